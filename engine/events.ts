@@ -1,0 +1,70 @@
+/** What a recogniser reports. Times are seconds from the start of the session's audio. */
+
+export interface Word {
+  /** As spoken: lower case, numbers spelled out. */
+  word: string;
+  /** The written form, where it differs. */
+  written?: string;
+  start: number;
+  end: number;
+  /** The posterior probability in the word graph; 0.5 for a provisional word, which is in no graph yet. */
+  confidence: number;
+}
+
+/** Keep the first `keep` words of the session's transcript, drop the rest and append `words`. */
+export interface TranscriptEvent {
+  type: 'transcript';
+  keep: number;
+  words: Word[];
+  /** The first `stable` words never change again. */
+  stable: number;
+}
+
+/**
+ * Changes to one utterance's word graph, which starts empty. Apply them in this order:
+ * `removedArcs`, `addedNodes`, `redirected`, `removedNodes`, `addedArcs`.
+ */
+export interface GraphEvent {
+  type: 'graph';
+  utterance: number;
+  block: number;
+  /** Every path runs from `startNode` to `endNode`. */
+  startNode: number;
+  endNode: number;
+  removedArcs: number[];
+  addedNodes: { id: number; time: number }[];
+  /** Every arc that starts or ends at the node `from` now does so at `to`; `from` is among `removedNodes`. */
+  redirected: { from: number; to: number }[];
+  removedNodes: number[];
+  /** `word` is null for silence and noise. The sum of `logProb` along a path is its score. */
+  addedArcs: { id: number; from: number; to: number; word: string | null; logProb: number }[];
+}
+
+/** Follows the diffs of each block. */
+export interface BlockEvent {
+  type: 'block';
+  index: number;
+  audioEnd: number;
+  forwardMs: number;
+  backwardMs: number;
+}
+
+export interface Alternative {
+  text: string;
+  /** Its share of the probability among the utterance's text and the alternatives given. */
+  confidence: number;
+  words: Word[];
+}
+
+/** A finished utterance, which has at least one word. Its words are the last stable ones of the transcript. */
+export interface UtteranceEvent {
+  type: 'utterance';
+  /** Counts a session's word graphs from 0; one that held only noise gives no event. */
+  index: number;
+  text: string;
+  words: Word[];
+  /** Other readings, likeliest first. */
+  alternatives: Alternative[];
+}
+
+export type RecognitionEvent = TranscriptEvent | GraphEvent | BlockEvent | UtteranceEvent;

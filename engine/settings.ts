@@ -1,0 +1,77 @@
+/** What each session may choose. */
+export interface Settings {
+  /** `fast` spends less CPU time and makes more errors. */
+  quality: 'best' | 'fast';
+  /** How much audio the backward pass takes at once. Longer blocks cost less, and settle words later. */
+  blockMs: number;
+  /** How far it runs on into the block before, where that one's last words were only a guess. */
+  fullOverlapMs: number;
+  /** How much further it may run to find its way into the existing word graph. */
+  partialOverlapMs: number;
+  /** The silence that ends an utterance. Shorter gives quicker results, and splits more sentences. */
+  pauseMs: number;
+  /** Speech that goes on this long without a pause is cut at a word boundary. */
+  maxUtteranceMs: number;
+  /** How many other readings of each utterance to report, at most. */
+  alternatives: number;
+  /** Whether to report changes to the word graph. */
+  graph: boolean;
+  /** Stops recognition after an earlier pass, to measure what the later ones add. */
+  lastPass: 'forward' | 'backward' | 'all';
+}
+
+export const DEFAULT_SETTINGS: Readonly<Settings> = {
+  quality: 'best',
+  blockMs: 3000,
+  fullOverlapMs: 1000,
+  partialOverlapMs: 1500,
+  pauseMs: 700,
+  maxUtteranceMs: 30_000,
+  alternatives: 3,
+  graph: false,
+  lastPass: 'all',
+};
+
+/** The least and the greatest value of each numeric setting. */
+export const SETTING_RANGES = {
+  blockMs: [500, 60_000],
+  fullOverlapMs: [0, 5000],
+  partialOverlapMs: [100, 5000],
+  pauseMs: [200, 10_000],
+  maxUtteranceMs: [5000, 60_000],
+  alternatives: [0, 10],
+} as const;
+
+const SETTING_CHOICES = {
+  quality: ['best', 'fast'],
+  graph: [true, false],
+  lastPass: ['forward', 'backward', 'all'],
+} as const;
+
+/** A setting that cannot be used. The message names it and says what would work. */
+export class SettingsError extends Error {
+  override readonly name = 'SettingsError';
+}
+
+/** `base` with the defined values of `changes`, checked as a whole. */
+export function resolveSettings(changes: Partial<Settings>, base: Settings = DEFAULT_SETTINGS): Settings {
+  const given = Object.entries(changes).filter(([name, value]) => name in base && value !== undefined);
+  const settings: Settings = { ...base, ...Object.fromEntries(given) };
+  for (const [name, [least, greatest]] of Object.entries(SETTING_RANGES)) {
+    const value = settings[name as keyof typeof SETTING_RANGES];
+    if (!Number.isInteger(value) || value < least || value > greatest) {
+      throw new SettingsError(`${name} must be a whole number from ${least} to ${greatest}, not ${value}.`);
+    }
+  }
+  for (const [name, choices] of Object.entries<readonly unknown[]>(SETTING_CHOICES)) {
+    const value = settings[name as keyof typeof SETTING_CHOICES];
+    if (!choices.includes(value)) throw new SettingsError(`${name} must be ${choices.join(' or ')}, not ${value}.`);
+  }
+  const overlapMs = settings.fullOverlapMs + settings.partialOverlapMs;
+  if (overlapMs >= settings.blockMs) {
+    throw new SettingsError(
+      `fullOverlapMs and partialOverlapMs add up to ${overlapMs}, which must be less than blockMs (${settings.blockMs}).`,
+    );
+  }
+  return settings;
+}

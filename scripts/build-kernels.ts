@@ -1,0 +1,81 @@
+/**
+ * Compiles each folder of `engine/kernels/assembly/` into a WebAssembly module, or only the named ones.
+ *
+ * `engine/kernels/NAME.ts` is the TypeScript side of the module NAME. The layouts and numbers that it
+ * exports reach the AssemblyScript as `./generated/layouts`, and it imports the binary from `./generated/NAME.js`.
+ */
+import { existsSync } from 'node:fs';
+import { mkdir, readdir, writeFile } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
+import asc from 'assemblyscript/asc';
+import { MAX_PAGES, RESERVED_BYTES } from '../engine/memory/heap.js';
+import { Layout } from '../engine/memory/layout.js';
+
+const kernels = new URL('../engine/kernels/', import.meta.url);
+
+function declareRecord(name: string, layout: Layout): string {
+  const fields = Object.entries(layout.fields).map(([field, type]) => {
+    return `  ${field}: ${type === 'address' ? 'usize' : type};\n`;
+  });
+  return `@unmanaged export class ${name} {
+${fields.join('')}
+  @inline static get BYTES(): usize { return ${layout.bytes}; }
+  @inline static at(address: usize, index: i32 = 0): ${name} {
+    return changetype<${name}>(address + <usize>index * ${layout.bytes});
+  }
+}\n`;
+}
+
+function declare(name: string, value: unknown): string {
+  if (value instanceof Layout) return declareRecord(name, value);
+  if (typeof value !== 'number') return '';
+  const isInteger = Number.isInteger(value) && Math.abs(value) < 2 ** 31;
+  return `@inline export const ${name}: ${isInteger ? `i32 = ${value}` : `f32 = ${value.toExponential()}`};\n`;
+}
+
+async function write(file: URL, text: string): Promise<void> {
+  await mkdir(new URL('.', file), { recursive: true });
+  await writeFile(file, text);
+}
+
+async function compile(name: string, constantsAddress: number): Promise<Uint8Array> {
+  let binary: Uint8Array = new Uint8Array();
+  const { error, stderr } = await asc.main(
+    [
+      fileURLToPath(new URL(`assembly/${name}/index.ts`, kernels)),
+      ...['--outFile', 'module.wasm', '--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert'],
+      ...['--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
+      ...['--importMemory', '--sharedMemory', '--maximumMemory', String(MAX_PAGES)],
+      ...['--memoryBase', String(constantsAddress)],
+      // Function names make CPU profiles readable.
+      '--debug',
+    ],
+    {
+      writeFile: (_file: string, contents: Uint8Array | string): void => {
+        if (typeof contents !== 'string') binary = contents;
+      },
+    },
+  );
+  if (error) throw new Error(`The ${name} kernels do not compile:\n${stderr.toString()}`);
+  return binary;
+}
+
+async function build(name: string, constantsAddress: number): Promise<void> {
+  const output = new URL(`generated/${name}.ts`, kernels);
+  const binaryModule = (base64: string): string => `export const BINARY: string = '${base64}';\n`;
+  // The TypeScript side imports the binary, so on a first build it needs something to import.
+  if (!existsSync(output)) await write(output, binaryModule(''));
+  const shared: Record<string, unknown> = await import(new URL(`${name}.ts`, kernels).href);
+  const declarations = Object.entries(shared).map(([key, value]) => declare(key, value));
+  await write(new URL(`assembly/${name}/generated/layouts.ts`, kernels), declarations.join(''));
+  await write(output, binaryModule(Buffer.from(await compile(name, constantsAddress)).toString('base64')));
+}
+
+const MAX_MODULES = 8;
+const entries = await readdir(new URL('assembly/', kernels), { withFileTypes: true });
+const modules = entries.filter((entry) => entry.isDirectory()).map((entry) => entry.name);
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : modules;
+for (const [index, name] of modules.entries()) {
+  // All modules share one memory, so each keeps its constants in a slice of its own.
+  if (wanted.includes(name)) await build(name, 64 + (index * RESERVED_BYTES) / MAX_MODULES);
+}
