@@ -25,14 +25,14 @@ export function findCepstraFault(config: CepstraConfig): string | undefined {
   const hopSamples = samplesPerHop(config);
   const windowSamples = samplesPerWindow(config);
   if (hopSamples < MIN_HOP_SAMPLES || hopSamples > windowSamples) {
-    return `-frate makes hops of ${hopSamples} samples; they must be from ${MIN_HOP_SAMPLES} to -wlen's ${windowSamples}`;
+    return `-frate makes hops of ${hopSamples} samples; they must be ${MIN_HOP_SAMPLES} to -wlen's ${windowSamples}`;
   }
   const minFftSize = Math.max(MIN_FFT_SIZE, windowSamples);
   if (!Number.isInteger(Math.log2(fftSize)) || fftSize < minFftSize) {
     return `-nfft is ${fftSize}; it must be a power of two, and at least ${minFftSize} to hold the window`;
   }
   if (lowerHz >= upperHz || upperHz > sampleRate / 2 + 1) {
-    return `-lowerf ${lowerHz} and -upperf ${upperHz} must be in that order, and within half of -samprate ${sampleRate}`;
+    return `-lowerf ${lowerHz} and -upperf ${upperHz} must rise, and stay within half of -samprate ${sampleRate}`;
   }
   if (cepstrumCount > filterCount) return `-ncep ${cepstrumCount} is more than -nfilt ${filterCount}`;
   if (!melFilters(config).every(({ weights }) => weights.some((weight) => weight > 0 && Number.isFinite(weight)))) {

@@ -33,7 +33,7 @@ export const FrontEnd = new Layout({
   cosineTransform: 'address',
 
   frame: 'address',
-  /** Two complex arrays that the FFT's stages alternate between: real parts, one spare vector, imaginary parts, another. */
+  /** The FFT's stages alternate between these two. Each has real, then imaginary parts, a spare vector after both. */
   fftFront: 'address',
   fftBack: 'address',
   binPowers: 'address',

@@ -1,5 +1,5 @@
 import { ModelError, type NgramModel, type NgramTable, type Warn } from '../sources.js';
-import { createTable, cutOrderWarning, growTable, MAX_ORDER } from './ngram-table.js';
+import { createTable, cutOrderWarning, growTable, MAX_LOG_PROB, MAX_ORDER } from './ngram-table.js';
 import { lineError, quote, type TextLine, TextReader } from './text.js';
 
 const COUNT_LINE = /^ngram\s+(\d+)\s*=\s*(\d+)$/i;
@@ -9,8 +9,6 @@ const FIELD_SEPARATOR = /[ \t]+/;
 const MINUS_INFINITY = /^-inf(inity)?$/i;
 /** How the format writes a probability of zero. */
 const LOG10_ZERO = -99;
-/** Toolkits round a probability of one to slightly more. */
-const MAX_LOG10_PROB = 1e-3;
 const FIRST_CAPACITY = 1024;
 
 /** Reads a language model in the ARPA text format. */
@@ -101,13 +99,13 @@ class ArpaParser {
     if (!hasBackoff && fields.length !== order + 1) {
       throw this.fault(`should be a log probability, a ${order}-gram and perhaps a back-off, not ${quote(text)}`);
     }
-    const log10Prob = this.parseLog10(fields[0]);
-    if (log10Prob > MAX_LOG10_PROB) throw this.fault(`has the log probability ${fields[0]}, which is above zero`);
+    const logProb = this.parseLog(fields[0]);
+    if (logProb > MAX_LOG_PROB) throw this.fault(`has the log probability ${fields[0]}, which is above zero`);
     if (order === 1) this.addWord(fields[1]);
 
     const table = this.tableWithRoomFor(index);
-    table.logProbs[index] = Math.min(log10Prob, 0) * Math.LN10;
-    if (hasBackoff) table.backoffs[index] = this.parseLog10(fields[order + 1]) * Math.LN10;
+    table.logProbs[index] = logProb;
+    if (hasBackoff) table.backoffs[index] = this.parseLog(fields[order + 1]);
     for (let place = 0; place < order; place++) table.words[index * order + place] = this.indexOf(fields[place + 1]);
   }
 
@@ -132,10 +130,11 @@ class ArpaParser {
     return index;
   }
 
-  private parseLog10(field: string): number {
-    const value = Number(field);
-    if (Number.isFinite(Math.fround(value * Math.LN10))) return value;
-    if (MINUS_INFINITY.test(field)) return LOG10_ZERO;
+  /** From the file's base 10 to a natural logarithm. */
+  private parseLog(field: string): number {
+    const log = Math.fround(Number(field) * Math.LN10);
+    if (Number.isFinite(log)) return log;
+    if (MINUS_INFINITY.test(field)) return LOG10_ZERO * Math.LN10;
     throw this.fault(`has ${quote(field)} where a finite number such as -1.25 belongs`);
   }
 

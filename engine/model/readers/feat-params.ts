@@ -5,9 +5,9 @@ import { OptionsFile } from './options-file.js';
 
 /** Each would change the features in a way that the front end does not follow. */
 const UNSUPPORTED_FLAGS = ['-varnorm', '-doublebw', '-logspec', '-smoothspec'];
-const UNSUPPORTED_OPTIONS = ['-warp_params'];
+const UNSUPPORTED_OPTIONS = ['-warp_params', '-mllr'];
 /** These concern input, speech detection or what the other files show anyway, or do nothing alone. */
-const HARMLESS_OPTION = /^-(dither|seed|input_endian|verbose|remove_silence|vad_\w+|model|agcthresh|warp_type|lda)$/;
+const HARMLESS_OPTION = /^-(dither|seed|input_endian|verbose|remove_silence|vad_\w+|model|agcthresh|warp_type)$/;
 
 const S2_4X_CEPSTRUM_COUNT = 13;
 /** Cepstra, short and long differences, the three energy terms, second differences. */
@@ -38,6 +38,7 @@ export function readFeatureParameters(file: SourceFile, warn: Warn, transformRow
   if (type === 's2_4x' && (cepstrumCount !== S2_4X_CEPSTRUM_COUNT || transformRowCount)) {
     throw options.fault('-feat', `that needs ${S2_4X_CEPSTRUM_COUNT} cepstra and no feature_transform`);
   }
+  if (options.text('-lda') && !transformRowCount) throw options.fault('-lda', 'the model has no feature_transform');
   const vectorLength = type === 's2_4x' ? sum(S2_4X_STREAM_LENGTHS) : 3 * cepstrumCount;
   const wantedRowCount = options.integer('-ldadim', 0, 0, vectorLength) || Number.POSITIVE_INFINITY;
   const transformedLength = transformRowCount ? Math.min(wantedRowCount, transformRowCount) : vectorLength;
@@ -52,7 +53,8 @@ export function readFeatureParameters(file: SourceFile, warn: Warn, transformRow
   };
 
   const unknown = options.unused.filter((name) => !HARMLESS_OPTION.test(name));
-  if (unknown.length > 0) warn(`${file.name}: ignored, as no feature depends on them: ${unknown.join(', ')}.`);
+  if (unknown.length > 0)
+    warn(`${file.name}: ignored options that are not known to affect the features: ${unknown.join(', ')}.`);
   return { features, vectorLength, transformedLength };
 }
 

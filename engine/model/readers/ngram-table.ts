@@ -3,6 +3,9 @@ import type { NgramTable } from '../sources.js';
 /** The search uses no longer history than a trigram's. */
 export const MAX_ORDER = 3;
 
+/** Toolkits round a probability of one to slightly more. */
+export const MAX_LOG_PROB = 0.01;
+
 export function createTable(order: number, count: number): NgramTable {
   return {
     words: new Uint32Array(order * count),

@@ -1,4 +1,5 @@
 /** `sendump`: mixture weights as negated logarithms of a byte each, or as indices into a short table of such bytes. */
+import { alignUp } from '../../memory/layout.js';
 import type { SourceFile } from '../sources.js';
 import { BinaryReader } from './binary.js';
 import type { MixtureWeights } from './mixture-weights.js';
@@ -7,6 +8,8 @@ import { SPHINX_LOG_BASE } from './sphinx-log.js';
 const MAX_TITLE_BYTES = 999;
 const DEFAULT_SHIFT_BITS = 10;
 const CLUSTER_TABLE_BYTES = 16;
+/** Some old files pad their rows. */
+const ROW_ALIGNMENT_BYTES = 4;
 
 /** Old files leave out dimensions, which are then the `expected` ones. */
 export function readSendump(file: SourceFile, expected: Omit<MixtureWeights, 'weights'>): MixtureWeights {
@@ -24,8 +27,8 @@ export function readSendump(file: SourceFile, expected: Omit<MixtureWeights, 'we
   const streamCount = header.get('feature_count') ?? expected.streamCount;
   const gaussianCount = isClustered ? (header.get('mixture_count') ?? expected.gaussianCount) : reader.u32('header');
   const columnCount = isClustered ? (header.get('model_count') ?? expected.tiedStateCount) : reader.u32('header');
-  // Rows may be padded beyond the last tied state.
-  const tiedStateCount = Math.min(header.get('model_count') ?? columnCount, columnCount);
+  const isPadded = !isClustered && columnCount === alignUp(expected.tiedStateCount, ROW_ALIGNMENT_BYTES);
+  const tiedStateCount = isPadded ? expected.tiedStateCount : columnCount;
   const rowCount = streamCount * gaussianCount;
   const rowBytes = Math.ceil((columnCount * bitsPerWeight) / 8);
   if (![streamCount, gaussianCount, tiedStateCount].every((size) => Number.isInteger(size) && size > 0)) {

@@ -4,7 +4,7 @@
  */
 import type { NgramModel, NgramTable, SourceFile, Warn } from '../sources.js';
 import { BinaryReader, viewOf } from './binary.js';
-import { createTable, cutOrderWarning, MAX_ORDER } from './ngram-table.js';
+import { createTable, cutOrderWarning, MAX_LOG_PROB, MAX_ORDER } from './ngram-table.js';
 import { SPHINX_LOG_BASE } from './sphinx-log.js';
 import { TextReader } from './text.js';
 
@@ -143,7 +143,9 @@ function readVocabulary(reader: BinaryReader, count: number, text: TextReader): 
   const wordPerLine = reader.bytes(reader.u32('word list'), 'word list').map((byte) => byte || lineFeed);
   const words = text.read(wordPerLine).concat(text.finish());
   if (words.length !== count) throw reader.fault(`lists ${words.length} words, but its header counts ${count}`);
-  return words.map((word) => word.text);
+  const vocabulary = words.map((word) => word.text);
+  if (new Set(vocabulary).size < count) throw reader.fault('is damaged: its word list repeats a word');
+  return vocabulary;
 }
 
 function checkValues(reader: BinaryReader, { logProbs, backoffs }: NgramTable, order: number): void {
@@ -151,6 +153,7 @@ function checkValues(reader: BinaryReader, { logProbs, backoffs }: NgramTable, o
     if (!Number.isFinite(logProbs[index] + backoffs[index])) {
       throw reader.fault(`is damaged: a ${order}-gram has a value that is not a finite number`);
     }
+    if (logProbs[index] > MAX_LOG_PROB) throw reader.fault(`is damaged: a ${order}-gram has a probability above one`);
   }
 }
 

@@ -1,6 +1,6 @@
 import { ModelError, type SourceFile, type Warn } from '../sources.js';
 
-/** A line that is not blank, without the space around it. */
+/** A line that is not blank, without the spaces and tabs around it. */
 export interface TextLine {
   readonly text: string;
   /** Counted from 1, blank lines included. */
@@ -9,13 +9,15 @@ export interface TextLine {
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
-const DOS_END_OF_FILE = '\x1a';
+const SPACE = 0x20;
+const BYTE_ORDER_MARK = /^\uFEFF/;
 const MAX_LINE_BYTES = 1 << 20;
 const ENCODING_MARK_BYTES = 4;
 
 /** Decodes text as people save it: UTF-8 or UTF-16 with or without a mark, or a Windows code page; any line ends. */
 export class TextReader {
-  private readonly strictUtf8 = new TextDecoder('utf-8', { fatal: true });
+  private readonly strictUtf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+  private readonly codePage = new TextDecoder('windows-1252');
   private toBytes?: (chunk: Uint8Array) => Uint8Array;
   private unread: Uint8Array = new Uint8Array();
   private lineCount = 0;
@@ -31,9 +33,11 @@ export class TextReader {
     this.unread = concatenate(this.unread, this.toBytes?.(chunk) ?? chunk);
     if (this.unread.length < ENCODING_MARK_BYTES) return [];
     this.detectEncoding();
-    if (this.unread.includes(0)) throw new ModelError(this.fileName, 'holds binary data where text was expected');
+    this.refuseBinary();
     const lines = this.take(endOfWholeLines(this.unread));
-    if (this.unread.length > MAX_LINE_BYTES) throw lineError(this.fileName, this.lineCount + 1, 'is too long');
+    if (this.unread.length > MAX_LINE_BYTES) {
+      throw lineError(this.fileName, this.lineCount + 1, `does not end within ${MAX_LINE_BYTES} bytes`);
+    }
     return lines;
   }
 
@@ -52,6 +56,13 @@ export class TextReader {
     this.unread = this.toBytes(this.unread);
   }
 
+  private refuseBinary(): void {
+    const firstZero = this.unread.indexOf(0);
+    if (firstZero < 0) return;
+    const lineNumber = this.lineCount + splitLines(this.unread.subarray(0, firstZero)).length;
+    throw lineError(this.fileName, lineNumber, 'has a zero byte: this is not a text file, or it is damaged');
+  }
+
   private take(byteCount: number): TextLine[] {
     const bytes = this.unread.subarray(0, byteCount);
     this.unread = this.unread.subarray(byteCount);
@@ -59,9 +70,9 @@ export class TextReader {
     if (texts.at(-1) === '') texts.pop();
     const lines: TextLine[] = [];
     for (const untrimmed of texts) {
-      const text = untrimmed.trim();
-      this.lineCount++;
-      if (text !== '' && text !== DOS_END_OF_FILE) lines.push({ text, number: this.lineCount });
+      const number = ++this.lineCount;
+      const text = trimAscii(number === 1 ? untrimmed.replace(BYTE_ORDER_MARK, '') : untrimmed);
+      if (text !== '') lines.push({ text, number });
     }
     return lines;
   }
@@ -83,7 +94,7 @@ export class TextReader {
 
   private guessCodePage(bytes: Uint8Array, lineNumber: number): string {
     // Without `stream`, some Node versions take this code page for Latin-1 and lose its quotation marks.
-    const text = new TextDecoder('windows-1252').decode(bytes, { stream: true });
+    const text = this.codePage.decode(bytes, { stream: true });
     if (!this.hasWarned) {
       this.warn(
         `${this.fileName}: line ${lineNumber} is not UTF-8. It and any like it are read as Windows-1252, ` +
@@ -95,10 +106,11 @@ export class TextReader {
   }
 }
 
-/** All lines of a file that is small enough for one string. */
+/** All lines of a small file. People edit those, so no kind of space around a line means anything. */
 export function readLines(file: SourceFile, warn: Warn): TextLine[] {
   const reader = new TextReader(file.name, warn);
-  return reader.read(file.bytes).concat(reader.finish());
+  const lines = reader.read(file.bytes).concat(reader.finish());
+  return lines.map(({ text, number }) => ({ text: text.trim(), number })).filter(({ text }) => text !== '');
 }
 
 export function lineError(fileName: string, lineNumber: number, fault: string): ModelError {
@@ -121,6 +133,15 @@ function utf16Encoding([first, second, third, fourth]: Uint8Array): string | und
 /** A carriage return at the very end waits, as its line feed may come with the next chunk. */
 function endOfWholeLines(bytes: Uint8Array): number {
   return Math.max(bytes.lastIndexOf(LINE_FEED), bytes.subarray(0, -1).lastIndexOf(CARRIAGE_RETURN)) + 1;
+}
+
+/** Words that came from a corpus may differ by nothing but a no-break space, which `trim` would remove. */
+function trimAscii(text: string): string {
+  let start = 0;
+  let end = text.length;
+  while (start < end && text.charCodeAt(start) <= SPACE) start++;
+  while (start < end && text.charCodeAt(end - 1) <= SPACE) end--;
+  return text.slice(start, end);
 }
 
 function splitLines(bytes: Uint8Array): Uint8Array[] {
