@@ -1,0 +1,91 @@
+"""The command line. Each command's options are the arguments of the function that runs it."""
+
+import logging
+from argparse import ArgumentParser
+from collections.abc import Callable
+from pathlib import Path
+
+import torch
+
+from backpass_training.data.cut_words import cut_words
+from backpass_training.data.prepare import prepare
+from backpass_training.data.relabel import relabel
+from backpass_training.evaluate import evaluate
+from backpass_training.learning.objectives import OBJECTIVES
+from backpass_training.learning.train import CorpusWeight, train
+from backpass_training.publishing.export import export
+from backpass_training.publishing.moonshine import import_sources
+from backpass_training.publishing.onnx_check import check_against_onnx
+from backpass_training.publishing.reference import write_reference
+from backpass_training.workspace import Workspace
+
+
+def corpus_weight(text: str) -> CorpusWeight:
+    corpus, weight = text.split("=")
+    return corpus, float(weight)
+
+
+def work_directory(text: str) -> Workspace:
+    return Workspace(Path(text))
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="python -m backpass_training")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[..., None], summary: str, *paths: str) -> ArgumentParser:
+        options = commands.add_parser(name, help=summary, description=summary)
+        options.set_defaults(run=run)
+        for path in paths:
+            kind = work_directory if path == "workspace" else Path
+            options.add_argument(f"--{path}", type=kind, required=True, metavar="PATH")
+        return options
+
+    command("import", import_sources, "start a workspace", "workspace", "wheel", "dictionary")
+    command("check", check_against_onnx, "compare with ONNX Runtime", "workspace", "wheel", "audio")
+
+    options = command("prepare", prepare, "augment and encode", "workspace", "manifest", "noise")
+    options.add_argument(
+        "--name", required=True, help="names the shards and seeds the augmentation"
+    )
+
+    command("relabel", relabel, "align the labels with the backward head", "workspace")
+
+    options = command("cut-words", cut_words, "list tightly cut words", "workspace", "output")
+    options.add_argument("--count", type=int, default=8000)
+
+    options = command("train", train, "train one pass, or resume", "workspace")
+    options.add_argument("pass_name", choices=OBJECTIVES)
+    options.add_argument("--minutes", type=float, required=True, help="wall time to the end")
+    options.add_argument("--threads", type=int, default=2, help="up to 4 are of use")
+    options.add_argument(
+        "--weight",
+        type=corpus_weight,
+        action="append",
+        default=[],
+        metavar="CORPUS=TIMES",
+        help="how often an epoch holds a corpus; once by default",
+    )
+
+    options = command("export", export, "write the engine's model", "workspace", "output")
+    options.add_argument("--unquantized", action="store_true", help="trained matrices as float32")
+
+    command("reference", write_reference, "store each layer's output", "weights", "audio", "output")
+
+    options = command(
+        "evaluate", evaluate, "count phone errors", "workspace", "weights", "manifest"
+    )
+    options.add_argument("--telephone", action="store_true", help="through 8 kHz mu-law")
+    return parser
+
+
+def main() -> None:
+    arguments = vars(build_parser().parse_args())
+    logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
+    # PyTorch's own threads stall one another on a busy machine; whole packs in parallel do not.
+    torch.set_num_threads(1)
+    arguments.pop("run")(**arguments)
+
+
+if __name__ == "__main__":
+    main()

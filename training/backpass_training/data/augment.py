@@ -1,0 +1,70 @@
+"""Degradations, in the order a voice meets them: room, noise, microphone, gain, line."""
+
+import io
+
+import numpy as np
+import soundfile
+from numpy.random import Generator
+from scipy.signal import butter, fftconvolve, firwin2, sosfilt
+
+from backpass_training.arrays import Floats
+from backpass_training.data.audio import loudness, resample
+from backpass_training.data.noise import NoiseBank
+from backpass_training.dimensions import SAMPLE_RATE
+
+TELEPHONE_RATE = 8000
+TELEPHONE_CODECS = {"PCM_16": 0.35, "ULAW": 0.4, "ALAW": 0.05, "GSM610": 0.1, "G721_32": 0.1}
+SPEED_PERCENTS = (90, 94, 96, 100, 100, 100, 104, 106, 110, 114)
+
+
+def reverberate(samples: Floats, random: Generator) -> Floats:
+    """A direct path, then a tail of decaying noise."""
+    length = int(random.uniform(0.1, 0.7) * SAMPLE_RATE)
+    response = random.standard_normal(length) * np.logspace(0, -3, length)
+    response[: random.integers(16, 160)] = 0
+    response *= 10 ** (-random.uniform(0, 15) / 20) / np.linalg.norm(response)
+    response[0] = 1
+    return np.asarray(fftconvolve(samples, response.astype(np.float32))[: len(samples)])
+
+
+def equalize(samples: Floats, random: Generator) -> Floats:
+    hertz = [0, 150, 400, 900, 1800, 3200, 5000, 6500, SAMPLE_RATE / 2]
+    decibels = np.cumsum(random.normal(0, 4.5, len(hertz)))
+    response = firwin2(129, hertz, 10 ** ((decibels - decibels[3]) / 20), fs=SAMPLE_RATE)
+    return np.asarray(fftconvolve(samples, response.astype(np.float32), "same"))
+
+
+def set_gain(samples: Floats, random: Generator) -> Floats:
+    """From a faint signal to a clipped one, rounded to 16 bits."""
+    level = 10 ** (random.triangular(-52, -24, -12) / 20)
+    scaled = np.clip(samples * (level / loudness(samples)), -1, 1)
+    return np.asarray(np.rint(scaled * 32767) / 32768, np.float32)
+
+
+def through_telephone(samples: Floats, codec: str, band_pass: bool) -> Floats:
+    narrow = resample(samples, SAMPLE_RATE, TELEPHONE_RATE)
+    if band_pass:
+        narrow = sosfilt(butter(3, (300, 3400), "band", fs=TELEPHONE_RATE, output="sos"), narrow)
+    line = io.BytesIO()
+    soundfile.write(line, np.clip(narrow, -0.99, 0.99), TELEPHONE_RATE, codec, format="WAV")
+    line.seek(0)
+    decoded, _ = soundfile.read(line, frames=len(narrow), dtype="float32")
+    return resample(decoded, TELEPHONE_RATE, SAMPLE_RATE)
+
+
+def degrade(samples: Floats, strength: float, noises: NoiseBank, random: Generator) -> Floats:
+    def happens(chance: float) -> bool:
+        return random.random() < chance * strength
+
+    if happens(0.2):
+        samples = reverberate(samples, random)
+    if happens(0.3):
+        level = loudness(samples) * 10 ** (-random.uniform(6, 30) / 20)
+        samples = samples + np.float32(level) * noises.draw(len(samples), random)
+    if happens(0.4):
+        samples = equalize(samples, random)
+    samples = set_gain(samples, random)
+    if happens(0.2):
+        codec = random.choice(list(TELEPHONE_CODECS), p=list(TELEPHONE_CODECS.values()))
+        samples = through_telephone(samples, str(codec), band_pass=random.random() < 0.3)
+    return samples

@@ -1,0 +1,53 @@
+"""Turns a recording into the audio that the model trains on."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from backpass_training.arrays import Floats
+from backpass_training.data.audio import read_audio, resample, speech_span
+from backpass_training.data.augment import SPEED_PERCENTS, degrade
+from backpass_training.data.manifest import Recording
+from backpass_training.data.noise import NoiseBank
+from backpass_training.dimensions import SAMPLE_RATE
+
+
+@dataclass(frozen=True)
+class Clip:
+    samples: Floats
+    source_start: float = 0.0
+    """Where the first sample lies in the recording, in seconds."""
+    speed: float = 1.0
+
+
+def speech_clip(recording: Recording, noises: NoiseBank, random: Generator) -> Clip:
+    samples = read_audio(recording.path)
+    start, stop = _span(recording, samples, random)
+    speed_percent = int(random.choice(SPEED_PERCENTS))
+    samples = resample(samples[start:stop], speed_percent, 100)
+    lead, tail = random.integers(SAMPLE_RATE // 2, size=2) * (random.random(2) < 0.04)
+    samples = degrade(np.pad(samples, (lead, tail)), recording.augment, noises, random)
+    speed = speed_percent / 100
+    return Clip(samples, float(start - lead * speed) / SAMPLE_RATE, speed)
+
+
+def no_speech_clip(noises: NoiseBank, random: Generator) -> Clip:
+    length = int(random.uniform(0.3, 5) * SAMPLE_RATE)
+    if random.random() < 0.04:
+        return Clip(np.zeros(length, np.float32))
+    samples = degrade(noises.draw(length, random), 0.7, noises, random)
+    return Clip(samples * np.float32(0.03 if random.random() < 0.2 else 1))
+
+
+def _span(recording: Recording, samples: Floats, random: Generator) -> tuple[int, int]:
+    """Silence teaches little and costs as much as speech, so most of it is cut."""
+    if recording.end:
+        return int(recording.start * SAMPLE_RATE), int(recording.end * SAMPLE_RATE)
+    if random.random() < 0.06:
+        return 0, len(samples)
+    start, stop = speech_span(samples)
+    tight = len(recording.text.split()) == 1 and random.random() < 0.6
+    margins = random.uniform(0, 0.06, 2) if tight else random.uniform(0.1, 0.3, 2)
+    before, after = (margins * SAMPLE_RATE).astype(int)
+    return max(0, start - int(before)), stop + int(after)

@@ -1,0 +1,1 @@
+"""Training of the phone heads and the streaming encoder."""

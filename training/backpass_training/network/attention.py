@@ -1,0 +1,75 @@
+"""Multi-head attention over [..., time, channel], with rotary positions."""
+
+import torch
+from torch import Tensor, nn
+from torch.nn.functional import pad, scaled_dot_product_attention
+
+from backpass_training import dimensions as dim
+
+BLOCK_FRAMES = 32
+
+
+def rotations(start: int, stop: int) -> Tensor:
+    """Unit complex numbers, [position, 1, pair]. Pairs beyond the rotary size do not turn."""
+    speeds = dim.ROTARY_BASE ** -(torch.arange(0, dim.ROTARY_SIZE, 2).double() / dim.ROTARY_SIZE)
+    speeds = pad(speeds, (0, (dim.HEAD_SIZE - dim.ROTARY_SIZE) // 2))
+    angles = torch.arange(start, stop)[:, None, None] * speeds
+    return torch.polar(torch.ones_like(angles), angles).to(torch.complex64)
+
+
+def split_heads(projected: Tensor, turns: Tensor | None = None) -> Tensor:
+    """[..., time, channel] to [..., head, time, size], rotated if turns are given."""
+    heads = projected.unflatten(-1, (dim.ATTENTION_HEADS, dim.HEAD_SIZE))
+    if turns is not None:
+        pairs = torch.view_as_complex(heads.unflatten(-1, (-1, 2)))
+        heads = torch.view_as_real(pairs * turns).flatten(-2)
+    return heads.transpose(-2, -3)
+
+
+def join_heads(heads: Tensor) -> Tensor:
+    return heads.transpose(-2, -3).flatten(-2)
+
+
+def streaming_mask(utterance_ids: Tensor) -> Tensor:
+    """What each frame may see: its chunk and the bounded past, within its own utterance.
+
+    The mask is additive and banded, [block, query, key], so its size is linear in the length,
+    which must be a multiple of BLOCK_FRAMES.
+    """
+    span = dim.PAST_FRAMES + BLOCK_FRAMES
+    key_ids = pad(utterance_ids, (dim.PAST_FRAMES, 0), value=-2).unfold(0, span, BLOCK_FRAMES)
+    chunk_start = torch.arange(BLOCK_FRAMES) // dim.CHUNK_FRAMES * dim.CHUNK_FRAMES
+    distance = torch.arange(span) - chunk_start[:, None]
+    in_reach = (distance >= 0) & (distance < dim.PAST_FRAMES + dim.CHUNK_FRAMES)
+    visible = in_reach & (utterance_ids.view(-1, BLOCK_FRAMES, 1) == key_ids[:, None])
+    return torch.where(visible, 0.0, -1e9)
+
+
+def with_past(heads: Tensor) -> Tensor:
+    """[head, time, size] to [head, block, past + block, size]."""
+    blocks = pad(heads, (0, 0, dim.PAST_FRAMES, 0)).unflatten(1, (-1, BLOCK_FRAMES))
+    count = heads.shape[1] // BLOCK_FRAMES
+    shifts = range(dim.PAST_FRAMES // BLOCK_FRAMES + 1)
+    return torch.cat([blocks[:, shift : shift + count] for shift in shifts], dim=2)
+
+
+class Attention(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.query = nn.Linear(dim.WIDTH, dim.WIDTH, bias=False)
+        self.key = nn.Linear(dim.WIDTH, dim.WIDTH, bias=False)
+        self.value = nn.Linear(dim.WIDTH, dim.WIDTH, bias=False)
+        self.output = nn.Linear(dim.WIDTH, dim.WIDTH, bias=False)
+
+    def forward(self, frames: Tensor, turns: Tensor, banded_mask: Tensor | None) -> Tensor:
+        """Self-attention within one sequence: over all of it, or under a streaming mask."""
+        queries = split_heads(self.query(frames), turns)
+        keys = split_heads(self.key(frames), turns)
+        values = split_heads(self.value(frames))
+        if banded_mask is None:
+            mixed = scaled_dot_product_attention(queries[None], keys[None], values[None])[0]
+        else:
+            queries = queries.unflatten(1, (-1, BLOCK_FRAMES)) * dim.HEAD_SIZE**-0.5
+            scores = queries @ with_past(keys).mT + banded_mask
+            mixed = (scores.softmax(-1) @ with_past(values)).flatten(1, 2)
+        return self.output(join_heads(mixed))

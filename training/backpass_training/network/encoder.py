@@ -1,0 +1,35 @@
+"""The transformer encoder, in its original form and its streaming one."""
+
+from torch import Tensor, nn
+from torch.nn.functional import gelu
+
+from backpass_training import dimensions as dim
+from backpass_training.network.attention import Attention, rotations
+
+
+class EncoderLayer(nn.Module):
+    def __init__(self) -> None:
+        super().__init__()
+        self.attention_norm = nn.LayerNorm(dim.WIDTH, bias=False)
+        self.attention = Attention()
+        self.feed_forward_norm = nn.LayerNorm(dim.WIDTH, bias=False)
+        self.expand = nn.Linear(dim.WIDTH, dim.FEED_FORWARD_WIDTH)
+        self.contract = nn.Linear(dim.FEED_FORWARD_WIDTH, dim.WIDTH)
+
+    def forward(self, frames: Tensor, turns: Tensor, banded_mask: Tensor | None) -> Tensor:
+        frames = frames + self.attention(self.attention_norm(frames), turns, banded_mask)
+        return frames + self.contract(gelu(self.expand(self.feed_forward_norm(frames))))
+
+
+class Encoder(nn.Module):
+    def __init__(self, layer_count: int) -> None:
+        super().__init__()
+        self.layers = nn.ModuleList(EncoderLayer() for _ in range(layer_count))
+
+    def forward(self, frames: Tensor, banded_mask: Tensor | None = None) -> list[Tensor]:
+        """The input, then each layer's output."""
+        turns = rotations(0, len(frames))
+        states = [frames]
+        for layer in self.layers:
+            states.append(layer(states[-1], turns, banded_mask))
+        return states

@@ -1,0 +1,1 @@
+"""Reads the published Moonshine weights and writes the model that the engine loads."""

@@ -1,0 +1,89 @@
+"""Imports Moonshine tiny from the `moonshine-voice` wheel, under this model's names."""
+
+from pathlib import Path
+from zipfile import ZipFile
+
+import numpy as np
+
+from backpass_training import dimensions as dim
+from backpass_training.files import write_atomically
+from backpass_training.publishing.ort_file import OrtFile
+from backpass_training.publishing.quantization import recover_grid
+from backpass_training.publishing.weights_file import Weights, write_weights
+from backpass_training.workspace import Workspace
+
+ENCODER_FILE = "encoder_model.ort"
+DECODER_FILE = "decoder_model_merged.ort"
+TOKENIZER_FILE = "tokenizer.bin"
+PROJECTIONS = {"query": "q_proj", "key": "k_proj", "value": "v_proj", "output": "o_proj"}
+
+
+def read_asset(wheel: Path, name: str) -> bytes:
+    with ZipFile(wheel) as archive:
+        return archive.read(f"moonshine_voice/assets/tiny-en/{name}")
+
+
+def import_sources(workspace: Workspace, wheel: Path, dictionary: Path) -> None:
+    encoder = OrtFile(read_asset(wheel, ENCODER_FILE))
+    decoder = OrtFile(read_asset(wheel, DECODER_FILE))
+    write_weights(_stem(encoder) | _encoder(encoder) | _decoder(decoder), workspace.moonshine)
+    write_atomically(workspace.tokenizer, read_asset(wheel, TOKENIZER_FILE))
+    write_atomically(workspace.dictionary, dictionary.read_bytes())
+
+
+def _stem(source: OrtFile) -> Weights:
+    weights: Weights = {
+        "stem.norm.weight": source.operand("/groupnorm/Mul").flatten(),
+        "stem.norm.bias": source.operand("/groupnorm/Add").flatten(),
+        "stem.conv2.bias": source.tensors["conv2.bias"],
+        "stem.conv3.bias": source.tensors["conv3.bias"],
+    }
+    for name in ("conv1", "conv2", "conv3"):
+        time_major = source.operand(f"/{name}/Conv").transpose(0, 2, 1)
+        matrix = np.ascontiguousarray(time_major).reshape(len(time_major), -1)
+        weights[f"stem.{name}.weight"] = recover_grid(matrix)
+    return weights
+
+
+def _encoder(source: OrtFile) -> Weights:
+    weights: Weights = {"decoder.audio_norm.weight": source.tensors["layer_norm.weight"]}
+    norms = {"attention_norm": "input", "feed_forward_norm": "post_attention"}
+    for index in range(dim.ENCODER_LAYERS):
+        layer = _layer(source, f"/layers.{index}", norms, {"attention": "self_attn"})
+        weights |= {f"encoder.layers.{index}.{name}": value for name, value in layer.items()}
+    return weights
+
+
+def _decoder(source: OrtFile) -> Weights:
+    root = "/model/decoder"
+    weights: Weights = {
+        "decoder.embedding.weight": source.matrix(f"{root}/embed_tokens/Gather", transpose=False),
+        "decoder.norm.weight": source.operand(f"{root}/norm/LayerNormalization"),
+    }
+    norms = {
+        "attention_norm": "input",
+        "cross_attention_norm": "post_attention",
+        "feed_forward_norm": "final",
+    }
+    attentions = {"attention": "self_attn", "cross_attention": "encoder_attn"}
+    for index in range(dim.DECODER_LAYERS):
+        layer = _layer(source, f"{root}/layers.{index}", norms, attentions)
+        weights |= {f"decoder.layers.{index}.{name}": value for name, value in layer.items()}
+    return weights
+
+
+def _layer(
+    source: OrtFile, root: str, norms: dict[str, str], attentions: dict[str, str]
+) -> Weights:
+    weights: Weights = {}
+    for ours, theirs in norms.items():
+        weights[f"{ours}.weight"] = source.operand(f"{root}/{theirs}_layernorm/LayerNormalization")
+    for ours, theirs in attentions.items():
+        for role, projection in PROJECTIONS.items():
+            node = f"{root}/{theirs}/{projection}/MatMul_quant"
+            weights[f"{ours}.{role}.weight"] = source.matrix(node)
+    for ours, theirs in {"expand": "fc1", "contract": "fc2"}.items():
+        node = f"{root}/mlp/{theirs}/MatMul_quant"
+        weights[f"{ours}.weight"] = source.matrix(node)
+        weights[f"{ours}.bias"] = source.tensors[source.node_inputs[node][-1]]
+    return weights

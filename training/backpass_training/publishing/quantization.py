@@ -1,0 +1,46 @@
+"""8-bit matrices: weight = scale * (value - zero), with a scale and a zero for each row."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from backpass_training.arrays import Floats
+
+
+@dataclass(frozen=True)
+class QuantizedMatrix:
+    values: NDArray[np.int8]
+    scale: Floats
+    zero: NDArray[np.int8]
+
+    def dequantize(self) -> Floats:
+        steps = self.values.astype(np.float32) - self.zero[:, None]
+        return (steps * self.scale[:, None]).astype(np.float32)
+
+
+def quantize(matrix: Floats) -> QuantizedMatrix:
+    """Rounds each row symmetrically about zero."""
+    scale = (np.maximum(np.abs(matrix).max(axis=1), 1e-12) / 127).astype(np.float32)
+    values = np.rint(matrix / scale[:, None]).astype(np.int8)
+    return QuantizedMatrix(values, scale, np.zeros(len(matrix), np.int8))
+
+
+def from_steps(steps: NDArray[np.int32], step_size: float) -> QuantizedMatrix:
+    """Stores a matrix that is already on an 8-bit grid, without rounding it again."""
+    if int(steps.max()) - int(steps.min()) > 255:
+        raise ValueError("The matrix spans more than 256 levels.")
+    zero = np.clip(0, -128 - steps.min(axis=1), 127 - steps.max(axis=1))
+    scale = np.full(len(steps), step_size, np.float32)
+    return QuantizedMatrix((steps + zero[:, None]).astype(np.int8), scale, zero.astype(np.int8))
+
+
+def recover_grid(matrix: Floats) -> QuantizedMatrix:
+    """Finds the 8-bit grid of a matrix that was published dequantised."""
+    levels = np.unique(matrix).astype(np.float64)
+    span = levels[-1] - levels[0]
+    step_size = float(span / round(span / np.diff(levels).min()))
+    steps = np.rint(matrix / step_size)
+    if np.abs(matrix / step_size - steps).max() > 0.01:
+        raise ValueError("The matrix is not on a grid that includes zero.")
+    return from_steps(steps.astype(np.int32), step_size)

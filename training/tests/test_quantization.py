@@ -1,0 +1,23 @@
+from unittest import TestCase
+
+import numpy as np
+
+from backpass_training.publishing.quantization import from_steps, quantize, recover_grid
+
+
+class QuantizationTest(TestCase):
+    def test_rounding_errs_by_at_most_half_a_step(self) -> None:
+        matrix = np.random.default_rng(0).standard_normal((8, 64), np.float32)
+        rounded = quantize(matrix)
+        errors = np.abs(rounded.dequantize() - matrix).max(axis=1)
+        self.assertTrue((errors <= 0.5001 * rounded.scale).all())
+
+    def test_a_lopsided_grid_is_kept_exactly(self) -> None:
+        matrix = np.array([[-50, 13.75, 0], [0.25, 0.5, -0.75]], np.float32)
+        recovered = recover_grid(matrix)
+        np.testing.assert_array_equal(recovered.dequantize(), matrix)
+        self.assertEqual(recovered.zero.tolist(), [72, 0])
+
+    def test_refuses_more_than_256_levels(self) -> None:
+        with self.assertRaises(ValueError):
+            from_steps(np.array([[-200, 56]], np.int32), 1)
