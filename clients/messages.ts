@@ -1,0 +1,143 @@
+/**
+ * The messages of `/v1/stream`. One schema gives each its type, its validation and its serialiser.
+ * Code that runs in a client imports only types from here, and so needs no dependency.
+ */
+import { type Static, Type } from '@sinclair/typebox';
+
+/** Times are seconds from the start of the session's audio. */
+const Word = Type.Object({
+  /** As spoken: lower case, numbers spelled out. */
+  word: Type.String(),
+  /** The written form, where it differs. */
+  written: Type.Optional(Type.String()),
+  start: Type.Number(),
+  end: Type.Number(),
+  confidence: Type.Number(),
+});
+export type Word = Static<typeof Word>;
+
+const GraphNode = Type.Object({ id: Type.Integer(), time: Type.Number() });
+export type GraphNode = Static<typeof GraphNode>;
+
+const GraphArc = Type.Object({
+  id: Type.Integer(),
+  from: Type.Integer(),
+  to: Type.Integer(),
+  /** Null for silence and noise. */
+  // A union would make the serialiser validate every arc to pick a branch.
+  word: Type.Unsafe<string | null>({ type: ['string', 'null'] }),
+  logProb: Type.Number(),
+});
+export type GraphArc = Static<typeof GraphArc>;
+
+const ReadyMessage = Type.Object({ type: Type.Literal('ready'), session: Type.String() });
+
+const TranscriptMessage = Type.Object({
+  type: Type.Literal('transcript'),
+  seq: Type.Integer(),
+  /** Keep this many words of the session's transcript, drop the rest and append `words`. */
+  keep: Type.Integer(),
+  words: Type.Array(Word),
+  /** The first `stable` words never change again. */
+  stable: Type.Integer(),
+});
+export type TranscriptMessage = Static<typeof TranscriptMessage>;
+
+const GraphMessage = Type.Object({
+  type: Type.Literal('graph'),
+  seq: Type.Integer(),
+  utterance: Type.Integer(),
+  block: Type.Integer(),
+  startNode: Type.Integer(),
+  endNode: Type.Integer(),
+  removedArcs: Type.Array(Type.Integer()),
+  addedNodes: Type.Array(GraphNode),
+  redirected: Type.Array(Type.Object({ from: Type.Integer(), to: Type.Integer() })),
+  removedNodes: Type.Array(Type.Integer()),
+  addedArcs: Type.Array(GraphArc),
+});
+export type GraphMessage = Static<typeof GraphMessage>;
+
+const BlockMessage = Type.Object({
+  type: Type.Literal('block'),
+  index: Type.Integer(),
+  audioEnd: Type.Number(),
+  /** From the arrival of the block's last sample to the sending of its diffs. */
+  latencyMs: Type.Number(),
+  queueMs: Type.Number(),
+  forwardMs: Type.Number(),
+  backwardMs: Type.Number(),
+});
+
+const UtteranceMessage = Type.Object({
+  type: Type.Literal('utterance'),
+  index: Type.Integer(),
+  text: Type.String(),
+  words: Type.Array(Word),
+  /** Other readings, likeliest first. */
+  alternatives: Type.Array(Type.Object({ text: Type.String(), confidence: Type.Number(), words: Type.Array(Word) })),
+});
+export type UtteranceMessage = Static<typeof UtteranceMessage>;
+
+export type WarningCode =
+  'unknown_parameter' | 'invalid_message' | 'invalid_setting' | 'after_end' | 'truncated_audio' | 'damaged_audio';
+
+/** The stream goes on. */
+const WarningMessage = Type.Object({
+  type: Type.Literal('warning'),
+  code: Type.Unsafe<WarningCode>(Type.String()),
+  message: Type.String(),
+});
+export type WarningMessage = Static<typeof WarningMessage>;
+
+export type ErrorCode =
+  | 'invalid_option'
+  | 'unsupported_audio'
+  | 'invalid_audio'
+  | 'over_capacity'
+  | 'slow_reader'
+  | 'shutting_down'
+  | 'internal_error';
+
+/** The last message of a stream that failed. */
+const ErrorMessage = Type.Object({
+  type: Type.Literal('error'),
+  code: Type.Unsafe<ErrorCode>(Type.String()),
+  message: Type.String(),
+});
+
+const DoneMessage = Type.Object({ type: Type.Literal('done') });
+
+export const SERVER_SCHEMAS = {
+  ready: ReadyMessage,
+  transcript: TranscriptMessage,
+  graph: GraphMessage,
+  block: BlockMessage,
+  utterance: UtteranceMessage,
+  warning: WarningMessage,
+  error: ErrorMessage,
+  done: DoneMessage,
+};
+export type ServerMessage = Static<(typeof SERVER_SCHEMAS)[keyof typeof SERVER_SCHEMAS]>;
+
+const NO_OTHER_FIELDS = { additionalProperties: false };
+
+const ConfigureMessage = Type.Object(
+  {
+    type: Type.Literal('configure'),
+    pauseMs: Type.Optional(Type.Integer()),
+    blockMs: Type.Optional(Type.Integer()),
+    fullOverlapMs: Type.Optional(Type.Integer()),
+    partialOverlapMs: Type.Optional(Type.Integer()),
+    maxUtteranceMs: Type.Optional(Type.Integer()),
+    alternatives: Type.Optional(Type.Integer()),
+  },
+  NO_OTHER_FIELDS,
+);
+
+export const CLIENT_SCHEMAS = {
+  configure: ConfigureMessage,
+  flush: Type.Object({ type: Type.Literal('flush') }),
+  end: Type.Object({ type: Type.Literal('end') }),
+};
+export type ClientMessage = Static<(typeof CLIENT_SCHEMAS)[keyof typeof CLIENT_SCHEMAS]>;
