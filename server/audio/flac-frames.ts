@@ -1,0 +1,93 @@
+import type { ByteQueue } from './byte-queue.js';
+
+const MAX_HEADER_BYTES = 16;
+/** Taggers append these after the last frame. */
+const TRAILING_TAGS = ['TAG', 'APETAGEX', 'ID3'];
+
+function crcTable(bits: number, polynomial: number): Uint16Array {
+  return Uint16Array.from({ length: 256 }, (_, byte) => {
+    let crc = byte << (bits - 8);
+    for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc >> (bits - 1) ? polynomial : 0)) & ((1 << bits) - 1);
+    return crc;
+  });
+}
+
+const HEADER_CRC = crcTable(8, 0x07);
+const FRAME_CRC = crcTable(16, 0x8005);
+const EXTRA_BYTES_BY_SIZE_CODE: Record<number, number> = { 6: 1, 7: 2 };
+const EXTRA_BYTES_BY_RATE_CODE: Record<number, number> = { 12: 1, 13: 2, 14: 2 };
+
+function updateFrameCrc(crc: number, byte: number): number {
+  return ((crc << 8) & 0xffff) ^ FRAME_CRC[(crc >> 8) ^ byte];
+}
+
+/** Whether a sync code stands at `offset`, and begins a header whose checksum is right. */
+function startsFrame(bytes: Uint8Array, offset: number): boolean {
+  if (bytes[offset] !== 0xff || (bytes[offset + 1] & 0xfe) !== 0xf8) return false;
+  const codes = bytes[offset + 2];
+  // The frame's number is coded as in UTF-8: its leading ones count its bytes.
+  const numberBytes = Math.max(1, Math.clz32(~(bytes[offset + 4] << 24)));
+  const extraBytes = (EXTRA_BYTES_BY_SIZE_CODE[codes >> 4] ?? 0) + (EXTRA_BYTES_BY_RATE_CODE[codes & 0x0f] ?? 0);
+  const end = offset + 5 + numberBytes + extraBytes;
+  return end <= bytes.length && bytes.subarray(offset, end).reduce((crc, byte) => HEADER_CRC[crc ^ byte], 0) === 0;
+}
+
+/**
+ * Finds FLAC's frames, which do not give their length: one ends where its checksum comes out right and another
+ * begins. The codec library's own splitter drops half a megabyte, and says nothing, after one wrong bit.
+ */
+export class FrameSplitter {
+  /** Whether the stream stopped part of the way through a frame. */
+  endedInFrame = false;
+  /** How much of the frame at the head of the queue `crc` covers. */
+  private scannedBytes = 0;
+  private crc = 0;
+
+  constructor(
+    private readonly queue: ByteQueue,
+    private readonly maxFrameBytes: number,
+  ) {}
+
+  /** The next frame, or null in place of a damaged one, or undefined if more bytes are needed to tell. */
+  next(isEnd: boolean): Uint8Array | null | undefined {
+    const unseenBytes = isEnd ? 0 : MAX_HEADER_BYTES;
+    if (this.scannedBytes === 0 && !this.skipToFrame(unseenBytes)) return undefined;
+    const bytes = this.queue.bytes;
+    while (this.scannedBytes < Math.min(bytes.length - unseenBytes, this.maxFrameBytes)) {
+      this.crc = updateFrameCrc(this.crc, bytes[this.scannedBytes++]);
+      if (this.crc === 0 && this.isBoundary(bytes, this.scannedBytes)) return this.take(this.scannedBytes);
+    }
+    const isOverlong = this.scannedBytes === this.maxFrameBytes;
+    if (!isOverlong && !isEnd) return undefined;
+    this.take(1);
+    this.endedInFrame = !isOverlong && !this.skipToFrame(unseenBytes);
+    return this.endedInFrame ? undefined : null;
+  }
+
+  /** The bytes that wait, if they look like a whole frame even though no other follows yet. */
+  takeIfWhole(): Uint8Array | undefined {
+    const bytes = this.queue.bytes;
+    const crc = bytes.subarray(this.scannedBytes).reduce(updateFrameCrc, this.crc);
+    return crc === 0 && startsFrame(bytes, 0) ? this.take(bytes.length) : undefined;
+  }
+
+  private skipToFrame(unseenBytes: number): boolean {
+    const bytes = this.queue.bytes;
+    const limit = bytes.length - unseenBytes;
+    let offset = 0;
+    while (offset < limit && !startsFrame(bytes, offset)) offset++;
+    this.queue.skip(offset);
+    return offset < limit;
+  }
+
+  private isBoundary(bytes: Uint8Array, offset: number): boolean {
+    if (offset === bytes.length || startsFrame(bytes, offset)) return true;
+    return TRAILING_TAGS.some((tag) => this.queue.has(tag, offset));
+  }
+
+  private take(count: number): Uint8Array {
+    this.scannedBytes = 0;
+    this.crc = 0;
+    return this.queue.take(count);
+  }
+}

@@ -1,0 +1,28 @@
+import { InvalidArgumentError, Option } from 'commander';
+
+/** An option with its variable: `--max-sessions` can also be given as BACKPASS_MAX_SESSIONS. */
+export function flag(syntax: string, help: string): Option {
+  const option = new Option(syntax, help);
+  return option.env(`BACKPASS_${option.name().toUpperCase().replaceAll('-', '_')}`);
+}
+
+export function wholeNumber(least: number, greatest: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= greatest) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${greatest}.`);
+  };
+}
+
+export function modelFlag(): Option {
+  return flag('--model <name|path>', 'a built-in model, or a bundle from "model build"');
+}
+
+export function workersFlag(): Option {
+  return flag('--workers <n>', 'threads that recognise; by default it follows the cores').argParser(
+    wholeNumber(1, 256),
+  );
+}
+
+export function qualityFlag(): Option {
+  return flag('--quality <quality>', '"fast" spends less CPU time and makes more errors').choices(['best', 'fast']);
+}

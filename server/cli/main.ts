@@ -1,0 +1,36 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { modelCommand } from './model.js';
+import { serveCommand } from './serve.js';
+import { complain, describeError } from './terminal.js';
+import { transcribeCommand } from './transcribe/command.js';
+
+/** This file runs from dist/server/cli. */
+const PACKAGE_ROOT = new URL('../../../', import.meta.url);
+
+// Deployment templates often define a variable and leave it empty.
+for (const [name, value] of Object.entries(process.env)) {
+  if (name.startsWith('BACKPASS_') && value === '') delete process.env[name];
+}
+
+// A reader such as `head` has seen all that it wants.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') complain(`Cannot write the output: ${describeError(error)}`);
+  process.exit(error.code === 'EPIPE' ? process.exitCode : 1);
+});
+
+const { version, description } = JSON.parse(readFileSync(new URL('package.json', PACKAGE_ROOT), 'utf8'));
+
+try {
+  await new Command('backpass')
+    .description(description)
+    .version(version)
+    .addCommand(serveCommand(PACKAGE_ROOT))
+    .addCommand(transcribeCommand())
+    .addCommand(modelCommand())
+    .parseAsync();
+} catch (error) {
+  complain(describeError(error));
+  process.exitCode = 1;
+}

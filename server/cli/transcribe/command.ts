@@ -1,0 +1,66 @@
+import { Command, InvalidArgumentError } from 'commander';
+import type { ServiceOptions } from '../../service.js';
+import { Transcriber } from '../../transcriber.js';
+import { flag, modelFlag, qualityFlag, workersFlag } from '../flags.js';
+import { type Recogniser, transcribeFiles } from './batch.js';
+import { FORMATS } from './formats.js';
+import { LiveWords } from './live-words.js';
+import { ProgressBar } from './progress-bar.js';
+import { STANDARD_INPUT } from './recordings.js';
+import { parseStreamUrl, RemoteTranscriber } from './remote.js';
+import type { View } from './view.js';
+
+interface Flags extends ServiceOptions {
+  format: string;
+  url?: URL;
+}
+
+function readUrl(text: string): URL {
+  const url = parseStreamUrl(text);
+  if (url) return url;
+  throw new InvalidArgumentError('It must be like ws://127.0.0.1:8080.');
+}
+
+function checkUsage(files: readonly string[], flags: Flags, command: Command): void {
+  if (FORMATS[flags.format].takesOneFile && files.length > 1) {
+    throw new Error(`--format ${flags.format} takes one file at a time, as each needs subtitles of its own.`);
+  }
+  // From the environment they may be meant for a server in the same shell.
+  const localFlag = ['model', 'workers'].find((name) => command.getOptionValueSource(name) === 'cli');
+  if (flags.url && localFlag) throw new Error(`--${localFlag} is the server's to choose. Drop either that or --url.`);
+}
+
+function chooseView(files: readonly string[], isLive: boolean): View | undefined {
+  if (isLive) return new LiveWords(process.stderr);
+  return process.stderr.isTTY ? new ProgressBar(process.stderr, files) : undefined;
+}
+
+async function transcribe(files: string[], flags: Flags, command: Command): Promise<void> {
+  checkUsage(files, flags, command);
+  const { url, model, workers, quality } = flags;
+  // Commander takes any value of a variable as true.
+  const isSwitchedOff = /^(0|false|no|off)$/i.test(process.env.BACKPASS_LIVE ?? '0');
+  const isLive = command.getOptionValueSource('live') === 'cli' || !isSwitchedOff;
+  const recogniser: Recogniser = url ? new RemoteTranscriber(url) : await Transcriber.start({ model, workers });
+  try {
+    const view = chooseView(files, isLive);
+    await transcribeFiles({ files, recogniser, format: FORMATS[flags.format], quality, isLive, view });
+  } finally {
+    // After a failure, a pipe that stays open would keep the process alive.
+    if (files.includes(STANDARD_INPUT)) process.stdin.destroy();
+    await recogniser.close?.();
+  }
+}
+
+export function transcribeCommand(): Command {
+  return new Command('transcribe')
+    .description('recognise recordings, in this process or through a server')
+    .argument('<file...>', `WAV or FLAC at any sample rate; ${STANDARD_INPUT} is standard input`)
+    .addOption(flag('--format <format>', 'what to print').choices(Object.keys(FORMATS)).default('text'))
+    .addOption(modelFlag())
+    .addOption(qualityFlag())
+    .addOption(workersFlag())
+    .addOption(flag('--url <url>', 'use this server, such as ws://127.0.0.1:8080').argParser(readUrl))
+    .addOption(flag('--live', 'send at the pace of speech, and show the words as they appear and settle'))
+    .action(transcribe);
+}

@@ -1,0 +1,98 @@
+import { on } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { WebSocket } from 'ws';
+import type { ClientMessage, ServerMessage } from '../../../clients/messages.js';
+import { StreamError } from '../../errors.js';
+import { STREAM_PATH } from '../../gateway.js';
+import type { StreamOptions } from '../../service.js';
+import { describeError } from '../terminal.js';
+
+const HANDSHAKE_TIMEOUT_MS = 10_000;
+const RETRY_MS = 250;
+
+/** Takes ws, wss, http and https, with or without the path. */
+export function parseStreamUrl(text: string): URL | undefined {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  if (!url || !/^(ws|http)s?:$/.test(url.protocol)) return undefined;
+  if (url.pathname === '/') url.pathname = STREAM_PATH;
+  url.hash = '';
+  return url;
+}
+
+/** Waits for each chunk to leave, so that a server that is behind slows the reading of the file. */
+async function sendAudio(socket: WebSocket, audio: AsyncIterable<Uint8Array>): Promise<void> {
+  for await (const chunk of audio) {
+    const failure = await new Promise((resolve) => socket.send(chunk, resolve));
+    // The reader finds out why.
+    if (failure) return;
+  }
+  socket.send(JSON.stringify({ type: 'end' } satisfies ClientMessage));
+}
+
+async function* receive(socket: WebSocket, host: string): AsyncGenerator<ServerMessage> {
+  let closeReason = '';
+  socket.once('close', (code, reason) => {
+    closeReason = `${code} ${reason}`.trim();
+  });
+  try {
+    for await (const [data] of on(socket, 'message', { close: ['close'] })) yield JSON.parse(String(data));
+  } catch (error) {
+    const fault = describeError(error instanceof AggregateError ? error.errors[0] : error).replace(/\.$/, '');
+    throw new Error(`Cannot stream to ${host}: ${fault}. Check --url, and that "backpass serve" runs there.`);
+  }
+  throw new Error(`The connection to ${host} closed before the end (${closeReason}). Try again.`);
+}
+
+/** Does what `Transcriber` does, through a server. */
+export class RemoteTranscriber {
+  /** The server does not say how many it has. */
+  readonly workers = 4;
+  private admittedCount = 0;
+
+  constructor(private readonly url: URL) {}
+
+  async *stream(audio: AsyncIterable<Uint8Array>, options: StreamOptions): AsyncGenerator<ServerMessage> {
+    for (let isFirstTry = true; ; isFirstTry = false) {
+      const hadOthers = this.admittedCount > 0;
+      try {
+        return yield* this.connect(audio, options);
+      } catch (error) {
+        // If our own streams are what fills the server, there will be room soon.
+        const isFull = error instanceof StreamError && error.code === 'over_capacity';
+        if (!isFull || !(isFirstTry || hadOthers || this.admittedCount > 0)) throw error;
+        await sleep(RETRY_MS);
+      }
+    }
+  }
+
+  private async *connect(audio: AsyncIterable<Uint8Array>, options: StreamOptions): AsyncGenerator<ServerMessage> {
+    const url = new URL(this.url);
+    for (const [name, value] of Object.entries(options)) {
+      if (value !== undefined) url.searchParams.set(name, String(value));
+    }
+    const socket = new WebSocket(url, { handshakeTimeout: HANDSHAKE_TIMEOUT_MS });
+    let isAdmitted = false;
+    let readFailure: unknown;
+    try {
+      for await (const message of receive(socket, url.host)) {
+        if (message.type === 'error') throw new StreamError(message.code, message.message);
+        if (message.type === 'ready' && !isAdmitted) {
+          isAdmitted = true;
+          this.admittedCount++;
+          sendAudio(socket, audio).catch((error) => {
+            readFailure = error;
+            socket.terminate();
+          });
+        }
+        yield message;
+        if (message.type === 'done') return;
+      }
+    } catch (error) {
+      throw readFailure ?? error;
+    } finally {
+      if (isAdmitted) this.admittedCount--;
+      // Nothing reads the socket from here on, and a late fault must not end the process.
+      socket.on('error', () => {}).close(1000);
+    }
+  }
+}

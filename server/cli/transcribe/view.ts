@@ -1,0 +1,9 @@
+import type { ServerMessage } from '../../../clients/messages.js';
+
+/** What standard error shows while files are being recognised. Files are known by their place on the command line. */
+export interface View {
+  update(fileIndex: number, message: ServerMessage): void;
+  finish(fileIndex: number): void;
+  /** Makes way for other output. The next update draws it again. */
+  clear(): void;
+}

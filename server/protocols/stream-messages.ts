@@ -1,0 +1,51 @@
+import { Value, ValueErrorType } from '@sinclair/typebox/value';
+import compileSerialiser, { type Schema } from 'fast-json-stringify';
+import {
+  CLIENT_SCHEMAS,
+  type ClientMessage,
+  SERVER_SCHEMAS,
+  type ServerMessage,
+  type WarningMessage,
+} from '../../clients/messages.js';
+import { oneOf, quote } from '../errors.js';
+
+/** Parsing runs on the thread that serves every stream. */
+const MAX_TEXT_LENGTH = 2 ** 20;
+const CLIENT_TYPES = Object.keys(CLIENT_SCHEMAS);
+const SETTING_NAMES = Object.keys(CLIENT_SCHEMAS.configure.properties).filter((name) => name !== 'type');
+
+const SERIALISERS = Object.fromEntries(
+  Object.entries(SERVER_SCHEMAS).map(([type, schema]) => [type, compileSerialiser(schema as Schema)]),
+);
+
+export function serialise(message: ServerMessage): string {
+  return SERIALISERS[message.type](message);
+}
+
+function invalid(fault: string): WarningMessage {
+  const cure = `Send audio in binary frames, and in text frames a JSON object whose type is ${oneOf(CLIENT_TYPES)}.`;
+  return { type: 'warning', code: 'invalid_message', message: `A text frame was ignored: ${fault}. ${cure}` };
+}
+
+/** The message in a text frame, or the warning that answers it. */
+export function parseClientMessage(text: string): ClientMessage | WarningMessage {
+  if (text.length > MAX_TEXT_LENGTH) return invalid(`it is longer than ${MAX_TEXT_LENGTH} characters`);
+  let message: ClientMessage;
+  try {
+    message = JSON.parse(text);
+  } catch {
+    return invalid('it is not JSON');
+  }
+  if (message?.type === undefined) return invalid('it has no type');
+  if (!CLIENT_TYPES.includes(message.type)) return invalid(`its type is ${quote(message.type)}`);
+
+  // Only `configure` has fields that can be wrong.
+  const fault = Value.Errors(CLIENT_SCHEMAS[message.type], message).First();
+  if (!fault) return message;
+  const name = fault.path.slice(1);
+  const cause =
+    fault.type === ValueErrorType.ObjectAdditionalProperties
+      ? `There is no setting ${quote(name)}. Use ${oneOf(SETTING_NAMES)}.`
+      : `${name} must be a whole number, not ${quote(fault.value)}.`;
+  return { type: 'warning', code: 'invalid_setting', message: `${cause} Nothing was changed.` };
+}

@@ -1,0 +1,34 @@
+import { oneOf, quote, StreamError } from '../errors.js';
+import type { StreamOptions } from '../service.js';
+
+function readChoice(name: string, text: string, choices: readonly string[]): string {
+  if (choices.includes(text)) return text;
+  throw new StreamError('invalid_option', `${name} must be ${oneOf(choices)}, not ${quote(text)}.`);
+}
+
+function readCount(name: string, text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new StreamError('invalid_option', `${name} must be a whole number, not ${quote(text)}.`);
+}
+
+/** The audio decoder checks the encoding and the ranges. */
+const READERS = new Map<string, (name: string, text: string) => unknown>([
+  ['encoding', (_name, text) => text],
+  ['sampleRate', readCount],
+  ['channels', readCount],
+  ['graph', (name, text) => readChoice(name, text, ['true', 'false']) === 'true'],
+  ['quality', (name, text) => readChoice(name, text, ['best', 'fast'])],
+]);
+
+/** The options in the query of `/v1/stream`, and a sentence for each parameter that is not one. */
+export function readQuery(query: URLSearchParams): { options: StreamOptions; complaints: string[] } {
+  const options: Record<string, unknown> = {};
+  const complaints: string[] = [];
+  for (const [name, text] of query) {
+    const read = READERS.get(name);
+    if (read) options[name] = read(name, text);
+    else
+      complaints.push(`The query parameter ${quote(name)} is unknown and ignored. Use ${oneOf([...READERS.keys()])}.`);
+  }
+  return { options, complaints };
+}

@@ -1,0 +1,162 @@
+import type { ServerMessage, WarningCode } from '../clients/messages.js';
+import { CapacityError } from '../cluster-runtime/errors.js';
+import type { Runtime } from '../cluster-runtime/runtime.js';
+import type { Session, SessionEvent } from '../cluster-runtime/session.js';
+import { type Settings, SettingsError } from '../engine/settings.js';
+import { type AudioFormat, AudioInput } from './audio/audio-input.js';
+import { StreamError } from './errors.js';
+
+export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
+
+export interface RecognitionListener {
+  message(message: RecognitionMessage): void;
+  /** Nothing follows a failure, or the message `done`. */
+  failed(error: StreamError): void;
+}
+
+export function toStreamError(cause: unknown): StreamError {
+  if (cause instanceof StreamError) return cause;
+  if (cause instanceof SettingsError) return new StreamError('invalid_option', cause.message);
+  if (cause instanceof CapacityError) {
+    const message = 'The server is carrying as many streams as it may. Try again later, or raise its --max-sessions.';
+    return new StreamError('over_capacity', message);
+  }
+  const message = 'Recognition failed inside the server. Try again; if it fails again, report it with the log.';
+  return new StreamError('internal_error', message, { cause });
+}
+
+function roundMs(durationMs: number): number {
+  return Math.round(durationMs * 100) / 100;
+}
+
+/**
+ * One stream, whatever protocol carries it: audio bytes and commands in, messages out. Calls take effect in the order
+ * they are made. Each resolves once the session can take more, and none rejects: faults go to the listener.
+ */
+export class Recognition {
+  readonly id: string = crypto.randomUUID();
+  private readonly audio: AudioInput;
+  private readonly session: Session;
+  private lastStep: Promise<void> = Promise.resolve();
+  private stopWaiting?: () => void;
+  private nextSeq = 0;
+  private closed = false;
+
+  constructor(
+    runtime: Runtime,
+    format: AudioFormat,
+    settings: Partial<Settings>,
+    private readonly listener: RecognitionListener,
+    private readonly onClose: (closed: Recognition) => void,
+  ) {
+    this.audio = new AudioInput(format, runtime.model.sampleRate, (code, message) => this.warn(code, message));
+    this.session = runtime.openSession(settings, (event) => this.report(event));
+    this.send({ type: 'ready', session: this.id });
+  }
+
+  get isClosed(): boolean {
+    return this.closed;
+  }
+
+  /** `bytes` must not change until this resolves. */
+  write(bytes: Uint8Array): Promise<void> {
+    return this.inTurn(() => this.feed(this.audio.write(bytes)));
+  }
+
+  configure(changes: Partial<Settings>): Promise<void> {
+    return this.inTurn(() => {
+      try {
+        this.session.configure(changes);
+      } catch (error) {
+        if (!(error instanceof SettingsError)) throw error;
+        this.warn('invalid_setting', `${error.message} Nothing was changed.`);
+      }
+    });
+  }
+
+  flush(): Promise<void> {
+    this.inTurn(() => this.feed(this.audio.flush()));
+    return this.inTurn(() => this.session.flush());
+  }
+
+  end(): Promise<void> {
+    this.inTurn(() => this.feed(this.audio.end()));
+    return this.inTurn(() => this.session.end());
+  }
+
+  fail(cause: unknown): void {
+    if (this.closed) return;
+    this.close();
+    this.listener.failed(toStreamError(cause));
+  }
+
+  /** Abandons the stream and frees what it holds. Safe to repeat. */
+  close(): void {
+    if (this.closed) return;
+    this.closed = true;
+    this.session.close();
+    this.stopWaiting?.();
+    // A step that is under way may still be using the resampler.
+    this.lastStep.then(() => this.audio.close());
+    this.onClose(this);
+  }
+
+  private inTurn(step: () => void | Promise<void>): Promise<void> {
+    this.lastStep = this.lastStep.then(() => (this.closed ? undefined : step())).catch((error) => this.fail(error));
+    return this.lastStep;
+  }
+
+  private async feed(pieces: AsyncIterable<Float32Array>): Promise<void> {
+    for await (const samples of pieces) {
+      if (this.closed) return;
+      if (this.session.write(samples)) continue;
+      await new Promise<void>((resolve, reject) => {
+        this.stopWaiting = resolve;
+        this.session.drained().then(resolve, reject);
+      });
+    }
+  }
+
+  private report(event: SessionEvent): void {
+    switch (event.type) {
+      case 'transcript':
+      case 'graph':
+        this.send({ ...event, seq: this.nextSeq++ });
+        break;
+      case 'block':
+        this.send({
+          type: 'block',
+          index: event.index,
+          audioEnd: event.audioEnd,
+          latencyMs: roundMs(performance.now() - event.arrivedAt),
+          queueMs: roundMs(event.queueMs),
+          forwardMs: roundMs(event.forwardMs),
+          backwardMs: roundMs(event.backwardMs),
+        });
+        break;
+      case 'utterance':
+        this.send(event);
+        break;
+      case 'done':
+        this.send(event);
+        this.close();
+        break;
+      case 'error':
+        this.fail(event.error);
+        break;
+    }
+  }
+
+  private warn(code: WarningCode, message: string): void {
+    this.send({ type: 'warning', code, message });
+  }
+
+  /** A listener that throws must not reach the runtime, which serves other streams from the same call. */
+  private send(message: RecognitionMessage): void {
+    try {
+      if (!this.closed) this.listener.message(message);
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+}

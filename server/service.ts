@@ -1,0 +1,73 @@
+import { Runtime } from '../cluster-runtime/runtime.js';
+import { resolveSettings, type Settings } from '../engine/settings.js';
+import type { AudioFormat } from './audio/audio-input.js';
+import { StreamError } from './errors.js';
+import { Recognition, type RecognitionListener, toStreamError } from './recognition.js';
+
+export interface ServiceOptions {
+  /** A built-in model's name, or a bundle's path. */
+  model?: string;
+  /** How many threads recognise. */
+  workers?: number;
+  /** For streams that do not choose their own. */
+  quality?: Settings['quality'];
+  /** Streams beyond this many at once are refused. */
+  maxSessions?: number;
+}
+
+export type StreamOptions = AudioFormat & Partial<Settings>;
+
+function shuttingDown(): StreamError {
+  return new StreamError('shutting_down', 'Backpass is shutting down. Start a new stream once it is back.');
+}
+
+/** The runtime and the streams that are open on it. The gateway and the in-process API both stand on this. */
+export class Service {
+  private readonly streams = new Set<Recognition>();
+  private closing?: Promise<void>;
+
+  static async start({ model, workers, quality, maxSessions }: ServiceOptions): Promise<Service> {
+    const defaults = resolveSettings({ quality });
+    return new Service(await Runtime.start({ model, workers, maxSessions }), defaults.quality);
+  }
+
+  private constructor(
+    private readonly runtime: Runtime,
+    private readonly quality: Settings['quality'],
+  ) {}
+
+  get modelName(): string {
+    return this.runtime.model.name;
+  }
+
+  get workerCount(): number {
+    return this.runtime.workerCount;
+  }
+
+  get isOpen(): boolean {
+    return !this.closing;
+  }
+
+  /** Sends `ready` to the listener, or throws a `StreamError`. */
+  open(options: StreamOptions, listener: RecognitionListener): Recognition {
+    if (this.closing) throw shuttingDown();
+    const { encoding, sampleRate, channels, quality = this.quality, ...settings } = options;
+    const format = { encoding, sampleRate, channels };
+    try {
+      const stream = new Recognition(this.runtime, format, { ...settings, quality }, listener, (closed) =>
+        this.streams.delete(closed),
+      );
+      this.streams.add(stream);
+      return stream;
+    } catch (error) {
+      throw toStreamError(error);
+    }
+  }
+
+  /** Fails the open streams with `shutting_down` at once, then stops the workers. */
+  close(): Promise<void> {
+    for (const stream of this.streams) stream.fail(shuttingDown());
+    this.closing ??= this.runtime.close();
+    return this.closing;
+  }
+}

@@ -1,0 +1,32 @@
+import type { ServerMessage, UtteranceMessage, WarningMessage, Word } from '../clients/messages.js';
+
+/** All that was recognised in a recording. */
+export interface Transcript {
+  /** The utterances' texts, joined by spaces. */
+  text: string;
+  words: Word[];
+  utterances: Omit<UtteranceMessage, 'type'>[];
+  warnings: Omit<WarningMessage, 'type'>[];
+}
+
+export async function collectTranscript(
+  messages: AsyncIterable<ServerMessage>,
+  observe?: (message: ServerMessage) => void,
+): Promise<Transcript> {
+  const utterances: Transcript['utterances'] = [];
+  const warnings: Transcript['warnings'] = [];
+  for await (const message of messages) {
+    observe?.(message);
+    if (message.type === 'warning') warnings.push({ code: message.code, message: message.message });
+    if (message.type === 'utterance') {
+      const { index, text, words, alternatives } = message;
+      utterances.push({ index, text, words, alternatives });
+    }
+  }
+  return {
+    text: utterances.map(({ text }) => text).join(' '),
+    words: utterances.flatMap(({ words }) => words),
+    utterances,
+    warnings,
+  };
+}
