@@ -1,0 +1,37 @@
+import { type Recording, SAMPLE_RATE } from './speech-sets.js';
+
+const FRAME_SAMPLES = SAMPLE_RATE / 100;
+/** Kept on each side, for the weak sounds that begin and end words. */
+const MARGIN_FRAMES = 8;
+/** Speech is louder than this share of the way from the recording's noise to its peak, in decibels. */
+const SPEECH_LEVEL = 0.35;
+/** Digital silence would otherwise pass for the noise level. */
+const MAX_RANGE_DB = 55;
+
+function levelDb(frame: Int16Array): number {
+  return 10 * Math.log10(1 + frame.reduce((energy, sample) => energy + sample * sample, 0) / FRAME_SAMPLES);
+}
+
+/** Cuts the silence before the first word and after the last. */
+export function trimSilence(recording: Recording): Recording {
+  const frames = (start: number, end: number): Int16Array =>
+    recording.samples.subarray(Math.max(0, start) * FRAME_SAMPLES, end * FRAME_SAMPLES);
+  const frameCount = Math.ceil(recording.samples.length / FRAME_SAMPLES);
+  const levelsDb = Float64Array.from({ length: frameCount }, (_, frame) => levelDb(frames(frame, frame + 1)));
+  const sortedDb = levelsDb.toSorted();
+  const peakDb = sortedDb[frameCount - 1];
+  const noiseDb = Math.max(sortedDb[Math.floor(frameCount / 20)], peakDb - MAX_RANGE_DB);
+  const isSpeech = (frameDb: number): boolean => frameDb >= noiseDb + SPEECH_LEVEL * (peakDb - noiseDb);
+  const [first, last] = [levelsDb.findIndex(isSpeech), levelsDb.findLastIndex(isSpeech)];
+  return { ...recording, samples: frames(first - MARGIN_FRAMES, last + 1 + MARGIN_FRAMES) };
+}
+
+export function joinRecordings(id: string, recordings: readonly Recording[]): Recording {
+  const samples = new Int16Array(recordings.reduce((count, part) => count + part.samples.length, 0));
+  let offset = 0;
+  for (const part of recordings) {
+    samples.set(part.samples, offset);
+    offset += part.samples.length;
+  }
+  return { id, text: recordings.map(({ text }) => text).join(' '), samples };
+}

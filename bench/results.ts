@@ -1,0 +1,61 @@
+import type { Word } from '../clients/index.js';
+import { type Recording, secondsOf } from './speech-sets.js';
+import type { System } from './systems/system.js';
+import { countWordErrors, type WordErrors } from './word-errors.js';
+
+interface RecordingResult extends WordErrors {
+  readonly id: string;
+  readonly reference: string;
+  readonly hypothesis: string;
+  readonly words?: readonly Word[];
+}
+
+/** How one system did on one set. */
+export interface Result extends WordErrors {
+  readonly set: string;
+  readonly system: string;
+  readonly errorPercent: number;
+  readonly audioSeconds: number;
+  readonly cpuSeconds: number;
+  readonly recordings: readonly RecordingResult[];
+}
+
+export async function measure(system: System, set: string, recordings: readonly Recording[]): Promise<Result> {
+  const { hypotheses, cpuSeconds } = await system.run(recordings);
+  const scored = recordings.map(({ id, text: reference }, index): RecordingResult => {
+    const { text: hypothesis, words } = hypotheses[index];
+    return { id, reference, hypothesis, ...countWordErrors(reference, hypothesis), words };
+  });
+  const total = (field: keyof WordErrors): number => scored.reduce((sum, result) => sum + result[field], 0);
+  return {
+    set,
+    system: system.name,
+    errorPercent: (100 * (total('substitutions') + total('deletions') + total('insertions'))) / total('referenceWords'),
+    referenceWords: total('referenceWords'),
+    substitutions: total('substitutions'),
+    deletions: total('deletions'),
+    insertions: total('insertions'),
+    audioSeconds: secondsOf(recordings),
+    cpuSeconds,
+    recordings: scored,
+  };
+}
+
+function formatLine(set: string, system: string, figures: readonly (string | number)[]): string {
+  return `${set.padEnd(12)} ${system.padEnd(26)}${figures.map((figure) => String(figure).padStart(9)).join('')}`;
+}
+
+export const TABLE_HEAD = formatLine('set', 'system', ['words', 'errors', 'sub', 'del', 'ins', 'CPU s/s', 'of peer']);
+
+/** The last column is the CPU time as a share of `peer`'s. */
+export function formatRow(result: Result, peer?: Result): string {
+  return formatLine(result.set, result.system, [
+    result.referenceWords,
+    `${result.errorPercent.toFixed(2)}%`,
+    result.substitutions,
+    result.deletions,
+    result.insertions,
+    (result.cpuSeconds / result.audioSeconds).toFixed(4),
+    peer?.cpuSeconds ? (result.cpuSeconds / peer.cpuSeconds).toFixed(2) : '-',
+  ]);
+}

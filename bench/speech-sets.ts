@@ -1,0 +1,68 @@
+import { existsSync } from 'node:fs';
+import { readdir, readFile } from 'node:fs/promises';
+import { basename, join, resolve } from 'node:path';
+import { decodeAudio } from '../server/index.js';
+
+export const SAMPLE_RATE = 16_000;
+const LIST_NAME = 'transcripts.tsv';
+
+export interface Recording {
+  readonly id: string;
+  /** What was said. */
+  readonly text: string;
+  /** At `SAMPLE_RATE`. Every system is given these same samples. */
+  readonly samples: Int16Array;
+}
+
+export interface SpeechSet {
+  readonly name: string;
+  readonly folder: string;
+}
+
+export function bytesOf({ samples }: Recording): Uint8Array {
+  return new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength);
+}
+
+export function secondsOf(recordings: readonly Recording[]): number {
+  return recordings.reduce((seconds, { samples }) => seconds + samples.length / SAMPLE_RATE, 0);
+}
+
+/** `root` itself if it is a set, and otherwise the sets directly under it: all of them, or those named. */
+export async function findSets(root: string, names?: readonly string[]): Promise<SpeechSet[]> {
+  const isSet = (folder: string): boolean => existsSync(join(folder, LIST_NAME));
+  const folders = isSet(root) ? [root] : (await readdir(root)).sort().map((name) => join(root, name));
+  const sets = folders.filter(isSet).map((folder) => ({ name: basename(resolve(folder)), folder }));
+  if (sets.length === 0) throw new Error(`Neither ${root} nor any folder in it holds a ${LIST_NAME}.`);
+  if (!names) return sets;
+  return names.map((name) => {
+    const set = sets.find((candidate) => candidate.name === name);
+    if (set) return set;
+    throw new Error(`${root} has no set "${name}". It has ${sets.map((other) => other.name).join(', ')}.`);
+  });
+}
+
+async function loadRecording(folder: string, line: string): Promise<Recording> {
+  const [id, _speaker, text] = line.split('\t');
+  if (text === undefined) throw new Error(`${join(folder, LIST_NAME)}: "${id}" lacks a speaker or a text.`);
+  const path = ['flac', 'wav'].map((extension) => join(folder, `${id}.${extension}`)).find(existsSync);
+  if (!path) throw new Error(`${folder} has neither ${id}.flac nor ${id}.wav.`);
+  const samples = await decodeAudio(await readFile(path), SAMPLE_RATE).catch((cause: Error) => {
+    throw new Error(`${path}: ${cause.message}`);
+  });
+  return { id, text, samples: new Int16Array(samples.map((sample) => Math.min(32_767, Math.round(sample * 32_768)))) };
+}
+
+/** Every `every`th recording of a set, until they add up to `maxSeconds`, each after `prepare`. */
+export async function loadRecordings(
+  { folder }: SpeechSet,
+  { every, maxSeconds, prepare }: { every: number; maxSeconds: number; prepare?: (whole: Recording) => Recording },
+): Promise<Recording[]> {
+  const list = await readFile(join(folder, LIST_NAME), 'utf8');
+  const lines = list.trim().split(/\s*\n/);
+  const recordings: Recording[] = [];
+  for (let index = 0; index < lines.length && secondsOf(recordings) < maxSeconds; index += every) {
+    const recording = await loadRecording(folder, lines[index]);
+    recordings.push(prepare?.(recording) ?? recording);
+  }
+  return recordings;
+}

@@ -1,0 +1,33 @@
+import type { StreamOptions, Transcriber } from '../../server/index.js';
+import { bytesOf, type Recording, SAMPLE_RATE } from '../speech-sets.js';
+import type { Hypothesis, System } from './system.js';
+
+const CHUNK_MS = 100;
+const CHUNK_BYTES = (SAMPLE_RATE * Int16Array.BYTES_PER_ELEMENT * CHUNK_MS) / 1000;
+
+function* inChunks(recording: Recording): Generator<Uint8Array> {
+  const bytes = bytesOf(recording);
+  for (let start = 0; start < bytes.length; start += CHUNK_BYTES) yield bytes.subarray(start, start + CHUNK_BYTES);
+}
+
+/** Streams each recording through a session of its own, as fast as it goes, one on each worker at a time. */
+export function backpass(name: string, transcriber: Transcriber, settings: StreamOptions): System {
+  const options: StreamOptions = { ...settings, encoding: 's16le', sampleRate: SAMPLE_RATE, channels: 1 };
+  return {
+    name,
+    async run(recordings) {
+      const hypotheses: Hypothesis[] = [];
+      const waiting = recordings.entries();
+      const work = async (): Promise<void> => {
+        for (const [index, recording] of waiting) {
+          const { words } = await transcriber.transcribe(inChunks(recording), options);
+          hypotheses[index] = { text: words.map(({ word }) => word).join(' '), words };
+        }
+      };
+      const before = process.cpuUsage();
+      await Promise.all(Array.from({ length: transcriber.workers }, work));
+      const { user, system } = process.cpuUsage(before);
+      return { hypotheses, cpuSeconds: (user + system) / 1e6 };
+    },
+  };
+}
