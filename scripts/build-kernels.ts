@@ -5,7 +5,8 @@
  * exports reach the AssemblyScript as `./generated/layouts`, and it imports the binary from `./generated/NAME.js`.
  */
 import { existsSync } from 'node:fs';
-import { mkdir, readdir, writeFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
+import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
 import { MAX_PAGES, RESERVED_BYTES } from '../engine/memory/heap.js';
@@ -38,6 +39,12 @@ async function write(file: URL, text: string): Promise<void> {
   await writeFile(file, text);
 }
 
+/** A decorator on a function is not TypeScript, so the sources write `@inline` as a comment that other tools accept. */
+async function readSource(file: string, folder: string): Promise<string | null> {
+  const path = resolve(folder, file);
+  return existsSync(path) ? (await readFile(path, 'utf8')).replaceAll('// @inline', '@inline') : null;
+}
+
 async function compile(name: string, constantsAddress: number): Promise<Uint8Array> {
   let binary: Uint8Array = new Uint8Array();
   const { error, stderr } = await asc.main(
@@ -51,6 +58,7 @@ async function compile(name: string, constantsAddress: number): Promise<Uint8Arr
       '--debug',
     ],
     {
+      readFile: readSource,
       writeFile: (_file: string, contents: Uint8Array | string): void => {
         if (typeof contents !== 'string') binary = contents;
       },

@@ -1,10 +1,11 @@
 import type { Address, Heap } from './heap.js';
 
-const FIELD_BYTES = { u8: 1, u16: 2, i16: 2, u32: 4, i32: 4, f32: 4, f64: 8, address: 4 } as const;
+const FIELD_BYTES = { u8: 1, u16: 2, i16: 2, u32: 4, i32: 4, f32: 4, f64: 8, address: 4, v128: 16 } as const;
 
 export type FieldType = keyof typeof FIELD_BYTES;
 export type Fields = Record<string, FieldType>;
-export type Values<F extends Fields> = { -readonly [Name in keyof F]: number };
+/** The fields that hold one number. A `v128` has four lanes, which TypeScript reaches through `offsetOf`. */
+export type Values<F extends Fields> = { -readonly [Name in keyof F as F[Name] extends 'v128' ? never : Name]: number };
 
 /** A live view of one record: reading or setting a field reads or writes the shared memory. */
 export type View<L> = L extends Layout<infer F> ? Values<F> & { readonly address: Address } : never;
@@ -36,7 +37,7 @@ export class Layout<const F extends Fields = Fields> {
     for (const [name, type] of Object.entries(fields)) {
       const offset = alignUp(end, FIELD_BYTES[type]);
       this.offsets.set(name, offset);
-      Object.defineProperty(this.ViewClass.prototype, name, accessor(type, offset));
+      if (type !== 'v128') Object.defineProperty(this.ViewClass.prototype, name, accessor(type, offset));
       end = offset + FIELD_BYTES[type];
       alignment = Math.max(alignment, FIELD_BYTES[type]);
     }
@@ -48,14 +49,21 @@ export class Layout<const F extends Fields = Fields> {
     return new this.ViewClass(heap, address + index * this.bytes) as Values<F> & Position;
   }
 
+  offsetOf(name: keyof F & string): number {
+    return this.offsets.get(name) ?? 0;
+  }
+
   /** An array of records as it lies in memory, for a bundle. */
   pack(records: readonly Values<F>[]): Uint8Array {
     const bytes = new Uint8Array(records.length * this.bytes);
     for (const [name, type] of Object.entries(this.fields)) {
+      if (type === 'v128') continue;
       const cells = new ARRAY_TYPES[type](bytes.buffer);
-      const first = (this.offsets.get(name) ?? 0) / FIELD_BYTES[type];
+      const first = this.offsetOf(name) / FIELD_BYTES[type];
       const stride = this.bytes / FIELD_BYTES[type];
-      for (let index = 0; index < records.length; index++) cells[first + index * stride] = records[index][name];
+      for (let index = 0; index < records.length; index++) {
+        cells[first + index * stride] = records[index][name as keyof Values<F>];
+      }
     }
     return bytes;
   }
@@ -72,7 +80,7 @@ const ARRAY_TYPES = {
   address: Uint32Array,
 };
 
-function accessor(type: FieldType, offset: number): PropertyDescriptor & ThisType<Position> {
+function accessor(type: Exclude<FieldType, 'v128'>, offset: number): PropertyDescriptor & ThisType<Position> {
   const cells = type === 'address' ? 'u32' : type;
   const shift = Math.log2(FIELD_BYTES[type]);
   return {

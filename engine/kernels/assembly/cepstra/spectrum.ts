@@ -51,12 +51,13 @@ function runStage(real: usize, targetReal: usize, cosines: usize, size: i32, str
     const sine = loadVector(sines, index);
     const turnedReal = f32x4.add(f32x4.mul(differenceReal, cosine), f32x4.mul(differenceImaginary, sine));
     const turnedImaginary = f32x4.sub(f32x4.mul(differenceImaginary, cosine), f32x4.mul(differenceReal, sine));
-    inline.always(interleave(targetReal, index, stride, f32x4.add(lowReal, highReal), turnedReal));
-    inline.always(interleave(targetImaginary, index, stride, f32x4.add(lowImaginary, highImaginary), turnedImaginary));
+    interleave(targetReal, index, stride, f32x4.add(lowReal, highReal), turnedReal);
+    interleave(targetImaginary, index, stride, f32x4.add(lowImaginary, highImaginary), turnedImaginary);
   }
 }
 
 /** Stores the results of four butterflies, so that runs of `stride` sums and `stride` differences alternate. */
+// @inline
 function interleave(target: usize, index: i32, stride: i32, sums: v128, differences: v128): void {
   if (stride >= LANES) {
     const position = index + (index & -stride);

@@ -1,0 +1,128 @@
+import type { Arena } from '../memory/arena.js';
+import type { Address } from '../memory/heap.js';
+import type { Bundle, Compiled } from '../model/bundle.js';
+import { LANES, PhoneModel, PhoneModels, POSITION_COUNT, Transitions } from './layout.js';
+
+/** A left-to-right chain of states, as log-probabilities for each state. See `Transitions`. */
+export type Topology = Record<keyof typeof Transitions.fields, readonly number[]>;
+
+export interface PhoneHmm {
+  readonly topology: Topology;
+  /** For each state, which of a frame's acoustic scores is its own. */
+  readonly tiedStates: readonly number[];
+}
+
+/** An acoustic model as the search sees it. */
+export interface PhoneSet {
+  readonly names: readonly string[];
+  readonly silence: number;
+  /** `right` is `names.length` where the next phone is not known yet. */
+  inContext(position: number, phone: number, left: number, right: number): PhoneHmm;
+}
+
+export interface PhoneModelsShape {
+  readonly names: readonly string[];
+  readonly silence: number;
+  readonly groupCount: number;
+  readonly hasSkips: boolean;
+}
+
+export type Direction = 'forward' | 'backward';
+
+/** Tabulates every phone in every context, and mirrors the models for the pass that runs back in time. */
+export function compilePhoneModels(phones: PhoneSet): Compiled<PhoneModelsShape> {
+  const { contexts, hmms, topologies } = tabulate(phones);
+  const groupCount = Math.ceil(Math.max(...topologies.map(({ stay }) => stay.length)) / LANES);
+  const modelBytes = PhoneModel.bytes + groupCount * LANES * Uint16Array.BYTES_PER_ELEMENT;
+
+  const packModels = (order: (tiedStates: readonly number[]) => readonly number[]): Uint16Array => {
+    const models = new Uint16Array((hmms.length * modelBytes) / Uint16Array.BYTES_PER_ELEMENT);
+    for (const [index, { topology, tiedStates }] of hmms.entries()) {
+      const offset = topologies.indexOf(topology) * groupCount * Transitions.bytes;
+      new Uint8Array(models.buffer).set(PhoneModel.pack([{ topology: offset }]), index * modelBytes);
+      models.set(order(tiedStates), (index * modelBytes + PhoneModel.bytes) / Uint16Array.BYTES_PER_ELEMENT);
+    }
+    return models;
+  };
+
+  return {
+    shape: {
+      names: phones.names,
+      silence: phones.silence,
+      groupCount,
+      hasSkips: topologies.some(({ skip }) => skip.some(Number.isFinite)),
+    },
+    sections: {
+      contexts: contexts.map((index) => index * modelBytes),
+      forwardModels: packModels((tiedStates) => tiedStates),
+      backwardModels: packModels((tiedStates) => tiedStates.toReversed()),
+      forwardTopologies: packTopologies(topologies, groupCount),
+      backwardTopologies: packTopologies(topologies.map(mirror), groupCount),
+    },
+  };
+}
+
+/** Makes the `PhoneModels` record through which the kernels reach a bundle's tables. */
+export function loadPhoneModels(
+  arena: Arena,
+  bundle: Bundle<{ phones: PhoneModelsShape }>,
+  direction: Direction,
+): Address {
+  const { names, silence, groupCount, hasSkips } = bundle.manifest.phones;
+  return arena.record(PhoneModels, {
+    contexts: bundle.section('contexts').address,
+    models: bundle.section(`${direction}Models`).address,
+    topologies: bundle.section(`${direction}Topologies`).address,
+    phoneCount: names.length,
+    silencePhone: silence,
+    groupCount,
+    hasSkips: Number(hasSkips),
+  }).address;
+}
+
+/** Contexts whose models are alike get the same index: the search merges their hypotheses. */
+function tabulate(phones: PhoneSet): { contexts: Uint32Array; hmms: PhoneHmm[]; topologies: Topology[] } {
+  const count = phones.names.length;
+  const contexts = new Uint32Array(POSITION_COUNT * count * count * (count + 1));
+  const hmms: PhoneHmm[] = [];
+  const topologies: Topology[] = [];
+  const indexByKey = new Map<string, number>();
+  for (let context = 0; context < contexts.length; context++) {
+    const right = context % (count + 1);
+    const rest = Math.floor(context / (count + 1));
+    const hmm = phones.inContext(Math.floor(rest / count ** 2), Math.floor(rest / count) % count, rest % count, right);
+    if (!topologies.includes(hmm.topology)) topologies.push(hmm.topology);
+    const key = `${topologies.indexOf(hmm.topology)} ${hmm.tiedStates}`;
+    const index = indexByKey.get(key) ?? hmms.push(hmm) - 1;
+    indexByKey.set(key, index);
+    contexts[context] = index;
+  }
+  return { contexts, hmms, topologies };
+}
+
+function mirror({ enter, stay, advance, skip, exit }: Topology): Topology {
+  const reverseArcs = (into: readonly number[], span: number): number[] =>
+    into.map((_, state) => into[into.length - 1 - state + span] ?? Number.NEGATIVE_INFINITY);
+  return {
+    enter: exit.toReversed(),
+    stay: stay.toReversed(),
+    advance: reverseArcs(advance, 1),
+    skip: reverseArcs(skip, 2),
+    exit: enter.toReversed(),
+  };
+}
+
+function packTopologies(topologies: readonly Topology[], groupCount: number): Float32Array {
+  const floatBytes = Float32Array.BYTES_PER_ELEMENT;
+  const packed = new Float32Array((topologies.length * groupCount * Transitions.bytes) / floatBytes);
+  packed.fill(Number.NEGATIVE_INFINITY);
+  for (const [index, topology] of topologies.entries()) {
+    for (const kind of Object.keys(Transitions.fields) as (keyof Topology)[]) {
+      for (const [state, logProb] of topology[kind].entries()) {
+        const group = index * groupCount + Math.floor(state / LANES);
+        packed[(group * Transitions.bytes + Transitions.offsetOf(kind)) / floatBytes + (state % LANES)] = logProb;
+      }
+    }
+  }
+  return packed;
+}

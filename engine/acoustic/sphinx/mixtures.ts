@@ -1,0 +1,134 @@
+import { Codebook, GAUSSIAN_BLOCK, MIXTURE_BLOCK } from '../../kernels/gaussians.js';
+import { alignUp } from '../../memory/layout.js';
+import type { Compiled } from '../../model/bundle.js';
+import type { SphinxAcousticModel } from '../../model/sources.js';
+
+const VARIANCE_FLOOR = 1e-4;
+const WEIGHT_FLOOR = 1e-7;
+/** For the Gaussians that only fill up a block: never the best, and yet safe to compute with. */
+const PADDING_LOG_DENSITY = -1e30;
+
+export interface MixturesShape {
+  readonly codebookCount: number;
+  /** A whole number of blocks. */
+  readonly gaussiansPerCodebook: number;
+  readonly stateCount: number;
+}
+
+/**
+ * The states that a frame gets scores for: the model's own tied states and averages of them.
+ * The kernels want those of one codebook side by side, so all must be asked for before any index is final.
+ */
+export class Mixtures {
+  /** For each codebook, its states by key; each state lists the tied states that it averages. */
+  private readonly states: Map<string, { readonly rank: number; readonly members: readonly number[] }>[];
+  private readonly codebookOf: Uint16Array;
+  private firstStates: number[] = [];
+
+  constructor(private readonly model: SphinxAcousticModel) {
+    const { tiedStateCount, tiedStates, statesPerPhone, base } = model.definition;
+    this.states = Array.from({ length: model.codebookCount }, () => new Map());
+    this.codebookOf = new Uint16Array(tiedStateCount);
+    for (const [index, state] of tiedStates.entries()) {
+      if (model.codebookCount === tiedStateCount) this.codebookOf[state] = state;
+      else if (model.codebookCount > 1) this.codebookOf[state] = base[Math.floor(index / statesPerPhone)];
+    }
+  }
+
+  /** Meaningful only after `fixIndices`. */
+  indexOf(tiedStates: readonly number[]): number {
+    const members = this.mixable(tiedStates);
+    const codebook = this.codebookOf[members[0]];
+    const key = members.join();
+    const state = this.states[codebook].get(key) ?? { rank: this.states[codebook].size, members };
+    this.states[codebook].set(key, state);
+    return (this.firstStates[codebook] ?? 0) + state.rank;
+  }
+
+  fixIndices(): void {
+    this.firstStates = [0];
+    for (const [codebook, states] of this.states.entries()) {
+      this.firstStates.push(this.firstStates[codebook] + states.size);
+    }
+  }
+
+  compile(): Compiled<MixturesShape> {
+    const { codebookCount, features } = this.model;
+    const gaussiansPerCodebook = alignUp(this.model.gaussiansPerCodebook, GAUSSIAN_BLOCK);
+    let weightCount = 0;
+    const codebooks = this.states.map((states, codebook) => {
+      const firstWeight = weightCount;
+      weightCount += features.streams.length * gaussiansPerCodebook * alignUp(states.size, MIXTURE_BLOCK);
+      return { firstState: this.firstStates[codebook], stateCount: states.size, firstWeight };
+    });
+    const weights = new Uint16Array(weightCount);
+    for (const [codebook, { firstWeight }] of codebooks.entries()) {
+      this.packWeights(codebook, gaussiansPerCodebook, weights.subarray(firstWeight));
+    }
+    return {
+      shape: { codebookCount, gaussiansPerCodebook, stateCount: this.firstStates[codebookCount] },
+      sections: {
+        codebooks: Codebook.pack(codebooks),
+        gaussians: packGaussians(this.model, gaussiansPerCodebook),
+        mixtureWeights: weights,
+      },
+    };
+  }
+
+  /** States of one codebook average into one mixture. Others cannot, and the commonest stands for them all. */
+  private mixable(tiedStates: readonly number[]): readonly number[] {
+    const [first] = tiedStates;
+    if (tiedStates.every((state) => state === first)) return [first];
+    if (tiedStates.every((state) => this.codebookOf[state] === this.codebookOf[first])) {
+      return tiedStates.toSorted((a, b) => a - b);
+    }
+    const count = (state: number): number => tiedStates.filter((other) => other === state).length;
+    return [tiedStates.reduce((best, state) => (count(state) > count(best) ? state : best))];
+  }
+
+  /** By [stream][Gaussian][state], each as the upper half of its f32. */
+  private packWeights(codebook: number, paddedCount: number, packed: Uint16Array): void {
+    const { features, gaussiansPerCodebook, mixtureWeights, definition } = this.model;
+    const rowLength = alignUp(this.states[codebook].size, MIXTURE_BLOCK);
+    const weight = new Float32Array(1);
+    const weightBits = new Uint32Array(weight.buffer);
+    for (let stream = 0; stream < features.streams.length; stream++) {
+      for (let gaussian = 0; gaussian < gaussiansPerCodebook; gaussian++) {
+        const row = mixtureWeights.subarray((stream * gaussiansPerCodebook + gaussian) * definition.tiedStateCount);
+        for (const { rank, members } of this.states[codebook].values()) {
+          weight[0] = Math.max(members.reduce((sum, state) => sum + row[state], 0) / members.length, WEIGHT_FLOOR);
+          packed[(stream * paddedCount + gaussian) * rowLength + rank] = (weightBits[0] + 0x8000) >>> 16;
+        }
+      }
+    }
+  }
+}
+
+/** By [codebook][stream][block of Gaussians]; `Gaussians.parameters` describes a block. */
+function packGaussians(model: SphinxAcousticModel, paddedCount: number): Float32Array {
+  const { codebookCount, gaussiansPerCodebook, features, means, variances } = model;
+  const rowCount = features.streams.reduce((rows, stream) => rows + 1 + 2 * stream.length, 0);
+  const packed = new Float32Array(codebookCount * paddedCount * rowCount);
+  let source = 0;
+  let first = 0;
+  for (let codebook = 0; codebook < codebookCount; codebook++) {
+    for (const { length } of features.streams) {
+      const rows = 1 + 2 * length;
+      for (let gaussian = 0; gaussian < paddedCount; gaussian++) {
+        const lane = gaussian % GAUSSIAN_BLOCK;
+        const column = first + (gaussian - lane) * rows + lane;
+        const isReal = gaussian < gaussiansPerCodebook;
+        let logPeak = isReal ? 0 : PADDING_LOG_DENSITY;
+        for (let element = 0; isReal && element < length; element++, source++) {
+          const variance = Math.max(variances[source], VARIANCE_FLOOR);
+          logPeak -= 0.5 * Math.log(2 * Math.PI * variance);
+          packed[column + (1 + 2 * element) * GAUSSIAN_BLOCK] = means[source];
+          packed[column + (2 + 2 * element) * GAUSSIAN_BLOCK] = 0.5 / variance;
+        }
+        packed[column] = logPeak;
+      }
+      first += paddedCount * rows;
+    }
+  }
+  return packed;
+}

@@ -1,0 +1,127 @@
+import { CepstraPlan, CepstraStream } from '../../features/cepstra.js';
+import { CepstralMean } from '../../features/cepstral-mean.js';
+import { FeatureVectors } from '../../features/feature-vectors.js';
+import type { Arena } from '../../memory/arena.js';
+import type { Address } from '../../memory/heap.js';
+import { alignUp, Layout, type View } from '../../memory/layout.js';
+import type { Bundle } from '../../model/bundle.js';
+import type { FeatureConfig } from '../../model/sources.js';
+import type { AcousticModel, AcousticStream, FrameScorer } from '../acoustic-model.js';
+import { LANES } from '../layout.js';
+import type { SphinxShape } from './compile.js';
+import { BATCH_FRAMES, GaussianScorer } from './gaussian-scorer.js';
+
+/** CMU Sphinx triphone models: cepstra and Gaussian mixtures. */
+export class SphinxModel implements AcousticModel {
+  readonly samplesPerFrame: number;
+  readonly config: FeatureConfig;
+  readonly cepstra: CepstraPlan;
+  readonly vectors: FeatureVectors;
+  readonly gaussians: GaussianScorer;
+
+  constructor(arena: Arena, bundle: Bundle<{ sphinx: SphinxShape }>) {
+    const { features, featureTransform } = bundle.manifest.sphinx;
+    this.config = features;
+    this.cepstra = new CepstraPlan(arena, features.cepstra);
+    this.vectors = new FeatureVectors(features, featureTransform);
+    this.gaussians = new GaussianScorer(arena, bundle);
+    this.samplesPerFrame = this.cepstra.hopSamples;
+  }
+
+  openStream(arena: Arena, frameCount: number): AcousticStream {
+    return new SphinxStream(this, arena, frameCount + 2 * this.vectors.reach);
+  }
+}
+
+const Progress = new Layout({
+  /** How many frames have cepstra. */
+  frames: 'f64',
+  utteranceStart: 'f64',
+  /** The frames before this one are in the running mean, unless the search passed them over. */
+  meanEnd: 'f64',
+  /** The frames before this one have the mean that the backward pass uses for them. */
+  blockEnd: 'f64',
+});
+
+class SphinxStream implements AcousticStream {
+  private readonly progress: View<typeof Progress>;
+  private readonly frontEnd: CepstraStream;
+  private readonly mean: CepstralMean;
+  private readonly stride: number;
+  /** Rings of `capacity` frames. */
+  private readonly cepstra: Float32Array;
+  private readonly blockMeans: Float32Array;
+  private readonly currentMean: Float32Array;
+
+  constructor(
+    private readonly model: SphinxModel,
+    arena: Arena,
+    private readonly capacity: number,
+  ) {
+    const { cepstrumCount } = model.config.cepstra;
+    this.progress = arena.record(Progress);
+    this.frontEnd = new CepstraStream(model.cepstra, arena);
+    this.mean = new CepstralMean(arena, cepstrumCount, model.config.initialMean);
+    this.stride = alignUp(cepstrumCount, LANES);
+    this.cepstra = arena.floats(capacity * this.stride);
+    this.blockMeans = arena.floats(capacity * this.stride);
+    this.currentMean = arena.floats(this.stride);
+  }
+
+  get readyFrames(): number {
+    const { frames, utteranceStart } = this.progress;
+    const complete = Math.max(0, frames - this.model.vectors.reach - utteranceStart);
+    return utteranceStart + complete - (complete % BATCH_FRAMES);
+  }
+
+  get availableFrames(): number {
+    return this.progress.frames;
+  }
+
+  push(samples: Address): void {
+    if (this.frontEnd.advance(samples, this.row(this.cepstra, this.progress.frames).byteOffset)) this.progress.frames++;
+  }
+
+  begin(frame: number): void {
+    this.progress.utteranceStart = frame;
+  }
+
+  forwardScorer(start: number, end: number): FrameScorer {
+    this.updateMean(start);
+    return this.scorer(start, end, () => this.currentMean);
+  }
+
+  /** Each frame is normalised by the mean as it stands at the end of the first block that holds it. */
+  backwardScorer(start: number, end: number): FrameScorer {
+    for (let frame = Math.max(start, this.progress.blockEnd); frame < end; frame++) {
+      this.row(this.blockMeans, frame).set(this.currentMean);
+    }
+    this.progress.blockEnd = Math.max(this.progress.blockEnd, end);
+    return this.scorer(start, end, (frame) => this.row(this.blockMeans, frame));
+  }
+
+  private updateMean(start: number): void {
+    const { progress } = this;
+    if (!this.model.config.subtractsMean) return;
+    for (let frame = Math.max(start, progress.meanEnd); frame < progress.frames; frame++) {
+      this.mean.add(this.row(this.cepstra, frame));
+    }
+    progress.meanEnd = progress.frames;
+    this.mean.read(this.currentMean);
+  }
+
+  private scorer(start: number, end: number, meanOf: (frame: number) => Float32Array): FrameScorer {
+    const { cepstra, capacity, stride } = this;
+    const lastFrame = this.progress.frames - 1;
+    return this.model.gaussians.scorer(start, end, (frame, vector) => {
+      const cepstrum = (offset: number, index: number): number =>
+        cepstra[(Math.min(Math.max(frame + offset, 0), lastFrame) % capacity) * stride + index];
+      this.model.vectors.compute(cepstrum, meanOf(frame), vector);
+    });
+  }
+
+  private row(ring: Float32Array, frame: number): Float32Array {
+    const start = (frame % this.capacity) * this.stride;
+    return ring.subarray(start, start + this.stride);
+  }
+}

@@ -1,0 +1,2 @@
+export { scoreMixtures } from './mixtures';
+export { shortlistGaussians } from './shortlists';

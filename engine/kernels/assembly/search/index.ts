@@ -1,0 +1,5 @@
+export { advanceBackward, startBackward } from './backward';
+export { advanceForward, closeWords, startForward } from './forward';
+export { trigramLogProb } from './language';
+export { pruneLattice } from './lattice';
+export { bindWorkspace } from './workspace';

@@ -1,0 +1,126 @@
+/**
+ * How paths move into and down the lexical trees.
+ *
+ * A phone's model depends on the phone after it, so a hypothesis stands on the edge into a node: it plays the
+ * parent's phone with the node's as right context. It stays apart from those with other histories only while its
+ * history has bigrams of its own below that node. After that it pays the back-off and joins one shared copy.
+ */
+import {
+  ForwardSearch,
+  Hmm,
+  HmmPool,
+  NO_WORD,
+  PhoneModels,
+  POSITION_ALONE,
+  POSITION_FIRST,
+  POSITION_INSIDE,
+  POSITION_LAST,
+  Weights,
+  WordEnd,
+} from './generated/layouts';
+import { enterHmm } from './hmm-pool';
+import { unigram } from './language';
+import { childCosts, lookaheadLogProb, NO_BIGRAM } from './lookahead';
+import { firstStateScore, modelInContext } from './phone-models';
+import { fillerLogProb, lexicon, phoneOf, pronunciationAt, treeNode } from './workspace';
+
+/** `Hmm.detail` holds the tree, and this flag in the last phone of a word or in a filler. */
+export const ENDS_WORD = 0x100;
+export const TREE_MASK = 0xff;
+
+const FOREST = 0;
+
+/** The pronunciation that a hypothesis is about to finish, or `NO_WORD` if it is further up its tree. */
+export function pronunciationOf(hmm: Hmm): i32 {
+  if ((hmm.detail & ENDS_WORD) == 0) return NO_WORD;
+  return (hmm.detail & TREE_MASK) == lexicon.treeCount ? hmm.place : treeNode(hmm.place).firstLeaf;
+}
+
+/**
+ * Offers a path to the edges below `parent`. `score` holds no language score for the word yet, except the back-off
+ * if `history` is `NO_WORD`.
+ */
+export function enterChildren(
+  search: ForwardSearch,
+  acousticScores: usize,
+  tree: i32,
+  parent: i32,
+  left: i32,
+  history: i32,
+  score: f32,
+  origin: i32,
+): void {
+  const pool = HmmPool.at(search.pool);
+  const models = PhoneModels.at(pool.models);
+  const threshold = pool.threshold;
+  const weight = Weights.at(search.weights).languageWeight;
+  const node = treeNode(parent);
+  const isRoot = parent <= lexicon.treeCount;
+  const isShared = history == NO_WORD;
+  const costs = isShared ? 0 : childCosts(history, parent);
+  const backoff: f32 = isShared ? 0 : unigram(history).backoff;
+
+  for (let rank = 0; rank < <i32>node.childCount; rank++) {
+    const index = node.firstChild + rank;
+    const child = treeNode(index);
+    const cost: i32 = isShared ? NO_BIGRAM : load<u16>(costs + (rank << 1));
+    const lookahead = weight * lookaheadLogProb(child, cost, backoff);
+    const entryScore = score + lookahead;
+    if (entryScore < threshold) {
+      if (isShared) return;
+      continue;
+    }
+    const isLeaf = child.childCount == 0;
+    const position = isRoot ? (isLeaf ? POSITION_ALONE : POSITION_FIRST) : isLeaf ? POSITION_LAST : POSITION_INSIDE;
+    const model = modelInContext(models, position, node.phone, left, child.phone);
+    if (entryScore + firstStateScore(model, acousticScores) < threshold) continue;
+    const detail = isLeaf ? tree | ENDS_WORD : tree;
+    // In a leaf the language score is final, so there too all histories can share.
+    if (cost == NO_BIGRAM || isLeaf) {
+      enterHmm(pool, index, NO_WORD, detail, model, weight * child.unigramLogProb, entryScore, origin);
+    } else {
+      enterHmm(pool, index, history, detail, model, lookahead, entryScore, origin);
+    }
+  }
+}
+
+/** Continues a word end into each tree whose temporary score passes. */
+export function enterTrees(search: ForwardSearch, acousticScores: usize, end: WordEnd, id: i32): void {
+  const pool = HmmPool.at(search.pool);
+  const models = PhoneModels.at(pool.models);
+  const weights = Weights.at(search.weights);
+  const left: i32 = pronunciationAt(end.pronunciation).endContext;
+  const backoff = unigram(end.history).backoff;
+  const pathScore = pool.best + end.score + weights.wordLogProb;
+  let costs = childCosts(end.history, FOREST);
+  let entered = 0;
+
+  for (let tree = 0; tree < lexicon.treeCount; tree++) {
+    const root = treeNode(tree + 1);
+    const bestWordLogProb = lookaheadLogProb(root, load<u16>(costs + (tree << 1)), backoff);
+    const score = pathScore + weights.languageWeight * bestWordLogProb;
+    if (score < pool.threshold) continue;
+    const model = modelInContext(models, POSITION_ALONE, root.phone, left, models.phoneCount);
+    const temporaryScore = score + firstStateScore(model, acousticScores);
+    if (temporaryScore < pool.threshold) continue;
+    enterChildren(search, acousticScores, tree, tree + 1, left, end.history, pathScore, id);
+    costs = childCosts(end.history, FOREST);
+    entered++;
+  }
+  search.treesEntered += entered;
+  search.treesRefused += lexicon.treeCount - entered;
+}
+
+/** Continues a word end into silence and noise. Each history has its own copy, so that a pause forgets no word. */
+export function enterFillers(search: ForwardSearch, end: WordEnd, id: i32): void {
+  const pool = HmmPool.at(search.pool);
+  const models = PhoneModels.at(pool.models);
+  const silence = models.silencePhone;
+  for (let filler = lexicon.firstFiller; filler < lexicon.firstFiller + lexicon.fillerCount; filler++) {
+    const score = pool.best + end.score + fillerLogProb(Weights.at(search.weights), filler);
+    const repeats = filler == end.pronunciation && search.boundary > 0;
+    if (repeats || score < pool.threshold) continue;
+    const model = modelInContext(models, POSITION_ALONE, phoneOf(pronunciationAt(filler), 0), silence, silence);
+    enterHmm(pool, filler, end.history, lexicon.treeCount | ENDS_WORD, model, 0, score, id);
+  }
+}

@@ -1,0 +1,46 @@
+import { LanguageModel, Lexicon, Pronunciation, TreeNode, Weights, Workspace } from './generated/layouts';
+
+// WebAssembly globals belong to one instance, and so to one worker.
+export let workspace = Workspace.at(0);
+export let lexicon = Lexicon.at(0);
+export let languageModel = LanguageModel.at(0);
+
+export const IMPOSSIBLE: f32 = -Infinity;
+
+export function bindWorkspace(address: usize): void {
+  workspace = Workspace.at(address);
+  lexicon = Lexicon.at(workspace.lexicon);
+  languageModel = LanguageModel.at(workspace.languageModel);
+}
+
+export function treeNode(index: i32): TreeNode {
+  return TreeNode.at(lexicon.nodes, index);
+}
+
+export function pronunciationAt(index: i32): Pronunciation {
+  return Pronunciation.at(lexicon.pronunciations, index);
+}
+
+export function phoneOf(pronunciation: Pronunciation, position: i32): i32 {
+  return load<u8>(lexicon.phones + pronunciation.firstPhone + position);
+}
+
+export function isFiller(pronunciation: i32): bool {
+  return pronunciation >= lexicon.firstFiller;
+}
+
+export function fillerLogProb(weights: Weights, filler: i32): f32 {
+  return filler == lexicon.firstFiller ? weights.silenceLogProb : weights.noiseLogProb;
+}
+
+/** Quicker than the `max` instruction, which has to look out for NaN. */
+// @inline
+export function greater(a: f32, b: f32): f32 {
+  return f32x4.extract_lane(f32x4.pmax(f32x4.splat(a), f32x4.splat(b)), 0);
+}
+
+/** Mixes three numbers into `bits` bits. */
+// @inline
+export function hash(a: i32, b: i32, c: i32, bits: i32): i32 {
+  return (a * 0x2545f491 + b * 0x61c88647 + c * 0x4f1bbcdd) >>> (32 - bits);
+}

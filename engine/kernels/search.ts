@@ -1,0 +1,26 @@
+import type { Address, Heap } from '../memory/heap.js';
+import { BINARY } from './generated/search.js';
+import { instantiate } from './instantiate.js';
+
+export * from '../acoustic/layout.js';
+export * from '../backward/layout.js';
+export * from '../forward/layout.js';
+export * from '../language/layout.js';
+export * from '../lexicon/layout.js';
+export * from './search-layout.js';
+
+/** Documented where they are defined, in `assembly/search/`. */
+export interface SearchKernels {
+  bindWorkspace(workspace: Address): void;
+  trigramLogProb(first: number, second: number, word: number): number;
+  startForward(search: Address): void;
+  advanceForward(search: Address, acousticScores: Address): void;
+  closeWords(search: Address): void;
+  startBackward(search: Address, endsUtterance: boolean): void;
+  advanceBackward(search: Address, acousticScores: Address): number;
+  pruneLattice(search: Address, beam: number, maxArcs: number): void;
+}
+
+export function loadSearchKernels(heap: Heap): SearchKernels {
+  return instantiate(BINARY, heap);
+}

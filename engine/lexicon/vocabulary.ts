@@ -1,0 +1,72 @@
+import type { PhoneModelsShape } from '../acoustic/phone-models.js';
+import { type DictionaryEntry, ModelError, type Warn } from '../model/sources.js';
+
+const MAX_PHONES_PER_WORD = 255;
+/** The sentence marks and the unknown word are in a language model, but nobody says them. */
+const MARKER = /^<(\/?s|unk|sil)>$/i;
+
+export interface Dictionary {
+  readonly file: string;
+  readonly entries: readonly DictionaryEntry[];
+}
+
+/** One way to say a word of the language model. */
+export interface Spoken {
+  readonly word: number;
+  readonly phones: readonly number[];
+}
+
+/** The pronunciations of the words that both the dictionary and the language model have. Case does not matter. */
+export function pronounceVocabulary(
+  vocabulary: readonly string[],
+  dictionary: Dictionary,
+  phoneSet: PhoneModelsShape,
+  warn: Warn,
+): Spoken[] {
+  const entriesByWord = new Map<string, DictionaryEntry[]>();
+  for (const entry of dictionary.entries) {
+    const key = foldCase(entry.word);
+    entriesByWord.set(key, [...(entriesByWord.get(key) ?? []), entry]);
+  }
+  const phoneNumbers = phoneNumbering(dictionary.file, phoneSet);
+  const spoken: Spoken[] = [];
+  const unspoken: string[] = [];
+  for (const [word, text] of vocabulary.entries()) {
+    if (MARKER.test(text)) continue;
+    const entries = entriesByWord.get(foldCase(text)) ?? [];
+    if (entries.length === 0) unspoken.push(text);
+    // Without their stress marks, two pronunciations may be the same.
+    const distinct = new Map(entries.map(phoneNumbers).map((phones) => [phones.join(), phones]));
+    for (const phones of distinct.values()) spoken.push({ word, phones });
+  }
+  if (spoken.length === 0) throw new ModelError(dictionary.file, 'none of its words is in the language model.');
+  if (unspoken.length > 0) {
+    const examples = unspoken.slice(0, 5).join(', ');
+    warn(`${dictionary.file}: no pronunciation for ${unspoken.length} of the language model's words (${examples}).`);
+  }
+  return spoken;
+}
+
+/** The distinct noises of a model's noise dictionary. */
+export function noisePhones(fillers: readonly DictionaryEntry[], { names, silence }: PhoneModelsShape): number[] {
+  const phones = new Set(fillers.flatMap((filler) => filler.phones.map((name) => names.indexOf(name))));
+  return [...phones].filter((phone) => phone !== silence);
+}
+
+export function foldCase(word: string): string {
+  return word.normalize().toLowerCase();
+}
+
+function phoneNumbering(file: string, { names }: PhoneModelsShape): (entry: DictionaryEntry) => number[] {
+  const numbers = new Map(names.map((name, number) => [name, number]));
+  return ({ word, phones, line }) => {
+    if (phones.length > MAX_PHONES_PER_WORD) {
+      throw new ModelError(file, `line ${line}: "${word}" has more than ${MAX_PHONES_PER_WORD} phones.`);
+    }
+    return phones.map((name) => {
+      const number = numbers.get(name) ?? numbers.get(name.toUpperCase().replace(/[012]$/, ''));
+      if (number !== undefined) return number;
+      throw new ModelError(file, `line ${line}: "${word}" has the phone ${name}, which the acoustic model lacks.`);
+    });
+  };
+}

@@ -1,0 +1,90 @@
+/**
+ * A bundle is a model as it lies in memory: a header, sections of flat arrays, and a JSON manifest that names them.
+ * Nothing in it is an address, so it can be loaded anywhere. `docs/models.md` describes the format.
+ */
+import CRC32 from 'crc-32';
+import { ARENA_ALIGNMENT, type Region } from '../memory/arena.js';
+import { alignUp } from '../memory/layout.js';
+import { ModelError } from './sources.js';
+
+export const FORMAT_VERSION = 1;
+
+const MAGIC = 'BACKPASS';
+/** Where the header's little-endian u32 fields are. The checksum covers all that follows it. */
+const HEADER = { version: 8, checksum: 12, totalBytes: 16, manifestOffset: 20, bytes: 64 };
+
+/** Arrays for a bundle, by name. */
+export type Sections = Record<string, ArrayBufferView>;
+
+/** A compiled part of a model: its arrays, and the numbers that describe them. */
+export interface Compiled<Shape> {
+  readonly shape: Shape;
+  readonly sections: Sections;
+}
+
+export interface Bundle<Manifest> {
+  readonly manifest: Manifest;
+  /** Where a section is in the buffer that the bundle was opened from. */
+  section(name: string): Region;
+}
+
+export function writeBundle(manifest: object, sections: Sections): Uint8Array {
+  const places: Record<string, [offset: number, bytes: number]> = {};
+  let manifestOffset = HEADER.bytes;
+  for (const [name, array] of Object.entries(sections)) {
+    places[name] = [manifestOffset, array.byteLength];
+    manifestOffset += alignUp(array.byteLength, ARENA_ALIGNMENT);
+  }
+  const manifestBytes = new TextEncoder().encode(JSON.stringify({ ...manifest, sections: places }));
+  const bytes = new Uint8Array(manifestOffset + manifestBytes.length);
+  for (const [name, array] of Object.entries(sections)) {
+    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), places[name][0]);
+  }
+  bytes.set(manifestBytes, manifestOffset);
+  bytes.set(new TextEncoder().encode(MAGIC));
+  const header = new DataView(bytes.buffer);
+  header.setUint32(HEADER.version, FORMAT_VERSION, true);
+  header.setUint32(HEADER.totalBytes, bytes.length, true);
+  header.setUint32(HEADER.manifestOffset, manifestOffset, true);
+  header.setUint32(HEADER.checksum, checksum(bytes), true);
+  return bytes;
+}
+
+/** Throws unless `bytes` is a whole, undamaged bundle of a format that this release reads. */
+export function verifyBundle(file: string, bytes: Uint8Array): void {
+  if (bytes.length < HEADER.bytes || String.fromCharCode(...bytes.subarray(0, MAGIC.length)) !== MAGIC) {
+    throw new ModelError(file, 'not a Backpass model bundle. Make one with `backpass model build`.');
+  }
+  const version = headerField(bytes, HEADER.version);
+  if (version !== FORMAT_VERSION) {
+    throw new ModelError(file, `format version ${version}, but this release reads ${FORMAT_VERSION}. Upgrade Backpass.`);
+  }
+  const totalBytes = headerField(bytes, HEADER.totalBytes);
+  if (totalBytes !== bytes.length) {
+    const fault = totalBytes > bytes.length ? 'cut short' : 'too long';
+    throw new ModelError(file, `${fault}: ${bytes.length} bytes instead of ${totalBytes}. Copy or build it again.`);
+  }
+  if (headerField(bytes, HEADER.checksum) !== checksum(bytes)) {
+    throw new ModelError(file, 'damaged: its checksum does not match. Copy or build it again.');
+  }
+}
+
+/** Opens a bundle that has been verified. */
+export function openBundle<Manifest>(bytes: Uint8Array): Bundle<Manifest> {
+  const manifest = JSON.parse(new TextDecoder().decode(bytes.slice(headerField(bytes, HEADER.manifestOffset))));
+  return {
+    manifest,
+    section(name: string): Region {
+      const [offset, length] = manifest.sections[name];
+      return { address: bytes.byteOffset + offset, bytes: length };
+    },
+  };
+}
+
+function headerField(bytes: Uint8Array, offset: number): number {
+  return new DataView(bytes.buffer, bytes.byteOffset).getUint32(offset, true);
+}
+
+function checksum(bytes: Uint8Array): number {
+  return CRC32.buf(bytes.subarray(HEADER.totalBytes)) >>> 0;
+}

@@ -1,0 +1,59 @@
+import type { PhoneModelsShape } from '../acoustic/phone-models.js';
+import { compileSphinxAcoustics } from '../acoustic/sphinx/compile.js';
+import { samplesPerHop } from '../features/cepstra-tables.js';
+import { compileLanguageModel } from '../language/compile.js';
+import { compileLexicon } from '../lexicon/compile.js';
+import { noisePhones, pronounceVocabulary } from '../lexicon/vocabulary.js';
+import { type Compiled, writeBundle } from './bundle.js';
+import type { SearchManifest, SphinxManifest } from './manifest.js';
+import { readDictionary } from './readers/dictionary.js';
+import { readLanguageModel } from './readers/language-model.js';
+import { readSphinxAcousticModel } from './readers/sphinx-model.js';
+import type { SourceFile, Warn } from './sources.js';
+
+export interface WordSources {
+  readonly dictionary: SourceFile;
+  readonly languageModel: SourceFile;
+}
+
+export interface SphinxSources extends WordSources {
+  readonly name: string;
+  readonly acousticFolder: { readonly name: string; readonly files: readonly SourceFile[] };
+}
+
+/** Compiles a Sphinx acoustic model, a dictionary and a language model into a bundle. */
+export async function compileSphinxBundle(sources: SphinxSources, warn: Warn): Promise<Uint8Array> {
+  const acoustic = readSphinxAcousticModel(sources.acousticFolder, warn);
+  const { phones, sphinx } = compileSphinxAcoustics(sources.acousticFolder.name, acoustic);
+  const words = await compileWords(sources, phones.shape, noisePhones(acoustic.fillers, phones.shape), warn);
+  const { cepstra } = acoustic.features;
+  const manifest: SphinxManifest = {
+    name: sources.name,
+    family: 'sphinx',
+    sampleRate: cepstra.sampleRate,
+    framePeriodMs: (1000 * samplesPerHop(cepstra)) / cepstra.sampleRate,
+    tiedStateCount: acoustic.definition.tiedStateCount,
+    phones: phones.shape,
+    sphinx: sphinx.shape,
+    ...words.shape,
+  };
+  return writeBundle(manifest, { ...phones.sections, ...sphinx.sections, ...words.sections });
+}
+
+/** The lexical trees and the language model, for any acoustic model's phones. */
+export async function compileWords(
+  sources: WordSources,
+  phones: PhoneModelsShape,
+  noises: readonly number[],
+  warn: Warn,
+): Promise<Compiled<Pick<SearchManifest, 'lexicon' | 'language'>>> {
+  const dictionary = { file: sources.dictionary.name, entries: readDictionary(sources.dictionary, warn) };
+  const ngrams = await readLanguageModel(sources.languageModel, warn);
+  const spoken = pronounceVocabulary(ngrams.vocabulary, dictionary, phones, warn);
+  const lexicon = compileLexicon(spoken, noises, ngrams, phones);
+  const language = compileLanguageModel(sources.languageModel.name, ngrams, lexicon.leafWords);
+  return {
+    shape: { lexicon: lexicon.shape, language: language.shape },
+    sections: { ...lexicon.sections, ...language.sections },
+  };
+}

@@ -1,0 +1,22 @@
+import type { PhoneModelsShape } from '../acoustic/phone-models.js';
+import type { SphinxShape } from '../acoustic/sphinx/compile.js';
+import type { LanguageShape } from '../language/compile.js';
+import type { LexiconShape } from '../lexicon/compile.js';
+
+/** What every bundle says of itself, whatever its acoustic model. */
+export interface SearchManifest {
+  readonly name: string;
+  readonly sampleRate: number;
+  readonly framePeriodMs: number;
+  readonly tiedStateCount: number;
+  readonly phones: PhoneModelsShape;
+  readonly lexicon: LexiconShape;
+  readonly language: LanguageShape;
+}
+
+export interface SphinxManifest extends SearchManifest {
+  readonly family: 'sphinx';
+  readonly sphinx: SphinxShape;
+}
+
+export type Manifest = SphinxManifest;
