@@ -1,6 +1,8 @@
+import { StreamError } from '../errors.js';
 import type { ByteQueue } from './byte-queue.js';
 
 const MAX_HEADER_BYTES = 16;
+const MAX_WASTED_BYTES = 2 ** 23;
 /** Taggers append these after the last frame. */
 const TRAILING_TAGS = ['TAG', 'APETAGEX', 'ID3'];
 
@@ -21,12 +23,23 @@ function updateFrameCrc(crc: number, byte: number): number {
   return ((crc << 8) & 0xffff) ^ FRAME_CRC[(crc >> 8) ^ byte];
 }
 
+/** A frame's number is coded as in UTF-8, where the leading ones of the first byte count the bytes. */
+function leadingOnes(byte: number): number {
+  return Math.clz32(~(byte << 24));
+}
+
+/** Where in the recording a frame begins. Frames of a fixed size count frames, and the others count samples. */
+export function firstSampleOf(frame: Uint8Array, fixedFrameSamples: number): number {
+  const ones = leadingOnes(frame[4]);
+  const number = frame.subarray(5, 4 + ones).reduce((high, byte) => high * 64 + (byte & 63), frame[4] & (127 >> ones));
+  return frame[1] & 1 ? number : number * fixedFrameSamples;
+}
+
 /** Whether a sync code stands at `offset`, and begins a header whose checksum is right. */
 function startsFrame(bytes: Uint8Array, offset: number): boolean {
   if (bytes[offset] !== 0xff || (bytes[offset + 1] & 0xfe) !== 0xf8) return false;
   const codes = bytes[offset + 2];
-  // The frame's number is coded as in UTF-8: its leading ones count its bytes.
-  const numberBytes = Math.max(1, Math.clz32(~(bytes[offset + 4] << 24)));
+  const numberBytes = Math.max(1, leadingOnes(bytes[offset + 4]));
   const extraBytes = (EXTRA_BYTES_BY_SIZE_CODE[codes >> 4] ?? 0) + (EXTRA_BYTES_BY_RATE_CODE[codes & 0x0f] ?? 0);
   const end = offset + 5 + numberBytes + extraBytes;
   return end <= bytes.length && bytes.subarray(offset, end).reduce((crc, byte) => HEADER_CRC[crc ^ byte], 0) === 0;
@@ -37,8 +50,8 @@ function startsFrame(bytes: Uint8Array, offset: number): boolean {
  * begins. The codec library's own splitter drops half a megabyte, and says nothing, after one wrong bit.
  */
 export class FrameSplitter {
-  /** Whether the stream stopped part of the way through a frame. */
-  endedInFrame = false;
+  wasLastFrameBroken = false;
+  private wastedBytes = 0;
   /** How much of the frame at the head of the queue `crc` covers. */
   private scannedBytes = 0;
   private crc = 0;
@@ -48,27 +61,26 @@ export class FrameSplitter {
     private readonly maxFrameBytes: number,
   ) {}
 
-  /** The next frame, or null in place of a damaged one, or undefined if more bytes are needed to tell. */
-  next(isEnd: boolean): Uint8Array | null | undefined {
+  /** The next intact frame, passing over any damage, or undefined if more bytes are needed. */
+  next(isEnd: boolean): Uint8Array | undefined {
     const unseenBytes = isEnd ? 0 : MAX_HEADER_BYTES;
-    if (this.scannedBytes === 0 && !this.skipToFrame(unseenBytes)) return undefined;
-    const bytes = this.queue.bytes;
-    while (this.scannedBytes < Math.min(bytes.length - unseenBytes, this.maxFrameBytes)) {
-      this.crc = updateFrameCrc(this.crc, bytes[this.scannedBytes++]);
-      if (this.crc === 0 && this.isBoundary(bytes, this.scannedBytes)) return this.take(this.scannedBytes);
+    while (this.scannedBytes > 0 || this.skipToFrame(unseenBytes)) {
+      const bytes = this.queue.bytes;
+      while (this.scannedBytes < Math.min(bytes.length - unseenBytes, this.maxFrameBytes)) {
+        this.crc = updateFrameCrc(this.crc, bytes[this.scannedBytes++]);
+        if (this.crc === 0 && this.isBoundary(bytes, this.scannedBytes)) return this.takeFrame(this.scannedBytes);
+      }
+      if (!isEnd && this.scannedBytes < this.maxFrameBytes) break;
+      this.giveUpFrame();
     }
-    const isOverlong = this.scannedBytes === this.maxFrameBytes;
-    if (!isOverlong && !isEnd) return undefined;
-    this.take(1);
-    this.endedInFrame = !isOverlong && !this.skipToFrame(unseenBytes);
-    return this.endedInFrame ? undefined : null;
+    return undefined;
   }
 
   /** The bytes that wait, if they look like a whole frame even though no other follows yet. */
   takeIfWhole(): Uint8Array | undefined {
     const bytes = this.queue.bytes;
     const crc = bytes.subarray(this.scannedBytes).reduce(updateFrameCrc, this.crc);
-    return crc === 0 && startsFrame(bytes, 0) ? this.take(bytes.length) : undefined;
+    return crc === 0 && startsFrame(bytes, 0) ? this.takeFrame(bytes.length) : undefined;
   }
 
   private skipToFrame(unseenBytes: number): boolean {
@@ -85,9 +97,21 @@ export class FrameSplitter {
     return TRAILING_TAGS.some((tag) => this.queue.has(tag, offset));
   }
 
-  private take(count: number): Uint8Array {
+  private takeFrame(frameBytes: number): Uint8Array {
     this.scannedBytes = 0;
     this.crc = 0;
-    return this.queue.take(count);
+    this.wasLastFrameBroken = false;
+    return this.queue.take(frameBytes);
+  }
+
+  /** Drops only its sync code, as good frames may lie within what was scanned. */
+  private giveUpFrame(): void {
+    this.wastedBytes += this.scannedBytes;
+    this.takeFrame(2);
+    this.wasLastFrameBroken = true;
+    // Headers and nothing else would have every byte scanned thousands of times.
+    if (this.wastedBytes > MAX_WASTED_BYTES) {
+      throw new StreamError('invalid_audio', 'The FLAC is too damaged to decode. Send an intact copy.');
+    }
   }
 }

@@ -2,13 +2,15 @@ import { FLACDecoder as Codec, type FLACDecodedAudio } from '@wasm-audio-decoder
 import { StreamError, type Warn } from '../errors.js';
 import { ByteQueue } from './byte-queue.js';
 import { CUT_OFF, checkLayout, type Decoder, type Pcm } from './decoder.js';
-import { FrameSplitter } from './flac-frames.js';
+import { FrameSplitter, firstSampleOf } from './flac-frames.js';
 import { clip } from './sample-formats.js';
 
 const BLOCK_HEADER_BYTES = 4;
 const STREAM_INFO_BYTES = 34;
 /** Room for a frame's header, its channels' headers and its checksum. */
 const FRAME_OVERHEAD_BYTES = 256;
+/** A longer gap is taken for a jump in the numbering, and is not filled. */
+const MAX_FILLED_SAMPLES = 2 ** 20;
 
 interface StreamInfo {
   readonly maxFrameSamples: number;
@@ -44,14 +46,14 @@ function mixDown({ channelData, samplesDecoded, bitDepth }: FLACDecodedAudio): F
   return samples;
 }
 
-/** Native FLAC. A damaged frame becomes silence, so that later words keep their times. */
+/** Native FLAC. Damaged frames become silence, so that later words keep their times. */
 export class FlacDecoder implements Decoder {
   private readonly queue = new ByteQueue();
   private info?: StreamInfo;
   /** Set once the metadata has been passed. */
   private frames?: FrameSplitter;
   private codec?: Codec;
-  private sampleCount = 0;
+  private nextSample = 0;
   private isDamaged = false;
 
   constructor(private readonly warn: Warn) {
@@ -66,12 +68,12 @@ export class FlacDecoder implements Decoder {
 
   async *flush(): AsyncGenerator<Pcm> {
     const frame = this.frames?.takeIfWhole();
-    if (frame && this.info) yield await this.decodeFrame(frame, this.info);
+    if (frame && this.info) yield* this.decodeFrame(frame, this.info);
   }
 
   async *end(): AsyncGenerator<Pcm> {
     yield* this.decodeFrames(true);
-    const isShort = !this.frames || this.frames.endedInFrame || this.sampleCount < (this.info?.totalSamples ?? 0);
+    const isShort = !this.frames || this.frames.wasLastFrameBroken || this.nextSample < (this.info?.totalSamples ?? 0);
     if (isShort) this.warn('truncated_audio', CUT_OFF);
   }
 
@@ -97,15 +99,21 @@ export class FlacDecoder implements Decoder {
   private async *decodeFrames(isEnd: boolean): AsyncGenerator<Pcm> {
     const { frames, info } = this;
     if (!frames || !info) return;
-    for (let frame = frames.next(isEnd); frame !== undefined; frame = frames.next(isEnd)) {
-      yield await this.decodeFrame(frame, info);
-    }
+    for (let frame = frames.next(isEnd); frame; frame = frames.next(isEnd)) yield* this.decodeFrame(frame, info);
   }
 
-  private async decodeFrame(frame: Uint8Array | null, info: StreamInfo): Promise<Pcm> {
-    const samples = frame ? mixDown(await this.runCodec(frame)) : this.silenceForDamage(info);
-    this.sampleCount += samples.length;
-    return { samples, sampleRate: info.sampleRate, totalSeconds: info.totalSamples / info.sampleRate || undefined };
+  private async *decodeFrame(frame: Uint8Array, info: StreamInfo): AsyncGenerator<Pcm> {
+    const { sampleRate, totalSamples, maxFrameSamples } = info;
+    const totalSeconds = totalSamples / sampleRate || undefined;
+    const firstSample = firstSampleOf(frame, maxFrameSamples);
+    const missingSamples = firstSample - this.nextSample;
+    if (missingSamples !== 0) this.recoverFromGap();
+    if (missingSamples > 0 && missingSamples <= MAX_FILLED_SAMPLES) {
+      yield { samples: new Float32Array(missingSamples), sampleRate, totalSeconds };
+    }
+    const samples = mixDown(await this.runCodec(frame));
+    this.nextSample = firstSample + samples.length;
+    yield { samples, sampleRate, totalSeconds };
   }
 
   private async runCodec(frame: Uint8Array): Promise<FLACDecodedAudio> {
@@ -116,11 +124,11 @@ export class FlacDecoder implements Decoder {
     throw new StreamError('invalid_audio', 'A FLAC frame cannot be decoded. Encode it again, or convert it to WAV.');
   }
 
-  private silenceForDamage(info: StreamInfo): Float32Array {
-    if (!this.isDamaged) {
-      this.warn('damaged_audio', 'Part of the FLAC is damaged, and counts as silence. Send an intact copy.');
-    }
+  private recoverFromGap(): void {
+    // The codec refuses a frame that does not follow its last one.
+    this.codec = undefined;
+    if (this.isDamaged) return;
     this.isDamaged = true;
-    return new Float32Array(info.maxFrameSamples);
+    this.warn('damaged_audio', 'Part of the FLAC is damaged or missing, and counts as silence. Send an intact copy.');
   }
 }

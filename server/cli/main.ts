@@ -31,6 +31,7 @@ try {
     .addCommand(modelCommand())
     .parseAsync();
 } catch (error) {
-  complain(describeError(error));
+  const { path } = error as NodeJS.ErrnoException;
+  complain(path ? `${path}: ${describeError(error)}` : describeError(error));
   process.exitCode = 1;
 }

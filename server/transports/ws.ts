@@ -41,7 +41,7 @@ async function refuseUpgrade(connection: Duplex, response: Response): Promise<vo
 }
 
 /** A client that loses its network sends no FIN, so only its silence tells. */
-function dropWhenSilent(socket: WebSocket, connection: Duplex, heartbeatMs: number): void {
+function dropWhenSilent(socket: WebSocket, connection: Duplex): void {
   let wasHeard = true;
   connection.on('data', () => {
     wasHeard = true;
@@ -50,7 +50,7 @@ function dropWhenSilent(socket: WebSocket, connection: Duplex, heartbeatMs: numb
     if (wasHeard || socket.isPaused) socket.ping();
     else socket.terminate();
     wasHeard = socket.isPaused;
-  }, heartbeatMs);
+  }, HEARTBEAT_MS);
   socket.on('close', () => clearInterval(timer));
 }
 
@@ -75,7 +75,7 @@ function connect(socket: WebSocket, accept: AcceptSocket): void {
 }
 
 /** The transport for Node: `node:http` and `ws`. */
-export async function listenWithWs(routes: Routes, address: Address, heartbeatMs = HEARTBEAT_MS): Promise<Listening> {
+export async function listenWithWs(routes: Routes, address: Address): Promise<Listening> {
   const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_FRAME_BYTES });
   const server = createServer(async (incoming, outgoing) => {
     const response = route(incoming, (request) => routes.respond(request));
@@ -85,7 +85,7 @@ export async function listenWithWs(routes: Routes, address: Address, heartbeatMs
     const answer = route(incoming, (request) => routes.upgrade(request));
     if (answer instanceof Response) return void refuseUpgrade(connection, answer);
     sockets.handleUpgrade(incoming, connection, head, (socket) => {
-      dropWhenSilent(socket, connection, heartbeatMs);
+      dropWhenSilent(socket, connection);
       connect(socket, answer);
     });
   });

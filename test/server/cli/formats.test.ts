@@ -1,0 +1,63 @@
+import { expect, it } from 'vitest';
+import { FORMATS } from '../../../server/cli/transcribe/formats.js';
+import type { Transcript } from '../../../server/transcript.js';
+
+function transcriptOf(texts: string[], secondsPerWord = 0.25, start = 0): Transcript {
+  const words = texts.map((word, index) => {
+    return { word, start: start + index * secondsPerWord, end: start + (index + 1) * secondsPerWord, confidence: 1 };
+  });
+  const text = texts.join(' ');
+  return { text, words, utterances: [{ index: 0, text, words, alternatives: [] }], warnings: [] };
+}
+
+const render = (format: string, transcript: Transcript, file = 'a.wav') =>
+  FORMATS[format].render(transcript, file, false);
+const cuesOf = (transcript: Transcript) =>
+  render('srt', transcript)
+    .trim()
+    .split('\n\n')
+    .map((cue) => cue.split('\n').slice(2));
+
+it('writes subtitle times past the hour, and rounds into the next second', () => {
+  const transcript = transcriptOf(['go', 'on'], 0.25, 3659.9996);
+  expect(render('srt', transcript)).toBe('1\n01:01:00,000 --> 01:01:00,500\ngo on\n\n');
+  expect(render('vtt', transcript)).toBe('WEBVTT\n\n01:01:00.000 --> 01:01:00.500\ngo on\n\n');
+});
+
+it('fills cues evenly, with at most two lines of 42 characters', () => {
+  const cues = cuesOf(transcriptOf(Array(17).fill('word')));
+  expect(cues.map((lines) => lines.join(' ').split(' ').length)).toEqual([9, 8]);
+  expect(Math.max(...cues.flat().map((line) => line.length))).toBeLessThanOrEqual(42);
+});
+
+it('keeps a cue of slow speech within 7 seconds', () => {
+  expect(cuesOf(transcriptOf(['a', 'b', 'c', 'd'], 3))).toEqual([['a b'], ['c d']]);
+});
+
+it('shows written forms in subtitles, and spoken ones in tsv', () => {
+  const transcript = transcriptOf(['ten']);
+  transcript.words[0].written = '10.';
+  expect(cuesOf(transcript)).toEqual([['10.']]);
+  expect(render('tsv', transcript, 'folder/take.1.wav')).toBe('take.1\tten\n');
+});
+
+it('lets no word or file name become markup, a line or a command to the terminal', () => {
+  const transcript = transcriptOf(['<b>&', '-->', '{\\an8}', '\n\n\x1b[2J\x9b']);
+  const file = 'a\tb\n\x9b.wav';
+  expect(render('vtt', transcript)).toContain('\n&lt;b&gt;&amp; --&gt; {\\an8} ���[2J�\n');
+  expect(render('srt', transcript)).toContain('\n‹b›& --› (\\an8) ���[2J�\n');
+  expect(render('tsv', transcript, file)).toMatch(/^a�b��\t\P{Cc}+\n$/u);
+  expect(render('text', transcript, file)).toMatch(/^\P{Cc}+\n$/u);
+  expect(render('json', transcript, file)).toMatch(/^\P{Cc}+\n$/u);
+  expect(JSON.parse(render('json', transcript, file))).toEqual({ file, ...transcript });
+});
+
+it('stays valid with no words', () => {
+  const nothing = { text: '', words: [], utterances: [], warnings: [] };
+  expect(['text', 'tsv', 'srt', 'vtt'].map((format) => render(format, nothing))).toEqual([
+    '',
+    'a\t\n',
+    '',
+    'WEBVTT\n\n',
+  ]);
+});

@@ -1,0 +1,22 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { fileURLToPath } from 'node:url';
+
+const MAIN = fileURLToPath(new URL('../../../dist/server/cli/main.js', import.meta.url));
+
+export function startCli(args: readonly string[], variables: Record<string, string> = {}) {
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('BACKPASS_'));
+  const child = spawn(process.execPath, [MAIN, ...args], { env: { ...Object.fromEntries(inherited), ...variables } });
+  const output = { stdout: '', stderr: '' };
+  for (const name of ['stdout', 'stderr'] as const) {
+    child[name].setEncoding('utf8').on('data', (text) => {
+      output[name] += text;
+    });
+  }
+  const exited = once(child, 'close').then(([exitCode]) => ({ exitCode, ...output }));
+  return { child, output, exited };
+}
+
+export function runCli(args: readonly string[], variables?: Record<string, string>) {
+  return startCli(args, variables).exited;
+}

@@ -1,0 +1,64 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import type { Routes } from '../../server/transports/transport.js';
+import { listenWithWs } from '../../server/transports/ws.js';
+import { TestClient } from './support/client.js';
+
+const HOST = '127.0.0.1';
+
+async function listen() {
+  const closed = vi.fn();
+  const routes: Routes = {
+    respond: ({ url }) => new Response(new URL(url).pathname),
+    upgrade: ({ url }) =>
+      url.endsWith('/refused')
+        ? new Response('No.', { status: 403 })
+        : (socket) => ({ closed, message: () => socket.send('{"type":"done"}') }),
+  };
+  const listening = await listenWithWs(routes, { host: HOST, port: 0 });
+  onTestFinished(listening.close);
+  return { ...listening, routes, closed, url: `ws://${HOST}:${listening.port}` };
+}
+
+it('drops a client that stops answering, and keeps one that is only quiet', async () => {
+  vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const { url, closed } = await listen();
+  const [quiet, gone] = await Promise.all([TestClient.connect(url), TestClient.connect(url, { autoPong: false })]);
+  vi.advanceTimersToNextTimer().advanceTimersByTime(1000);
+  await once(quiet.socket, 'ping');
+  // Once this is answered, the server has also read the pong before it.
+  quiet.socket.ping();
+  await once(quiet.socket, 'pong');
+  vi.advanceTimersByTime(30_000);
+  expect((await gone.closed).code).toBe(1006);
+  await quiet.send('still here').first('done');
+  expect(closed).toHaveBeenCalledOnce();
+});
+
+it('closes a connection that breaks the protocol, and no other', async () => {
+  const { url } = await listen();
+  const [good, bad] = await Promise.all([TestClient.connect(url), TestClient.connect(url)]);
+  bad.socket.send(Buffer.of(0xff), { binary: false });
+  expect((await bad.closed).code).toBe(1007);
+  expect(await good.send('hello').first('done')).toEqual({ type: 'done' });
+});
+
+it('passes on the refusal of an upgrade', async () => {
+  await expect(TestClient.connect(`${(await listen()).url}/refused`)).rejects.toThrow('403');
+});
+
+it.each([
+  ['GET', '//', 200],
+  ['TRACE', '/', 400],
+  ['OPTIONS', '*', 400],
+])('answers %s %s with %d', async (method, path, status) => {
+  const [response] = await once(request({ host: HOST, port: (await listen()).port, method, path }).end(), 'response');
+  expect(response.resume().statusCode).toBe(status);
+});
+
+it('says that a port is in use', async () => {
+  const { routes, port } = await listen();
+  await expect(listenWithWs(routes, { host: HOST, port })).rejects.toThrow(`port ${port}: the port is in use`);
+});
