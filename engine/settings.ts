@@ -75,3 +75,6 @@ export function resolveSettings(changes: Partial<Settings>, base: Settings = DEF
   }
   return settings;
 }
+
+/** The settings that shape a session's memory or its results as a whole, and so hold from its first audio on. */
+export const FIXED_SETTINGS = ['quality', 'blockMs', 'fullOverlapMs', 'partialOverlapMs', 'graph', 'lastPass'] as const;

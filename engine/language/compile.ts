@@ -31,7 +31,11 @@ export function compileLanguageModel(
     if (word < 0) throw new ModelError(file, `it lacks ${text}. Build it from sentences between <s> and </s>.`);
     return word;
   };
-  const firstBigrams = rangeStarts(vocabulary.length, bigrams.logProbs.length, (row, word) => bigrams.words[2 * row] < word);
+  const firstBigrams = rangeStarts(
+    vocabulary.length,
+    bigrams.logProbs.length,
+    (row, word) => bigrams.words[2 * row] < word,
+  );
   const { successors, firstSuccessors } = tabulateSuccessors(model, firstBigrams, leafWords);
   const firstTrigrams = rangeStarts(
     bigrams.logProbs.length,

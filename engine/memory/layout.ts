@@ -23,7 +23,10 @@ export class Layout<const F extends Fields = Fields> {
   /** The distance between neighbours in an array of these records. */
   readonly bytes: number;
   private readonly offsets = new Map<string, number>();
-  private readonly ViewClass: new (heap: Heap, address: Address) => Position;
+  private readonly ViewClass: new (
+    heap: Heap,
+    address: Address,
+  ) => Position;
 
   constructor(readonly fields: F) {
     this.ViewClass = class {

@@ -57,7 +57,10 @@ export function verifyBundle(file: string, bytes: Uint8Array): void {
   }
   const version = headerField(bytes, HEADER.version);
   if (version !== FORMAT_VERSION) {
-    throw new ModelError(file, `format version ${version}, but this release reads ${FORMAT_VERSION}. Upgrade Backpass.`);
+    throw new ModelError(
+      file,
+      `format version ${version}, but this release reads ${FORMAT_VERSION}. Upgrade Backpass.`,
+    );
   }
   const totalBytes = headerField(bytes, HEADER.totalBytes);
   if (totalBytes !== bytes.length) {

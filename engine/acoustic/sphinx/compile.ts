@@ -23,10 +23,16 @@ export function compileSphinxAcoustics(
   mixtures.fixIndices();
   const { shape, sections } = mixtures.compile();
   if (shape.stateCount > MAX_STATES) {
-    throw new ModelError(folder, `the model needs ${shape.stateCount} tied states; at most ${MAX_STATES} are supported.`);
+    throw new ModelError(
+      folder,
+      `the model needs ${shape.stateCount} tied states; at most ${MAX_STATES} are supported.`,
+    );
   }
   return {
     phones: compilePhoneModels(triphones),
-    sphinx: { shape: { features: model.features, featureTransform: model.featureTransform, mixtures: shape }, sections },
+    sphinx: {
+      shape: { features: model.features, featureTransform: model.featureTransform, mixtures: shape },
+      sections,
+    },
   };
 }

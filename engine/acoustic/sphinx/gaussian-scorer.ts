@@ -1,4 +1,11 @@
-import { type GaussianKernels, Gaussians, loadGaussianKernels, MIXTURE_BLOCK, Mix, Shortlist } from '../../kernels/gaussians.js';
+import {
+  type GaussianKernels,
+  Gaussians,
+  loadGaussianKernels,
+  MIXTURE_BLOCK,
+  Mix,
+  Shortlist,
+} from '../../kernels/gaussians.js';
 import type { Arena } from '../../memory/arena.js';
 import type { View } from '../../memory/layout.js';
 import type { Bundle } from '../../model/bundle.js';

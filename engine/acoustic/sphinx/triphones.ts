@@ -33,7 +33,8 @@ export class Triphones implements PhoneSet {
 
   inContext(position: number, phone: number, left: number, right: number): PhoneHmm {
     const { statesPerPhone, tiedStates, transitionMatrix } = this.definition;
-    const rows = right < this.names.length ? [this.row(position, phone, left, right)] : this.rows(position, phone, left);
+    const rows =
+      right < this.names.length ? [this.row(position, phone, left, right)] : this.rows(position, phone, left);
     return {
       topology: this.topologies[transitionMatrix[rows[0]]],
       tiedStates: Array.from({ length: statesPerPhone }, (_, state) =>

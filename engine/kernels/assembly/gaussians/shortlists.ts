@@ -23,7 +23,12 @@ export function shortlistGaussians(address: usize, frameCount: i32): void {
       const length = load<i32>(gaussians.streamLengths + (stream << 2));
       for (let frame = 0; frame < frameCount; frame++) {
         const elements = gaussians.vectors + ((frame * gaussians.vectorLength + firstElement) << 2);
-        shortlistOf(gaussians, frame, stream, codebook).logDensities = bestFour(gaussians, parameters, elements, length);
+        shortlistOf(gaussians, frame, stream, codebook).logDensities = bestFour(
+          gaussians,
+          parameters,
+          elements,
+          length,
+        );
       }
       parameters += (gaussians.gaussiansPerCodebook * (1 + 2 * length)) << 2;
       firstElement += length;

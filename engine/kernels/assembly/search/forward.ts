@@ -3,7 +3,16 @@ import { ForwardSearch, Hmm, HmmPool, PhoneModels, WordEnd, WordEndRing } from '
 import { evaluateHmms, exitScore, hmmBytes, originOf, poolEnd, pruneHmms, setThreshold } from './hmm-pool';
 import { ENDS_WORD, enterChildren, enterFillers, enterTrees, pronunciationOf, TREE_MASK } from './tree-entry';
 import { addWordEnd, boundaryAt, wordEndsAt } from './word-ends';
-import { greater, IMPOSSIBLE, isFiller, languageModel, lexicon, pronunciationAt, treeNode, workspace } from './workspace';
+import {
+  greater,
+  IMPOSSIBLE,
+  isFiller,
+  languageModel,
+  lexicon,
+  pronunciationAt,
+  treeNode,
+  workspace,
+} from './workspace';
 
 /** Begins a sentence at boundary 0. */
 export function startForward(address: usize): void {

@@ -103,7 +103,16 @@ export function enterWordBefore(search: BackwardSearch, node: LatticeNode, index
   const pronunciation = pronunciationAt(node.pronunciation);
   if (!isFiller(node.pronunciation)) {
     const last = <i32>pronunciation.phoneCount - 1;
-    enterPhone(search, node.pronunciation, node.nextWord, last, node.rightContext, node.backwardScore, index, reference);
+    enterPhone(
+      search,
+      node.pronunciation,
+      node.nextWord,
+      last,
+      node.rightContext,
+      node.backwardScore,
+      index,
+      reference,
+    );
     return;
   }
   const pool = HmmPool.at(search.pool);

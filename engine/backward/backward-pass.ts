@@ -1,0 +1,141 @@
+import type { AcousticStream } from '../acoustic/acoustic-model.js';
+import { PhoneModels } from '../acoustic/layout.js';
+import type { Engine } from '../engine.js';
+import type { ForwardPass } from '../forward/forward-pass.js';
+import { WordEnd } from '../forward/layout.js';
+import type { Extension } from '../graph/splice.js';
+import type { GraphArc, GraphNode } from '../graph/word-graph.js';
+import { Weights } from '../kernels/search-layout.js';
+import { allocateHmmPool, MAX_HMMS, setWeights } from '../kernels/search-records.js';
+import { NO_WORD } from '../lexicon/layout.js';
+import type { Arena } from '../memory/arena.js';
+import type { Address, Heap } from '../memory/heap.js';
+import type { View } from '../memory/layout.js';
+import type { Tuning } from '../tuning.js';
+import { BackwardSearch, LatticeArc, LatticeNode, NO_NODE } from './layout.js';
+
+/** Room for the longest block. A usual one touches a small part of it. */
+const NODE_CAPACITY = 1 << 18;
+const ARC_CAPACITY = 1 << 19;
+const OLD_NODE_CAPACITY = 1 << 13;
+const MAX_WINDOW_MS = 75_000;
+
+/** The stretch of one backward pass, and the ways in which its paths may meet the graph so far. */
+export interface Window {
+  readonly floorFrame: number;
+  readonly endFrame: number;
+  readonly endsUtterance: boolean;
+  /** A node at the floor that any path may follow. */
+  readonly anchor?: GraphNode;
+  /** The nodes of the partial overlap, earliest first, each with the best score from the graph's start. */
+  readonly joinable: readonly { readonly node: GraphNode; readonly forwardScore: number }[];
+}
+
+/** What the backward pass needs of a session. */
+export interface SessionSearch {
+  readonly stream: AcousticStream;
+  readonly forward: ForwardPass;
+  readonly tuning: Tuning;
+}
+
+/** Searches a window back in time, and turns the lattice into an extension of the word graph. One for each worker. */
+export class BackwardPass {
+  readonly search: View<typeof BackwardSearch>;
+  private readonly weights: View<typeof Weights>;
+  private readonly heap: Heap;
+
+  constructor(
+    arena: Arena,
+    private readonly engine: Engine,
+    models: Address,
+  ) {
+    const { phoneCount } = PhoneModels.at(arena.heap, models);
+    this.heap = arena.heap;
+    this.weights = arena.record(Weights);
+    this.search = arena.record(BackwardSearch, {
+      pool: allocateHmmPool(arena, models, MAX_HMMS).address,
+      weights: this.weights.address,
+      anchor: arena.allocate(WordEnd.bytes),
+      oldNodes: arena.allocate(OLD_NODE_CAPACITY * LatticeNode.bytes),
+      nodes: arena.allocate(NODE_CAPACITY * LatticeNode.bytes),
+      nodeCapacity: NODE_CAPACITY,
+      arcs: arena.allocate(ARC_CAPACITY * LatticeArc.bytes),
+      arcCapacity: ARC_CAPACITY,
+      leftContextScores: arena.floats(engine.framesIn(MAX_WINDOW_MS) * phoneCount).byteOffset,
+    });
+  }
+
+  /** Undefined if no path met the graph. */
+  run({ stream, forward, tuning }: SessionSearch, window: Window, newId: () => number): Extension | undefined {
+    const { kernels } = this.engine;
+    const { address } = this.search;
+    this.prepare(forward, tuning, window);
+    kernels.startBackward(address, window.endsUtterance);
+    const scoresOf = stream.backwardScorer(window.floorFrame, window.endFrame);
+    for (let frame = window.endFrame - 1; frame >= window.floorFrame; frame--) {
+      if (kernels.advanceBackward(address, scoresOf(frame)) === 0) break;
+    }
+    const seconds = this.engine.secondsAt(window.endFrame - window.floorFrame);
+    kernels.pruneLattice(address, tuning.graph.beam, Math.max(seconds, 1) * tuning.graph.maxArcsPerSecond);
+    return this.search.arcCount > 0 ? this.readLattice(forward.startFrame, window, newId) : undefined;
+  }
+
+  private prepare(forward: ForwardPass, tuning: Tuning, { floorFrame, endFrame, anchor, joinable }: Window): void {
+    const { search, heap } = this;
+    const { beam, wordBoundaryBeam, leftContextDecay, maxActive } = tuning.backward;
+    setWeights(this.weights, tuning.backward);
+    Object.assign(search, { beam, wordBoundaryBeam, leftContextDecay, maxActive });
+    search.wordEnds = forward.ring.address;
+    search.boundary = endFrame - forward.startFrame;
+    search.floor = floorFrame - forward.startFrame;
+    search.anchorNode = anchor?.id ?? NO_NODE;
+    if (anchor) {
+      Object.assign(WordEnd.at(heap, search.anchor), { pronunciation: anchor.pronunciation, history: anchor.history });
+    }
+    const oldNodes = joinable.slice(-OLD_NODE_CAPACITY).map(({ node, forwardScore }) => ({
+      ...node,
+      boundary: node.frame - forward.startFrame,
+      forwardScore,
+      backwardScore: 0,
+      replaces: node.id,
+      sibling: NO_NODE,
+    }));
+    heap.u8.set(LatticeNode.pack(oldNodes), search.oldNodes);
+    search.oldNodeCount = oldNodes.length;
+  }
+
+  /** The lattice has a node for each context at its two ends, where the graph has only one. */
+  private readLattice(startFrame: number, { anchor, endFrame }: Window, newId: () => number): Extension {
+    const { search, heap } = this;
+    const nodes = new Map<number, GraphNode>();
+    const substitutes = new Map<number, number>();
+    const endId = newId();
+    let bestEnd = LatticeNode.at(heap, search.nodes);
+
+    const idOf = (index: number): number => {
+      const node = LatticeNode.at(heap, search.nodes, index);
+      const { boundary, pronunciation, history, nextWord, rightContext, replaces } = node;
+      const frame = startFrame + boundary;
+      if (frame === endFrame) {
+        if (node.forwardScore + node.backwardScore > bestEnd.forwardScore + bestEnd.backwardScore) bestEnd = node;
+        return endId;
+      }
+      if (replaces === anchor?.id) return replaces;
+      const made = nodes.get(index) ?? { id: newId(), frame, pronunciation, history, nextWord, rightContext };
+      nodes.set(index, made);
+      if (replaces !== NO_NODE) substitutes.set(replaces, made.id);
+      return made.id;
+    };
+
+    const arcs: GraphArc[] = [];
+    for (let index = search.arcCount - 1; index >= 0; index--) {
+      const { from, to, pronunciation, logProb } = LatticeArc.at(heap, search.arcs, index);
+      const arc = { id: newId(), from: idOf(from), to: idOf(to), word: this.engine.words.textOf(pronunciation) };
+      const endLogProb = arc.to === endId ? LatticeNode.at(heap, search.nodes, to).backwardScore : 0;
+      arcs.push({ ...arc, logProb: Math.round((logProb + endLogProb) * 100) / 100 });
+    }
+    const { pronunciation, history } = bestEnd;
+    const end = { id: endId, frame: endFrame, pronunciation, history, nextWord: NO_WORD, rightContext: NO_WORD };
+    return { nodes: [...nodes.values(), end], arcs, end: endId, substitutes };
+  }
+}

@@ -1,0 +1,77 @@
+/** How each block's backward pass is fitted to the graph that the blocks before it built. */
+import type { SessionSearch } from '../backward/backward-pass.js';
+import type { Engine } from '../engine.js';
+import { liesMostlyAfter } from '../forward/forward-pass.js';
+import { BestPaths } from '../graph/path-scores.js';
+import type { Extension } from '../graph/splice.js';
+import { endOf, type GraphArc, type GraphNode, startOf, type WordGraph } from '../graph/word-graph.js';
+import { NO_WORD } from '../lexicon/layout.js';
+import type { Settings } from '../settings.js';
+
+/** A block's overlaps stretch by up to this much to take in a whole word, and so does its unsearched end. */
+export const LONGEST_WORD_MS = 1000;
+
+export interface Block {
+  /** The id of the forward pass's best word end where the block stops. */
+  readonly wordEnd: number;
+  readonly endsUtterance: boolean;
+  /** How far back its search may run. */
+  readonly floorFrame: number;
+}
+
+export interface Session extends SessionSearch {
+  readonly engine: Engine;
+  readonly settings: Settings;
+}
+
+/** Where the next block's partial overlap begins. It holds a boundary of the best path, if one is near enough. */
+export function nextFloorFrame({ engine, settings }: Session, paths: BestPaths): number {
+  const reducedFrame = endOf(paths.graph).frame - engine.framesIn(settings.fullOverlapMs);
+  const floorFrame = reducedFrame - engine.framesIn(settings.partialOverlapMs);
+  const boundaryFrame = paths.steps.findLast(({ startFrame }) => startFrame <= reducedFrame)?.startFrame ?? floorFrame;
+  const stretchedFrame = Math.max(Math.min(floorFrame, boundaryFrame), floorFrame - engine.framesIn(LONGEST_WORD_MS));
+  return Math.max(stretchedFrame, startOf(paths.graph).frame);
+}
+
+/** Searches a block. Where that meets no node of the overlaps, the block follows on from the graph's end instead. */
+export function searchBlock(session: Session, graph: WordGraph, block: Block, newId: () => number): Extension {
+  const { engine, forward, settings } = session;
+  const { floorFrame, endsUtterance } = block;
+  if (settings.lastPass === 'forward') return followForwardPass(session, graph, block, newId);
+  const [start, end] = [startOf(graph), endOf(graph)];
+  const reducedFrame = end.frame - engine.framesIn(settings.fullOverlapMs);
+  const paths = new BestPaths(graph);
+  const joinable = graph.nodes
+    .filter((node) => floorFrame <= node.frame && node.frame <= reducedFrame && node !== start)
+    .map((node) => ({ node, forwardScore: paths.before(node.id) }));
+  const endFrame = forward.frameOf(block.wordEnd);
+  const anchor = floorFrame === start.frame ? start : undefined;
+
+  let extension = engine.backward.run(session, { floorFrame, endFrame, endsUtterance, anchor, joinable }, newId);
+  if (!extension && floorFrame < end.frame) {
+    const window = { floorFrame: end.frame, endFrame, endsUtterance, anchor: end, joinable: [] };
+    extension = engine.backward.run(session, window, newId);
+  }
+  return extension ?? followForwardPass(session, graph, block, newId);
+}
+
+/** The last resort, which cannot fail: the forward pass's best path as the only reading. */
+function followForwardPass(
+  { engine, forward }: Session,
+  graph: WordGraph,
+  block: Block,
+  newId: () => number,
+): Extension {
+  let last = endOf(graph);
+  const nodes: GraphNode[] = [];
+  const arcs: GraphArc[] = [];
+  for (const segment of forward.pathTo(block.wordEnd, last.frame)) {
+    const { pronunciation, history, endFrame } = segment;
+    const node = { id: newId(), frame: endFrame, pronunciation, history, nextWord: NO_WORD, rightContext: NO_WORD };
+    const word = liesMostlyAfter(segment, last.frame) ? engine.words.textOf(pronunciation) : null;
+    arcs.push({ id: newId(), from: last.id, to: node.id, word, logProb: 0 });
+    nodes.push(node);
+    last = node;
+  }
+  return { nodes, arcs, end: last.id, substitutes: new Map() };
+}

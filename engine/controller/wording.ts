@@ -1,0 +1,55 @@
+import type { Engine } from '../engine.js';
+import type { Alternative, Word } from '../events.js';
+import { confidenceIn } from '../graph/confidence.js';
+import { bestReadings } from '../graph/readings.js';
+import type { Step, WordGraph } from '../graph/word-graph.js';
+
+/** Reads words off a graph as clients get them: with times in seconds, and confidences. */
+export class Wording {
+  private readonly confidenceOf: (step: Step) => number;
+
+  constructor(
+    private readonly engine: Engine,
+    graph: WordGraph,
+    private readonly posteriorScale: number,
+  ) {
+    this.confidenceOf = confidenceIn(graph, posteriorScale);
+  }
+
+  wordsOf(steps: readonly Step[]): Word[] {
+    return steps.flatMap((step) => {
+      if (step.arc.word === null) return [];
+      const [start, end] = [this.engine.secondsAt(step.startFrame), this.engine.secondsAt(step.endFrame)];
+      return [{ word: step.arc.word, start, end, confidence: toThousandths(this.confidenceOf(step)) }];
+    });
+  }
+
+  /** Up to `count` readings of `graph`, a part of this one, that have words, and other ones than `chosen`. */
+  alternativesTo(chosen: readonly Word[], graph: WordGraph, count: number): Alternative[] {
+    if (count === 0) return [];
+    const readings = bestReadings(graph, count + 2);
+    const weightOf = (logProb: number): number => Math.exp((logProb - readings[0].logProb) * this.posteriorScale);
+    const spoken = (words: readonly Word[]): string => words.map(({ word }) => word).join(' ');
+    const others = readings
+      .map(({ steps, logProb }) => ({ words: this.wordsOf(steps), weight: weightOf(logProb) }))
+      .filter(({ words }) => words.length > 0 && spoken(words) !== spoken(chosen))
+      .slice(0, count);
+    const total = others.reduce((sum, { weight }) => sum + weight, 1);
+    return others.map(({ words, weight }) => ({
+      text: textOf(words),
+      confidence: toThousandths(weight / total),
+      words,
+    }));
+  }
+}
+
+export function textOf(words: readonly Word[]): string {
+  return words
+    .map(({ word, written }) => written ?? word)
+    .filter((form) => form !== '')
+    .join(' ');
+}
+
+function toThousandths(value: number): number {
+  return Math.round(value * 1000) / 1000;
+}

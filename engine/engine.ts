@@ -1,0 +1,46 @@
+import type { AcousticModel } from './acoustic/acoustic-model.js';
+import { loadPhoneModels } from './acoustic/phone-models.js';
+import { SphinxModel } from './acoustic/sphinx/sphinx-model.js';
+import { BackwardPass } from './backward/backward-pass.js';
+import { type LanguageModel, loadSearchKernels, type SearchKernels } from './kernels/search.js';
+import { allocateWorkspace } from './kernels/search-records.js';
+import { loadLanguageModel } from './language/compile.js';
+import { Words } from './lexicon/words.js';
+import type { Arena, Region } from './memory/arena.js';
+import type { Address } from './memory/heap.js';
+import type { View } from './memory/layout.js';
+import { openBundle } from './model/bundle.js';
+import type { Manifest } from './model/manifest.js';
+
+/** One thread's means to work on any session: the kernels, bound to the shared model, and their scratch memory. */
+export class Engine {
+  readonly manifest: Manifest;
+  readonly acoustic: AcousticModel;
+  readonly words: Words;
+  readonly language: View<typeof LanguageModel>;
+  readonly kernels: SearchKernels;
+  readonly forwardModels: Address;
+  readonly backward: BackwardPass;
+
+  /** `arena` must hold zeros, and `model` a verified bundle. */
+  constructor(arena: Arena, model: Region) {
+    const bundle = openBundle<Manifest>(arena.heap.bytes(model.address, model.bytes));
+    this.manifest = bundle.manifest;
+    this.acoustic = new SphinxModel(arena, bundle);
+    this.words = new Words(arena, bundle);
+    this.language = loadLanguageModel(arena, bundle);
+    this.kernels = loadSearchKernels(arena.heap);
+    this.kernels.bindWorkspace(allocateWorkspace(arena, this.words.lexicon.address, this.language.address));
+    this.forwardModels = loadPhoneModels(arena, bundle, 'forward');
+    this.backward = new BackwardPass(arena, this, loadPhoneModels(arena, bundle, 'backward'));
+  }
+
+  framesIn(milliseconds: number): number {
+    return Math.round(milliseconds / this.manifest.framePeriodMs);
+  }
+
+  /** Rounded to the millisecond. */
+  secondsAt(frame: number): number {
+    return Math.round(frame * this.manifest.framePeriodMs) / 1000;
+  }
+}

@@ -1,0 +1,95 @@
+import type { Arena } from '../memory/arena.js';
+import type { Address } from '../memory/heap.js';
+
+/** Voicing and the first formant, the higher formants, and hiss. */
+const BAND_CENTRES_HZ = [450, 1300, 3000];
+const BAND_QUALITY = 0.9;
+/** Long enough to even out noise, and short enough to follow syllables. */
+const SMOOTHING_MS = 45;
+/** Sound counts as steady if no band has moved by `SWING_DB` for this long. */
+export const ACTIVITY_WINDOW_MS = 500;
+const SWING_DB = 8;
+/** About the rounding noise of 16-bit audio, which makes a stray bit in digital silence nothing special. */
+const POWER_FLOOR = 2e-10;
+
+interface Band {
+  /** A band-pass biquad. */
+  readonly gain: number;
+  readonly feedback: readonly [number, number];
+  readonly delays: Float32Array;
+  /** A ring of the smoothed power of each recent frame. */
+  readonly powers: Float32Array;
+}
+
+/**
+ * Tells changing sound from steady sound at any level, for any model. Speech never holds still, so zeros, hum
+ * and steady noise need no search, and can give no words.
+ */
+export class ActivityDetector {
+  private readonly bands: readonly Band[];
+  private readonly samples: Float32Array;
+  private readonly smoothingFrames: number;
+
+  constructor(
+    arena: Arena,
+    sampleRate: number,
+    private readonly samplesPerFrame: number,
+  ) {
+    const framePeriodMs = (1000 * samplesPerFrame) / sampleRate;
+    this.samples = arena.heap.f32;
+    this.smoothingFrames = SMOOTHING_MS / framePeriodMs;
+    this.bands = BAND_CENTRES_HZ.map((centreHz) => {
+      const angle = (2 * Math.PI * centreHz) / sampleRate;
+      const width = Math.sin(angle) / (2 * BAND_QUALITY);
+      return {
+        gain: width / (1 + width),
+        feedback: [(2 * Math.cos(angle)) / (1 + width), (width - 1) / (1 + width)],
+        delays: arena.floats(2),
+        powers: arena.floats(Math.ceil(ACTIVITY_WINDOW_MS / framePeriodMs)),
+      };
+    });
+  }
+
+  /** Takes the session's frames in turn, and says whether the sound has changed lately. */
+  push(frame: number, samples: Address): boolean {
+    let isActive = false;
+    for (const band of this.bands) {
+      const { powers } = band;
+      const power = this.filter(band, samples / Float32Array.BYTES_PER_ELEMENT) + POWER_FLOOR;
+      const previous = powers[(frame + powers.length - 1) % powers.length];
+      const smoothed = previous + (power - previous) / Math.min(frame + 1, this.smoothingFrames);
+      // The first frames are too few to average, and hold the filter's own start.
+      if (frame < this.smoothingFrames) powers.fill(smoothed);
+      powers[frame % powers.length] = smoothed;
+      isActive ||= swingOf(powers) > 10 ** (SWING_DB / 10);
+    }
+    return isActive;
+  }
+
+  /** The mean power of one frame in a band. */
+  private filter({ gain, feedback, delays }: Band, first: number): number {
+    const { samples, samplesPerFrame } = this;
+    let last = delays[0];
+    let beforeLast = delays[1];
+    let energy = 0;
+    for (let index = first; index < first + samplesPerFrame; index++) {
+      const state = samples[index] + feedback[1] * beforeLast + feedback[0] * last;
+      energy += (state - beforeLast) * (state - beforeLast);
+      beforeLast = last;
+      last = state;
+    }
+    delays[0] = last;
+    delays[1] = beforeLast;
+    return (gain * gain * energy) / samplesPerFrame;
+  }
+}
+
+function swingOf(powers: Float32Array): number {
+  let least = powers[0];
+  let greatest = powers[0];
+  for (let index = 1; index < powers.length; index++) {
+    if (powers[index] < least) least = powers[index];
+    if (powers[index] > greatest) greatest = powers[index];
+  }
+  return greatest / least;
+}

@@ -1,0 +1,139 @@
+import type { AcousticStream } from '../acoustic/acoustic-model.js';
+import type { Engine } from '../engine.js';
+import { Weights } from '../kernels/search-layout.js';
+import { allocateHmmPool, MAX_HMMS, setWeights } from '../kernels/search-records.js';
+import { NO_WORD } from '../lexicon/layout.js';
+import type { Arena } from '../memory/arena.js';
+import type { Heap } from '../memory/heap.js';
+import { Layout, type View } from '../memory/layout.js';
+import type { ForwardTuning } from '../tuning.js';
+import { Boundary, ForwardSearch, WordEnd, WordEndRing } from './layout.js';
+
+/** A word or filler on the forward pass's best path. */
+export interface Segment {
+  readonly pronunciation: number;
+  /** The last word up to its end. */
+  readonly history: number;
+  readonly startFrame: number;
+  readonly endFrame: number;
+}
+
+/** The limit on live phones applies before a frame's new entries, which need room as well. */
+const ROOM_PER_ACTIVE = 4;
+
+/** Word end ids must stay below this. */
+const MAX_ID = 2 ** 30;
+
+const Origin = new Layout({ frame: 'f64' });
+
+/** One session's forward search. The kernels count boundaries from its start; this class speaks of session frames. */
+export class ForwardPass {
+  readonly search: View<typeof ForwardSearch>;
+  readonly ring: View<typeof WordEndRing>;
+  private readonly origin: View<typeof Origin>;
+  private readonly heap: Heap;
+
+  /** Word ends are kept for the last `ringFrames` frames. */
+  constructor(
+    private readonly engine: Engine,
+    arena: Arena,
+    tuning: ForwardTuning,
+    ringFrames: number,
+  ) {
+    const { beam, treeBeam, wordEndBeam, maxActive, maxWordEnds, maxContinuedWordEnds } = tuning;
+    const weights = arena.record(Weights);
+    setWeights(weights, tuning);
+    this.heap = arena.heap;
+    this.origin = arena.record(Origin);
+    this.ring = arena.record(WordEndRing, {
+      boundaries: arena.allocate(ringFrames * Boundary.bytes),
+      slots: arena.allocate(ringFrames * maxWordEnds * WordEnd.bytes),
+      boundaryCount: ringFrames,
+      slotCount: maxWordEnds,
+    });
+    this.search = arena.record(ForwardSearch, {
+      pool: allocateHmmPool(arena, engine.forwardModels, Math.min(ROOM_PER_ACTIVE * maxActive, MAX_HMMS)).address,
+      wordEnds: this.ring.address,
+      weights: weights.address,
+      beam,
+      treeBeam,
+      wordEndBeam,
+      maxActive,
+      maxContinuedWordEnds,
+    });
+  }
+
+  get startFrame(): number {
+    return this.origin.frame;
+  }
+
+  /** The next frame to search. */
+  get frame(): number {
+    return this.origin.frame + this.search.boundary;
+  }
+
+  /** Whether the best hypothesis is in silence or noise. */
+  get isInFiller(): boolean {
+    return this.search.bestPronunciation >= this.engine.words.lexicon.firstFiller;
+  }
+
+  /** After days of speech without a pause, the search has to start afresh. */
+  get isWornOut(): boolean {
+    return this.search.boundary * this.ring.slotCount > MAX_ID;
+  }
+
+  start(frame: number): void {
+    this.origin.frame = frame;
+    this.engine.kernels.startForward(this.search.address);
+  }
+
+  advanceTo(endFrame: number, stream: AcousticStream): void {
+    const scoresOf = stream.forwardScorer(this.frame, endFrame);
+    for (let frame = this.frame; frame < endFrame; frame++) {
+      this.engine.kernels.advanceForward(this.search.address, scoresOf(frame));
+    }
+  }
+
+  /** Makes sure that words end at the current frame, and returns the id of the best. */
+  closeWords(): number {
+    this.engine.kernels.closeWords(this.search.address);
+    return this.search.boundary * this.ring.slotCount;
+  }
+
+  /** The id of the word end where the best hypothesis's current word or filler began. */
+  get bestOrigin(): number {
+    return this.search.bestOrigin;
+  }
+
+  frameOf(wordEnd: number): number {
+    return this.origin.frame + Math.floor(wordEnd / this.ring.slotCount);
+  }
+
+  /** The best path after `firstFrame`, with the word in progress once that has reached its last phone. */
+  bestPath(firstFrame: number): Segment[] {
+    const { bestOrigin, bestPronunciation } = this.search;
+    const path = this.pathTo(bestOrigin, firstFrame);
+    if (bestPronunciation !== NO_WORD) {
+      const startFrame = this.frameOf(bestOrigin);
+      path.push({ pronunciation: bestPronunciation, history: NO_WORD, startFrame, endFrame: this.frame });
+    }
+    return path;
+  }
+
+  /** The segments that end after `firstFrame` on the best path to a word end. The first may start earlier. */
+  pathTo(wordEnd: number, firstFrame: number): Segment[] {
+    const { slots, boundaryCount, slotCount } = this.ring;
+    const path: Segment[] = [];
+    for (let id = wordEnd; this.frameOf(id) > firstFrame; ) {
+      const { pronunciation, history, previous } = WordEnd.at(this.heap, slots, id % (boundaryCount * slotCount));
+      path.push({ pronunciation, history, startFrame: this.frameOf(previous), endFrame: this.frameOf(id) });
+      id = previous;
+    }
+    return path.reverse();
+  }
+}
+
+/** Whether most of a segment comes after `frame`, where the two passes may disagree on a word boundary. */
+export function liesMostlyAfter({ startFrame, endFrame }: Segment, frame: number): boolean {
+  return endFrame - frame > frame - startFrame;
+}

@@ -1,0 +1,59 @@
+/** Compiles the built-in models into `dist/models/`, if the code that makes them has changed. It runs from the build. */
+import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { readdir, readFile, writeFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { bundlePath, readFolder, readSource, saveBundle } from '../cluster-runtime/startup/model-files.js';
+import { compileSphinxBundle } from '../engine/model/compile.js';
+import { fetchSphinxSources } from './sphinx-sources.js';
+
+/** The package's own starting mean has three numbers, and spoils a stream's first words. This is Debian's. */
+const STARTING_MEAN = '41.00,-5.29,-0.12,5.09,2.48,-4.07,-1.37,-1.78,-5.08,-2.05,-6.45,-1.42,1.17';
+
+const root = fileURLToPath(new URL('../../', import.meta.url));
+const cache = join(root, '.cache');
+const sources = join(cache, 'sphinx');
+
+/** What these files warn of is known, and nobody who installs Backpass can act on it. */
+function ignoreWarning(): void {}
+
+async function compileSphinx(): Promise<Uint8Array> {
+  const folder = join(sources, 'en-us');
+  const files = (await readFolder(folder)).map(({ name, bytes }) => {
+    if (!name.endsWith('feat.params')) return { name, bytes };
+    const options = new TextDecoder().decode(bytes).replace(/^-cmninit .*/m, `-cmninit ${STARTING_MEAN}`);
+    return { name, bytes: new TextEncoder().encode(options) };
+  });
+  return compileSphinxBundle(
+    {
+      name: 'sphinx',
+      acousticFolder: { name: folder, files },
+      dictionary: await readSource(join(sources, 'cmudict-en-us.dict')),
+      languageModel: await readSource(join(sources, 'en-us.lm.bin')),
+    },
+    ignoreWarning,
+  );
+}
+
+async function fingerprint(folders: readonly string[]): Promise<string> {
+  const hash = createHash('sha256');
+  for (const folder of folders) {
+    const names = await readdir(join(root, folder), { recursive: true });
+    for (const name of names.filter((candidate) => /\.\w+$/.test(candidate)).sort()) {
+      hash.update(await readFile(join(root, folder, name)));
+    }
+  }
+  return hash.digest('hex');
+}
+
+await fetchSphinxSources(sources);
+const stampPath = join(cache, 'models.stamp');
+const stamp = await fingerprint(['engine', 'scripts']);
+const isCurrent = stamp === (await readFile(stampPath, 'utf8').catch(() => ''));
+for (const [name, compile] of Object.entries({ sphinx: compileSphinx })) {
+  if (isCurrent && existsSync(bundlePath(name))) continue;
+  console.error(`Compiling the ${name} model`);
+  await saveBundle(await compile(), bundlePath(name));
+}
+await writeFile(stampPath, stamp);
