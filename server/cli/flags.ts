@@ -18,9 +18,7 @@ export function modelFlag(): Option {
 }
 
 export function workersFlag(): Option {
-  return flag('--workers <n>', 'threads that recognise; by default it follows the cores').argParser(
-    wholeNumber(1, 256),
-  );
+  return flag('--workers <n>', 'threads that recognise; by default one for each core').argParser(wholeNumber(1, 256));
 }
 
 export function qualityFlag(): Option {
