@@ -1,0 +1,124 @@
+import { Attention, CACHE_HEAD_BYTES, HEAD_COUNT, ROTARY_SIZE, TILE_OUTPUTS, WIDTH } from '../../kernels/network.js';
+import type { Address } from '../../memory/heap.js';
+import { alignUp, type View } from '../../memory/layout.js';
+import { FLOAT_BYTES, type MatrixView, type Network, type Rows } from './network.js';
+
+/** The value of a slot in a mask; 0 hides it. */
+export const SEEN = -1;
+
+export function cacheBytes(slots: number): number {
+  return alignUp(slots, TILE_OUTPUTS) * HEAD_COUNT * CACHE_HEAD_BYTES;
+}
+
+/** Which slots of a cache each query of a batch sees. */
+export class Sight {
+  readonly attention: View<typeof Attention>;
+  /** A row for each query, or one for all. */
+  readonly mask: Int32Array;
+
+  constructor(
+    network: Network,
+    readonly maxSlots: number,
+    maskRows = 1,
+  ) {
+    this.mask = network.arena.integers(maskRows * maxSlots);
+    this.attention = network.arena.record(Attention, {
+      capacity: maxSlots,
+      mask: this.mask.byteOffset,
+      maskRowBytes: maskRows > 1 ? maxSlots * Int32Array.BYTES_PER_ELEMENT : 0,
+    });
+  }
+
+  /** All queries see the first `slots`. */
+  showFirst(slots: number): void {
+    this.attention.slotCount = alignUp(slots, TILE_OUTPUTS);
+    this.mask.fill(SEEN, 0, slots).fill(0, slots, this.attention.slotCount);
+  }
+
+  /** Like `showFirst`, for a cache that is filled once: no larger than it must be, it touches the least memory. */
+  showAll(slots: number): void {
+    this.showFirst(slots);
+    this.attention.capacity = this.attention.slotCount;
+  }
+
+  /** The `Attention` record for `cache`, until the next call. */
+  of(cache: Address): Address {
+    this.attention.cache = cache;
+    return this.attention.address;
+  }
+}
+
+/** The rotary positions of the rows of a batch. */
+export class Turns {
+  private readonly values: Float32Array;
+  private readonly radiansPerPosition: readonly number[];
+
+  constructor(network: Network, maxRows: number) {
+    const pairs = ROTARY_SIZE / 2;
+    this.values = network.arena.floats(maxRows * 2 * ROTARY_SIZE);
+    this.radiansPerPosition = Array.from({ length: pairs }, (_, pair) => network.config.rotaryBase ** (-pair / pairs));
+  }
+
+  get address(): Address {
+    return this.values.byteOffset;
+  }
+
+  set(row: number, position: number): void {
+    const { values, radiansPerPosition } = this;
+    for (let pair = 0; pair < radiansPerPosition.length; pair++) {
+      const at = 2 * (row * ROTARY_SIZE + pair);
+      const sine = Math.sin(position * radiansPerPosition[pair]);
+      values[at] = values[at + 1] = Math.cos(position * radiansPerPosition[pair]);
+      values[at + ROTARY_SIZE] = -sine;
+      values[at + ROTARY_SIZE + 1] = sine;
+    }
+  }
+}
+
+/** What the attention layers of one stack share: where the rows are, what they see, and scratch memory. */
+export interface AttentionBatch {
+  readonly turns: Turns;
+  readonly sight: Sight;
+  /** `WIDTH` wide. */
+  readonly inputs: Rows;
+  /** Queries, keys and values side by side. */
+  readonly projections: Rows;
+}
+
+export function allocateBatch(network: Network, maxRows: number, sight: Sight): AttentionBatch {
+  const turns = new Turns(network, maxRows);
+  return { turns, sight, inputs: network.rows(maxRows, WIDTH), projections: network.rows(maxRows, 3 * WIDTH) };
+}
+
+export class SelfAttention {
+  private readonly normWeights: Address;
+  private readonly projection: MatrixView;
+  private readonly output: MatrixView;
+
+  constructor(
+    private readonly network: Network,
+    layerName: string,
+    private readonly batch: AttentionBatch,
+  ) {
+    this.normWeights = network.vector(`${layerName}.attention_norm.weight`);
+    this.projection = network.matrix(`${layerName}.attention.query_key_value`);
+    this.output = network.matrix(`${layerName}.attention.output`);
+  }
+
+  /** Puts `count` rows of `x` into `cache` from `firstSlot` on, and adds to each what it attends to there. */
+  addTo(x: Address, count: number, cache: Address, firstSlot: number): void {
+    const { network } = this;
+    const { kernels, workspace } = network;
+    const { turns, sight, inputs, projections } = this.batch;
+    const queries = projections.address;
+    const keys = queries + WIDTH * FLOAT_BYTES;
+    network.normalize(x, count, this.normWeights, inputs);
+    network.multiply(this.projection, inputs.address, count, projections.address);
+    kernels.rotate(queries, projections.width, count, turns.address);
+    kernels.rotate(keys, projections.width, count, turns.address);
+    kernels.remember(workspace, sight.of(cache), firstSlot, keys, projections.width, count);
+    kernels.attend(workspace, sight.of(cache), queries, projections.width, count, inputs.address);
+    network.multiply(this.output, inputs.address, count, projections.address);
+    kernels.add(x, projections.address, count * WIDTH);
+  }
+}

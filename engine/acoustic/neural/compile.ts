@@ -1,0 +1,136 @@
+import { TILE_OUTPUTS, WIDTH } from '../../kernels/network.js';
+import { alignUp } from '../../memory/layout.js';
+import type { Sections } from '../../model/bundle.js';
+import type { Tensors } from '../../model/readers/safetensors.js';
+import { CLASS_COUNT, type NeuralConfig } from './config.js';
+import { BANDS_PER_PRODUCT, PRODUCT_WIDTH, PRODUCTS_PER_FRAME, SAMPLES_PER_BAND } from './stem.js';
+
+/** One output of a quantised matrix: see `Matrix`. */
+export interface MatrixRow {
+  readonly weights: Int8Array;
+  readonly scale: number;
+  readonly zero: number;
+  readonly bias: number;
+}
+
+/** The sections that `Network.matrix` reads. There must be whole tiles of rows; their length is padded. */
+export function packMatrix(name: string, rows: readonly MatrixRow[]): Sections {
+  const inputs = alignUp(rows[0].weights.length, TILE_OUTPUTS);
+  const tiles = new Int8Array(rows.length * inputs);
+  for (const [output, { weights, zero }] of rows.entries()) {
+    const place = output % TILE_OUTPUTS;
+    const first = (output - place) * inputs + 2 * place;
+    for (let input = 0; input < inputs; input++) {
+      tiles[first + (input & ~1) * TILE_OUTPUTS + (input & 1)] = input < weights.length ? weights[input] : zero;
+    }
+  }
+  return {
+    [`${name}.tiles`]: tiles,
+    [`${name}.scales`]: Float32Array.from(rows, ({ scale }) => scale),
+    [`${name}.zeros`]: Float32Array.from(rows, ({ zero }) => zero),
+    [`${name}.biases`]: Float32Array.from(rows, ({ bias }) => bias),
+  };
+}
+
+export function readMatrix(tensors: Tensors, name: string, outputs: number, inputs: number): MatrixRow[] {
+  const weights = tensors.bytes(`${name}.weight`, [outputs, inputs]);
+  const scales = tensors.floats(`${name}.scale`, [outputs]);
+  const zeros = tensors.bytes(`${name}.zero`, [outputs]);
+  const biases = tensors.has(`${name}.bias`) ? tensors.floats(`${name}.bias`, [outputs]) : undefined;
+  return Array.from(scales, (scale, row) => ({
+    weights: weights.subarray(row * inputs, (row + 1) * inputs),
+    scale,
+    zero: zeros[row],
+    bias: biases?.[row] ?? 0,
+  }));
+}
+
+/** Lays the weights of every layer out for the kernels, and checks their shapes on the way. */
+export function compileNetwork(tensors: Tensors, config: NeuralConfig): Sections {
+  const compiler = new NetworkCompiler(tensors, config);
+  compiler.stem();
+  compiler.encoder('encoder', config.encoderLayers);
+  compiler.encoder('streaming_encoder', config.streamingLayers);
+  compiler.phoneHead('backward_head', config.backwardTaps.length);
+  compiler.phoneHead('forward_head', config.forwardTaps.length);
+  compiler.decoder();
+  return compiler.sections;
+}
+
+class NetworkCompiler {
+  readonly sections: Sections = {};
+
+  constructor(
+    private readonly tensors: Tensors,
+    private readonly config: NeuralConfig,
+  ) {}
+
+  stem(): void {
+    this.matrix('stem.conv1', WIDTH, SAMPLES_PER_BAND.span);
+    this.vector('stem.norm.weight', WIDTH);
+    const second = readMatrix(this.tensors, 'stem.conv2', PRODUCT_WIDTH, BANDS_PER_PRODUCT.span * WIDTH);
+    // Its bias is part of the offset, which is added after the normalisation.
+    const unbiased = second.map((row) => ({ ...row, bias: 0 }));
+    Object.assign(this.sections, packMatrix('stem.conv2', unbiased));
+    this.vector('stem.conv2.offset', PRODUCT_WIDTH);
+    this.vector('stem.conv2.mean_response', PRODUCT_WIDTH);
+    this.matrix('stem.conv3', WIDTH, PRODUCTS_PER_FRAME.span * PRODUCT_WIDTH);
+  }
+
+  encoder(name: string, layerCount: number): void {
+    for (let index = 0; index < layerCount; index++) {
+      this.transformerLayer(`${name}.layers.${index}`, this.config.feedForwardWidth);
+    }
+  }
+
+  phoneHead(name: string, tapCount: number): void {
+    const { phoneHeadWidth, phoneHeadHiddenWidth, phoneHeadKernel, phoneHeadLookAhead } = this.config;
+    this.matrix(`${name}.input`, phoneHeadWidth, tapCount * WIDTH);
+    for (const index of phoneHeadLookAhead.keys()) {
+      const block = `${name}.blocks.${index}`;
+      this.vector(`${block}.filter`, phoneHeadKernel, phoneHeadWidth);
+      this.vector(`${block}.norm.weight`, phoneHeadWidth);
+      this.matrix(`${block}.expand`, phoneHeadHiddenWidth, phoneHeadWidth);
+      this.matrix(`${block}.contract`, phoneHeadWidth, phoneHeadHiddenWidth);
+    }
+    this.vector(`${name}.norm.weight`, phoneHeadWidth);
+    this.matrix(`${name}.output`, CLASS_COUNT, phoneHeadWidth);
+  }
+
+  decoder(): void {
+    this.vector('decoder.audio_norm.weight', WIDTH);
+    for (let index = 0; index < this.config.decoderLayers; index++) {
+      const layer = `decoder.layers.${index}`;
+      this.transformerLayer(layer, 2 * this.config.feedForwardWidth);
+      this.vector(`${layer}.cross_attention_norm.weight`, WIDTH);
+      this.matrix(`${layer}.cross_attention.query`, WIDTH, WIDTH);
+      this.projections(`${layer}.cross_attention`, ['key', 'value']);
+      this.matrix(`${layer}.cross_attention.output`, WIDTH, WIDTH);
+    }
+    this.vector('decoder.norm.weight', WIDTH);
+    this.matrix('decoder.embedding', this.config.vocabularySize, WIDTH);
+  }
+
+  private transformerLayer(layer: string, expandedWidth: number): void {
+    this.vector(`${layer}.attention_norm.weight`, WIDTH);
+    this.projections(`${layer}.attention`, ['query', 'key', 'value']);
+    this.matrix(`${layer}.attention.output`, WIDTH, WIDTH);
+    this.vector(`${layer}.feed_forward_norm.weight`, WIDTH);
+    this.matrix(`${layer}.expand`, expandedWidth, WIDTH);
+    this.matrix(`${layer}.contract`, WIDTH, this.config.feedForwardWidth);
+  }
+
+  /** Matrices with the same input become one. */
+  private projections(attention: string, parts: readonly string[]): void {
+    const rows = parts.flatMap((part) => readMatrix(this.tensors, `${attention}.${part}`, WIDTH, WIDTH));
+    Object.assign(this.sections, packMatrix(`${attention}.${parts.join('_')}`, rows));
+  }
+
+  private matrix(name: string, outputs: number, inputs: number): void {
+    Object.assign(this.sections, packMatrix(name, readMatrix(this.tensors, name, outputs, inputs)));
+  }
+
+  private vector(name: string, ...shape: number[]): void {
+    this.sections[name] = this.tensors.floats(name, shape);
+  }
+}

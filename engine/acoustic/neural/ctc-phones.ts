@@ -1,0 +1,33 @@
+import { POSITION_ALONE, POSITION_LAST } from '../layout.js';
+import type { PhoneSet, Topology } from '../phone-models.js';
+import { BLANK } from './config.js';
+
+const NEVER = Number.NEGATIVE_INFINITY;
+
+const ONE_STATE: Topology = { enter: [0], stay: [0], advance: [NEVER], skip: [NEVER], exit: [0] };
+const OPTIONAL_BLANK: Topology = {
+  enter: [0, NEVER],
+  stay: [0, 0],
+  advance: [NEVER, 0],
+  skip: [NEVER, NEVER],
+  exit: [0, 0],
+};
+/** Only a blank between them tells two like phones from one long one. */
+const COMPULSORY_BLANK: Topology = { ...OPTIONAL_BLANK, exit: [NEVER, 0] };
+
+/**
+ * CTC as the search sees it: a phone's number is its class, and the blank is silence.
+ * No blank follows a word's last phone, so word ends are sharp and the gaps between words are silence fillers.
+ */
+export function ctcPhones(classes: readonly string[]): PhoneSet {
+  return {
+    names: classes.with(BLANK, 'SIL'),
+    silence: BLANK,
+    inContext(position, phone, _left, right) {
+      if (phone === BLANK || position === POSITION_LAST || position === POSITION_ALONE) {
+        return { topology: ONE_STATE, tiedStates: [phone] };
+      }
+      return { topology: right === phone ? COMPULSORY_BLANK : OPTIONAL_BLANK, tiedStates: [phone, BLANK] };
+    },
+  };
+}

@@ -1,0 +1,55 @@
+import { WIDTH } from '../../kernels/network.js';
+import type { Address } from '../../memory/heap.js';
+import { type AttentionBatch, allocateBatch, SelfAttention, Sight } from './attention.js';
+import { allocateFeedForward, FeedForward } from './feed-forward.js';
+import type { Network, Rows } from './network.js';
+
+export interface EncoderShape {
+  readonly name: string;
+  readonly layerCount: number;
+  /** The layers that the phone head listens to, counted from 1. */
+  readonly tappedLayers: readonly number[];
+  readonly maxFrames: number;
+  readonly maxSlots: number;
+}
+
+/** A stack of transformer layers. What its frames see of each other and of the past is up to the caller. */
+export class Encoder {
+  /** The input, which each layer overwrites. */
+  readonly frames: Rows;
+  /** The tapped layers' outputs, normalised and side by side. */
+  readonly taps: Rows;
+  readonly sight: Sight;
+  private readonly batch: AttentionBatch;
+  private readonly layers: readonly { attention: SelfAttention; feedForward: FeedForward }[];
+  private readonly ones: Address;
+
+  constructor(
+    private readonly network: Network,
+    private readonly shape: EncoderShape,
+  ) {
+    this.frames = network.rows(shape.maxFrames, WIDTH);
+    this.taps = network.rows(shape.maxFrames, shape.tappedLayers.length * WIDTH);
+    this.sight = new Sight(network, shape.maxSlots);
+    this.batch = allocateBatch(network, shape.maxFrames, this.sight);
+    this.ones = network.arena.floats(WIDTH).fill(1).byteOffset;
+    const scratch = allocateFeedForward(network, WIDTH, network.config.feedForwardWidth);
+    this.layers = Array.from({ length: shape.layerCount }, (_, index) => ({
+      attention: new SelfAttention(network, `${shape.name}.layers.${index}`, this.batch),
+      feedForward: new FeedForward(network, `${shape.name}.layers.${index}`, 'feed_forward_norm', scratch),
+    }));
+  }
+
+  /** Encodes `count` frames, which enter each layer's cache at `firstSlot`. */
+  encode(count: number, firstPosition: number, caches: readonly Address[], firstSlot: number): void {
+    const { frames, taps } = this;
+    for (let row = 0; row < count; row++) this.batch.turns.set(row, firstPosition + row);
+    for (const [index, { attention, feedForward }] of this.layers.entries()) {
+      attention.addTo(frames.address, count, caches[index], firstSlot);
+      feedForward.addTo(frames.address, count);
+      const tap = this.shape.tappedLayers.indexOf(index + 1);
+      if (tap < 0) continue;
+      this.network.kernels.normalize(frames.address, WIDTH, count, this.ones, taps.at(0, tap * WIDTH), taps.width);
+    }
+  }
+}

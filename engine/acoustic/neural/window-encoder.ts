@@ -1,0 +1,80 @@
+import { NORM_EPSILON } from '../../kernels/network.js';
+import type { Address } from '../../memory/heap.js';
+import { cacheBytes } from './attention.js';
+import { MAX_WINDOW_FRAMES } from './config.js';
+import { Encoder } from './encoder.js';
+import type { Network, Rows } from './network.js';
+import { type HeadHistory, PhoneHead } from './phone-head.js';
+import type { RecentAudio } from './recent-audio.js';
+import { inputsFor, PRODUCTS_PER_FRAME, STEM_BATCH, type Stem } from './stem.js';
+
+/** A stretch of one session's audio, heard as a whole. */
+export interface EncodedWindow {
+  readonly startFrame: number;
+  readonly frameCount: number;
+  /** The last layer's output for each frame. */
+  readonly encoding: Rows;
+  /** The CTC scores of each frame. */
+  readonly scores: Rows;
+}
+
+/** The backward pass's network. Its results stay on the worker until it encodes the next window. */
+export class WindowEncoder implements EncodedWindow {
+  startFrame = 0;
+  frameCount = 0;
+  readonly encoding: Rows;
+  readonly scores: Rows;
+  private readonly encoder: Encoder;
+  private readonly head: PhoneHead;
+  private readonly history: HeadHistory;
+  private readonly caches: readonly Address[];
+
+  constructor(
+    network: Network,
+    private readonly stem: Stem,
+  ) {
+    const { encoderLayers, backwardTaps } = network.config;
+    this.encoder = new Encoder(network, {
+      name: 'encoder',
+      layerCount: encoderLayers,
+      tappedLayers: backwardTaps,
+      maxFrames: MAX_WINDOW_FRAMES,
+      maxSlots: MAX_WINDOW_FRAMES,
+    });
+    this.head = new PhoneHead(network, 'backward_head', MAX_WINDOW_FRAMES);
+    this.history = this.head.allocateHistory(network.arena);
+    // No layer needs its keys and values again, so all use the same cache.
+    this.caches = new Array(encoderLayers).fill(network.arena.allocate(cacheBytes(MAX_WINDOW_FRAMES)));
+    this.encoding = this.encoder.frames;
+    this.scores = this.head.scores;
+  }
+
+  encode(audio: RecentAudio, startFrame: number, endFrame: number): void {
+    const count = endFrame - startFrame;
+    if (count < 1 || count > MAX_WINDOW_FRAMES) {
+      throw new RangeError(`A window must have from 1 to ${MAX_WINDOW_FRAMES} frames, not ${count}.`);
+    }
+    this.startFrame = startFrame;
+    this.frameCount = count;
+    audio.prepare(endFrame);
+    this.writeInput(audio);
+    this.encoder.sight.showAll(count);
+    this.encoder.encode(count, 0, this.caches, 0);
+    this.head.score(this.encoder.taps.address, count, this.history, { isFirst: true, isLast: true });
+  }
+
+  private writeInput(audio: RecentAudio): void {
+    const { stem, frameCount } = this;
+    const firstProduct = this.startFrame * PRODUCTS_PER_FRAME.stride;
+    const productCount = inputsFor(PRODUCTS_PER_FRAME, frameCount);
+    const mean = audio.mean(firstProduct, productCount);
+    const gain = 1 / Math.sqrt(audio.meanSquare(firstProduct, productCount) - mean ** 2 + NORM_EPSILON);
+    for (let first = 0; first < frameCount; first += STEM_BATCH) {
+      const count = Math.min(STEM_BATCH, frameCount - first);
+      for (let row = 0; row < inputsFor(PRODUCTS_PER_FRAME, count); row++) {
+        stem.setProduct(row, audio.product(firstProduct + first * PRODUCTS_PER_FRAME.stride + row), mean, gain);
+      }
+      stem.writeFrames(count, this.encoder.frames.at(first));
+    }
+  }
+}

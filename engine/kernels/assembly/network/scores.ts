@@ -1,0 +1,36 @@
+import { exp, laneMax, laneSum } from './lanes';
+
+function maximum(values: usize, count: i32): f32 {
+  let best = v128.load(values);
+  for (const end = values + (count << 2); values < end; values += 16) best = f32x4.pmax(best, v128.load(values));
+  return laneMax(best);
+}
+
+/** Subtracts the best score from all, and lets none fall below `floor`. */
+export function relateToBest(scores: usize, count: i32, floor: f32, output: usize): void {
+  const best = f32x4.splat(maximum(scores, count));
+  for (const end = scores + (count << 2); scores < end; scores += 16, output += 16) {
+    v128.store(output, f32x4.pmax(f32x4.splat(floor), f32x4.sub(v128.load(scores), best)));
+  }
+}
+
+export function logSumExp(values: usize, count: i32): f32 {
+  const best = maximum(values, count);
+  let sums = f32x4.splat(0);
+  for (const end = values + (count << 2); values < end; values += 16) {
+    sums = f32x4.add(sums, exp(f32x4.sub(v128.load(values), f32x4.splat(best))));
+  }
+  return best + Mathf.log(laneSum(sums));
+}
+
+/** Lists the indices (i32) of the values above `threshold`, and returns how many there are. */
+export function findAbove(values: usize, count: i32, threshold: f32, indices: usize): i32 {
+  const thresholds = f32x4.splat(threshold);
+  let found = 0;
+  for (let first = 0; first < count; first += 4, values += 16) {
+    for (let lanes = i32x4.bitmask(f32x4.gt(v128.load(values), thresholds)); lanes != 0; lanes &= lanes - 1) {
+      store<i32>(indices + (found++ << 2), first + ctz(lanes));
+    }
+  }
+  return found;
+}

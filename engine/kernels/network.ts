@@ -1,0 +1,101 @@
+import type { Address, Heap } from '../memory/heap.js';
+import { Layout } from '../memory/layout.js';
+import { BINARY } from './generated/network.js';
+import { instantiate } from './instantiate.js';
+
+/** A tile holds the weights of this many outputs, by [pair of inputs][output][input of the pair]. */
+export const TILE_OUTPUTS = 8;
+/** Rows that share one read of a matrix. */
+export const BLOCK_ROWS = 32;
+/** Queries that share one read of the keys and values. */
+export const BLOCK_QUERIES = 4;
+/** Longer rows could overflow a product's 32-bit sums. */
+export const MAX_INPUTS = 2048;
+export const MAX_KEYS = 4096;
+/** Room for `MAX_KEYS` i16, and an odd bit more so that the rows of a block fall into different cache sets. */
+export const QUANTIZED_ROW_BYTES = 2 * MAX_KEYS + 576;
+
+export const HEAD_COUNT = 8;
+export const HEAD_SIZE = 36;
+export const WIDTH = HEAD_COUNT * HEAD_SIZE;
+/** The channels of a head that turn with the position. */
+export const ROTARY_SIZE = 32;
+export const NORM_EPSILON = 1e-5;
+
+/** A head's values are the outputs of this many tiles. */
+export const VALUE_TILES = Math.ceil(HEAD_SIZE / TILE_OUTPUTS);
+/** A cache has four arrays for each head. These are their offsets and their total size, in bytes per slot. */
+export const CACHE_KEYS = 0;
+export const CACHE_VALUES = CACHE_KEYS + 2 * HEAD_SIZE;
+export const CACHE_KEY_SCALES = CACHE_VALUES + 2 * VALUE_TILES * TILE_OUTPUTS;
+export const CACHE_VALUE_SCALES = CACHE_KEY_SCALES + 4;
+export const CACHE_HEAD_BYTES = CACHE_VALUE_SCALES + 4;
+
+/** Output r is `scales[r] * (weights[r] · x - zeros[r] * sum(x)) + biases[r]`. */
+export const Matrix = new Layout({
+  /** The weights (i8), tile after tile. */
+  tiles: 'address',
+  /** These three hold an f32 for each output. */
+  scales: 'address',
+  zeros: 'address',
+  biases: 'address',
+  /** Both are multiples of `TILE_OUTPUTS`. */
+  inputs: 'i32',
+  outputs: 'i32',
+});
+
+/** One worker's room for the steps inside a kernel. */
+export const Workspace = new Layout({
+  /** `BLOCK_ROWS` rows of i16, `QUANTIZED_ROW_BYTES` apart. */
+  rows: 'address',
+  /** A `RowScale` for each. */
+  rowScales: 'address',
+  /** `MAX_KEYS` f32 for each of `BLOCK_QUERIES`. */
+  scores: 'address',
+});
+
+export const RowScale = new Layout({
+  /** What one step of the quantised row is worth. */
+  step: 'f32',
+  /** The sum of the quantised row. */
+  sum: 'f32',
+});
+
+/** The keys and values (i16) that a batch of queries attends to. */
+export const Attention = new Layout({
+  cache: 'address',
+  /** The cache's slots: a multiple of `TILE_OUTPUTS`. */
+  capacity: 'i32',
+  /** The slots from this one up are out of sight. Also a multiple of `TILE_OUTPUTS`. */
+  slotCount: 'i32',
+  /** For each query and slot an i32: -1 if the query sees it, otherwise 0. */
+  mask: 'address',
+  /** 0 if all queries see the same. */
+  maskRowBytes: 'i32',
+});
+
+/** Documented where they are defined, in `assembly/network/`. Strides are in f32, and widths are multiples of 4. */
+export interface NetworkKernels {
+  multiply(workspace: Address, matrix: Address, input: Address, stride: number, rows: number, output: Address): void;
+  readWeights(matrix: Address, index: number, output: Address): void;
+  remember(workspace: Address, attention: Address, slot: number, keys: Address, stride: number, rows: number): void;
+  attend(workspace: Address, attention: Address, queries: Address, stride: number, rows: number, output: Address): void;
+  rotate(input: Address, stride: number, rows: number, turns: Address): void;
+  normalize(input: Address, width: number, rows: number, weights: Address, output: Address, stride: number): void;
+  add(target: Address, addends: Address, count: number): void;
+  scaleChannels(values: Address, width: number, rows: number, weights: Address): void;
+  blend(a: Address, aWeight: number, b: Address, bWeight: number, count: number, output: Address): void;
+  filter(input: Address, width: number, rows: number, taps: Address, tapCount: number, output: Address): void;
+  sum(values: Address, count: number): number;
+  sumOfSquares(values: Address, count: number): number;
+  gelu(values: Address, count: number): void;
+  tanh(values: Address, count: number): void;
+  gate(values: Address, gates: Address, count: number): void;
+  relateToBest(scores: Address, count: number, floor: number, output: Address): void;
+  logSumExp(values: Address, count: number): number;
+  findAbove(values: Address, count: number, threshold: number, indices: Address): number;
+}
+
+export function loadNetworkKernels(heap: Heap): NetworkKernels {
+  return instantiate(BINARY, heap);
+}
