@@ -7,6 +7,7 @@ import { DEFAULT_HOST, DEFAULT_PORT, type ServeOptions, serve } from '../serve.j
 import { flag, modelFlag, qualityFlag, wholeNumber, workersFlag } from './flags.js';
 import { printable } from './terminal.js';
 
+const PROGRAM = 'dist/server/cli/main.js';
 /** In a checkout, but not in the installed package. */
 const SAMPLE = 'test/fixtures/speech/austen-0870.flac';
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
@@ -16,12 +17,12 @@ function shellWord(text: string): string {
 }
 
 function greeting(url: string, packageRoot: URL): string {
-  const sample = fileURLToPath(new URL(SAMPLE, packageRoot));
-  const recording = existsSync(sample) ? relative('.', sample) : 'RECORDING.wav';
+  const pathOf = (file: string): string => relative('.', fileURLToPath(new URL(file, packageRoot)));
+  const recording = existsSync(pathOf(SAMPLE)) ? pathOf(SAMPLE) : 'RECORDING.wav';
   const reachableUrl = url.replace('//0.0.0.0:', '//127.0.0.1:').replace('//[::]:', '//[::1]:');
-  const command = ['npx', 'backpass', 'transcribe', '--live', '--url', reachableUrl, recording]
-    .map(shellWord)
-    .join(' ');
+  // Not `npx backpass`: in a checkout that runs the whole build first.
+  const words = ['node', pathOf(PROGRAM), 'transcribe', '--live', '--url', reachableUrl, recording];
+  const command = words.map(shellWord).join(' ');
   return `Backpass is listening on ${url}\nTo watch it work, run this in another terminal:\n\n  ${printable(command)}\n`;
 }
 

@@ -6,13 +6,13 @@ import { TestClient } from '../support/client.js';
 async function startServer() {
   const server = startCli(['serve'], { BACKPASS_PORT: '0', BACKPASS_WORKERS: '1', BACKPASS_MAX_SESSIONS: '4' });
   onTestFinished(() => void server.child.kill());
-  while (!server.output.stdout.includes('npx')) await once(server.child.stdout, 'data');
+  while (!server.output.stdout.includes('--live')) await once(server.child.stdout, 'data');
   return { ...server, url: server.output.stdout.match(/ws:\S+/)?.[0] ?? '' };
 }
 
 it('prints a command that works, and keeps the words out of its log', async () => {
   const { child, output, exited } = await startServer();
-  const args = output.stdout.match(/npx backpass (.*)/)?.[1].split(' ') ?? [];
+  const args = output.stdout.match(/node dist\/server\/cli\/main.js (.*)/)?.[1].split(' ') ?? [];
   expect(await runCli(args)).toMatchObject({ exitCode: 0, stdout: expect.stringContaining('consider') });
   child.kill();
   const { stderr } = await exited;
