@@ -1,9 +1,9 @@
 import type { Arena } from '../memory/arena.js';
 
 /** How many frames the model's own starting mean counts for. */
-const PRIOR_FRAMES = Number(process.env.PRIOR ?? 50);
+const PRIOR_FRAMES = 50;
 /** Older frames fade over about this many, so that the mean follows a new speaker or microphone. */
-const MEMORY_FRAMES = Number(process.env.MEMORY ?? 1000);
+const MEMORY_FRAMES = 1000;
 
 /** The running mean of a stream's cepstra, which is mostly the colour and gain of its microphone. */
 export class CepstralMean {

@@ -19,7 +19,7 @@ export interface Segment {
 }
 
 /** The limit on live phones applies before a frame's new entries, which need room as well. */
-const ROOM_PER_ACTIVE = 4;
+const ROOM_PER_ACTIVE = 6;
 
 /** Word end ids must stay below this. */
 const MAX_ID = 2 ** 30;

@@ -15,7 +15,7 @@ import type { SphinxShape } from './compile.js';
 /** Frames that share one read of the Gaussians, which are larger than a core's cache. */
 export const BATCH_FRAMES = 8;
 
-const DENSITY_RANGE = Number(process.env.RANGE ?? 10);
+const DENSITY_RANGE = 20;
 
 /** Writes a frame's feature vector, stream after stream. */
 export type FeatureSource = (frame: number, vector: Float32Array) => void;
