@@ -45,7 +45,7 @@ export function readMatrix(tensors: Tensors, name: string, outputs: number, inpu
   }));
 }
 
-/** Lays the weights of every layer out for the kernels, and checks their shapes on the way. */
+/** Lays out all weights but the embedding for the kernels, and checks their shapes on the way. */
 export function compileNetwork(tensors: Tensors, config: NeuralConfig): Sections {
   const compiler = new NetworkCompiler(tensors, config);
   compiler.stem();
@@ -108,7 +108,6 @@ class NetworkCompiler {
       this.matrix(`${layer}.cross_attention.output`, WIDTH, WIDTH);
     }
     this.vector('decoder.norm.weight', WIDTH);
-    this.matrix('decoder.embedding', this.config.vocabularySize, WIDTH);
   }
 
   private transformerLayer(layer: string, expandedWidth: number): void {

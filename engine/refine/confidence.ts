@@ -1,0 +1,68 @@
+import type { AlignedWord } from './readings.js';
+
+export interface ScoredReading {
+  readonly words: readonly AlignedWord[];
+  readonly score: number;
+}
+
+/** A logistic regression from the evidence for a word to its being right. */
+const BIAS = 0;
+const WEIGHTS = {
+  /** The square root of what its tokens cost. */
+  tokenDoubt: -1,
+  /** The square root of what its phones cost, by the letter. */
+  phoneDoubt: -1,
+  /** The mean `tokenDoubt` of the words beside it: errors come in runs. */
+  neighbourDoubt: 0,
+  /** The share of the probability of all readings that lies with those that have it. */
+  rivalSupport: 1,
+  /** The share of the word graph's readings that have it. */
+  graphSupport: 1,
+  isInDictionary: 1,
+};
+
+type Evidence = Record<keyof typeof WEIGHTS, number>;
+
+/** The probability that each word of `reading`, which is one of `all`, is right. */
+export function confidences(
+  { words }: ScoredReading,
+  all: readonly ScoredReading[],
+  proposals: readonly (readonly string[])[],
+): number[] {
+  const tokenDoubts = words.map(({ tokenLogProb }) => doubt(tokenLogProb));
+  return words.map((word, index) =>
+    weigh({
+      tokenDoubt: tokenDoubts[index],
+      phoneDoubt: doubt(word.fit / word.word.length),
+      neighbourDoubt:
+        ((tokenDoubts[index - 1] ?? tokenDoubts[index]) + (tokenDoubts[index + 1] ?? tokenDoubts[index])) / 2,
+      rivalSupport: shareOf(
+        all.filter((rival) => rival.words.some((other) => coincide(word, other))),
+        all,
+      ),
+      graphSupport: proposals.filter((proposal) => proposal.includes(word.word)).length / Math.max(1, proposals.length),
+      isInDictionary: Number(word.isInDictionary),
+    }),
+  );
+}
+
+function doubt(logProb: number): number {
+  return Math.sqrt(Math.max(0, -logProb));
+}
+
+function coincide(a: AlignedWord, b: AlignedWord): boolean {
+  return a.word === b.word && a.startFrame < b.endFrame && b.startFrame < a.endFrame;
+}
+
+/** `all` has the best first. */
+function shareOf(some: readonly ScoredReading[], all: readonly ScoredReading[]): number {
+  const total = (readings: readonly ScoredReading[]): number =>
+    readings.reduce((sum, { score }) => sum + Math.exp(score - all[0].score), 0);
+  return total(some) / total(all);
+}
+
+function weigh(evidence: Evidence): number {
+  const names = Object.keys(WEIGHTS) as (keyof Evidence)[];
+  const logOdds = names.reduce((sum, name) => sum + WEIGHTS[name] * evidence[name], BIAS);
+  return 1 / (1 + Math.exp(-logOdds));
+}

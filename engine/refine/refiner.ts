@@ -1,0 +1,115 @@
+import type { NeuralManifest } from '../acoustic/neural/config.js';
+import type { NeuralModel } from '../acoustic/neural/neural-model.js';
+import type { Arena } from '../memory/arena.js';
+import type { Heap } from '../memory/heap.js';
+import type { Bundle } from '../model/bundle.js';
+import { Aligner } from './aligner.js';
+import { BeamSearch, type SearchTools } from './beam-search.js';
+import { confidences } from './confidence.js';
+import { Decoder } from './decoder.js';
+import { Dictionary } from './dictionary.js';
+import { OutputLayer } from './output-layer.js';
+import { forcedTokens, punctuate } from './prefix.js';
+import { Proposals } from './proposals.js';
+import { alignWords } from './readings.js';
+import { scoreSounds } from './sounds.js';
+import { SpokenPaths, type WordKnowledge } from './spoken-paths.js';
+import { Tokenizer } from './tokenizer.js';
+import { Trigram } from './trigram.js';
+import { REFINEMENT_TUNING, type RefinementTuning } from './tuning.js';
+
+/** Where the audio stops in mid-speech, its last frames may hold a part of a word, and need no explanation. */
+const CUT_OFF_FRAMES = 8;
+/** The prefix was timed in another window, so its last phone may here peak a little after its end. */
+const SEAM_FRAMES = 1;
+/** Fast speech has a token every five frames or so. */
+const SLOTS_PER_FRAME = 2;
+const SPARE_SLOTS = 64;
+
+export interface RefinedWord {
+  /** As spoken: lower case, numbers spelled out. */
+  readonly word: string;
+  /** Where it differs. Of several words that are written as one, the first has it all and the others have ''. */
+  readonly written?: string;
+  readonly startFrame: number;
+  readonly endFrame: number;
+  readonly confidence: number;
+}
+
+export interface RefinementRequest {
+  /** The settled words at the window's start. It must not end between words that are written as one. */
+  readonly prefix: readonly RefinedWord[];
+  /** If not, the audio stops in mid-speech, and the last word may be cut off. */
+  readonly isFinal: boolean;
+  /** The word graph's best readings of what follows the prefix, best first. */
+  readonly proposals: readonly (readonly string[])[];
+}
+
+export interface RefinedReading {
+  readonly words: RefinedWord[];
+  /** Comparable only with the other readings of the window. */
+  readonly logProb: number;
+}
+
+/** Writes down a window with the attention decoder, and checks each word against the CTC scores. One for each worker. */
+export class Refiner {
+  private readonly heap: Heap;
+  private readonly tools: SearchTools;
+  private readonly knowledge: WordKnowledge;
+
+  constructor(
+    arena: Arena,
+    bundle: Bundle<Pick<NeuralManifest, 'language'>>,
+    private readonly model: NeuralModel,
+    tuning: RefinementTuning = REFINEMENT_TUNING,
+  ) {
+    const decoder = new Decoder(model.network);
+    const outputLayer = new OutputLayer(model.network, decoder, tuning.shortlistLength);
+    this.heap = arena.heap;
+    this.tools = { decoder, outputLayer, tokenizer: Tokenizer.load(arena.heap, bundle), tuning };
+    this.knowledge = { dictionary: new Dictionary(arena.heap, bundle), trigram: new Trigram(arena, bundle), tuning };
+  }
+
+  /**
+   * Works on the window that the model encoded last. Frames are the session's.
+   * Returns at least one reading; they differ in their spoken words, start with the prefix, and come best first.
+   */
+  refine({ prefix, isFinal, proposals }: RefinementRequest): RefinedReading[] {
+    const { tools, model } = this;
+    const { startFrame, frameCount } = model.window;
+    const aligner = new Aligner(scoreSounds(this.heap, model.window, model.network.config.classes));
+    const prefixEnd = Math.max(0, (prefix.at(-1)?.endFrame ?? 0) - startFrame);
+    const origin = aligner.origin(prefixEnd, prefix.length > 0 ? prefixEnd + SEAM_FRAMES : 0);
+    const paths = new SpokenPaths(
+      this.knowledge,
+      aligner,
+      prefix.map(({ word }) => word),
+      origin,
+    );
+    const explainedFrames = isFinal ? frameCount : Math.max(0, frameCount - CUT_OFF_FRAMES);
+
+    const forced = forcedTokens(tools.tokenizer, prefix);
+    tools.decoder.listen(model.window, forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS);
+    const proposed = new Proposals(tools.tokenizer, paths.root.word, proposals);
+    const readings = new BeamSearch(tools, paths, proposed, explainedFrames)
+      .run(forced)
+      .map(({ written, score }) => ({
+        written,
+        score,
+        words: alignWords(written, aligner, explainedFrames, prefixEnd),
+      }))
+      .filter(({ score }, _, all) => score > all[0].score - 10);
+
+    return readings.map((reading) => {
+      const confidence = confidences(reading, readings, proposals);
+      const words = reading.words.map(({ word, written, ...frames }, index) => ({
+        word,
+        ...(written === word ? {} : { written }),
+        startFrame: startFrame + frames.startFrame,
+        endFrame: startFrame + frames.endFrame,
+        confidence: confidence[index],
+      }));
+      return { words: [...punctuate(prefix, reading.written), ...words], logProb: reading.score };
+    });
+  }
+}

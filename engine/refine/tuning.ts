@@ -1,0 +1,36 @@
+/** Scores are natural logarithms, on the scale of the decoder's log-probabilities. */
+export interface RefinementTuning {
+  /** How many hypotheses a step of the decoder takes, at most. */
+  readonly maxHypotheses: number;
+  /** How far below the best they may fall. */
+  readonly beam: number;
+  /** How many of the commonest tokens the decoder considers, beside those that the word graph proposes. */
+  readonly shortlistLength: number;
+  /** Higher trusts the phones more, and the decoder less. */
+  readonly ctcWeight: number;
+  /** Of the trigram, which has read far more text than the decoder. */
+  readonly languageWeight: number;
+  /** For each word. Higher drops fewer words, and invents more. */
+  readonly wordLogProb: number;
+  /** For each word that the dictionary lacks. */
+  readonly unknownWordLogProb: number;
+  /** For a word in the making to turn out longer than it is so far. */
+  readonly unfinishedLogProb: number;
+  /** However lost the decoder is, a token that the word graph proposes is this likely... */
+  readonly proposedLogProb: number;
+  /** ...and so is the end of the text. */
+  readonly endLogProb: number;
+}
+
+export const REFINEMENT_TUNING: RefinementTuning = {
+  maxHypotheses: 3,
+  beam: 4,
+  shortlistLength: 32_768,
+  ctcWeight: 0.25,
+  languageWeight: 0.1,
+  wordLogProb: 1.2,
+  unknownWordLogProb: -1,
+  unfinishedLogProb: -0.5,
+  proposedLogProb: -8,
+  endLogProb: -12,
+};
