@@ -13,7 +13,7 @@ import type { Peer, System } from './systems/system.js';
 const PEERS: readonly Peer[] = [pocketsphinx];
 
 const PASSES: Record<string, StreamOptions> = {
-  'backpass, forward pass': { lastPass: 'forward' },
+  'backpass, forward pass': { lastPass: 'forward', blockMs: 60_000 },
   'backpass, blocks': {},
   'backpass, whole utterance': { blockMs: 60_000 },
 };

@@ -39,7 +39,7 @@ export class Scheduler {
 
   private async run(source: JobSource, job: Job): Promise<void> {
     // The worker that had the session last may still have it in its cache.
-    const familiar = this.idle.findIndex((worker) => worker === this.lastWorkers.get(source));
+    const familiar = this.idle.indexOf(this.lastWorkers.get(source) ?? this.idle[0]);
     const [worker] = this.idle.splice(Math.max(familiar, 0), 1);
     this.lastWorkers.set(source, worker);
     const result = await worker.run(job);

@@ -16,7 +16,7 @@ import { BackwardSearch, LatticeArc, LatticeNode, NO_NODE } from './layout.js';
 
 /** Room for the longest block. A usual one touches a small part of it. */
 const NODE_CAPACITY = 1 << 18;
-const ARC_CAPACITY = 1 << 19;
+const ARC_CAPACITY = 1 << 20;
 const OLD_NODE_CAPACITY = 1 << 13;
 const MAX_WINDOW_MS = 75_000;
 
@@ -76,7 +76,7 @@ export class BackwardPass {
       if (kernels.advanceBackward(address, scoresOf(frame)) === 0) break;
     }
     const seconds = this.engine.secondsAt(window.endFrame - window.floorFrame);
-    kernels.pruneLattice(address, tuning.graph.beam, Math.max(seconds, 1) * tuning.graph.maxArcsPerSecond);
+    kernels.pruneLattice(address, Math.max(seconds, 1) * tuning.graph.maxArcsPerSecond);
     return this.search.arcCount > 0 ? this.readLattice(forward.startFrame, window, newId) : undefined;
   }
 
@@ -84,7 +84,7 @@ export class BackwardPass {
     const { search, heap } = this;
     const { beam, wordBoundaryBeam, leftContextDecay, maxActive } = tuning.backward;
     setWeights(this.weights, tuning.backward);
-    Object.assign(search, { beam, wordBoundaryBeam, leftContextDecay, maxActive });
+    Object.assign(search, { beam, wordBoundaryBeam, leftContextDecay, maxActive, arcBeam: tuning.graph.beam });
     search.wordEnds = forward.ring.address;
     search.boundary = endFrame - forward.startFrame;
     search.floor = floorFrame - forward.startFrame;

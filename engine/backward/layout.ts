@@ -38,6 +38,8 @@ export const BackwardSearch = new Layout({
   beam: 'f32',
   wordBoundaryBeam: 'f32',
   leftContextDecay: 'f32',
+  /** The word graph's beam. An arc this far behind the best from its node is not worth making. */
+  arcBeam: 'f32',
   maxActive: 'i32',
 });
 

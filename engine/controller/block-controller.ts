@@ -34,7 +34,6 @@ const Progress = new Layout({
 export class BlockController {
   private readonly session: Session;
   private readonly progress: View<typeof Progress>;
-  private readonly activity: ActivityDetector;
   private readonly utterances: Utterances;
 
   constructor(
@@ -49,9 +48,14 @@ export class BlockController {
     const ringFrames = engine.framesIn(blockMs + fullOverlapMs + partialOverlapMs + 2 * LONGEST_WORD_MS + SLACK_MS);
     const stream = engine.acoustic.openStream(arena, ringFrames, quality);
     const forward = new ForwardPass(engine, arena, tuning.forward, ringFrames);
-    this.session = { engine, settings, tuning, stream, forward };
+    const activity = new ActivityDetector(
+      arena,
+      engine.manifest.sampleRate,
+      engine.acoustic.samplesPerFrame,
+      ringFrames,
+    );
+    this.session = { engine, settings, tuning, stream, forward, activity };
     this.progress = arena.record(Progress);
-    this.activity = new ActivityDetector(arena, engine.manifest.sampleRate, engine.acoustic.samplesPerFrame);
     this.utterances = new Utterances(this.session, arena, emit);
   }
 
@@ -62,9 +66,9 @@ export class BlockController {
   /** Takes one frame period of samples. Every decision falls here, so how the audio was cut cannot matter. */
   push(samples: Address): void {
     const { progress } = this;
-    const { stream, forward } = this.session;
+    const { stream, forward, activity } = this.session;
     stream.push(samples);
-    if (this.activity.push(progress.frames++, samples)) progress.activeFrame = progress.frames;
+    if (activity.push(progress.frames++, samples)) progress.activeFrame = progress.frames;
     if (!progress.isInUtterance && progress.activeFrame === progress.frames) this.beginUtterance();
     if (!progress.isInUtterance || stream.readyFrames <= forward.frame) return;
 

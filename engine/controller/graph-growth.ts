@@ -1,10 +1,11 @@
 /** How each block's backward pass is fitted to the graph that the blocks before it built. */
 import type { SessionSearch } from '../backward/backward-pass.js';
 import type { Engine } from '../engine.js';
+import type { ActivityDetector } from '../features/activity.js';
 import { liesMostlyAfter } from '../forward/forward-pass.js';
 import { BestPaths } from '../graph/path-scores.js';
 import type { Extension } from '../graph/splice.js';
-import { endOf, type GraphArc, type GraphNode, startOf, type WordGraph } from '../graph/word-graph.js';
+import { endOf, framesById, type GraphArc, type GraphNode, startOf, type WordGraph } from '../graph/word-graph.js';
 import { NO_WORD } from '../lexicon/layout.js';
 import type { Settings } from '../settings.js';
 
@@ -22,19 +23,29 @@ export interface Block {
 export interface Session extends SessionSearch {
   readonly engine: Engine;
   readonly settings: Settings;
+  readonly activity: ActivityDetector;
 }
 
-/** Where the next block's partial overlap begins. It holds a boundary of the best path, if one is near enough. */
+/** Where the next block's partial overlap begins. It holds the start of a word of the best path, if one is near enough. */
 export function nextFloorFrame({ engine, settings }: Session, paths: BestPaths): number {
   const reducedFrame = endOf(paths.graph).frame - engine.framesIn(settings.fullOverlapMs);
   const floorFrame = reducedFrame - engine.framesIn(settings.partialOverlapMs);
-  const boundaryFrame = paths.steps.findLast(({ startFrame }) => startFrame <= reducedFrame)?.startFrame ?? floorFrame;
+  const lastWord = paths.steps.findLast(({ arc, startFrame }) => arc.word !== null && startFrame <= reducedFrame);
+  const boundaryFrame = lastWord?.startFrame ?? floorFrame;
   const stretchedFrame = Math.max(Math.min(floorFrame, boundaryFrame), floorFrame - engine.framesIn(LONGEST_WORD_MS));
   return Math.max(stretchedFrame, startOf(paths.graph).frame);
 }
 
-/** Searches a block. Where that meets no node of the overlaps, the block follows on from the graph's end instead. */
-export function searchBlock(session: Session, graph: WordGraph, block: Block, newId: () => number): Extension {
+/** What a block adds to the graph. Words that the search heard in steady sound count as noise. */
+export function extendGraph(session: Session, graph: WordGraph, block: Block, newId: () => number): Extension {
+  const extension = searchBlock(session, graph, block, newId);
+  const frameOf = framesById([...graph.nodes, ...extension.nodes]);
+  const isNoise = ({ from, to }: GraphArc): boolean => session.activity.isSteady(frameOf(from), frameOf(to));
+  return { ...extension, arcs: extension.arcs.map((arc) => (isNoise(arc) ? { ...arc, word: null } : arc)) };
+}
+
+/** Where the search meets no node of the overlaps, the block follows on from the graph's end instead. */
+function searchBlock(session: Session, graph: WordGraph, block: Block, newId: () => number): Extension {
   const { engine, forward, settings } = session;
   const { floorFrame, endsUtterance } = block;
   if (settings.lastPass === 'forward') return followForwardPass(session, graph, block, newId);

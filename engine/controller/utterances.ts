@@ -8,7 +8,7 @@ import { endOf, type Step, startOf, type WordGraph } from '../graph/word-graph.j
 import { NO_WORD } from '../lexicon/layout.js';
 import type { Arena } from '../memory/arena.js';
 import { Document } from '../memory/document.js';
-import { nextFloorFrame, type Session, searchBlock } from './graph-growth.js';
+import { extendGraph, nextFloorFrame, type Session } from './graph-growth.js';
 import { Transcript } from './transcript.js';
 import { textOf, Wording } from './wording.js';
 
@@ -110,7 +110,7 @@ export class Utterances {
     }
     let { nextId } = state;
     const block = { wordEnd, endsUtterance, floorFrame: state.floorFrame };
-    const extension = searchBlock(this.session, state.graph, block, () => nextId++);
+    const extension = extendGraph(this.session, state.graph, block, () => nextId++);
     this.state.value = { ...state, nextId };
     const graph = prune(splice(state.graph, extension), this.session.tuning.graph.beam, MAX_ARCS);
     return { graph, substitutes: extension.substitutes };
@@ -161,12 +161,13 @@ export class Utterances {
   }
 
   private provisionalSteps(): { word: string; startFrame: number; endFrame: number }[] {
-    const { engine, forward } = this.session;
+    const { engine, forward, activity } = this.session;
     const graphEndFrame = endOf(this.graph).frame;
     return forward.bestPath(graphEndFrame).flatMap((segment) => {
       const word = engine.words.textOf(segment.pronunciation);
       if (word === null || !liesMostlyAfter(segment, graphEndFrame)) return [];
-      return [{ word, startFrame: Math.max(segment.startFrame, graphEndFrame), endFrame: segment.endFrame }];
+      const [startFrame, endFrame] = [Math.max(segment.startFrame, graphEndFrame), segment.endFrame];
+      return activity.isSteady(startFrame, endFrame) ? [] : [{ word, startFrame, endFrame }];
     });
   }
 

@@ -9,6 +9,8 @@ const SMOOTHING_MS = 45;
 /** Sound counts as steady if no band has moved by `SWING_DB` for this long. */
 export const ACTIVITY_WINDOW_MS = 500;
 const SWING_DB = 8;
+/** A word that is mostly steady sound was not spoken. */
+const STEADY_SHARE = 0.7;
 /** About the rounding noise of 16-bit audio, which makes a stray bit in digital silence nothing special. */
 const POWER_FLOOR = 2e-10;
 
@@ -29,15 +31,21 @@ export class ActivityDetector {
   private readonly bands: readonly Band[];
   private readonly samples: Float32Array;
   private readonly smoothingFrames: number;
+  private readonly windowFrames: number;
+  /** A ring with a 1 for each recent frame that lies in a steady window. */
+  private readonly steadyFrames: Uint8Array;
 
   constructor(
     arena: Arena,
     sampleRate: number,
     private readonly samplesPerFrame: number,
+    ringFrames: number,
   ) {
     const framePeriodMs = (1000 * samplesPerFrame) / sampleRate;
     this.samples = arena.heap.f32;
     this.smoothingFrames = SMOOTHING_MS / framePeriodMs;
+    this.windowFrames = Math.ceil(ACTIVITY_WINDOW_MS / framePeriodMs);
+    this.steadyFrames = arena.heap.bytes(arena.allocate(ringFrames), ringFrames);
     this.bands = BAND_CENTRES_HZ.map((centreHz) => {
       const angle = (2 * Math.PI * centreHz) / sampleRate;
       const width = Math.sin(angle) / (2 * BAND_QUALITY);
@@ -45,7 +53,7 @@ export class ActivityDetector {
         gain: width / (1 + width),
         feedback: [(2 * Math.cos(angle)) / (1 + width), (width - 1) / (1 + width)],
         delays: arena.floats(2),
-        powers: arena.floats(Math.ceil(ACTIVITY_WINDOW_MS / framePeriodMs)),
+        powers: arena.floats(this.windowFrames),
       };
     });
   }
@@ -63,7 +71,20 @@ export class ActivityDetector {
       powers[frame % powers.length] = smoothed;
       isActive ||= swingOf(powers) > 10 ** (SWING_DB / 10);
     }
+    const { steadyFrames, windowFrames } = this;
+    steadyFrames[frame % steadyFrames.length] = 0;
+    if (!isActive && frame >= windowFrames) {
+      for (let age = 0; age < windowFrames; age++) steadyFrames[(frame - age) % steadyFrames.length] = 1;
+    }
     return isActive;
+  }
+
+  /** Whether a recent stretch has turned out to be steady, as the start of a hiss does once the hiss has gone on. */
+  isSteady(startFrame: number, endFrame: number): boolean {
+    let steady = 0;
+    for (let frame = startFrame; frame < endFrame; frame++)
+      steady += this.steadyFrames[frame % this.steadyFrames.length];
+    return steady > STEADY_SHARE * (endFrame - startFrame);
   }
 
   /** The mean power of one frame in a band. */

@@ -20,8 +20,6 @@ export class CepstralMean {
   }
 
   add(cepstra: Float32Array): void {
-    // Digital silence says nothing about the microphone.
-    if (cepstra[0] < 0) return;
     const { state, count } = this;
     state[count] = Math.min(state[count] + 1, MEMORY_FRAMES);
     for (let index = 0; index < count; index++) state[index] += (cepstra[index] - state[index]) / state[count];

@@ -18,7 +18,7 @@ export interface SearchKernels {
   closeWords(search: Address): void;
   startBackward(search: Address, endsUtterance: boolean): void;
   advanceBackward(search: Address, acousticScores: Address): number;
-  pruneLattice(search: Address, beam: number, maxArcs: number): void;
+  pruneLattice(search: Address, maxArcs: number): void;
 }
 
 export function loadSearchKernels(heap: Heap): SearchKernels {

@@ -31,6 +31,11 @@ export class Words {
     });
   }
 
+  /** How many words the language model has. */
+  get count(): number {
+    return this.spellingStarts.length - 1;
+  }
+
   /** The word that a pronunciation says; null for silence and noise. */
   textOf(pronunciation: number): string | null {
     const { word } = Pronunciation.at(this.heap, this.lexicon.pronunciations, pronunciation);

@@ -1,5 +1,6 @@
 import type { Compiled } from '../../model/bundle.js';
 import { type FeatureConfig, ModelError, type SphinxAcousticModel } from '../../model/sources.js';
+import { POSITION_ALONE } from '../layout.js';
 import { compilePhoneModels, type PhoneModelsShape } from '../phone-models.js';
 import { Mixtures, type MixturesShape } from './mixtures.js';
 import { Triphones } from './triphones.js';
@@ -10,6 +11,7 @@ export interface SphinxShape {
   readonly features: FeatureConfig;
   readonly featureTransform?: readonly (readonly number[])[];
   readonly mixtures: MixturesShape;
+  readonly silenceStates: readonly number[];
 }
 
 export function compileSphinxAcoustics(
@@ -28,10 +30,13 @@ export function compileSphinxAcoustics(
       `the model needs ${shape.stateCount} tied states; at most ${MAX_STATES} are supported.`,
     );
   }
+  const { features, featureTransform } = model;
+  const { silence } = triphones;
+  const silenceStates = triphones.inContext(POSITION_ALONE, silence, silence, silence).tiedStates;
   return {
     phones: compilePhoneModels(triphones),
     sphinx: {
-      shape: { features: model.features, featureTransform: model.featureTransform, mixtures: shape },
+      shape: { features, featureTransform, mixtures: shape, silenceStates },
       sections,
     },
   };

@@ -78,9 +78,8 @@ export class Mixtures {
   /** States of one codebook average into one mixture. Others cannot, and the commonest stands for them all. */
   private mixable(tiedStates: readonly number[]): readonly number[] {
     const [first] = tiedStates;
-    if (tiedStates.every((state) => state === first)) return [first];
     if (tiedStates.every((state) => this.codebookOf[state] === this.codebookOf[first])) {
-      return tiedStates.toSorted((a, b) => a - b);
+      return [...new Set(tiedStates)].sort((a, b) => a - b);
     }
     const count = (state: number): number => tiedStates.filter((other) => other === state).length;
     return [tiedStates.reduce((best, state) => (count(state) > count(best) ? state : best))];

@@ -11,6 +11,9 @@ import { LANES } from '../layout.js';
 import type { SphinxShape } from './compile.js';
 import { BATCH_FRAMES, GaussianScorer } from './gaussian-scorer.js';
 
+/** Low enough to keep words out of digital silence, and high enough to carry one over a dropped packet. */
+const SOUND_IN_SILENCE_LOG_PROB = -8;
+
 /** CMU Sphinx triphone models: cepstra and Gaussian mixtures. */
 export class SphinxModel implements AcousticModel {
   readonly samplesPerFrame: number;
@@ -18,13 +21,17 @@ export class SphinxModel implements AcousticModel {
   readonly cepstra: CepstraPlan;
   readonly vectors: FeatureVectors;
   readonly gaussians: GaussianScorer;
+  /** The scores of a frame of digital silence, which the Gaussians have never met. */
+  readonly silenceScores: Float32Array;
 
   constructor(arena: Arena, bundle: Bundle<{ sphinx: SphinxShape }>) {
-    const { features, featureTransform } = bundle.manifest.sphinx;
+    const { features, featureTransform, mixtures, silenceStates } = bundle.manifest.sphinx;
     this.config = features;
     this.cepstra = new CepstraPlan(arena, features.cepstra);
     this.vectors = new FeatureVectors(features, featureTransform);
     this.gaussians = new GaussianScorer(arena, bundle);
+    this.silenceScores = arena.floats(mixtures.stateCount).fill(SOUND_IN_SILENCE_LOG_PROB);
+    for (const state of silenceStates) this.silenceScores[state] = 0;
     this.samplesPerFrame = this.cepstra.hopSamples;
   }
 
@@ -104,20 +111,29 @@ class SphinxStream implements AcousticStream {
     const { progress } = this;
     if (!this.model.config.subtractsMean) return;
     for (let frame = Math.max(start, progress.meanEnd); frame < progress.frames; frame++) {
-      this.mean.add(this.row(this.cepstra, frame));
+      if (this.hasSignal(frame)) this.mean.add(this.row(this.cepstra, frame));
     }
     progress.meanEnd = progress.frames;
     this.mean.read(this.currentMean);
   }
 
   private scorer(start: number, end: number, meanOf: (frame: number) => Float32Array): FrameScorer {
-    const { cepstra, capacity, stride } = this;
-    const lastFrame = this.progress.frames - 1;
-    return this.model.gaussians.scorer(start, end, (frame, vector) => {
+    const { cepstra, capacity, stride, model } = this;
+    const scoresOf = model.gaussians.scorer(start, end, (frame, vector) => {
+      // Differences stop at the edges of the signal, where a leap from nothing would sound like a consonant.
+      let [first, last] = [frame, frame];
+      while (first > frame - model.vectors.reach && this.hasSignal(first - 1)) first--;
+      while (last < frame + model.vectors.reach && this.hasSignal(last + 1)) last++;
       const cepstrum = (offset: number, index: number): number =>
-        cepstra[(Math.min(Math.max(frame + offset, 0), lastFrame) % capacity) * stride + index];
-      this.model.vectors.compute(cepstrum, meanOf(frame), vector);
+        cepstra[(Math.min(Math.max(frame + offset, first), last) % capacity) * stride + index];
+      model.vectors.compute(cepstrum, meanOf(frame), vector);
     });
+    return (frame) => (this.hasSignal(frame) ? scoresOf(frame) : model.silenceScores.byteOffset);
+  }
+
+  /** The first cepstrum is a log energy, which any signal at all makes positive. */
+  private hasSignal(frame: number): boolean {
+    return frame >= 0 && frame < this.progress.frames && this.cepstra[(frame % this.capacity) * this.stride] > 0;
   }
 
   private row(ring: Float32Array, frame: number): Float32Array {

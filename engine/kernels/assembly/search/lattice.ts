@@ -34,6 +34,9 @@ export function nodeAfter(search: BackwardSearch, end: WordEnd, rank: i32, nextW
 /** `score` is that of the path from `from`, over this arc, to the end of the block. */
 export function addArc(search: BackwardSearch, from: i32, to: i32, pronunciation: i32, score: f32): void {
   if (from == NO_NODE || search.arcCount == search.arcCapacity) return;
+  // The last half of the room is kept for best paths, so that a long block still reaches its floor.
+  const beam: f32 = search.arcCount < search.arcCapacity / 2 ? search.arcBeam : 0;
+  if (score < nodeAt(search, from).backwardScore - beam) return;
   const arc = LatticeArc.at(search.arcs, search.arcCount++);
   arc.from = from;
   arc.to = to;
@@ -67,8 +70,8 @@ function bestPathThrough(search: BackwardSearch, arc: LatticeArc): f32 {
   return nodeAt(search, arc.from).forwardScore + arc.logProb + nodeAt(search, arc.to).backwardScore;
 }
 
-/** Keeps the arcs of whole paths within `beam` of the best, or within less if there are more than `maxArcs`. */
-export function pruneLattice(address: usize, beam: f32, maxArcs: i32): void {
+/** Keeps the arcs of whole paths within `arcBeam` of the best, or within less if there are more than `maxArcs`. */
+export function pruneLattice(address: usize, maxArcs: i32): void {
   const search = BackwardSearch.at(address);
   let best = IMPOSSIBLE;
   for (let index = search.arcCount - 1; index >= 0; index--) {
@@ -80,6 +83,7 @@ export function pruneLattice(address: usize, beam: f32, maxArcs: i32): void {
   if (best == IMPOSSIBLE) search.arcCount = 0;
   // Rounding makes the arcs of one path differ a little, so the beam must never close entirely.
   const narrowestBeam: f32 = 0.5;
+  let beam = search.arcBeam;
   do {
     let kept = 0;
     for (let index = 0; index < search.arcCount; index++) {

@@ -1,0 +1,88 @@
+import { readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { Engine } from '../../engine/engine.js';
+import type { RecognitionEvent } from '../../engine/events.js';
+import { Arena } from '../../engine/memory/arena.js';
+import { Heap, RESERVED_BYTES } from '../../engine/memory/heap.js';
+import { Recognizer } from '../../engine/recognizer.js';
+import { resolveSettings, type Settings } from '../../engine/settings.js';
+import type { Tuning } from '../../engine/tuning.js';
+
+const MEGABYTE = 2 ** 20;
+
+/** Every kind of search there is. */
+export const VARIANTS = [{ model: 'sphinx', quality: 'best' }] as const;
+
+export const SPHINX_SOURCES = fileURLToPath(new URL('../../.cache/sphinx/', import.meta.url));
+
+export function builtInBundle(name: string) {
+  return readFileSync(new URL(`../../dist/models/${name}.backpass`, import.meta.url));
+}
+
+export function textFile(name: string, text: string) {
+  return { name, bytes: new TextEncoder().encode(text) };
+}
+
+/** A model in memory, with room for two engines and for one session at a time. */
+export class Bench {
+  readonly heap = Heap.create(640 * MEGABYTE);
+  readonly engines: Engine[];
+  readonly session = { address: 512 * MEGABYTE, bytes: 128 * MEGABYTE };
+  private usedBytes = 0;
+
+  constructor(bundle: Uint8Array) {
+    this.heap.u8.set(bundle, RESERVED_BYTES);
+    const model = { address: RESERVED_BYTES, bytes: bundle.length };
+    this.engines = [256, 384].map(
+      (start) => new Engine(new Arena(this.heap, { address: start * MEGABYTE, bytes: 128 * MEGABYTE }), model),
+    );
+  }
+
+  /** A new session, with a recogniser on each engine. */
+  open(settings: Partial<Settings> = {}, tuning?: Tuning) {
+    this.heap.bytes(this.session.address, this.usedBytes).fill(0);
+    const events: RecognitionEvent[] = [];
+    const recognizers = this.engines.map((engine) => {
+      const arena = new Arena(this.heap, this.session);
+      const recognizer = new Recognizer(
+        engine,
+        arena,
+        resolveSettings(settings),
+        (event) => events.push(event),
+        tuning,
+      );
+      this.usedBytes = arena.usedBytes;
+      return recognizer;
+    });
+    return { events, recognizer: recognizers[0], recognizers };
+  }
+
+  recognize(samples: Float32Array, settings: Partial<Settings> = {}, tuning?: Tuning) {
+    const { events, recognizer } = this.open(settings, tuning);
+    recognizer.write(samples);
+    recognizer.flush();
+    return events;
+  }
+}
+
+export function ofType<Type extends RecognitionEvent['type']>(events: RecognitionEvent[], type: Type) {
+  return events.filter((event): event is Extract<RecognitionEvent, { type: Type }> => event.type === type);
+}
+
+export function finalWords(events: RecognitionEvent[]) {
+  return ofType(events, 'utterance').flatMap(({ words }) => words);
+}
+
+export function spoken(words: { word: string }[]) {
+  return words.map(({ word }) => word).join(' ');
+}
+
+/** The events without the clock's part in them. */
+export function untimed(events: RecognitionEvent[]) {
+  return events.map((event) => (event.type === 'block' ? { ...event, forwardMs: 0, backwardMs: 0 } : event));
+}
+
+/** Each word of the language model, with its number. */
+export function wordNumbers({ words }: Engine) {
+  return new Map(Array.from({ length: words.count }, (_, word) => [words.spellingOf(word), word]));
+}
