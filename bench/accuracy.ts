@@ -13,9 +13,9 @@ import type { Peer, System } from './systems/system.js';
 const PEERS: readonly Peer[] = [pocketsphinx];
 
 const PASSES: Record<string, StreamOptions> = {
-  'backpass, forward pass': { lastPass: 'forward', blockMs: 60_000 },
+  'backpass, forward pass': { lastPass: 'forward', blockMs: 30_000 },
   'backpass, blocks': {},
-  'backpass, whole utterance': { blockMs: 60_000 },
+  'backpass, whole utterance': { blockMs: 30_000 },
 };
 
 interface Flags {

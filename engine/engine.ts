@@ -1,4 +1,5 @@
 import type { AcousticModel } from './acoustic/acoustic-model.js';
+import { NeuralModel } from './acoustic/neural/neural-model.js';
 import { loadPhoneModels } from './acoustic/phone-models.js';
 import { SphinxModel } from './acoustic/sphinx/sphinx-model.js';
 import { BackwardPass } from './backward/backward-pass.js';
@@ -11,6 +12,7 @@ import type { Address } from './memory/heap.js';
 import type { View } from './memory/layout.js';
 import { openBundle } from './model/bundle.js';
 import type { Manifest } from './model/manifest.js';
+import { Refiner } from './refine/refiner.js';
 
 /** One thread's means to work on any session: the kernels, bound to the shared model, and their scratch memory. */
 export class Engine {
@@ -21,12 +23,21 @@ export class Engine {
   readonly kernels: SearchKernels;
   readonly forwardModels: Address;
   readonly backward: BackwardPass;
+  /** Only the neural family has one. */
+  readonly refiner?: Refiner;
 
   /** `arena` must hold zeros, and `model` a verified bundle. */
   constructor(arena: Arena, model: Region) {
     const bundle = openBundle<Manifest>(arena.heap.bytes(model.address, model.bytes));
     this.manifest = bundle.manifest;
-    this.acoustic = new SphinxModel(arena, bundle);
+    const { manifest } = bundle;
+    if (manifest.family === 'sphinx') {
+      this.acoustic = new SphinxModel(arena, { ...bundle, manifest });
+    } else {
+      const network = new NeuralModel(arena, { ...bundle, manifest });
+      this.acoustic = network;
+      this.refiner = new Refiner(arena, { ...bundle, manifest }, network);
+    }
     this.words = new Words(arena, bundle);
     this.language = loadLanguageModel(arena, bundle);
     this.kernels = loadSearchKernels(arena.heap);

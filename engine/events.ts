@@ -1,13 +1,16 @@
 /** What a recogniser reports. Times are seconds from the start of the session's audio. */
 
+/** For a word that only the forward pass has heard, which cannot say how likely it is. */
+export const PROVISIONAL_CONFIDENCE = 0.5;
+
 export interface Word {
   /** As spoken: lower case, numbers spelled out. */
   word: string;
-  /** The written form, where it differs. */
+  /** The written form, where it differs. Of words that are written as one, the first has it all and the others ''. */
   written?: string;
   start: number;
   end: number;
-  /** The posterior probability in the word graph; 0.5 for a provisional word, which is in no graph yet. */
+  /** How likely it is to be right. */
   confidence: number;
 }
 

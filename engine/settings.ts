@@ -34,13 +34,16 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
 
 /** The least and the greatest value of each numeric setting. */
 export const SETTING_RANGES = {
-  blockMs: [500, 60_000],
+  blockMs: [500, 30_000],
   fullOverlapMs: [0, 5000],
   partialOverlapMs: [100, 5000],
   pauseMs: [200, 10_000],
   maxUtteranceMs: [5000, 60_000],
   alternatives: [0, 10],
 } as const;
+
+/** No backward pass is longer: the greatest block and overlaps, and what they may stretch by. */
+export const MAX_WINDOW_MS = 43_000;
 
 const SETTING_CHOICES = {
   quality: ['best', 'fast'],

@@ -52,37 +52,54 @@ export interface Tuning {
 
 const SPHINX: Tuning = {
   forward: {
-    languageWeight: 8,
+    languageWeight: 8.5,
     wordLogProb: -8,
     silenceLogProb: -8,
     noiseLogProb: -25,
     beam: 140,
     treeBeam: 120,
     wordEndBeam: 90,
-    maxActive: 1500,
-    maxWordEnds: 48,
-    maxContinuedWordEnds: 6,
+    maxActive: 2500,
+    maxWordEnds: 64,
+    maxContinuedWordEnds: 8,
   },
   backward: {
-    languageWeight: 9,
+    languageWeight: 10,
     wordLogProb: -8,
     silenceLogProb: -8,
     noiseLogProb: -25,
-    beam: 140,
-    wordBoundaryBeam: 110,
+    beam: 150,
+    wordBoundaryBeam: 120,
     leftContextDecay: 1,
     maxActive: 1000,
   },
-  graph: { beam: 50, maxArcsPerSecond: 80, posteriorScale: 0.08 },
+  graph: { beam: 60, maxArcsPerSecond: 80, posteriorScale: 0.06 },
+};
+
+const CTC_WEIGHTS: ScoreWeights = { languageWeight: 0.6, wordLogProb: 0.5, silenceLogProb: 0, noiseLogProb: 0 };
+
+const NEURAL: Tuning = {
+  forward: {
+    ...CTC_WEIGHTS,
+    beam: 18,
+    treeBeam: 16,
+    wordEndBeam: 14,
+    maxActive: 1000,
+    maxWordEnds: 48,
+    maxContinuedWordEnds: 16,
+  },
+  backward: { ...CTC_WEIGHTS, beam: 20, wordBoundaryBeam: 16, leftContextDecay: 0.2, maxActive: 600 },
+  graph: { beam: 7, maxArcsPerSecond: 80, posteriorScale: 0.7 },
 };
 
 /** Tuning is part of a release and not of a bundle, so that old bundles gain from new releases. */
 export const TUNINGS: Record<Manifest['family'], Record<Settings['quality'], Tuning>> = {
+  neural: { best: NEURAL, fast: NEURAL },
   sphinx: {
     best: SPHINX,
     fast: {
-      forward: { ...SPHINX.forward, beam: 70, maxActive: 1000, maxWordEnds: 24, maxContinuedWordEnds: 8 },
-      backward: { ...SPHINX.backward, beam: 80, wordBoundaryBeam: 60, maxActive: 600 },
+      forward: { ...SPHINX.forward, maxActive: 800, maxWordEnds: 32, maxContinuedWordEnds: 3 },
+      backward: { ...SPHINX.backward, wordBoundaryBeam: 100, maxActive: 400 },
       graph: SPHINX.graph,
     },
   },

@@ -5,7 +5,8 @@ import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { bundlePath, readFolder, readSource, saveBundle } from '../cluster-runtime/startup/model-files.js';
-import { compileSphinxBundle } from '../engine/model/compile.js';
+import { compileSphinxBundle, type WordSources } from '../engine/model/compile.js';
+import { compileNeuralBundle } from '../engine/model/compile-neural.js';
 import { fetchSphinxSources } from './sphinx-sources.js';
 
 /** The package's own starting mean has three numbers, and spoils a stream's first words. This is Debian's. */
@@ -25,15 +26,27 @@ async function compileSphinx(): Promise<Uint8Array> {
     const options = new TextDecoder().decode(bytes).replace(/^-cmninit .*/m, `-cmninit ${STARTING_MEAN}`);
     return { name, bytes: new TextEncoder().encode(options) };
   });
-  return compileSphinxBundle(
-    {
-      name: 'sphinx',
-      acousticFolder: { name: folder, files },
-      dictionary: await readSource(join(sources, 'cmudict-en-us.dict')),
-      languageModel: await readSource(join(sources, 'en-us.lm.bin')),
-    },
+  const acousticFolder = { name: folder, files };
+  return compileSphinxBundle({ name: 'sphinx', acousticFolder, ...(await readWordSources()) }, ignoreWarning);
+}
+
+async function compileNeural(): Promise<Uint8Array> {
+  const [weights, config, tokenizer] = await Promise.all(
+    ['weights.safetensors', 'config.json', 'tokenizer.bin'].map((name) =>
+      readSource(join(root, 'models/neural', name)),
+    ),
+  );
+  return compileNeuralBundle(
+    { name: 'neural', weights, config, tokenizer, ...(await readWordSources()) },
     ignoreWarning,
   );
+}
+
+async function readWordSources(): Promise<WordSources> {
+  return {
+    dictionary: await readSource(join(sources, 'cmudict-en-us.dict')),
+    languageModel: await readSource(join(sources, 'en-us.lm.bin')),
+  };
 }
 
 async function fingerprint(folders: readonly string[]): Promise<string> {
@@ -49,9 +62,9 @@ async function fingerprint(folders: readonly string[]): Promise<string> {
 
 await fetchSphinxSources(sources);
 const stampPath = join(cache, 'models.stamp');
-const stamp = await fingerprint(['engine', 'scripts']);
+const stamp = await fingerprint(['engine', 'models', 'scripts']);
 const isCurrent = stamp === (await readFile(stampPath, 'utf8').catch(() => ''));
-for (const [name, compile] of Object.entries({ sphinx: compileSphinx })) {
+for (const [name, compile] of Object.entries({ neural: compileNeural, sphinx: compileSphinx })) {
   if (isCurrent && existsSync(bundlePath(name))) continue;
   console.error(`Compiling the ${name} model`);
   await saveBundle(await compile(), bundlePath(name));

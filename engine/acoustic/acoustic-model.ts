@@ -28,6 +28,6 @@ export interface AcousticStream {
   readonly availableFrames: number;
   /** For the frames from `start` up to `end`, rising. The utterance's recent frames may be asked for again. */
   forwardScorer(start: number, end: number): FrameScorer;
-  /** For the frames from `end` down to `start`. The forward pass has been there, and perhaps a little further. */
-  backwardScorer(start: number, end: number): FrameScorer;
+  /** For the frames from `end` down to `start`. Unless the utterance ends there, later audio may count as context. */
+  backwardScorer(start: number, end: number, endsUtterance: boolean): FrameScorer;
 }

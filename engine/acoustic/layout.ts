@@ -20,6 +20,9 @@ export const PhoneModels = new Layout({
   groupCount: 'i32',
   /** Whether any state can be reached from the one two before it. */
   hasSkips: 'i32',
+  /** The first states of all phones but silence lie in this range of tied states. */
+  firstSoundState: 'i32',
+  endSoundState: 'i32',
 });
 
 export const PhoneModel = new Layout({

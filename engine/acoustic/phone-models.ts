@@ -1,7 +1,7 @@
 import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import type { Bundle, Compiled } from '../model/bundle.js';
-import { LANES, PhoneModel, PhoneModels, POSITION_COUNT, Transitions } from './layout.js';
+import { LANES, PhoneModel, PhoneModels, POSITION_ALONE, POSITION_COUNT, Transitions } from './layout.js';
 
 /** A left-to-right chain of states, as log-probabilities for each state. See `Transitions`. */
 export type Topology = Record<keyof typeof Transitions.fields, readonly number[]>;
@@ -25,6 +25,8 @@ export interface PhoneModelsShape {
   readonly silence: number;
   readonly groupCount: number;
   readonly hasSkips: boolean;
+  readonly firstSoundState: number;
+  readonly endSoundState: number;
 }
 
 export type Direction = 'forward' | 'backward';
@@ -34,6 +36,9 @@ export function compilePhoneModels(phones: PhoneSet): Compiled<PhoneModelsShape>
   const { contexts, hmms, topologies } = tabulate(phones);
   const groupCount = Math.ceil(Math.max(...topologies.map(({ stay }) => stay.length)) / LANES);
   const modelBytes = PhoneModel.bytes + groupCount * LANES * Uint16Array.BYTES_PER_ELEMENT;
+
+  const silence = phones.inContext(POSITION_ALONE, phones.silence, phones.silence, phones.silence).tiedStates[0];
+  const soundStates = [...new Set(hmms.map(({ tiedStates }) => tiedStates[0]))].filter((state) => state !== silence);
 
   const packModels = (order: (tiedStates: readonly number[]) => readonly number[]): Uint16Array => {
     const models = new Uint16Array((hmms.length * modelBytes) / Uint16Array.BYTES_PER_ELEMENT);
@@ -51,6 +56,8 @@ export function compilePhoneModels(phones: PhoneSet): Compiled<PhoneModelsShape>
       silence: phones.silence,
       groupCount,
       hasSkips: topologies.some(({ skip }) => skip.some(Number.isFinite)),
+      firstSoundState: Math.min(...soundStates),
+      endSoundState: Math.max(...soundStates) + 1,
     },
     sections: {
       contexts: contexts.map((index) => index * modelBytes),
@@ -68,7 +75,7 @@ export function loadPhoneModels(
   bundle: Bundle<{ phones: PhoneModelsShape }>,
   direction: Direction,
 ): Address {
-  const { names, silence, groupCount, hasSkips } = bundle.manifest.phones;
+  const { names, silence, groupCount, hasSkips, firstSoundState, endSoundState } = bundle.manifest.phones;
   return arena.record(PhoneModels, {
     contexts: bundle.section('contexts').address,
     models: bundle.section(`${direction}Models`).address,
@@ -77,6 +84,8 @@ export function loadPhoneModels(
     silencePhone: silence,
     groupCount,
     hasSkips: Number(hasSkips),
+    firstSoundState,
+    endSoundState,
   }).address;
 }
 

@@ -1,4 +1,4 @@
-import type { AcousticStream } from '../acoustic/acoustic-model.js';
+import type { FrameScorer } from '../acoustic/acoustic-model.js';
 import { PhoneModels } from '../acoustic/layout.js';
 import type { Engine } from '../engine.js';
 import type { ForwardPass } from '../forward/forward-pass.js';
@@ -11,31 +11,25 @@ import { NO_WORD } from '../lexicon/layout.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address, Heap } from '../memory/heap.js';
 import type { View } from '../memory/layout.js';
+import { MAX_WINDOW_MS } from '../settings.js';
 import type { Tuning } from '../tuning.js';
 import { BackwardSearch, LatticeArc, LatticeNode, NO_NODE } from './layout.js';
 
-/** Room for the longest block. A usual one touches a small part of it. */
-const NODE_CAPACITY = 1 << 18;
-const ARC_CAPACITY = 1 << 20;
+/** Room for each frame of the longest window. A usual one touches a small part of it. */
+const NODES_PER_FRAME = 160;
+const ARCS_PER_FRAME = 400;
 const OLD_NODE_CAPACITY = 1 << 13;
-const MAX_WINDOW_MS = 75_000;
 
 /** The stretch of one backward pass, and the ways in which its paths may meet the graph so far. */
 export interface Window {
   readonly floorFrame: number;
   readonly endFrame: number;
   readonly endsUtterance: boolean;
+  readonly scoresOf: FrameScorer;
   /** A node at the floor that any path may follow. */
   readonly anchor?: GraphNode;
   /** The nodes of the partial overlap, earliest first, each with the best score from the graph's start. */
   readonly joinable: readonly { readonly node: GraphNode; readonly forwardScore: number }[];
-}
-
-/** What the backward pass needs of a session. */
-export interface SessionSearch {
-  readonly stream: AcousticStream;
-  readonly forward: ForwardPass;
-  readonly tuning: Tuning;
 }
 
 /** Searches a window back in time, and turns the lattice into an extension of the word graph. One for each worker. */
@@ -50,6 +44,7 @@ export class BackwardPass {
     models: Address,
   ) {
     const { phoneCount } = PhoneModels.at(arena.heap, models);
+    const frames = engine.framesIn(MAX_WINDOW_MS);
     this.heap = arena.heap;
     this.weights = arena.record(Weights);
     this.search = arena.record(BackwardSearch, {
@@ -57,23 +52,26 @@ export class BackwardPass {
       weights: this.weights.address,
       anchor: arena.allocate(WordEnd.bytes),
       oldNodes: arena.allocate(OLD_NODE_CAPACITY * LatticeNode.bytes),
-      nodes: arena.allocate(NODE_CAPACITY * LatticeNode.bytes),
-      nodeCapacity: NODE_CAPACITY,
-      arcs: arena.allocate(ARC_CAPACITY * LatticeArc.bytes),
-      arcCapacity: ARC_CAPACITY,
-      leftContextScores: arena.floats(engine.framesIn(MAX_WINDOW_MS) * phoneCount).byteOffset,
+      nodes: arena.allocate(frames * NODES_PER_FRAME * LatticeNode.bytes),
+      nodeCapacity: frames * NODES_PER_FRAME,
+      arcs: arena.allocate(frames * ARCS_PER_FRAME * LatticeArc.bytes),
+      arcCapacity: frames * ARCS_PER_FRAME,
+      leftContextScores: arena.floats(frames * phoneCount).byteOffset,
     });
   }
 
   /** Undefined if no path met the graph. */
-  run({ stream, forward, tuning }: SessionSearch, window: Window, newId: () => number): Extension | undefined {
+  run(
+    { forward, tuning }: { forward: ForwardPass; tuning: Tuning },
+    window: Window,
+    newId: () => number,
+  ): Extension | undefined {
     const { kernels } = this.engine;
     const { address } = this.search;
     this.prepare(forward, tuning, window);
     kernels.startBackward(address, window.endsUtterance);
-    const scoresOf = stream.backwardScorer(window.floorFrame, window.endFrame);
     for (let frame = window.endFrame - 1; frame >= window.floorFrame; frame--) {
-      if (kernels.advanceBackward(address, scoresOf(frame)) === 0) break;
+      if (kernels.advanceBackward(address, window.scoresOf(frame)) === 0) break;
     }
     const seconds = this.engine.secondsAt(window.endFrame - window.floorFrame);
     kernels.pruneLattice(address, Math.max(seconds, 1) * tuning.graph.maxArcsPerSecond);

@@ -8,13 +8,16 @@ import type { Address } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { Settings } from '../settings.js';
 import type { Tuning } from '../tuning.js';
-import { LONGEST_WORD_MS, type Session } from './graph-growth.js';
+import { LONGEST_WORD_MS, type Session } from './session.js';
 import { Utterances } from './utterances.js';
 
-/** The end of a pause is searched again for the next utterance, whose first word may already have begun in it. */
+/** The last of a pause goes to the next utterance, whose first word may already have begun in it. */
 const REWIND_MS = 150;
 /** For the frames by which the audio is ahead of the search, and the search of a block's nominal end. */
 const SLACK_MS = 1000;
+
+/** An utterance that finds no place for a cut in this much more time ends anyway. */
+const CUT_GRACE_MS = 15_000;
 
 const Progress = new Layout({
   /** How many frames of audio have come. */
@@ -106,7 +109,9 @@ export class BlockController {
     const { progress } = this;
     const { forward, settings } = this.session;
     const pauseFrames = this.engine.framesIn(settings.pauseMs);
-    if (forward.isWornOut || progress.frames - progress.activeFrame >= pauseFrames) return true;
+    const { startFrame, endFrame } = this.utterances.span;
+    const isOverlong = endFrame - startFrame > this.engine.framesIn(settings.maxUtteranceMs + CUT_GRACE_MS);
+    if (isOverlong || forward.isWornOut || progress.frames - progress.activeFrame >= pauseFrames) return true;
     if (!forward.isInFiller) return false;
     const speechEndFrame = this.utterances.speechEndFrame();
     // Sound without words is given up at the end of its block.
@@ -122,30 +127,31 @@ export class BlockController {
       forward.frame - forward.frameOf(forward.bestOrigin) <= this.engine.framesIn(LONGEST_WORD_MS);
     const wordEnd = isInWord ? forward.bestOrigin : forward.closeWords();
     this.progress.blockEndFrame += this.engine.framesIn(settings.blockMs);
-    this.runBlock((index) => this.utterances.addBlock(index, wordEnd));
+    this.runBlock(wordEnd, false);
   }
 
   private endUtterance(rewindFrames: number): void {
     const { progress, utterances } = this;
     const { forward } = this.session;
     progress.isInUtterance = 0;
-    progress.freeFrame = forward.frame - rewindFrames;
-    const isSilent = forward.isInFiller && utterances.speechEndFrame() === undefined;
-    if (isSilent && utterances.graph.arcs.length === 0) {
+    const { startFrame, endFrame: graphEndFrame } = utterances.span;
+    const rewoundFrame = Math.max(forward.frame - rewindFrames, graphEndFrame + 1);
+    const wordEnd = (rewoundFrame < forward.frame && forward.fillerEndAt(rewoundFrame)) || forward.closeWords();
+    progress.freeFrame = forward.frameOf(wordEnd);
+    const hasWords = graphEndFrame > startFrame || !forward.isInFiller || utterances.speechEndFrame() !== undefined;
+    if (hasWords) {
+      this.runBlock(wordEnd, true);
+    } else {
       progress.forwardMs = 0;
       utterances.showProvisional();
-      return;
     }
-    this.runBlock((index) => {
-      progress.freeFrame = Math.max(progress.freeFrame, utterances.finish(index, forward.closeWords()) ?? 0);
-    });
   }
 
-  private runBlock(searchBackward: (index: number) => void): void {
+  private runBlock(wordEnd: number, endsUtterance: boolean): void {
     const { progress } = this;
     const index = progress.blockIndex++;
     const startTime = performance.now();
-    searchBackward(index);
+    this.utterances.addBlock({ index, wordEnd, endsUtterance });
     const backwardMs = performance.now() - startTime;
     const audioEnd = this.engine.secondsAt(progress.frames);
     this.emit({ type: 'block', index, audioEnd, forwardMs: progress.forwardMs, backwardMs });

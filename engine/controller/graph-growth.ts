@@ -1,88 +1,95 @@
 /** How each block's backward pass is fitted to the graph that the blocks before it built. */
-import type { SessionSearch } from '../backward/backward-pass.js';
-import type { Engine } from '../engine.js';
-import type { ActivityDetector } from '../features/activity.js';
+import { PROVISIONAL_CONFIDENCE } from '../events.js';
 import { liesMostlyAfter } from '../forward/forward-pass.js';
-import { BestPaths } from '../graph/path-scores.js';
-import type { Extension } from '../graph/splice.js';
+import { BestPaths, prune } from '../graph/path-scores.js';
+import { type Extension, splice } from '../graph/splice.js';
 import { endOf, framesById, type GraphArc, type GraphNode, startOf, type WordGraph } from '../graph/word-graph.js';
 import { NO_WORD } from '../lexicon/layout.js';
-import type { Settings } from '../settings.js';
+import type { Draft, Revision } from './draft.js';
+import { refineBlock } from './refinement.js';
+import { type Block, LONGEST_WORD_MS, type Session } from './session.js';
 
-/** A block's overlaps stretch by up to this much to take in a whole word, and so does its unsearched end. */
-export const LONGEST_WORD_MS = 1000;
+export const MAX_LATTICE_ARCS = 2500;
 
-export interface Block {
-  /** The id of the forward pass's best word end where the block stops. */
-  readonly wordEnd: number;
-  readonly endsUtterance: boolean;
-  /** How far back its search may run. */
-  readonly floorFrame: number;
-}
-
-export interface Session extends SessionSearch {
-  readonly engine: Engine;
-  readonly settings: Settings;
-  readonly activity: ActivityDetector;
-}
-
-/** Where the next block's partial overlap begins. It holds the start of a word of the best path, if one is near enough. */
-export function nextFloorFrame({ engine, settings }: Session, paths: BestPaths): number {
-  const reducedFrame = endOf(paths.graph).frame - engine.framesIn(settings.fullOverlapMs);
-  const floorFrame = reducedFrame - engine.framesIn(settings.partialOverlapMs);
-  const lastWord = paths.steps.findLast(({ arc, startFrame }) => arc.word !== null && startFrame <= reducedFrame);
-  const boundaryFrame = lastWord?.startFrame ?? floorFrame;
-  const stretchedFrame = Math.max(Math.min(floorFrame, boundaryFrame), floorFrame - engine.framesIn(LONGEST_WORD_MS));
-  return Math.max(stretchedFrame, startOf(paths.graph).frame);
-}
-
-/** What a block adds to the graph. Words that the search heard in steady sound count as noise. */
-export function extendGraph(session: Session, graph: WordGraph, block: Block, newId: () => number): Extension {
-  const extension = searchBlock(session, graph, block, newId);
-  const frameOf = framesById([...graph.nodes, ...extension.nodes]);
-  const isNoise = ({ from, to }: GraphArc): boolean => session.activity.isSteady(frameOf(from), frameOf(to));
-  return { ...extension, arcs: extension.arcs.map((arc) => (isNoise(arc) ? { ...arc, word: null } : arc)) };
+/** Runs the later passes over a block. */
+export function addBlock(session: Session, draft: Draft, block: Block, newId: () => number): Revision {
+  const { engine, forward, settings, tuning } = session;
+  if (forward.frameOf(block.wordEnd) <= endOf(draft.lattice).frame) return { draft, substitutes: new Map() };
+  const extension = muteSteadySound(session, draft.lattice, searchBlock(session, draft, block, newId));
+  const grown = { ...draft, lattice: prune(splice(draft.lattice, extension), tuning.graph.beam, MAX_LATTICE_ARCS) };
+  const refiner = settings.quality === 'best' && settings.lastPass === 'all' ? engine.refiner : undefined;
+  return {
+    draft: refiner ? refineBlock(session, refiner, grown, block, newId) : settle(session, grown),
+    substitutes: extension.substitutes,
+  };
 }
 
 /** Where the search meets no node of the overlaps, the block follows on from the graph's end instead. */
-function searchBlock(session: Session, graph: WordGraph, block: Block, newId: () => number): Extension {
-  const { engine, forward, settings } = session;
-  const { floorFrame, endsUtterance } = block;
-  if (settings.lastPass === 'forward') return followForwardPass(session, graph, block, newId);
-  const [start, end] = [startOf(graph), endOf(graph)];
+function searchBlock(session: Session, { lattice, floorFrame }: Draft, block: Block, newId: () => number): Extension {
+  const { engine, forward, stream, settings } = session;
+  if (settings.lastPass === 'forward') return followForwardPass(session, lattice, block, newId);
+  const [start, end] = [startOf(lattice), endOf(lattice)];
   const reducedFrame = end.frame - engine.framesIn(settings.fullOverlapMs);
-  const paths = new BestPaths(graph);
-  const joinable = graph.nodes
+  const paths = new BestPaths(lattice);
+  const joinable = lattice.nodes
     .filter((node) => floorFrame <= node.frame && node.frame <= reducedFrame && node !== start)
     .map((node) => ({ node, forwardScore: paths.before(node.id) }));
   const endFrame = forward.frameOf(block.wordEnd);
-  const anchor = floorFrame === start.frame ? start : undefined;
+  const window = {
+    floorFrame,
+    endFrame,
+    endsUtterance: block.endsUtterance,
+    scoresOf: stream.backwardScorer(floorFrame, endFrame, block.endsUtterance),
+    anchor: floorFrame === start.frame ? start : undefined,
+    joinable,
+  };
 
-  let extension = engine.backward.run(session, { floorFrame, endFrame, endsUtterance, anchor, joinable }, newId);
-  if (!extension && floorFrame < end.frame) {
-    const window = { floorFrame: end.frame, endFrame, endsUtterance, anchor: end, joinable: [] };
-    extension = engine.backward.run(session, window, newId);
+  let extension = engine.backward.run(session, window, newId);
+  if (!extension && floorFrame <= end.frame && end !== start) {
+    extension = engine.backward.run(session, { ...window, floorFrame: end.frame, anchor: end, joinable: [] }, newId);
   }
-  return extension ?? followForwardPass(session, graph, block, newId);
+  return extension ?? followForwardPass(session, lattice, block, newId);
 }
 
 /** The last resort, which cannot fail: the forward pass's best path as the only reading. */
 function followForwardPass(
   { engine, forward }: Session,
-  graph: WordGraph,
+  lattice: WordGraph,
   block: Block,
   newId: () => number,
 ): Extension {
-  let last = endOf(graph);
+  let last = endOf(lattice);
   const nodes: GraphNode[] = [];
   const arcs: GraphArc[] = [];
   for (const segment of forward.pathTo(block.wordEnd, last.frame)) {
     const { pronunciation, history, endFrame } = segment;
     const node = { id: newId(), frame: endFrame, pronunciation, history, nextWord: NO_WORD, rightContext: NO_WORD };
     const word = liesMostlyAfter(segment, last.frame) ? engine.words.textOf(pronunciation) : null;
-    arcs.push({ id: newId(), from: last.id, to: node.id, word, logProb: 0 });
+    arcs.push({ id: newId(), from: last.id, to: node.id, word, logProb: 0, confidence: PROVISIONAL_CONFIDENCE });
     nodes.push(node);
     last = node;
   }
   return { nodes, arcs, end: last.id, substitutes: new Map() };
+}
+
+/** Words that the search heard in steady sound count as noise. */
+function muteSteadySound({ activity }: Session, lattice: WordGraph, extension: Extension): Extension {
+  const frameOf = framesById([...lattice.nodes, ...extension.nodes]);
+  const isSteady = ({ from, to }: GraphArc): boolean => activity.isSteady(frameOf(from), frameOf(to));
+  return { ...extension, arcs: extension.arcs.map((arc) => (isSteady(arc) ? { ...arc, word: null } : arc)) };
+}
+
+/**
+ * Places the next block's partial overlap so that it holds the start of a word, if one is near enough.
+ * That block joins the graph there or later, so the words that all those nodes agree on are stable.
+ */
+function settle({ engine, settings }: Session, draft: Draft): Draft {
+  const paths = new BestPaths(draft.lattice);
+  const reducedFrame = endOf(draft.lattice).frame - engine.framesIn(settings.fullOverlapMs);
+  const nominalFrame = reducedFrame - engine.framesIn(settings.partialOverlapMs);
+  const lastWord = paths.steps.findLast(({ arc, startFrame }) => arc.word !== null && startFrame <= reducedFrame);
+  const wantedFrame = Math.min(nominalFrame, lastWord?.startFrame ?? nominalFrame);
+  const floorFrame = Math.max(draft.floorFrame, wantedFrame, nominalFrame - engine.framesIn(LONGEST_WORD_MS));
+  const stableFrame = Math.max(draft.stableFrame, paths.agreementFrame(floorFrame));
+  return { ...draft, floorFrame, stableFrame, settledFrame: stableFrame };
 }

@@ -1,42 +1,35 @@
-import type { RecognitionEvent, Word } from '../events.js';
+import { PROVISIONAL_CONFIDENCE, type RecognitionEvent, type Word } from '../events.js';
 import { liesMostlyAfter } from '../forward/forward-pass.js';
-import { chooseCut, cutAt } from '../graph/cut.js';
 import { diffGraphs } from '../graph/diff.js';
-import { BestPaths, prune } from '../graph/path-scores.js';
-import { splice } from '../graph/splice.js';
-import { endOf, type Step, startOf, type WordGraph } from '../graph/word-graph.js';
+import { BestPaths } from '../graph/path-scores.js';
+import { endOf, type Step, type WordGraph } from '../graph/word-graph.js';
 import { NO_WORD } from '../lexicon/layout.js';
 import type { Arena } from '../memory/arena.js';
 import { Document } from '../memory/document.js';
-import { extendGraph, nextFloorFrame, type Session } from './graph-growth.js';
+import { type Draft, emptyDraft, type Revision, readingsOf, splitDraft, wholeGraphOf } from './draft.js';
+import { chooseCutFrame } from './forced-cut.js';
+import { addBlock, MAX_LATTICE_ARCS } from './graph-growth.js';
+import type { Block, Session } from './session.js';
 import { Transcript } from './transcript.js';
 import { textOf, Wording } from './wording.js';
 
-const MAX_ARCS = 3000;
-/** Room for that many arcs with a node each, and the words of the longest utterance. */
-const STATE_BYTES = 768 * 1024;
-/** Only the word graph can say how likely a word is. */
-const PROVISIONAL_CONFIDENCE = 0.5;
-/** A forced cut leaves at least this much to the next utterance, since a block's last words are unsure. */
-const CUT_MARGIN_MS = 1000;
+/** Room for each arc with a node of its own, and for the strand and the words of the longest utterance. */
+const STATE_BYTES = MAX_LATTICE_ARCS * 200 + 300_000;
 
 interface State {
   /** Counts the graphs that have had arcs. */
   readonly index: number;
   readonly nextId: number;
-  readonly graph: WordGraph;
-  /** The next backward pass goes no further back. */
-  readonly floorFrame: number;
-  /** The best path up to this frame is final, and these are its words. */
-  readonly stableFrame: number;
+  readonly draft: Draft;
+  /** The words of the best path up to the draft's `stableFrame`, as the client has them. */
   readonly stableWords: readonly Word[];
   /** Where the best path's last word ends, if it has one. */
   readonly speechEndFrame?: number;
 }
 
-/** Grows the word graph of a session's current utterance block by block, and reports what follows from it. */
+/** Keeps a session's current utterance from block to block, and reports what follows from each. */
 export class Utterances {
-  private readonly state: Document<State>;
+  private readonly stored: Document<State>;
   private readonly transcript: Transcript;
 
   constructor(
@@ -44,125 +37,89 @@ export class Utterances {
     arena: Arena,
     private readonly emit: (event: RecognitionEvent) => void,
   ) {
-    this.state = new Document(arena, STATE_BYTES, this.emptyState(0, 0, 0));
+    this.stored = new Document(arena, STATE_BYTES, this.emptyState(0, 0, 0));
     this.transcript = new Transcript(arena, emit);
   }
 
   get graph(): WordGraph {
-    return this.state.value.graph;
+    return wholeGraphOf(this.stored.value.draft);
+  }
+
+  /** Where the utterance starts, and how far its graph reaches. */
+  get span(): { startFrame: number; endFrame: number } {
+    const { lattice } = this.stored.value.draft;
+    return { startFrame: lattice.nodes[0].frame, endFrame: endOf(lattice).frame };
   }
 
   begin(frame: number): void {
-    const { index, nextId } = this.state.value;
-    this.state.value = this.emptyState(index, nextId, frame);
+    const { index, nextId } = this.stored.value;
+    this.stored.value = this.emptyState(index, nextId, frame);
   }
 
   /** Where the last word ends, provisional or not; undefined if the utterance has none. */
   speechEndFrame(): number | undefined {
-    return this.provisionalSteps().at(-1)?.endFrame ?? this.state.value.speechEndFrame;
+    return this.provisionalSteps().at(-1)?.endFrame ?? this.stored.value.speechEndFrame;
   }
 
   showProvisional(): void {
     this.transcript.showProvisional(this.provisionalWords());
   }
 
-  /** Searches up to a word end of the forward pass, and cuts the utterance if it has grown too long. */
-  addBlock(blockIndex: number, wordEnd: number): void {
-    const { engine, settings } = this.session;
-    const { graph, substitutes } = this.grow(wordEnd, false);
-    const paths = new BestPaths(graph);
-    const endFrame = endOf(graph).frame;
-    const isTooLong = endFrame - startOf(graph).frame >= engine.framesIn(settings.maxUtteranceMs);
-    const lastCutFrame = endFrame - engine.framesIn(CUT_MARGIN_MS);
-    const firstCutFrame = Math.max(
-      this.state.value.stableFrame,
-      endFrame - engine.framesIn(settings.maxUtteranceMs) / 2,
-    );
-    const cut = isTooLong ? chooseCut(paths.steps, firstCutFrame, lastCutFrame) : undefined;
-    if (!cut) {
-      this.replaceGraph(blockIndex, graph, substitutes);
-      this.settle(paths);
-      return;
-    }
-    const [head, tail] = cutAt(graph, cut.arc.to);
-    const tailWords = this.wording(graph).wordsOf(paths.steps.slice(paths.steps.indexOf(cut) + 1));
-    this.replaceGraph(blockIndex, head, substitutes);
-    this.conclude(this.wording(graph), tailWords);
-    this.replaceGraph(blockIndex, tail, new Map());
-    this.settle(new BestPaths(tail));
-  }
+  /** Searches a block, and reports the utterance if the block ends it or it has to be cut. */
+  addBlock(block: Block): void {
+    const old = this.stored.value;
+    let { nextId } = old;
+    const revision = addBlock(this.session, old.draft, block, () => nextId++);
+    const { draft } = revision;
+    const { steps } = new BestPaths(readingsOf(draft));
+    const wording = new Wording(this.session, draft);
+    const words = [
+      ...old.stableWords,
+      ...wording.wordsOf(steps.filter((step) => step.startFrame >= old.draft.stableFrame)),
+    ];
+    const countBefore = (frame: number): number =>
+      steps.filter((step) => isWord(step) && step.endFrame <= frame).length;
 
-  /** Searches the last block, and returns where the utterance's last word ends. */
-  finish(blockIndex: number, wordEnd: number): number | undefined {
-    const { graph, substitutes } = this.grow(wordEnd, true);
-    this.replaceGraph(blockIndex, graph, substitutes);
-    this.conclude(this.wording(graph), []);
-    return lastWordEndFrame(new BestPaths(graph).steps);
-  }
-
-  private grow(
-    wordEnd: number,
-    endsUtterance: boolean,
-  ): { graph: WordGraph; substitutes: ReadonlyMap<number, number> } {
-    const state = this.state.value;
-    if (this.session.forward.frameOf(wordEnd) <= endOf(state.graph).frame) {
-      return { graph: state.graph, substitutes: new Map() };
-    }
-    let { nextId } = state;
-    const block = { wordEnd, endsUtterance, floorFrame: state.floorFrame };
-    const extension = extendGraph(this.session, state.graph, block, () => nextId++);
-    this.state.value = { ...state, nextId };
-    const graph = prune(splice(state.graph, extension), this.session.tuning.graph.beam, MAX_ARCS);
-    return { graph, substitutes: extension.substitutes };
-  }
-
-  private replaceGraph(block: number, graph: WordGraph, substitutes: ReadonlyMap<number, number>): void {
-    const { engine, settings } = this.session;
-    const state = this.state.value;
-    if (settings.graph && graph !== state.graph) {
-      const diff = diffGraphs(state.graph, graph, substitutes, (frame) => engine.secondsAt(frame));
-      this.emit({ type: 'graph', utterance: state.index, block, ...diff });
-    }
-    this.state.value = { ...state, graph };
-  }
-
-  /** Later blocks join the graph at or after the floor, so the words that all those nodes agree on are stable. */
-  private settle(paths: BestPaths): void {
-    const state = this.state.value;
-    const floorFrame = Math.max(state.floorFrame, nextFloorFrame(this.session, paths));
-    const stableFrame = Math.max(state.stableFrame, paths.agreementFrame(floorFrame));
-    const wording = this.wording(paths.graph);
-    const open = paths.steps.filter(({ startFrame }) => startFrame >= state.stableFrame);
-    const newlyStable = wording.wordsOf(open.filter(({ endFrame }) => endFrame <= stableFrame));
-    const searched = wording.wordsOf(open.filter(({ endFrame }) => endFrame > stableFrame));
-    const stableWords = [...state.stableWords, ...newlyStable];
-    this.state.value = {
-      ...state,
-      floorFrame,
-      stableFrame,
-      stableWords,
-      speechEndFrame: lastWordEndFrame(paths.steps),
+    const cutFrame = block.endsUtterance ? undefined : chooseCutFrame(this.session, draft);
+    const [head, tail] = cutFrame === undefined ? [revision] : splitDraft(revision, cutFrame);
+    const finishedCount = block.endsUtterance ? words.length : countBefore(cutFrame ?? 0);
+    const stableCount = Math.max(finishedCount, countBefore(draft.stableFrame));
+    const isFinished = block.endsUtterance || tail !== undefined;
+    this.stored.value = {
+      index: old.index + Number(isFinished),
+      nextId,
+      draft: tail ?? (isFinished ? emptyDraft(endOf(draft.lattice)) : draft),
+      stableWords: words.slice(finishedCount, stableCount),
+      speechEndFrame: steps.findLast(isWord)?.endFrame,
     };
-    this.transcript.update(newlyStable, searched, this.provisionalWords());
+
+    this.reportGraph(old.index, block, old.draft, head);
+    const newlyStable = words.slice(old.stableWords.length, stableCount);
+    this.transcript.update(newlyStable, words.slice(stableCount), block.endsUtterance ? [] : this.provisionalWords());
+    if (finishedCount > 0) this.reportUtterance(old.index, words.slice(0, finishedCount), wording, head.draft);
+    if (tail) {
+      this.reportGraph(old.index + 1, block, emptyDraft(tail.lattice.nodes[0]), {
+        draft: tail,
+        substitutes: new Map(),
+      });
+    }
   }
 
-  /** Makes the whole best path stable, reports the utterance, and starts the next one at the graph's end. */
-  private conclude(wording: Wording, following: readonly Word[]): void {
-    const { index, nextId, graph, floorFrame, stableFrame, stableWords } = this.state.value;
-    const rest = wording.wordsOf(new BestPaths(graph).steps.filter(({ startFrame }) => startFrame >= stableFrame));
-    const words = [...stableWords, ...rest];
-    this.transcript.update(rest, following, []);
-    if (words.length > 0) {
-      const alternatives = wording.alternativesTo(words, graph, this.session.settings.alternatives);
-      this.emit({ type: 'utterance', index, text: textOf(words), words, alternatives });
-    }
-    const next = this.emptyState(index + 1, nextId, endOf(graph).frame);
-    this.state.value = { ...next, floorFrame: Math.max(floorFrame, next.floorFrame) };
+  private reportGraph(utterance: number, block: Block, before: Draft, { draft, substitutes }: Revision): void {
+    const { engine, settings } = this.session;
+    if (!settings.graph || draft === before) return;
+    const diff = diffGraphs(wholeGraphOf(before), wholeGraphOf(draft), substitutes, (frame) => engine.secondsAt(frame));
+    this.emit({ type: 'graph', utterance, block: block.index, ...diff });
+  }
+
+  private reportUtterance(index: number, words: Word[], wording: Wording, draft: Draft): void {
+    const alternatives = wording.alternativesTo(words, readingsOf(draft), this.session.settings.alternatives);
+    this.emit({ type: 'utterance', index, text: textOf(words), words, alternatives });
   }
 
   private provisionalSteps(): { word: string; startFrame: number; endFrame: number }[] {
     const { engine, forward, activity } = this.session;
-    const graphEndFrame = endOf(this.graph).frame;
+    const graphEndFrame = this.span.endFrame;
     return forward.bestPath(graphEndFrame).flatMap((segment) => {
       const word = engine.words.textOf(segment.pronunciation);
       if (word === null || !liesMostlyAfter(segment, graphEndFrame)) return [];
@@ -181,18 +138,14 @@ export class Utterances {
     }));
   }
 
-  private wording(graph: WordGraph): Wording {
-    return new Wording(this.session.engine, graph, this.session.tuning.graph.posteriorScale);
-  }
-
   private emptyState(index: number, id: number, frame: number): State {
     const { words, language } = this.session.engine;
     const before = { pronunciation: words.lexicon.firstFiller, history: language.sentenceStart };
-    const graph = { nodes: [{ id, frame, ...before, nextWord: NO_WORD, rightContext: NO_WORD }], arcs: [] };
-    return { index, nextId: id + 1, graph, floorFrame: frame, stableFrame: frame, stableWords: [] };
+    const draft = emptyDraft({ id, frame, ...before, nextWord: NO_WORD, rightContext: NO_WORD });
+    return { index, nextId: id + 1, draft, stableWords: [] };
   }
 }
 
-function lastWordEndFrame(steps: readonly Step[]): number | undefined {
-  return steps.findLast(({ arc }) => arc.word !== null)?.endFrame;
+function isWord({ arc }: Step): boolean {
+  return arc.word !== null;
 }

@@ -3,24 +3,30 @@ import type { Alternative, Word } from '../events.js';
 import { confidenceIn } from '../graph/confidence.js';
 import { bestReadings } from '../graph/readings.js';
 import type { Step, WordGraph } from '../graph/word-graph.js';
+import { type Draft, readingsOf } from './draft.js';
+import type { Session } from './session.js';
 
 /** Reads words off a graph as clients get them: with times in seconds, and confidences. */
 export class Wording {
+  private readonly engine: Engine;
+  private readonly posteriorScale: number;
   private readonly confidenceOf: (step: Step) => number;
 
-  constructor(
-    private readonly engine: Engine,
-    graph: WordGraph,
-    private readonly posteriorScale: number,
-  ) {
-    this.confidenceOf = confidenceIn(graph, posteriorScale);
+  constructor({ engine, tuning }: Session, draft: Draft) {
+    this.engine = engine;
+    // The refinement's scores are log-probabilities already.
+    this.posteriorScale = draft.strand ? 1 : tuning.graph.posteriorScale;
+    this.confidenceOf = confidenceIn(readingsOf(draft), this.posteriorScale);
   }
 
   wordsOf(steps: readonly Step[]): Word[] {
     return steps.flatMap((step) => {
-      if (step.arc.word === null) return [];
+      const { word, written, confidence = this.confidenceOf(step) } = step.arc;
+      if (word === null) return [];
       const [start, end] = [this.engine.secondsAt(step.startFrame), this.engine.secondsAt(step.endFrame)];
-      return [{ word: step.arc.word, start, end, confidence: toThousandths(this.confidenceOf(step)) }];
+      return [
+        { word, ...(written === undefined ? {} : { written }), start, end, confidence: toThousandths(confidence) },
+      ];
     });
   }
 

@@ -19,7 +19,7 @@ export interface Segment {
 }
 
 /** The limit on live phones applies before a frame's new entries, which need room as well. */
-const ROOM_PER_ACTIVE = 6;
+const ROOM_FOR_ENTRIES = 12_000;
 
 /** Word end ids must stay below this. */
 const MAX_ID = 2 ** 30;
@@ -52,7 +52,7 @@ export class ForwardPass {
       slotCount: maxWordEnds,
     });
     this.search = arena.record(ForwardSearch, {
-      pool: allocateHmmPool(arena, engine.forwardModels, Math.min(ROOM_PER_ACTIVE * maxActive, MAX_HMMS)).address,
+      pool: allocateHmmPool(arena, engine.forwardModels, Math.min(maxActive + ROOM_FOR_ENTRIES, MAX_HMMS)).address,
       wordEnds: this.ring.address,
       weights: weights.address,
       beam,
@@ -98,6 +98,17 @@ export class ForwardPass {
   closeWords(): number {
     this.engine.kernels.closeWords(this.search.address);
     return this.search.boundary * this.ring.slotCount;
+  }
+
+  /** The id of the best word end at a recent frame, if that is the end of a filler. */
+  fillerEndAt(frame: number): number | undefined {
+    const { boundaries, slots, boundaryCount, slotCount } = this.ring;
+    const boundary = frame - this.origin.frame;
+    const { wordEndCount } = Boundary.at(this.heap, boundaries, boundary % boundaryCount);
+    const { pronunciation } = WordEnd.at(this.heap, slots, (boundary % boundaryCount) * slotCount);
+    return wordEndCount > 0 && pronunciation >= this.engine.words.lexicon.firstFiller
+      ? boundary * slotCount
+      : undefined;
   }
 
   /** The id of the word end where the best hypothesis's current word or filler began. */

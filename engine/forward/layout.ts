@@ -14,6 +14,8 @@ export const ForwardSearch = new Layout({
   bestOrigin: 'i32',
   /** The pronunciation that it is in, or `NO_WORD` while that is still open. */
   bestPronunciation: 'i32',
+  /** A path that scores less cannot survive this frame in any new phone. In a blank frame hardly any path can. */
+  entryThreshold: 'f32',
 
   beam: 'f32',
   treeBeam: 'f32',

@@ -11,14 +11,15 @@ export function diffGraphs(
   secondsAt: (frame: number) => number,
 ): GraphDiff {
   const sentNodes = before.arcs.length > 0 ? before.nodes : [];
-  const addedNodes = missingFrom(sentNodes, after.nodes);
-  const added = new Set(addedNodes.map(({ id }) => id));
+  const [sent, kept] = [sentNodes, after.nodes].map((nodes) => new Set(nodes.map(({ id }) => id)));
   return {
     startNode: startOf(after).id,
     endNode: endOf(after).id,
     removedArcs: missingFrom(after.arcs, before.arcs).map(({ id }) => id),
-    addedNodes: addedNodes.map(({ id, frame }) => ({ id, time: secondsAt(frame) })),
-    redirected: [...substitutes].filter(([, to]) => added.has(to)).map(([from, to]) => ({ from, to })),
+    addedNodes: missingFrom(sentNodes, after.nodes).map(({ id, frame }) => ({ id, time: secondsAt(frame) })),
+    redirected: [...substitutes]
+      .filter(([from, to]) => sent.has(from) && kept.has(to))
+      .map(([from, to]) => ({ from, to })),
     removedNodes: missingFrom(after.nodes, sentNodes).map(({ id }) => id),
     addedArcs: missingFrom(before.arcs, after.arcs).map(({ id, from, to, word, logProb }) => ({
       id,

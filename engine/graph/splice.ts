@@ -11,7 +11,13 @@ export interface Extension {
 
 /** Redirects the old graph through the substitute pointers, and deletes whatever does not lead to the new end. */
 export function splice(graph: WordGraph, { nodes, arcs, end, substitutes }: Extension): WordGraph {
-  const redirect = (node: number): number => substitutes.get(node) ?? node;
-  const oldArcs = graph.arcs.map((arc) => ({ ...arc, from: redirect(arc.from), to: redirect(arc.to) }));
-  return connect([...graph.nodes, ...nodes], [...oldArcs, ...arcs], startOf(graph).id, end);
+  return connect([...graph.nodes, ...nodes], [...redirect(graph.arcs, substitutes), ...arcs], startOf(graph).id, end);
+}
+
+export function redirect(arcs: readonly GraphArc[], substitutes: ReadonlyMap<number, number>): GraphArc[] {
+  return arcs.map((arc) => ({
+    ...arc,
+    from: substitutes.get(arc.from) ?? arc.from,
+    to: substitutes.get(arc.to) ?? arc.to,
+  }));
 }

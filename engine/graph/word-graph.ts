@@ -15,6 +15,9 @@ export interface GraphArc {
   /** Null for silence and noise. */
   readonly word: string | null;
   readonly logProb: number;
+  /** The refinement's words bring these along. Others have a posterior probability instead. */
+  readonly written?: string;
+  readonly confidence?: number;
 }
 
 /**

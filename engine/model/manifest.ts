@@ -1,3 +1,4 @@
+import type { NeuralManifest } from '../acoustic/neural/config.js';
 import type { PhoneModelsShape } from '../acoustic/phone-models.js';
 import type { SphinxShape } from '../acoustic/sphinx/compile.js';
 import type { LanguageShape } from '../language/compile.js';
@@ -19,4 +20,4 @@ export interface SphinxManifest extends SearchManifest {
   readonly sphinx: SphinxShape;
 }
 
-export type Manifest = SphinxManifest;
+export type Manifest = SphinxManifest | NeuralManifest;

@@ -11,7 +11,11 @@ import type { Tuning } from '../../engine/tuning.js';
 const MEGABYTE = 2 ** 20;
 
 /** Every kind of search there is. */
-export const VARIANTS = [{ model: 'sphinx', quality: 'best' }] as const;
+export const VARIANTS = [
+  { model: 'sphinx', quality: 'best' },
+  { model: 'neural', quality: 'best' },
+  { model: 'neural', quality: 'fast' },
+] as const;
 
 export const SPHINX_SOURCES = fileURLToPath(new URL('../../.cache/sphinx/', import.meta.url));
 

@@ -7,8 +7,8 @@ export const CHUNK_FRAMES = 8;
 /** The blank, which doubles as silence, and the 39 phones of CMUdict. */
 export const CLASS_COUNT = 40;
 export const BLANK = 0;
-/** A little over 67 s. */
-export const MAX_WINDOW_FRAMES = 2816;
+/** The longest window that the settings allow, in whole tiles. */
+export const MAX_WINDOW_FRAMES = 1856;
 
 /** What a model's `config.json` may choose. The kernels fix the rest. */
 export interface NeuralConfig {

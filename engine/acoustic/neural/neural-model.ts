@@ -11,6 +11,9 @@ import { FRAME_REACH, RecentAudio } from './recent-audio.js';
 import { Stem } from './stem.js';
 import { WindowEncoder } from './window-encoder.js';
 
+/** Silence after the end of the audio: without it, the decoder mishears the end of a tightly cut word. */
+const CLOSING_FRAMES = 4;
+
 /** Transformer encoders with phone CTC heads: one that streams, and one that hears a whole window. */
 export class NeuralModel implements AcousticModel {
   readonly samplesPerFrame = FRAME_SAMPLES;
@@ -85,10 +88,11 @@ class NeuralStream implements AcousticStream {
     return (frame) => this.forwardScores.at(frame % this.capacity);
   }
 
-  backwardScorer(start: number, end: number): FrameScorer {
+  backwardScorer(start: number, end: number, endsUtterance: boolean): FrameScorer {
     if (this.quality === 'fast') return this.forwardScorer(start, end);
     const { window } = this.model;
-    window.encode(this.audio, start, this.availableFrames);
+    if (endsUtterance) window.encode(this.audio, start, end, CLOSING_FRAMES);
+    else window.encode(this.audio, start, this.availableFrames, 0);
     return (frame) => window.scores.at(frame - start);
   }
 

@@ -1,11 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { confidenceIn } from '../../../engine/graph/confidence.js';
-import { chooseCut, cutAt } from '../../../engine/graph/cut.js';
 import { BestPaths, prune } from '../../../engine/graph/path-scores.js';
 import { bestReadings } from '../../../engine/graph/readings.js';
 import { splice } from '../../../engine/graph/splice.js';
-import { connect, endOf, type GraphArc, startOf, stepsOf, type WordGraph } from '../../../engine/graph/word-graph.js';
+import { connect, endOf, type GraphArc, startOf, type WordGraph } from '../../../engine/graph/word-graph.js';
 
 type Row = [from: number, to: number, word: string | null, logProb: number];
 
@@ -15,7 +14,7 @@ const arcsOf = (rows: Row[], firstId = 5000) =>
   rows.map(([from, to, word, logProb], index) => ({ id: firstId + index, from, to, word, logProb }));
 
 function graphOf(rows: Row[], end: number) {
-  const ids = new Set(rows.flatMap(([from, to]) => [from, to]));
+  const ids = new Set(rows.flatMap((row) => [row[0], row[1]]));
   return connect([...ids].map(nodeOf), arcsOf(rows), 0, end);
 }
 
@@ -96,15 +95,4 @@ it('agrees only on what the best paths to all later nodes share', () => {
   const paths = new BestPaths(graphOf(OLD, 30));
   expect([15, 21, 22].map((frame) => paths.agreementFrame(frame))).toEqual([0, 0, 30]);
   expect(new BestPaths(graphOf(OLD.toSpliced(4, 1), 30)).agreementFrame(15)).toBe(20);
-});
-
-it('cuts after the longest silence, or else after the last word in range', () => {
-  const graph = graphOf([...OLD, [30, 33, null, 0], [33, 40, 'plays', -1], [40, 50, 'on', -1]], 50);
-  const { steps } = new BestPaths(graph);
-  expect(chooseCut(steps, 5, 45)?.endFrame).toBe(33);
-  expect(chooseCut(steps, 5, 25)?.endFrame).toBe(20);
-  expect(chooseCut(steps, 11, 19)).toBeUndefined();
-  const [head, tail] = cutAt(graph, 20);
-  expect(allPaths(head).map(textOf)).toEqual(['hard rock', 'heart rock']);
-  expect(stepsOf(tail, tail.arcs).map(({ startFrame }) => startFrame)).toEqual([20, 30, 33, 40]);
 });

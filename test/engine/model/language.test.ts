@@ -29,7 +29,14 @@ describe('the compiled language model', () => {
 });
 
 describe('compiling words', () => {
-  const phones = { names: ['SIL', 'G', 'OW', 'T', 'EH', 'N'], silence: 0, groupCount: 1, hasSkips: false };
+  const phones = {
+    names: ['SIL', 'G', 'OW', 'T', 'EH', 'N'],
+    silence: 0,
+    groupCount: 1,
+    hasSkips: false,
+    firstSoundState: 0,
+    endSoundState: 0,
+  };
   const compile = (dictionary: string, warn = (_: string) => {}, languageModel = WORD_SOURCES.languageModel) =>
     compileWords({ dictionary: textFile('my.dict', dictionary), languageModel }, phones, [], warn);
 

@@ -36,8 +36,8 @@ describe.each(VARIANTS)('$model, $quality, with pruning off', ({ model, quality 
     vi.spyOn(engine.acoustic, 'openStream').mockImplementationOnce((...parameters) => {
       const stream = openStream(...parameters);
       const backwardScorer = stream.backwardScorer.bind(stream);
-      stream.backwardScorer = (start, end) => {
-        const scoresOf = backwardScorer(start, end);
+      stream.backwardScorer = (...window) => {
+        const scoresOf = backwardScorer(...window);
         return (frame) => {
           const address = scoresOf(frame);
           scores[frame] = bench.heap.floats(address, TIED_STATES).slice();

@@ -1,8 +1,10 @@
 /** A task that is small enough to search without pruning, on a real acoustic model. */
-import { readFolder } from '../../../cluster-runtime/startup/model-files.js';
+import { fileURLToPath } from 'node:url';
+import { readFolder, readSource } from '../../../cluster-runtime/startup/model-files.js';
 import { LANES, PhoneModel, PhoneModels, Transitions } from '../../../engine/acoustic/layout.js';
 import type { PhoneHmm, PhoneSet, Topology } from '../../../engine/acoustic/phone-models.js';
 import { compileSphinxBundle } from '../../../engine/model/compile.js';
+import { compileNeuralBundle } from '../../../engine/model/compile-neural.js';
 import { type Bench, SPHINX_SOURCES, textFile } from '../../support/engine.js';
 import { seededRandom } from '../../support/sounds.js';
 
@@ -63,7 +65,15 @@ export const WORD_SOURCES = {
   languageModel: textFile('small.arpa', arpa()),
 };
 
-export async function compileSmallTask(_model: string) {
+export async function compileSmallTask(model: string) {
+  if (model === 'neural') {
+    const read = (name: string) =>
+      readSource(fileURLToPath(new URL(`../../../models/neural/${name}`, import.meta.url)));
+    const [weights, config, tokenizer] = await Promise.all(
+      ['weights.safetensors', 'config.json', 'tokenizer.bin'].map(read),
+    );
+    return compileNeuralBundle({ name: 'small', weights, config, tokenizer, ...WORD_SOURCES }, () => {});
+  }
   const acousticFolder = { name: 'en-us', files: await readFolder(`${SPHINX_SOURCES}en-us`) };
   return compileSphinxBundle({ name: 'small', acousticFolder, ...WORD_SOURCES }, () => {});
 }

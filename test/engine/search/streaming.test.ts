@@ -155,7 +155,7 @@ describe.each(VARIANTS)('$model, $quality', ({ model, quality }) => {
   });
 
   it('shows each word within 300 ms of its end', () => {
-    const { events, recognizer } = bench.open({ quality, blockMs: 60_000 });
+    const { events, recognizer } = bench.open({ quality, blockMs: 30_000 });
     const shownAt = new Map<string, number>();
     for (let offset = 0; offset < goForward.length; offset += 320) {
       recognizer.write(goForward.subarray(offset, offset + 320));

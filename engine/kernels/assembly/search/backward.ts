@@ -24,6 +24,8 @@ import {
 } from './word-entry';
 import { fillerLogProb, greater, IMPOSSIBLE, isFiller, languageModel, phoneOf, pronunciationAt } from './workspace';
 
+/** With less room than this for each layer to come, a long block narrows its beam to be sure of reaching the floor. */
+const LEAN_LAYER_NODES = 48;
 const UNPRUNED: f32 = -f32.MAX_VALUE;
 
 /** Sets out from every word end at `search.boundary`. Unless the utterance ends there, what follows is left open. */
@@ -89,6 +91,8 @@ function leavePhones(search: BackwardSearch, reference: f32): void {
   const wordEndCount = boundaryAt(ring, search.boundary).wordEndCount;
   const bytes = hmmBytes(pool);
   const end = poolEnd(pool);
+  const isCrowded = search.nodeCapacity - search.nodeCount < (search.boundary - search.floor) * LEAN_LAYER_NODES;
+  const threshold = reference - search.wordBoundaryBeam * (isCrowded ? 0.5 : 1);
   startLayer(wordEndCount);
 
   for (let address = pool.hmms; address < end; address += bytes) {
@@ -97,7 +101,6 @@ function leavePhones(search: BackwardSearch, reference: f32): void {
     if (score < pool.threshold) continue;
     const origin = originOf(models, hmm, score, true);
     if (startsWord(hmm)) {
-      const threshold = reference - search.wordBoundaryBeam;
       for (let rank = 0; rank < wordEndCount && score + WordEnd.at(wordEnds, rank).score >= threshold; rank++) {
         crossBoundary(search, hmm, score, origin, WordEnd.at(wordEnds, rank), rank, threshold);
       }
@@ -134,7 +137,7 @@ function crossBoundary(
     score += weights.wordLogProb + weights.languageWeight * precedingWordLogProb(end.history, passed.word, nextWord);
     nextWord = passed.word;
   }
-  if (score + end.score < threshold) return;
+  if (score + end.score < threshold || score < HmmPool.at(search.pool).threshold) return;
   addArc(search, nodeAfter(search, end, rank, nextWord, passed.startContext), origin, hmm.place, score);
 }
 
@@ -154,6 +157,7 @@ function reachAnchor(search: BackwardSearch): void {
   const anchor = WordEnd.at(search.anchor);
   const firstNode = search.nodeCount;
   const end = poolEnd(pool);
+  pool.threshold = UNPRUNED;
   startLayer(1);
   for (let address = pool.hmms; address < end; address += hmmBytes(pool)) {
     const hmm = Hmm.at(address);

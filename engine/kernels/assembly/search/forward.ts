@@ -1,6 +1,7 @@
 /** The forward pass: a frame-synchronous Viterbi beam search over the lexical trees, with a bigram. */
 import { ForwardSearch, Hmm, HmmPool, PhoneModels, WordEnd, WordEndRing } from './generated/layouts';
 import { evaluateHmms, exitScore, hmmBytes, originOf, poolEnd, pruneHmms, setThreshold } from './hmm-pool';
+import { bestSoundScore } from './phone-models';
 import { ENDS_WORD, enterChildren, enterFillers, enterTrees, pronunciationOf, TREE_MASK } from './tree-entry';
 import { addWordEnd, boundaryAt, wordEndsAt } from './word-ends';
 import {
@@ -33,6 +34,7 @@ export function startForward(address: usize): void {
 export function advanceForward(address: usize, acousticScores: usize): void {
   const search = ForwardSearch.at(address);
   const pool = HmmPool.at(search.pool);
+  search.entryThreshold = pool.threshold - bestSoundScore(PhoneModels.at(pool.models), acousticScores);
   pruneHmms(pool);
   descendTrees(search, acousticScores);
   continueWordEnds(search, acousticScores);
@@ -69,7 +71,7 @@ function descendTrees(search: ForwardSearch, acousticScores: usize): void {
   for (let address = pool.hmms; address < end; address += bytes) {
     const hmm = Hmm.at(address);
     const score = exitScore(models, hmm);
-    if (score < pool.threshold || (hmm.detail & ENDS_WORD) != 0) continue;
+    if (score < search.entryThreshold || (hmm.detail & ENDS_WORD) != 0) continue;
     const origin = originOf(models, hmm, score, true);
     const left = treeNode(hmm.place).parentPhone;
     enterChildren(search, acousticScores, hmm.detail, hmm.place, left, hmm.neighbour, score - hmm.lookahead, origin);

@@ -9,7 +9,7 @@ import {
   Transitions,
 } from './generated/layouts';
 import { groupScores, transitionsOf } from './phone-models';
-import { hash, IMPOSSIBLE, workspace } from './workspace';
+import { bestLane, hash, IMPOSSIBLE, workspace } from './workspace';
 
 /** How much of the index the current frame uses. A small index stays in the processor's cache. */
 let indexBits = HMM_INDEX_BITS;
@@ -28,12 +28,6 @@ export function poolEnd(pool: HmmPool): usize {
 // @inline
 function statesOf(hmm: Hmm, group: i32): StateGroup {
   return StateGroup.at(changetype<usize>(hmm) + Hmm.BYTES, group);
-}
-
-// @inline
-function bestLane(scores: v128): f32 {
-  const pairs = f32x4.pmax(scores, v128.shuffle<f32>(scores, scores, 2, 3, 0, 1));
-  return f32x4.extract_lane(f32x4.pmax(pairs, v128.shuffle<f32>(pairs, pairs, 1, 0, 3, 2)), 0);
 }
 
 // @inline

@@ -1,4 +1,5 @@
 import { PhoneModel, PhoneModels } from './generated/layouts';
+import { bestLane, IMPOSSIBLE } from './workspace';
 
 /** The `PhoneModel` of a phone between two others. */
 // @inline
@@ -29,4 +30,14 @@ export function groupScores(model: usize, group: i32, acousticScores: usize): v1
   scores = v128.load32_lane(tiedStateScore(acousticScores, tiedStates + 2), scores, 1);
   scores = v128.load32_lane(tiedStateScore(acousticScores, tiedStates + 4), scores, 2);
   return v128.load32_lane(tiedStateScore(acousticScores, tiedStates + 6), scores, 3);
+}
+
+/** No phone but silence can start this frame with a better score. */
+export function bestSoundScore(models: PhoneModels, acousticScores: usize): f32 {
+  const end = acousticScores + (models.endSoundState << 2);
+  let address = acousticScores + (models.firstSoundState << 2);
+  let best = f32x4.splat(IMPOSSIBLE);
+  for (; address + 16 <= end; address += 16) best = f32x4.pmax(best, v128.load(address));
+  for (; address < end; address += 4) best = f32x4.pmax(best, v128.load32_splat(address));
+  return bestLane(best);
 }

@@ -53,6 +53,7 @@ export function enterChildren(
   const pool = HmmPool.at(search.pool);
   const models = PhoneModels.at(pool.models);
   const threshold = pool.threshold;
+  const entryThreshold = search.entryThreshold;
   const weight = Weights.at(search.weights).languageWeight;
   const node = treeNode(parent);
   const isRoot = parent <= lexicon.treeCount;
@@ -66,7 +67,7 @@ export function enterChildren(
     const cost: i32 = isShared ? NO_BIGRAM : load<u16>(costs + (rank << 1));
     const lookahead = weight * lookaheadLogProb(child, cost, backoff);
     const entryScore = score + lookahead;
-    if (entryScore < threshold) {
+    if (entryScore < entryThreshold) {
       if (isShared) return;
       continue;
     }
@@ -92,6 +93,7 @@ export function enterTrees(search: ForwardSearch, acousticScores: usize, end: Wo
   const left: i32 = pronunciationAt(end.pronunciation).endContext;
   const backoff = unigram(end.history).backoff;
   const pathScore = pool.best + end.score + weights.wordLogProb;
+  if (pathScore < search.entryThreshold) return;
   let costs = childCosts(end.history, FOREST);
   let entered = 0;
 
@@ -99,7 +101,7 @@ export function enterTrees(search: ForwardSearch, acousticScores: usize, end: Wo
     const root = treeNode(tree + 1);
     const bestWordLogProb = lookaheadLogProb(root, load<u16>(costs + (tree << 1)), backoff);
     const score = pathScore + weights.languageWeight * bestWordLogProb;
-    if (score < pool.threshold) continue;
+    if (score < search.entryThreshold) continue;
     const model = modelInContext(models, POSITION_ALONE, root.phone, left, models.phoneCount);
     const temporaryScore = score + firstStateScore(model, acousticScores);
     if (temporaryScore < pool.threshold) continue;

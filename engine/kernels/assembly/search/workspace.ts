@@ -39,6 +39,12 @@ export function greater(a: f32, b: f32): f32 {
   return f32x4.extract_lane(f32x4.pmax(f32x4.splat(a), f32x4.splat(b)), 0);
 }
 
+// @inline
+export function bestLane(scores: v128): f32 {
+  const pairs = f32x4.pmax(scores, v128.shuffle<f32>(scores, scores, 2, 3, 0, 1));
+  return f32x4.extract_lane(f32x4.pmax(pairs, v128.shuffle<f32>(pairs, pairs, 1, 0, 3, 2)), 0);
+}
+
 /** Mixes three numbers into `bits` bits. */
 // @inline
 export function hash(a: i32, b: i32, c: i32, bits: i32): i32 {
