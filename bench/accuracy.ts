@@ -1,21 +1,24 @@
 /** `npm run bench:accuracy -- DIR`: word errors and CPU time on sets of transcribed speech, beside the peers. */
 import { writeFile } from 'node:fs/promises';
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, InvalidArgumentError } from 'commander';
 import { type StreamOptions, Transcriber } from '../server/index.js';
 import { joinRecordings, trimSilence } from './joining.js';
 import { formatRow, measure, type Result, TABLE_HEAD } from './results.js';
 import { findSets, loadRecordings, type Recording, type SpeechSet } from './speech-sets.js';
 import { backpass } from './systems/backpass.js';
+import { moonshine } from './systems/moonshine.js';
 import { pocketsphinx } from './systems/pocketsphinx.js';
 import type { Peer, System } from './systems/system.js';
+import { START_TOLERANCE_MS, startAgreement } from './word-quality.js';
 
 /** CPU time is compared with that of the first one that is installed. */
-const PEERS: readonly Peer[] = [pocketsphinx];
+const PEERS: readonly Peer[] = [pocketsphinx, moonshine];
 
 const PASSES: Record<string, StreamOptions> = {
-  'backpass, forward pass': { lastPass: 'forward', blockMs: 30_000 },
-  'backpass, blocks': {},
-  'backpass, whole utterance': { blockMs: 30_000 },
+  forward: { lastPass: 'forward', blockMs: 30_000 },
+  backward: { lastPass: 'backward' },
+  all: {},
+  'one-block': { blockMs: 30_000 },
 };
 
 interface Flags {
@@ -23,12 +26,13 @@ interface Flags {
   every: number;
   minutes?: number;
   peers: boolean;
-  model?: string;
-  quality?: StreamOptions['quality'];
+  model: string[];
+  quality: string[];
   workers?: number;
   settings?: StreamOptions;
   joined?: boolean;
-  passes?: boolean;
+  telephone: boolean;
+  passes: string[];
   json?: string;
 }
 
@@ -40,6 +44,14 @@ function parsePositive(text: string): number {
 function parseCount(text: string): number {
   if (Number.isInteger(parsePositive(text))) return Number(text);
   throw new InvalidArgumentError('It must be a whole number.');
+}
+
+function parseList(choices?: readonly string[]): (text: string) => string[] {
+  return (text) => {
+    const names = text.split(',');
+    if (!choices || names.every((name) => choices.includes(name))) return names;
+    throw new InvalidArgumentError(`It must be one or more of ${choices.join(',')}.`);
+  };
 }
 
 function parseSettings(text: string): StreamOptions {
@@ -59,54 +71,73 @@ function choosePeers(flags: Flags): Peer[] {
   });
 }
 
-function chooseVariants(transcriber: Transcriber, { passes, settings }: Flags): System[] {
-  const variants = Object.entries(passes ? PASSES : { backpass: {} });
-  return variants.map(([name, changes]) => backpass(name, transcriber, { ...settings, ...changes }));
+function variantsOf(model: string, transcriber: Transcriber, flags: Flags): System[] {
+  return flags.quality.flatMap((quality) =>
+    flags.passes.map((passes) => {
+      const name = passes === 'all' ? `${model}, ${quality}` : `${model}, ${quality}, ${passes}`;
+      return backpass(name, transcriber, { ...flags.settings, ...PASSES[passes], quality } as StreamOptions);
+    }),
+  );
 }
 
-async function load(set: SpeechSet, { every, minutes = Infinity, joined }: Flags): Promise<Recording[]> {
+async function load(set: SpeechSet, { every, minutes = Infinity, joined, telephone }: Flags): Promise<Recording[]> {
   const prepare = joined ? trimSilence : undefined;
-  const recordings = await loadRecordings(set, { every, maxSeconds: 60 * minutes, prepare });
+  const recordings = await loadRecordings(set, { every, maxSeconds: 60 * minutes, telephone, prepare });
   return joined ? [joinRecordings(set.name, recordings)] : recordings;
+}
+
+/** Prints a row for each system, and how the word times of later models agree with the first one's. */
+async function compare(set: SpeechSet, peers: Peer[], models: System[][], flags: Flags): Promise<Result[]> {
+  const recordings = await load(set, flags);
+  const results = new Map<System, Result>();
+  for (const system of [...peers, ...models.flat()]) {
+    const result = await measure(system, set.name, recordings);
+    results.set(system, result);
+    console.log(formatRow(result, results.get(peers[0])));
+  }
+  const [standard, ...others] = models.flatMap(([first]) => results.get(first) ?? []);
+  for (const other of others) {
+    const percent = (100 * startAgreement(standard.recordings, other.recordings)).toFixed(1);
+    console.log(
+      `  ${percent}% of the word starts of ${other.system} are within ${START_TOLERANCE_MS} ms of ${standard.system}`,
+    );
+  }
+  return [...results.values()];
 }
 
 async function benchmark(root: string, flags: Flags): Promise<void> {
   const sets = await findSets(root, flags.sets);
   const peers = choosePeers(flags);
-  const transcriber = await Transcriber.start({ model: flags.model, quality: flags.quality, workers: flags.workers });
+  const transcribers: Transcriber[] = [];
   const results: Result[] = [];
   try {
+    for (const model of flags.model) transcribers.push(await Transcriber.start({ model, workers: flags.workers }));
+    const models = transcribers.map((transcriber, index) => variantsOf(flags.model[index], transcriber, flags));
     console.log(TABLE_HEAD);
     for (const set of sets) {
-      const recordings = await load(set, flags);
-      let firstPeer: Result | undefined;
-      for (const system of [...peers, ...chooseVariants(transcriber, flags)]) {
-        const result = await measure(system, set.name, recordings);
-        if (system === peers[0]) firstPeer = result;
-        console.log(formatRow(result, firstPeer));
-        results.push(result);
-      }
+      results.push(...(await compare(set, peers, models, flags)));
       // After each set, so that a long run that is stopped leaves what it has.
       if (flags.json) await writeFile(flags.json, `${JSON.stringify({ options: flags, results })}\n`);
     }
   } finally {
-    await transcriber.close();
+    await Promise.all(transcribers.map((transcriber) => transcriber.close()));
   }
 }
 
 await new Command('npm run bench:accuracy --')
   .description('Word errors and CPU seconds per second of audio, beside the peers that are installed.')
   .argument('<dir>', 'a set (recordings and a transcripts.tsv of id, speaker and text), or a folder of sets')
-  .option('--sets <names>', 'only these sets, separated by commas', (text) => text.split(','))
+  .option('--sets <names>', 'only these sets, separated by commas', parseList())
   .option('--every <n>', 'only every nth recording', parseCount, 1)
   .option('--minutes <n>', 'only the first so many minutes of each set', parsePositive)
   .option('--no-peers', 'run Backpass alone')
-  .option('--model <name|path>', 'a built-in model or a bundle')
-  .addOption(new Option('--quality <quality>', 'accuracy against CPU time').choices(['best', 'fast']))
+  .option('--model <names|paths>', 'built-in models or bundles', parseList(), ['neural'])
+  .option('--quality <qualities>', 'best, fast or best,fast', parseList(['best', 'fast']), ['best'])
   .option('--workers <n>', 'threads, and so recordings at once', parseCount)
   .option('--settings <json>', 'session settings, such as {"pauseMs":500}', parseSettings)
   .option('--joined', "join each set's recordings into one stream, without the silence around them")
-  .option('--passes', 'rows for the forward pass alone, for blocks, and for one block over each utterance')
+  .option('--telephone', 'put the recordings through 8 kHz mu-law first', false)
+  .option('--passes <names>', `rows for any of ${Object.keys(PASSES)}`, parseList(Object.keys(PASSES)), ['all'])
   .option('--json <file>', "write the figures, and each recording's words and confidences")
   .action(benchmark)
   .parseAsync()

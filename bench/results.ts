@@ -2,6 +2,7 @@ import type { Word } from '../clients/index.js';
 import { type Recording, secondsOf } from './speech-sets.js';
 import type { System } from './systems/system.js';
 import { countWordErrors, type WordErrors } from './word-errors.js';
+import { confidenceArea } from './word-quality.js';
 
 interface RecordingResult extends WordErrors {
   readonly id: string;
@@ -15,6 +16,8 @@ export interface Result extends WordErrors {
   readonly set: string;
   readonly system: string;
   readonly errorPercent: number;
+  /** How well confidence tells right words from wrong ones, from a system that gives it. */
+  readonly confidenceArea?: number;
   readonly audioSeconds: number;
   readonly cpuSeconds: number;
   readonly recordings: readonly RecordingResult[];
@@ -35,6 +38,7 @@ export async function measure(system: System, set: string, recordings: readonly 
     substitutions: total('substitutions'),
     deletions: total('deletions'),
     insertions: total('insertions'),
+    confidenceArea: confidenceArea(scored),
     audioSeconds: secondsOf(recordings),
     cpuSeconds,
     recordings: scored,
@@ -42,10 +46,19 @@ export async function measure(system: System, set: string, recordings: readonly 
 }
 
 function formatLine(set: string, system: string, figures: readonly (string | number)[]): string {
-  return `${set.padEnd(12)} ${system.padEnd(26)}${figures.map((figure) => String(figure).padStart(9)).join('')}`;
+  return `${set.padEnd(12)} ${system.padEnd(30)}${figures.map((figure) => String(figure).padStart(9)).join('')}`;
 }
 
-export const TABLE_HEAD = formatLine('set', 'system', ['words', 'errors', 'sub', 'del', 'ins', 'CPU s/s', 'of peer']);
+export const TABLE_HEAD = formatLine('set', 'system', [
+  'words',
+  'errors',
+  'sub',
+  'del',
+  'ins',
+  'ROC area',
+  'CPU s/s',
+  'of peer',
+]);
 
 /** The last column is the CPU time as a share of `peer`'s. */
 export function formatRow(result: Result, peer?: Result): string {
@@ -55,6 +68,7 @@ export function formatRow(result: Result, peer?: Result): string {
     result.substitutions,
     result.deletions,
     result.insertions,
+    result.confidenceArea?.toFixed(3) ?? '-',
     (result.cpuSeconds / result.audioSeconds).toFixed(4),
     peer?.cpuSeconds ? (result.cpuSeconds / peer.cpuSeconds).toFixed(2) : '-',
   ]);

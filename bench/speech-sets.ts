@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
 import { decodeAudio } from '../server/index.js';
+import { overTelephone } from './telephone.js';
 
 export const SAMPLE_RATE = 16_000;
 const LIST_NAME = 'transcripts.tsv';
@@ -41,27 +42,36 @@ export async function findSets(root: string, names?: readonly string[]): Promise
   });
 }
 
-async function loadRecording(folder: string, line: string): Promise<Recording> {
+async function loadRecording(folder: string, line: string, telephone: boolean): Promise<Recording> {
   const [id, _speaker, text] = line.split('\t');
   if (text === undefined) throw new Error(`${join(folder, LIST_NAME)}: "${id}" lacks a speaker or a text.`);
   const path = ['flac', 'wav'].map((extension) => join(folder, `${id}.${extension}`)).find(existsSync);
   if (!path) throw new Error(`${folder} has neither ${id}.flac nor ${id}.wav.`);
-  const samples = await decodeAudio(await readFile(path), SAMPLE_RATE).catch((cause: Error) => {
+  const decode = async (file: Uint8Array): Promise<Float32Array> =>
+    decodeAudio(telephone ? await overTelephone(file) : file, SAMPLE_RATE);
+  const samples = await decode(await readFile(path)).catch((cause: Error) => {
     throw new Error(`${path}: ${cause.message}`);
   });
   return { id, text, samples: new Int16Array(samples.map((sample) => Math.min(32_767, Math.round(sample * 32_768)))) };
 }
 
+interface Selection {
+  readonly every: number;
+  readonly maxSeconds: number;
+  readonly telephone: boolean;
+  readonly prepare?: (whole: Recording) => Recording;
+}
+
 /** Every `every`th recording of a set, until they add up to `maxSeconds`, each after `prepare`. */
 export async function loadRecordings(
   { folder }: SpeechSet,
-  { every, maxSeconds, prepare }: { every: number; maxSeconds: number; prepare?: (whole: Recording) => Recording },
+  { every, maxSeconds, telephone, prepare }: Selection,
 ): Promise<Recording[]> {
   const list = await readFile(join(folder, LIST_NAME), 'utf8');
   const lines = list.trim().split(/\s*\n/);
   const recordings: Recording[] = [];
   for (let index = 0; index < lines.length && secondsOf(recordings) < maxSeconds; index += every) {
-    const recording = await loadRecording(folder, lines[index]);
+    const recording = await loadRecording(folder, lines[index], telephone);
     recordings.push(prepare?.(recording) ?? recording);
   }
   return recordings;

@@ -19,26 +19,42 @@ export function scoredWords(text: string): string[] {
   return (plain.match(/\S+/g) ?? []).map((word) => SPELLED_OUT.get(word) ?? word);
 }
 
-/** The fewest edits that turn the reference into the hypothesis. */
+/**
+ * The fewest edits that turn one list of words into another, with as few insertions as that allows:
+ * for each word of `hypothesis`, the index of the one that it stands for in `reference`, if any.
+ */
+export function alignWords(reference: readonly string[], hypothesis: readonly string[]): (number | undefined)[] {
+  // One number holds a path's edits and, below them, its insertions.
+  const edit = hypothesis.length + 1;
+  const insertion = edit + 1;
+  const changeCost = (row: number, column: number): number =>
+    reference[row - 1] === hypothesis[column - 1] ? 0 : edit;
+  const costs = [Uint32Array.from({ length: edit }, (_, count) => count * insertion)];
+  for (let row = 1; row <= reference.length; row++) {
+    const [above, current] = [costs[row - 1], new Uint32Array(edit).fill(row * edit)];
+    for (let column = 1; column < edit; column++) {
+      const aligned = above[column - 1] + changeCost(row, column);
+      current[column] = Math.min(aligned, above[column] + edit, current[column - 1] + insertion);
+    }
+    costs.push(current);
+  }
+  const partners = new Array<number | undefined>(hypothesis.length).fill(undefined);
+  for (let row = reference.length, column = hypothesis.length; row > 0 && column > 0; ) {
+    if (costs[row][column] === costs[row - 1][column - 1] + changeCost(row, column)) partners[--column] = --row;
+    else if (costs[row][column] === costs[row - 1][column] + edit) row--;
+    else column--;
+  }
+  return partners;
+}
+
 export function countWordErrors(referenceText: string, hypothesisText: string): WordErrors {
   const reference = scoredWords(referenceText);
   const hypothesis = scoredWords(hypothesisText);
-  // One number holds a path's edits and, below them, its insertions; the rest follows from the two lengths.
-  const edit = hypothesis.length + 1;
-  const insertion = edit + 1;
-  const costs = Float64Array.from({ length: hypothesis.length + 1 }, (_, count) => count * insertion);
-  for (const word of reference) {
-    let diagonal = costs[0];
-    costs[0] += edit;
-    for (let column = 1; column < costs.length; column++) {
-      const aligned = diagonal + (word === hypothesis[column - 1] ? 0 : edit);
-      diagonal = costs[column];
-      costs[column] = Math.min(aligned, diagonal + edit, costs[column - 1] + insertion);
-    }
-  }
-  const cost = costs[hypothesis.length];
-  const insertions = cost % edit;
+  const partners = alignWords(reference, hypothesis);
+  const insertions = partners.filter((partner) => partner === undefined).length;
   const deletions = insertions + reference.length - hypothesis.length;
-  const substitutions = Math.floor(cost / edit) - insertions - deletions;
+  const substitutions = partners.filter(
+    (partner, index) => partner !== undefined && reference[partner] !== hypothesis[index],
+  ).length;
   return { referenceWords: reference.length, substitutions, deletions, insertions };
 }

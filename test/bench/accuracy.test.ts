@@ -21,7 +21,7 @@ async function benchmark(folder: string, ...args: string[]) {
 it('scores the sets in a folder, and writes what each recording gave', async () => {
   const { stdout, results } = await benchmark('../fixtures', '--sets', 'speech', '--every', '5');
   const [{ recordings, errorPercent, cpuSeconds }] = results;
-  expect(stdout).toMatch(new RegExp(`^speech +backpass +26 +${errorPercent.toFixed(2)}%`, 'm'));
+  expect(stdout).toMatch(new RegExp(`^speech +neural, best +26 +${errorPercent.toFixed(2)}%`, 'm'));
   expect(recordings.map(({ id }) => id)).toEqual(['austen-0870', 'go-forward']);
   expect(recordings[1].words?.[1]).toMatchObject({ word: 'forward', confidence: expect.any(Number) });
   expect(errorPercent).toBeLessThan(60);
@@ -29,11 +29,25 @@ it('scores the sets in a folder, and writes what each recording gave', async () 
 });
 
 it('compares the passes on one joined stream of limited length', async () => {
-  const { results } = await benchmark('../fixtures/speech', '--joined', '--minutes', '0.13', '--passes');
-  const names = ['forward pass', 'blocks', 'whole utterance'];
+  const { results } = await benchmark('../fixtures/speech', '--joined', '--minutes', '0.13', '--passes', 'forward,all');
+  const names = ['neural, best, forward', 'neural, best'];
   expect(results).toMatchObject(
-    names.map((name) => ({ system: `backpass, ${name}`, referenceWords: 30, recordings: [{ id: 'speech' }] })),
+    names.map((name) => ({ system: name, referenceWords: 30, recordings: [{ id: 'speech' }] })),
   );
+});
+
+it('compares the word times of two models, over a telephone line', async () => {
+  const { stdout, results } = await benchmark(
+    '../fixtures/speech',
+    '--every',
+    '5',
+    '--telephone',
+    '--model',
+    'sphinx,neural',
+  );
+  expect(results.map(({ system }) => system)).toEqual(['sphinx, best', 'neural, best']);
+  expect(results[1].errorPercent).toBeLessThan(25);
+  expect(Number(stdout.match(/([\d.]+)% of the word starts of neural/)?.[1])).toBeGreaterThan(70);
 });
 
 it.each([

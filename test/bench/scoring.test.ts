@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { confidenceArea, startAgreement } from '../../bench/word-quality.js';
 import { joinRecordings, trimSilence } from '../../dist/bench/joining.js';
 import { countWordErrors, scoredWords } from '../../dist/bench/word-errors.js';
 
@@ -26,4 +27,34 @@ it('joins recordings without the silence around them, and keeps the pauses insid
   const joined = joinRecordings('both', [trimmed, trimmed]);
   expect(joined.text).toBe('go on go on');
   expect([...joined.samples]).toEqual([...trimmed.samples, ...trimmed.samples]);
+});
+
+const heard = (reference: string, words: [word: string, start: number, confidence: number][]) => ({
+  reference,
+  words: words.map(([word, start, confidence]) => ({ word, start, end: start + 0.2, confidence })),
+});
+
+it('gives the chance that a right word is surer than a wrong one, with ties as half', () => {
+  const words = heard('one two three', [
+    ['one', 0, 0.9],
+    ['too', 1, 0.6],
+    ['three', 2, 0.6],
+    ['four', 3, 0.7],
+  ]);
+  expect(confidenceArea([words])).toBe(2.5 / 4);
+  expect(confidenceArea([heard('one', [['one', 0, 1]])])).toBeUndefined();
+});
+
+it('compares the starts of only those words that both systems heard', () => {
+  const standard = heard('', [
+    ['one', 0, 1],
+    ['two', 1, 1],
+    ['three', 2, 1],
+  ]);
+  const other = heard('', [
+    ['one', 0.1, 1],
+    ['too', 5, 1],
+    ['three', 2.2, 1],
+  ]);
+  expect(startAgreement([standard], [other])).toBe(0.5);
 });

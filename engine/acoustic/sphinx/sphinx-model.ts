@@ -14,6 +14,9 @@ import { BATCH_FRAMES, GaussianScorer } from './gaussian-scorer.js';
 /** Low enough to keep words out of digital silence, and high enough to carry one over a dropped packet. */
 const SOUND_IN_SILENCE_LOG_PROB = -8;
 
+/** The backward pass normalises a frame by the mean of up to this many frames later, which knows the speaker better. */
+const HINDSIGHT_FRAMES = 200;
+
 /** CMU Sphinx triphone models: cepstra and Gaussian mixtures. */
 export class SphinxModel implements AcousticModel {
   readonly samplesPerFrame: number;
@@ -46,7 +49,7 @@ const Progress = new Layout({
   utteranceStart: 'f64',
   /** The frames before this one are in the running mean, unless the search passed them over. */
   meanEnd: 'f64',
-  /** The frames before this one have the mean that the backward pass uses for them. */
+  /** How far the backward pass has been. */
   blockEnd: 'f64',
 });
 
@@ -57,8 +60,8 @@ class SphinxStream implements AcousticStream {
   private readonly stride: number;
   /** Rings of `capacity` frames. */
   private readonly cepstra: Float32Array;
-  private readonly blockMeans: Float32Array;
-  private readonly currentMean: Float32Array;
+  /** The running mean at each frame, and before `blockEnd` the one that the backward pass uses for it. */
+  private readonly means: Float32Array;
 
   constructor(
     private readonly model: SphinxModel,
@@ -71,8 +74,7 @@ class SphinxStream implements AcousticStream {
     this.mean = new CepstralMean(arena, cepstrumCount, model.config.initialMean);
     this.stride = alignUp(cepstrumCount, LANES);
     this.cepstra = arena.floats(capacity * this.stride);
-    this.blockMeans = arena.floats(capacity * this.stride);
-    this.currentMean = arena.floats(this.stride);
+    this.means = arena.floats(capacity * this.stride);
   }
 
   get readyFrames(): number {
@@ -95,26 +97,27 @@ class SphinxStream implements AcousticStream {
 
   forwardScorer(start: number, end: number): FrameScorer {
     this.updateMean(start);
-    return this.scorer(start, end, () => this.currentMean);
+    const latestMean = this.row(this.means, this.progress.meanEnd - 1);
+    return this.scorer(start, end, () => latestMean);
   }
 
-  /** Each frame is normalised by the mean as it stands at the end of the first block that holds it. */
+  /** A frame's mean is fixed by the first block that holds it, so that it scores alike in the next. */
   backwardScorer(start: number, end: number): FrameScorer {
-    for (let frame = Math.max(start, this.progress.blockEnd); frame < end; frame++) {
-      this.row(this.blockMeans, frame).set(this.currentMean);
+    const { progress, means } = this;
+    for (let frame = Math.max(start, progress.blockEnd); frame < end; frame++) {
+      this.row(means, frame).set(this.row(means, Math.min(frame + HINDSIGHT_FRAMES, progress.meanEnd - 1)));
     }
-    this.progress.blockEnd = Math.max(this.progress.blockEnd, end);
-    return this.scorer(start, end, (frame) => this.row(this.blockMeans, frame));
+    progress.blockEnd = Math.max(progress.blockEnd, end);
+    return this.scorer(start, end, (frame) => this.row(means, frame));
   }
 
   private updateMean(start: number): void {
     const { progress } = this;
-    if (!this.model.config.subtractsMean) return;
     for (let frame = Math.max(start, progress.meanEnd); frame < progress.frames; frame++) {
       if (this.hasSignal(frame)) this.mean.add(this.row(this.cepstra, frame));
+      if (this.model.config.subtractsMean) this.mean.read(this.row(this.means, frame));
     }
     progress.meanEnd = progress.frames;
-    this.mean.read(this.currentMean);
   }
 
   private scorer(start: number, end: number, meanOf: (frame: number) => Float32Array): FrameScorer {
