@@ -12,7 +12,7 @@ const DEFAULT_MAX_SESSIONS = 200;
 export interface RuntimeOptions {
   /** The name of a built-in model, or the path of a bundle. */
   readonly model?: string;
-  /** One for each core by default. */
+  /** By default one for each core, up to 8. */
   readonly workers?: number;
   readonly maxSessions?: number;
 }

@@ -11,7 +11,7 @@ import type { WorkerSetup } from './jobs.js';
 const MEGABYTE = 2 ** 20;
 /** Upper bounds, to size the memory before anything can be measured in it. Pages cost nothing until they are used. */
 const WORKER_BYTES = 128 * MEGABYTE;
-const LARGEST_SESSION_BYTES = 64 * MEGABYTE;
+const LARGEST_SESSION_BYTES = 32 * MEGABYTE;
 const USUAL_SESSION_BYTES = 8 * MEGABYTE;
 
 /** The one memory of a runtime: the model, each worker's scratch, and each session's state. */

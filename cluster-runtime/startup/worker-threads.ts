@@ -3,8 +3,8 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Forget, JobResult, WorkerSetup, WorkerThread } from '../jobs.js';
 
-/** Beyond this, one gateway thread cannot keep the workers busy. */
-const MAX_DEFAULT_WORKERS = 16;
+/** Each worker reserves up to 100 MB of the 2 GiB that can be addressed, and the sessions need the rest. */
+const MAX_DEFAULT_WORKERS = 8;
 
 export function defaultWorkerCount(): number {
   return Math.min(availableParallelism(), MAX_DEFAULT_WORKERS);

@@ -1,6 +1,6 @@
 import { BestPaths } from '../graph/path-scores.js';
 import { redirect } from '../graph/splice.js';
-import { connect, endOf, type GraphNode, startOf, type WordGraph } from '../graph/word-graph.js';
+import { connect, endOf, type GraphNode, type Step, startOf, type WordGraph } from '../graph/word-graph.js';
 
 /** What is known of the utterance in progress. */
 export interface Draft {
@@ -45,9 +45,34 @@ export function bestNodeAt(graph: WordGraph, frame: number): GraphNode | undefin
   return frame === startOf(graph).frame ? startOf(graph) : graph.nodes.find(({ id }) => id === step?.arc.to);
 }
 
-/** Splits a draft at a frame where the best paths of lattice and strand both have a node. */
-export function splitDraft({ draft, substitutes }: Revision, frame: number): [head: Revision, tail: Draft] {
-  const { lattice, strand } = draft;
+/** The step of the lattice's best path that can be made to end at a frame: it does already, or it is silence. */
+export function stepEndingAt(latticeSteps: readonly Step[], frame: number): Step | undefined {
+  const step = latticeSteps.find(({ endFrame }) => endFrame >= frame);
+  return step?.endFrame === frame || step?.arc.word === null ? step : undefined;
+}
+
+/** The lattice with a node of its best path at a frame, for which a silence may have to be divided. */
+function withNodeAt(lattice: WordGraph, frame: number, newId: () => number): WordGraph {
+  const step = stepEndingAt(new BestPaths(lattice).steps, frame);
+  const after = lattice.nodes.find(({ id }) => id === step?.arc.to);
+  if (!step || !after || after.frame === frame) return lattice;
+  const node = { ...after, id: newId(), frame };
+  const halves = [
+    { ...step.arc, id: newId(), to: node.id },
+    { ...step.arc, id: newId(), from: node.id, logProb: 0 },
+  ];
+  const others = lattice.arcs.filter((arc) => arc !== step.arc);
+  return connect([...lattice.nodes, node], [...others, ...halves], startOf(lattice).id, endOf(lattice).id);
+}
+
+/** Splits a draft at a word boundary of its best reading that has a `stepEndingAt`. */
+export function splitDraft(
+  { draft, substitutes }: Revision,
+  frame: number,
+  newId: () => number,
+): [head: Revision, tail: Draft] {
+  const { strand } = draft;
+  const lattice = withNodeAt(draft.lattice, frame, newId);
   const cut = bestNodeAt(lattice, frame) ?? endOf(lattice);
   const strandCut = strand && bestNodeAt(strand, frame);
   const merged = new Map(strandCut && [[strandCut.id, cut.id]]);

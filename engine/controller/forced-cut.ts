@@ -1,6 +1,6 @@
 import { BestPaths } from '../graph/path-scores.js';
 import { endOf, type Step, startOf } from '../graph/word-graph.js';
-import { type Draft, readingsOf } from './draft.js';
+import { type Draft, readingsOf, stepEndingAt } from './draft.js';
 import type { Session } from './session.js';
 
 /** A cut leaves at least this much to the next utterance, since a block's last words are unsure. */
@@ -17,7 +17,7 @@ export function chooseCutFrame({ engine, settings }: Session, draft: Draft): num
   const lastFrame = draft.strand
     ? Math.min(draft.floorFrame, draft.stableFrame)
     : endFrame - engine.framesIn(MARGIN_MS);
-  const latticeFrames = new Set(new BestPaths(draft.lattice).steps.map((step) => step.endFrame));
+  const latticeSteps = new BestPaths(draft.lattice).steps;
   const { steps } = new BestPaths(readingsOf(draft));
 
   let chosen: { frame: number; merit: number } | undefined;
@@ -27,7 +27,7 @@ export function chooseCutFrame({ engine, settings }: Session, draft: Draft): num
     if (step.arc.word !== null) lastWord = step;
     const nextWord = steps.slice(index + 1).find(({ arc }) => arc.word !== null);
     const isInRange = lastFrame - maxFrames / 2 <= frame && frame <= lastFrame;
-    if (!isInRange || !latticeFrames.has(frame) || nextWord?.arc.written === '') continue;
+    if (!isInRange || !stepEndingAt(latticeSteps, frame) || nextWord?.arc.written === '') continue;
     const silenceFrames = (nextWord?.startFrame ?? endFrame) - (lastWord?.endFrame ?? frame);
     const merit = silenceFrames + (/[.?!]$/.test(lastWord?.arc.written ?? '') ? engine.framesIn(SENTENCE_END_MS) : 0);
     if (merit >= (chosen?.merit ?? 0)) chosen = { frame, merit };

@@ -69,7 +69,8 @@ export class Utterances {
   addBlock(block: Block): void {
     const old = this.stored.value;
     let { nextId } = old;
-    const revision = addBlock(this.session, old.draft, block, () => nextId++);
+    const newId = (): number => nextId++;
+    const revision = addBlock(this.session, old.draft, block, newId);
     const { draft } = revision;
     const { steps } = new BestPaths(readingsOf(draft));
     const wording = new Wording(this.session, draft);
@@ -81,7 +82,7 @@ export class Utterances {
       steps.filter((step) => isWord(step) && step.endFrame <= frame).length;
 
     const cutFrame = block.endsUtterance ? undefined : chooseCutFrame(this.session, draft);
-    const [head, tail] = cutFrame === undefined ? [revision] : splitDraft(revision, cutFrame);
+    const [head, tail] = cutFrame === undefined ? [revision] : splitDraft(revision, cutFrame, newId);
     const finishedCount = block.endsUtterance ? words.length : countBefore(cutFrame ?? 0);
     const stableCount = Math.max(finishedCount, countBefore(draft.stableFrame));
     const isFinished = block.endsUtterance || tail !== undefined;

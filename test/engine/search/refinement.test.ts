@@ -1,0 +1,77 @@
+import { describe, expect, it } from 'vitest';
+import { extendStrand } from '../../../engine/controller/strand.js';
+import { bestReadings } from '../../../engine/graph/readings.js';
+import { Bench, builtInBundle, finalWords, ofType, spoken } from '../../support/engine.js';
+import { excerpt, join } from '../../support/sounds.js';
+import { recording } from '../../support/speech.js';
+
+describe('a stream at quality best', () => {
+  const bench = new Bench(builtInBundle('neural'));
+  const { samples, text } = recording('austen-0870');
+
+  it.each([2600, 3000, 3700])('writes a sentence as one across the seams of %d ms blocks', (blockMs) => {
+    const events = bench.recognize(samples, { blockMs });
+    const [utterance] = ofType(events, 'utterance');
+    expect(ofType(events, 'block').length).toBeGreaterThan(1);
+    expect(utterance.text).toMatch(/^[A-Z]\w+,? Mr\. John Dashwood [a-z, ]+ to do for( them)?\.$/);
+    expect(utterance.words[1]).toMatchObject({ word: 'mister', written: 'Mr.' });
+  });
+
+  it('makes fewer errors with each pass', () => {
+    const missed = (['forward', 'all'] as const).map((lastPass) => {
+      const heard = spoken(finalWords(bench.recognize(samples, { lastPass }))).split(' ');
+      return text.split(' ').filter((word) => !heard.includes(word)).length;
+    });
+    expect(missed[1]).toBeLessThan(missed[0]);
+  });
+
+  it.each([3, 8])('keeps all %d repeats of a word, and adds none', (count) => {
+    const forward = excerpt(recording('go-forward').samples, 0.63, 1.2);
+    const heard = spoken(finalWords(bench.recognize(join(...new Array(count).fill(forward)))));
+    expect(heard).toBe(new Array(count).fill('forward').join(' '));
+  });
+
+  it('gives no written forms at quality fast', () => {
+    const words = finalWords(bench.recognize(samples, { quality: 'fast' }));
+    expect(words.length).toBeGreaterThan(15);
+    expect(words.filter(({ written }) => written !== undefined)).toEqual([]);
+  });
+});
+
+it('lays rival readings beside the best, sharing the words on which they agree', () => {
+  const node = (id: number, frame: number) => ({
+    id,
+    frame,
+    pronunciation: 0,
+    history: 0,
+    nextWord: 0,
+    rightContext: 0,
+  });
+  const reading = (logProb: number, ...words: [string, number, number][]) => ({
+    logProb,
+    words: words.map(([word, startFrame, endFrame]) => ({ word, startFrame, endFrame, confidence: 0.9 })),
+  });
+  let nextId = 2;
+  const strand = extendStrand(
+    { nodes: [node(0, 0)], arcs: [] },
+    node(0, 0),
+    node(1, 40),
+    [
+      reading(-5, ['a', 2, 5], ['hard', 5, 15], ['rock', 18, 30], ['cut', 38, 50]),
+      reading(-6, ['a', 2, 6], ['heart', 6, 19], ['rock', 19, 30]),
+      reading(-8, ['hard', 4, 15], ['rock', 18, 30]),
+      reading(-9, ['a', 2, 5], ['hard', 5, 15], ['rock', 18, 30], ['cat', 38, 50]),
+    ],
+    () => nextId++,
+  );
+  const readings = bestReadings(strand, 9).map(({ steps, logProb }) => [
+    steps.flatMap(({ arc }) => arc.word ?? []).join(' '),
+    logProb,
+  ]);
+  expect(readings).toEqual([
+    ['a hard rock', 0],
+    ['a heart rock', -1],
+    ['hard rock', -3],
+  ]);
+  expect(strand.arcs.filter(({ word }) => word === 'rock')).toHaveLength(1);
+});
