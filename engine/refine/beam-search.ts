@@ -1,4 +1,5 @@
 import { type Decoder, type DecoderInput, MAX_BATCH, NO_SLOT } from './decoder.js';
+import { logAdd } from './log-add.js';
 import type { OutputLayer, Prediction } from './output-layer.js';
 import type { Proposals } from './proposals.js';
 import type { SpokenPath, SpokenPaths } from './spoken-paths.js';
@@ -174,8 +175,4 @@ export class BeamSearch {
 function stageOf({ before, text, path }: Written): string {
   const marks = /[^\p{L}\d]*$/u.exec(text)?.[0] ?? '';
   return `${path === before?.path} ${/\d/.test(text)} ${marks.replace(/[.,;:?!]/g, '.')}`;
-}
-
-function logAdd(a: number, b: number): number {
-  return Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
 }

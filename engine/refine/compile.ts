@@ -18,7 +18,7 @@ const DIGIT_OR_MARK = /^ ?(\P{L}{0,2}|\.\.\.|Mrs?|Dr)$/u;
 /** A common word is seldom written with a capital. A rare one is often a name. */
 const MAX_CAPITAL_PROBABILITY = 1e-5;
 
-/** The decoder's tokens and their embeddings, the commonest first, so that a step need only score a shortlist. */
+/** The decoder's tokens and their embeddings, the commonest first, so that most steps need not score them all. */
 export function compileTokens(
   tokens: readonly Uint8Array[],
   tensors: Tensors,

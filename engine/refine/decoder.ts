@@ -88,7 +88,7 @@ export class Decoder {
   }
 
   /** Forgets all tokens, makes room for `wantedSlots` if it can, and turns to a new window. */
-  listen({ encoding, frameCount }: EncodedWindow, wantedSlots: number): void {
+  listen({ encoding, paddedFrameCount: frameCount }: EncodedWindow, wantedSlots: number): void {
     const { network, audioSight } = this;
     const { inputs, projections, sight } = this.batch;
     this.usedSlots = 0;

@@ -64,7 +64,7 @@ export class Refiner {
     tuning: RefinementTuning = REFINEMENT_TUNING,
   ) {
     const decoder = new Decoder(model.network);
-    const outputLayer = new OutputLayer(model.network, decoder, tuning.shortlistLength);
+    const outputLayer = new OutputLayer(model.network, decoder, tuning);
     this.heap = arena.heap;
     this.tools = { decoder, outputLayer, tokenizer: Tokenizer.load(arena.heap, bundle), tuning };
     this.knowledge = { dictionary: new Dictionary(arena.heap, bundle), trigram: new Trigram(arena, bundle), tuning };

@@ -4,8 +4,8 @@ export interface RefinementTuning {
   readonly maxHypotheses: number;
   /** How far below the best they may fall. */
   readonly beam: number;
-  /** How many of the commonest tokens the decoder considers, beside those that the word graph proposes. */
-  readonly shortlistLength: number;
+  /** The decoder tries no rarer tokens once a band of them is less likely than this. Higher is quicker. */
+  readonly negligibleBandLogProb: number;
   /** Higher trusts the phones more, and the decoder less. */
   readonly ctcWeight: number;
   /** Of the trigram, which has read far more text than the decoder. */
@@ -24,11 +24,11 @@ export interface RefinementTuning {
 
 export const REFINEMENT_TUNING: RefinementTuning = {
   maxHypotheses: 3,
-  beam: 4,
-  shortlistLength: 32_768,
-  ctcWeight: 0.25,
-  languageWeight: 0.1,
-  wordLogProb: 1.2,
+  beam: 3,
+  negligibleBandLogProb: -11,
+  ctcWeight: 0.22,
+  languageWeight: 0.05,
+  wordLogProb: 0.8,
   unknownWordLogProb: -1,
   unfinishedLogProb: -0.5,
   proposedLogProb: -8,

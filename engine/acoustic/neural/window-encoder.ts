@@ -12,7 +12,9 @@ import { inputsFor, PRODUCTS_PER_FRAME, STEM_BATCH, type Stem } from './stem.js'
 export interface EncodedWindow {
   readonly startFrame: number;
   readonly frameCount: number;
-  /** The last layer's output for each frame. */
+  /** With the silence that was added after them. */
+  readonly paddedFrameCount: number;
+  /** The last layer's output for each of those. */
   readonly encoding: Rows;
   /** The CTC scores of each frame. */
   readonly scores: Rows;
@@ -22,6 +24,7 @@ export interface EncodedWindow {
 export class WindowEncoder implements EncodedWindow {
   startFrame = 0;
   frameCount = 0;
+  paddedFrameCount = 0;
   readonly encoding: Rows;
   readonly scores: Rows;
   private readonly encoder: Encoder;
@@ -49,14 +52,15 @@ export class WindowEncoder implements EncodedWindow {
     this.scores = this.head.scores;
   }
 
-  encode(audio: RecentAudio, startFrame: number, endFrame: number): void {
-    const count = endFrame - startFrame;
+  encode(audio: RecentAudio, startFrame: number, endFrame: number, paddingFrames: number): void {
+    const count = endFrame + paddingFrames - startFrame;
     if (count < 1 || count > MAX_WINDOW_FRAMES) {
       throw new RangeError(`A window must have from 1 to ${MAX_WINDOW_FRAMES} frames, not ${count}.`);
     }
     this.startFrame = startFrame;
-    this.frameCount = count;
-    audio.prepare(endFrame);
+    this.frameCount = endFrame - startFrame;
+    this.paddedFrameCount = count;
+    audio.prepare(startFrame + count);
     this.writeInput(audio);
     this.encoder.sight.showAll(count);
     this.encoder.encode(count, 0, this.caches, 0);
@@ -64,7 +68,7 @@ export class WindowEncoder implements EncodedWindow {
   }
 
   private writeInput(audio: RecentAudio): void {
-    const { stem, frameCount } = this;
+    const { stem, paddedFrameCount: frameCount } = this;
     const firstProduct = this.startFrame * PRODUCTS_PER_FRAME.stride;
     const productCount = inputsFor(PRODUCTS_PER_FRAME, frameCount);
     const mean = audio.mean(firstProduct, productCount);
