@@ -17,6 +17,8 @@ export interface Ends {
   readonly startFrames: readonly number[];
   /** The best of the scores. Since each frame's best class scores 0, no further word can raise it. */
   readonly fit: number;
+  /** The last end frame with that score. */
+  readonly bestFrame: number;
 }
 
 export interface Arrival {
@@ -57,7 +59,7 @@ export class Aligner {
   origin(firstFrame: number, lastFrame: number): Ends {
     const clamp = (frame: number): number => Math.min(Math.max(frame, 0), this.frameCount);
     const scores = new Array(clamp(lastFrame) - clamp(firstFrame) + 1).fill(0);
-    return { firstFrame: clamp(firstFrame), scores, startFrames: scores, fit: 0 };
+    return { firstFrame: clamp(firstFrame), scores, startFrames: scores, fit: 0, bestFrame: clamp(lastFrame) };
   }
 
   /** Adds a word with any of these pronunciations. There is no result if the window has no room for it. */
@@ -78,7 +80,8 @@ export class Aligner {
       startFrames.push(endStarts[frame]);
     }
     endScores.fill(IMPOSSIBLE, before.firstFrame, lastFrame + 1);
-    return fit > IMPOSSIBLE / 2 ? { firstFrame, scores, startFrames, fit } : undefined;
+    if (fit < IMPOSSIBLE / 2) return undefined;
+    return { firstFrame, scores, startFrames, fit, bestFrame: firstFrame + scores.lastIndexOf(fit) };
   }
 
   /** The best way for words to end by `lastFrame`, with only blanks from their end up to `blankUntil`. */

@@ -2,7 +2,9 @@ import { type Decoder, type DecoderInput, MAX_BATCH, NO_SLOT } from './decoder.j
 import { logAdd } from './log-add.js';
 import type { OutputLayer, Prediction } from './output-layer.js';
 import type { Proposals } from './proposals.js';
-import type { SpokenPath, SpokenPaths } from './spoken-paths.js';
+import { Recombination, type ScoredText } from './recombination.js';
+import { DIGIT_NAMES } from './spoken-numbers.js';
+import type { SpokenPath, SpokenPaths, Written } from './spoken-paths.js';
 import { END_TOKEN, type Tokenizer } from './tokenizer.js';
 import type { RefinementTuning } from './tuning.js';
 
@@ -10,30 +12,21 @@ import type { RefinementTuning } from './tuning.js';
 const MAX_FAVOURITES = 16;
 const MIN_FAVOURITE_LOG_PROB = -9;
 const MAX_WRITTEN_LENGTH = 48;
+const MAX_READINGS = 10;
+const READING_BEAM = 8;
 /** All that may be added to the prefix's last word, and what shows that a word is complete. */
 const PAUSE_MARKS = /^[.,;:?!]+$/;
 const ENDS_IN_MARK = /[.,;:?!"]$/;
 
-/** What stands between two spaces, and through `before` the whole text. The first has the prefix's new punctuation. */
-export interface Written {
-  readonly before?: Written;
-  readonly text: string;
-  /** The spoken words up to and including this. */
-  readonly path: SpokenPath;
-  /** Of its tokens that are not punctuation. */
-  readonly logProb: number;
-}
-
-export interface Ending {
-  readonly written: Written;
-  readonly score: number;
-}
-
-interface Hypothesis extends DecoderInput {
-  readonly written: Written;
+interface Hypothesis extends DecoderInput, ScoredText {
   /** Of all its tokens. */
   readonly logProb: number;
-  readonly score: number;
+}
+
+export interface SearchGoal {
+  /** The words must explain the window up to this frame. */
+  readonly explainedFrames: number;
+  readonly isWholeUtterance: boolean;
 }
 
 export interface SearchTools {
@@ -49,22 +42,22 @@ export interface SearchTools {
  * that stops both loops and dropped words.
  */
 export class BeamSearch {
-  private readonly endings = new Map<SpokenPath, Ending>();
-  /** The best score with which each run of words was reached: those that differ only in writing need not all go on. */
-  private readonly records = new Map<SpokenPath, Map<string, number>>();
+  private readonly recombination: Recombination;
+  private readonly endings: ScoredText[] = [];
   private bestEndingScore = Number.NEGATIVE_INFINITY;
   private successors: Hypothesis[] = [];
 
-  /** The words must explain the window up to `explainedFrames`. */
   constructor(
     private readonly tools: SearchTools,
     private readonly paths: SpokenPaths,
     private readonly proposals: Proposals,
-    private readonly explainedFrames: number,
-  ) {}
+    private readonly goal: SearchGoal,
+  ) {
+    this.recombination = new Recombination(paths, tools.tuning.sharedWords);
+  }
 
-  /** Returns the best ending of each run of spoken words, best first. There is always one. */
-  run(forcedTokens: readonly number[]): Ending[] {
+  /** Returns the best texts that differ in their spoken words, best first. There is always one. */
+  run(forcedTokens: readonly number[]): ScoredText[] {
     const { decoder, outputLayer, tuning } = this.tools;
     const written = { text: '', path: this.paths.root, logProb: 0 };
     let beam: Hypothesis[] = [{ token: NO_SLOT, parent: NO_SLOT, written, logProb: 0, score: 0 }];
@@ -80,7 +73,7 @@ export class BeamSearch {
       decoder.step(beam);
       predictions = outputLayer.predict(0, beam.length);
     }
-    return [...this.endings.values()].sort((a, b) => b.score - a.score);
+    return this.readings();
   }
 
   private get bestScore(): number {
@@ -106,19 +99,35 @@ export class BeamSearch {
   }
 
   private end({ written, logProb }: Hypothesis, prediction: Prediction): void {
-    const { ctcWeight, endLogProb } = this.tools.tuning;
-    const { aligner } = this.paths;
+    const { endLogProb } = this.tools.tuning;
     const { path } = written;
-    const fit = aligner.arrive(path.ends, this.explainedFrames, aligner.frameCount).score;
-    const score = logProb + logAdd(prediction.logProbOf(END_TOKEN), endLogProb) + path.prior + ctcWeight * fit;
-    if (score <= (this.endings.get(path)?.score ?? Number.NEGATIVE_INFINITY)) return;
-    this.endings.set(path, { written, score });
+    // The decoder hardly ever says nothing, so the phones alone may decide that nothing was said.
+    const floor = path === this.paths.root ? Math.max(endLogProb, this.finalFit(path)) : endLogProb;
+    const score = logProb + logAdd(prediction.logProbOf(END_TOKEN), floor) + this.finalScore(path);
+    this.endings.push({ written, score });
     this.bestEndingScore = Math.max(this.bestEndingScore, score);
+  }
+
+  private finalFit({ ends }: SpokenPath): number {
+    const { aligner } = this.paths;
+    return aligner.arrive(ends, this.goal.explainedFrames, aligner.frameCount).score;
+  }
+
+  /** What a path scores if no word follows. */
+  private finalScore(path: SpokenPath): number {
+    const { ctcWeight, loneDigitLogProb } = this.tools.tuning;
+    return path.prior + ctcWeight * this.finalFit(path) + (this.isLoneDigit(path) ? loneDigitLogProb : 0);
+  }
+
+  private isLoneDigit({ before, word }: SpokenPath): boolean {
+    return this.goal.isWholeUtterance && before === this.paths.root && DIGIT_NAMES.has(word);
   }
 
   private expand(hypothesis: Hypothesis, slot: number, prediction: Prediction): void {
     const { tokenizer, tuning } = this.tools;
-    const ceiling = Math.max(hypothesis.score, hypothesis.logProb + (hypothesis.written.before?.path.score ?? 0));
+    const { before } = hypothesis.written;
+    // No successor scores more than this, a word's bonus and its token.
+    const ceiling = Math.max(hypothesis.score, hypothesis.logProb + (before?.path.score ?? tuning.loneDigitLogProb));
     for (const [token, tokenLogProb] of this.candidates(hypothesis.written, prediction)) {
       if (ceiling + tuning.wordLogProb + tokenLogProb < this.threshold) break;
       const written = this.append(hypothesis.written, tokenizer.texts[token], tokenLogProb);
@@ -147,32 +156,36 @@ export class BeamSearch {
     const text = startsWord ? piece.slice(1) : written.text + piece;
     if (text.length > MAX_WRITTEN_LENGTH) return undefined;
     if (!before) return PAUSE_MARKS.test(text) ? { ...written, text } : undefined;
-    const path = this.paths.say(before.path, text, before.text);
     const logProb = (startsWord ? 0 : written.logProb) + (/[\p{L}\d]/u.test(piece) ? pieceLogProb : 0);
-    return path && { before, text, path, logProb };
+    return this.paths.write(before, text, logProb);
   }
 
+  /** The most that the words so far may come to, apart from their tokens. */
   private outlook({ before, text, path }: Written): number {
+    if (this.isLoneDigit(path) && this.finalScore(path) > path.score) return this.finalScore(path);
     if (path === before?.path || !before || ENDS_IN_MARK.test(text)) return path.score;
     return Math.max(path.score, this.paths.unfinishedScore(path));
   }
 
   private offer(successor: Hypothesis): void {
-    const { path } = successor.written;
-    if (successor.score < this.threshold) return;
-    const stage = stageOf(successor.written);
-    const records = this.records.get(path) ?? new Map<string, number>();
-    if (successor.score <= (records.get(stage) ?? Number.NEGATIVE_INFINITY)) return;
-    this.records.set(path, records.set(stage, successor.score));
-    const others = this.successors.filter(({ written }) => written.path !== path || stageOf(written) !== stage);
-    this.successors = [...others, successor]
-      .sort((a, b) => b.score - a.score)
+    if (successor.score < this.bestScore - this.tools.tuning.beam) return;
+    const loser = this.recombination.admit(successor);
+    this.successors = [...this.successors, successor]
+      .filter((hypothesis) => hypothesis !== loser)
+      .sort(byScore)
       .slice(0, this.tools.tuning.maxHypotheses);
+  }
+
+  private readings(): ScoredText[] {
+    const endings = this.endings.sort(byScore);
+    const texts = [...endings, ...this.recombination.rivalsOf(endings[0])].sort(byScore);
+    const close = texts.filter(({ score }) => score >= texts[0].score - READING_BEAM);
+    return close
+      .filter(({ written }, rank) => close.findIndex((other) => other.written.path === written.path) === rank)
+      .slice(0, MAX_READINGS);
   }
 }
 
-/** How far the writing of the last word has come. A token that adds no word must lead to a new stage. */
-function stageOf({ before, text, path }: Written): string {
-  const marks = /[^\p{L}\d]*$/u.exec(text)?.[0] ?? '';
-  return `${path === before?.path} ${/\d/.test(text)} ${marks.replace(/[.,;:?!]/g, '.')}`;
+function byScore(a: ScoredText, b: ScoredText): number {
+  return b.score - a.score;
 }

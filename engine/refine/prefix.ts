@@ -1,5 +1,5 @@
-import type { Written } from './beam-search.js';
 import type { RefinedWord } from './refiner.js';
+import type { Written } from './spoken-paths.js';
 import { capitalize, START_TOKEN, type Tokenizer } from './tokenizer.js';
 
 /** What the decoder is made to read before it may choose. */

@@ -1,10 +1,9 @@
 import type { Aligner } from './aligner.js';
-import type { Written } from './beam-search.js';
-import type { SpokenPath } from './spoken-paths.js';
+import type { SpokenPath, Written } from './spoken-paths.js';
 
 /** A phone's CTC score peaks about a frame after it starts, and is over long before the phone is. */
 const LEAD_FRAMES = 1;
-export const TAIL_FRAMES = 3;
+const TAIL_FRAMES = 3;
 
 /** A word of a reading, timed in frames from the window's start, with the evidence for it. */
 export interface AlignedWord {

@@ -1,5 +1,6 @@
 import type { NeuralManifest } from '../acoustic/neural/config.js';
 import type { NeuralModel } from '../acoustic/neural/neural-model.js';
+import type { EncodedWindow } from '../acoustic/neural/window-encoder.js';
 import type { Arena } from '../memory/arena.js';
 import type { Heap } from '../memory/heap.js';
 import type { Bundle } from '../model/bundle.js';
@@ -13,6 +14,7 @@ import { forcedTokens, punctuate } from './prefix.js';
 import { Proposals } from './proposals.js';
 import { alignWords } from './readings.js';
 import { scoreSounds } from './sounds.js';
+import { refineInSpans } from './spans.js';
 import { SpokenPaths, type WordKnowledge } from './spoken-paths.js';
 import { Tokenizer } from './tokenizer.js';
 import { Trigram } from './trigram.js';
@@ -22,7 +24,7 @@ import { REFINEMENT_TUNING, type RefinementTuning } from './tuning.js';
 const CUT_OFF_FRAMES = 8;
 /** The prefix was timed in another window, so its last phone may here peak a little after its end. */
 const SEAM_FRAMES = 1;
-/** Fast speech has a token every five frames or so. */
+/** Fast speech has a token every five frames or so, and each hypothesis needs its own. */
 const SLOTS_PER_FRAME = 2;
 const SPARE_SLOTS = 64;
 
@@ -51,7 +53,7 @@ export interface RefinedReading {
   readonly logProb: number;
 }
 
-/** Writes down a window with the attention decoder, and checks each word against the CTC scores. One for each worker. */
+/** Writes a window down with the attention decoder, and checks each word against the CTC scores, on one worker. */
 export class Refiner {
   private readonly heap: Heap;
   private readonly tools: SearchTools;
@@ -74,31 +76,29 @@ export class Refiner {
    * Works on the window that the model encoded last. Frames are the session's.
    * Returns at least one reading; they differ in their spoken words, start with the prefix, and come best first.
    */
-  refine({ prefix, isFinal, proposals }: RefinementRequest): RefinedReading[] {
-    const { tools, model } = this;
-    const { startFrame, frameCount } = model.window;
-    const aligner = new Aligner(scoreSounds(this.heap, model.window, model.network.config.classes));
+  refine(request: RefinementRequest): RefinedReading[] {
+    return refineInSpans(this.model.window, request, (span, spanRequest) => this.refineSpan(span, spanRequest));
+  }
+
+  private refineSpan(span: EncodedWindow, { prefix, isFinal, proposals }: RefinementRequest): RefinedReading[] {
+    const { tools } = this;
+    const { startFrame, frameCount } = span;
+    const aligner = new Aligner(scoreSounds(this.heap, span, this.model.network.config.classes));
     const prefixEnd = Math.max(0, (prefix.at(-1)?.endFrame ?? 0) - startFrame);
     const origin = aligner.origin(prefixEnd, prefix.length > 0 ? prefixEnd + SEAM_FRAMES : 0);
-    const paths = new SpokenPaths(
-      this.knowledge,
-      aligner,
-      prefix.map(({ word }) => word),
-      origin,
-    );
+    const prefixWords = prefix.map(({ word }) => word);
+    const paths = new SpokenPaths(this.knowledge, aligner, prefixWords, origin);
     const explainedFrames = isFinal ? frameCount : Math.max(0, frameCount - CUT_OFF_FRAMES);
 
     const forced = forcedTokens(tools.tokenizer, prefix);
-    tools.decoder.listen(model.window, forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS);
+    tools.decoder.listen(span, forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS);
     const proposed = new Proposals(tools.tokenizer, paths.root.word, proposals);
-    const readings = new BeamSearch(tools, paths, proposed, explainedFrames)
-      .run(forced)
-      .map(({ written, score }) => ({
-        written,
-        score,
-        words: alignWords(written, aligner, explainedFrames, prefixEnd),
-      }))
-      .filter(({ score }, _, all) => score > all[0].score - 10);
+    const goal = { explainedFrames, isWholeUtterance: isFinal && prefix.length === 0 };
+    const texts = new BeamSearch(tools, paths, proposed, goal).run(forced);
+    const readings = texts.map((text) => ({
+      ...text,
+      words: alignWords(text.written, aligner, explainedFrames, prefixEnd),
+    }));
 
     return readings.map((reading) => {
       const confidence = confidences(reading, readings, proposals);

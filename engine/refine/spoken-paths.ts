@@ -25,6 +25,16 @@ export interface SpokenPath {
   readonly extensions: Map<string, SpokenPath | undefined>;
 }
 
+/** What stands between two spaces, and through `before` the whole text. The first has the prefix's new punctuation. */
+export interface Written {
+  readonly before?: Written;
+  readonly text: string;
+  /** The spoken words up to and including this. */
+  readonly path: SpokenPath;
+  /** Of its tokens that are not punctuation. */
+  readonly logProb: number;
+}
+
 export interface WordKnowledge {
   readonly dictionary: Dictionary;
   readonly trigram: Trigram;
@@ -55,14 +65,15 @@ export class SpokenPaths {
     };
   }
 
-  /** Adds the way of saying `written` that fits best, if the window has room for any. */
-  say(before: SpokenPath, written: string, previous: string): SpokenPath | undefined {
-    const paths = spokenForms(written, previous).flatMap(
-      (words) => words.reduce<SpokenPath | undefined>((path, word) => path && this.extend(path, word), before) ?? [],
+  /** Adds `text`, said in the way that fits best, if the window has room for any. */
+  write(before: Written, text: string, logProb: number): Written | undefined {
+    const paths = spokenForms(text, before.text).flatMap(
+      (words) =>
+        words.reduce<SpokenPath | undefined>((path, word) => path && this.extend(path, word), before.path) ?? [],
     );
-    if (paths.length <= 1) return paths[0];
-    const merits = paths.map(({ ends }) => this.aligner.progress(ends, PHONE_REWARD));
-    return paths[merits.indexOf(Math.max(...merits))];
+    const merits = paths.map(({ ends }) => (paths.length > 1 ? this.aligner.progress(ends, PHONE_REWARD) : 0));
+    const path = paths[merits.indexOf(Math.max(...merits))];
+    return path && { before, text, path, logProb };
   }
 
   /** What `path` may score if its last word is only the start of a longer one. */
@@ -84,10 +95,7 @@ export class SpokenPaths {
     if (!ends) return undefined;
     const number = entry?.word ?? NO_WORD;
     const prior =
-      before.prior +
-      tuning.wordLogProb +
-      tuning.languageWeight * trigram.logProb(...before.history, number) +
-      (entry ? 0 : tuning.unknownWordLogProb);
+      before.prior + tuning.wordLogProb + tuning.languageWeight * trigram.logProb(...before.history, number);
     return {
       before,
       word,

@@ -35,6 +35,10 @@ export class Rows {
     return this.address + (row * this.width + column) * FLOAT_BYTES;
   }
 
+  from(row: number): Rows {
+    return new Rows(this.heap, this.at(row), this.width);
+  }
+
   copyFrom(source: Address, row: number, count: number): void {
     this.heap.u8.copyWithin(this.at(row), source, source + count * this.width * FLOAT_BYTES);
   }

@@ -1,0 +1,48 @@
+import type { EncodedWindow } from '../acoustic/neural/window-encoder.js';
+import type { RefinedReading, RefinedWord, RefinementRequest } from './refiner.js';
+
+/** The decoder has learnt from recordings of up to 30 s, and loses its place in longer ones. This is 24 s. */
+const MAX_SPAN_FRAMES = 1000;
+/** A longer window is taken in spans of 12 s. The last 2 s of each stay open, and the next reaches 2 s further back. */
+const SPAN_FRAMES = 500;
+const OVERLAP_FRAMES = 84;
+
+type RefineSpan = (span: EncodedWindow, request: RefinementRequest) => RefinedReading[];
+
+/** Refines a window of any length. Only its last span gives rival readings. */
+export function refineInSpans(window: EncodedWindow, request: RefinementRequest, refine: RefineSpan): RefinedReading[] {
+  const endFrame = window.startFrame + window.frameCount;
+  let { startFrame } = window;
+  let earlier: RefinedWord[] = [];
+  let { prefix } = request;
+  while (endFrame - startFrame > MAX_SPAN_FRAMES) {
+    const span = { ...spanFrom(window, startFrame), frameCount: SPAN_FRAMES, paddedFrameCount: SPAN_FRAMES };
+    const [{ words }] = refine(span, { ...request, prefix, isFinal: false });
+    const openFrame = startFrame + SPAN_FRAMES - OVERLAP_FRAMES;
+    const settled = words.slice(0, Math.max(prefix.length, countBefore(words, openFrame)));
+    const passedCount = countBefore(settled, openFrame - OVERLAP_FRAMES);
+    earlier = [...earlier, ...settled.slice(0, passedCount)];
+    prefix = settled.slice(passedCount);
+    // However long a word is, the next span moves on.
+    const nextWordFrame = Math.min(words[passedCount]?.startFrame ?? openFrame, openFrame - OVERLAP_FRAMES);
+    startFrame = Math.max(startFrame + OVERLAP_FRAMES, nextWordFrame);
+  }
+  const readings = refine(spanFrom(window, startFrame), { ...request, prefix });
+  return readings.map(({ words, logProb }) => ({ words: [...earlier, ...words], logProb }));
+}
+
+function spanFrom(window: EncodedWindow, startFrame: number): EncodedWindow {
+  const skipped = startFrame - window.startFrame;
+  return {
+    startFrame,
+    frameCount: window.frameCount - skipped,
+    paddedFrameCount: window.paddedFrameCount - skipped,
+    encoding: window.encoding.from(skipped),
+    scores: window.scores.from(skipped),
+  };
+}
+
+/** How many words end by `frame`, without parting those that are written as one. */
+function countBefore(words: readonly RefinedWord[], frame: number): number {
+  return words.findLastIndex(({ endFrame }, index) => endFrame <= frame && words[index + 1]?.written !== '') + 1;
+}
