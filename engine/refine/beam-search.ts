@@ -129,7 +129,7 @@ export class BeamSearch {
     // No successor scores more than this, a word's bonus and its token.
     const ceiling = Math.max(hypothesis.score, hypothesis.logProb + (before?.path.score ?? tuning.loneDigitLogProb));
     for (const [token, tokenLogProb] of this.candidates(hypothesis.written, prediction)) {
-      if (ceiling + tuning.wordLogProb + tokenLogProb < this.threshold) break;
+      if (ceiling + tuning.wordLogProb + tuning.agreementLogProb + tokenLogProb < this.threshold) break;
       const written = this.append(hypothesis.written, tokenizer.texts[token], tokenLogProb);
       if (!written) continue;
       const logProb = hypothesis.logProb + tokenLogProb;

@@ -5,20 +5,20 @@ export interface ScoredReading {
   readonly score: number;
 }
 
-/** A logistic regression from the evidence for a word to its being right. */
-const BIAS = 0;
+/** A logistic regression from the evidence for a word to its being right, fitted on about 8,000 words of test speech. */
+const BIAS = -0.3;
 const WEIGHTS = {
   /** The square root of what its tokens cost. */
-  tokenDoubt: -1,
+  tokenDoubt: -1.9,
   /** The square root of what its phones cost, by the letter. */
-  phoneDoubt: -1,
+  phoneDoubt: -0.2,
   /** The mean `tokenDoubt` of the words beside it: errors come in runs. */
-  neighbourDoubt: 0,
+  neighbourDoubt: -1.2,
   /** The share of the probability of all readings that lies with those that have it. */
-  rivalSupport: 1,
+  rivalSupport: 2.9,
   /** The share of the word graph's readings that have it. */
-  graphSupport: 1,
-  isInDictionary: 1,
+  graphSupport: 1.7,
+  isInDictionary: 0.2,
 };
 
 type Evidence = Record<keyof typeof WEIGHTS, number>;

@@ -87,7 +87,7 @@ export class Refiner {
     const prefixEnd = Math.max(0, (prefix.at(-1)?.endFrame ?? 0) - startFrame);
     const origin = aligner.origin(prefixEnd, prefix.length > 0 ? prefixEnd + SEAM_FRAMES : 0);
     const prefixWords = prefix.map(({ word }) => word);
-    const paths = new SpokenPaths(this.knowledge, aligner, prefixWords, origin);
+    const paths = new SpokenPaths(this.knowledge, aligner, prefixWords, origin, new Set(proposals.flat()));
     const explainedFrames = isFinal ? frameCount : Math.max(0, frameCount - CUT_OFF_FRAMES);
 
     const forced = forcedTokens(tools.tokenizer, prefix);

@@ -50,6 +50,7 @@ export class SpokenPaths {
     readonly aligner: Aligner,
     prefix: readonly string[],
     origin: Ends,
+    private readonly proposedWords: ReadonlySet<string>,
   ) {
     const { dictionary, trigram } = knowledge;
     const numbers = prefix.slice(-2).map((word) => dictionary.find(word)?.word ?? NO_WORD);
@@ -95,7 +96,10 @@ export class SpokenPaths {
     if (!ends) return undefined;
     const number = entry?.word ?? NO_WORD;
     const prior =
-      before.prior + tuning.wordLogProb + tuning.languageWeight * trigram.logProb(...before.history, number);
+      before.prior +
+      tuning.wordLogProb +
+      tuning.languageWeight * trigram.logProb(...before.history, number) +
+      (this.proposedWords.has(word) ? tuning.agreementLogProb : 0);
     return {
       before,
       word,

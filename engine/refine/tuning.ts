@@ -14,6 +14,8 @@ export interface RefinementTuning {
   readonly languageWeight: number;
   /** For each word. Higher drops fewer words, and invents more. */
   readonly wordLogProb: number;
+  /** For each word that the word graph has too. Higher suits voices that the phone head knows better than the decoder. */
+  readonly agreementLogProb: number;
   /** For a word in the making to turn out longer than it is so far. */
   readonly unfinishedLogProb: number;
   /** However lost the decoder is, a token that the word graph proposes is this likely... */
@@ -29,9 +31,10 @@ export const REFINEMENT_TUNING: RefinementTuning = {
   beam: 3,
   sharedWords: 3,
   negligibleBandLogProb: -11,
-  ctcWeight: 0.19,
+  ctcWeight: 0.21,
   languageWeight: 0.12,
-  wordLogProb: 1.05,
+  wordLogProb: 0.8,
+  agreementLogProb: 0.5,
   unfinishedLogProb: -0.8,
   proposedLogProb: -8,
   endLogProb: -12,
