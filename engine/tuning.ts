@@ -33,6 +33,8 @@ export interface BackwardTuning extends ScoreWeights {
   readonly wordBoundaryBeam: number;
   /** How fast, a frame, a word end stops being a reason to expect its last phone before the next word. */
   readonly leftContextDecay: number;
+  /** How many frames earlier or later than in the forward pass a word may end. */
+  readonly wordEndSlackFrames: number;
   readonly maxActive: number;
 }
 
@@ -71,30 +73,38 @@ const SPHINX: Tuning = {
     beam: 150,
     wordBoundaryBeam: 120,
     leftContextDecay: 1,
+    wordEndSlackFrames: 0,
     maxActive: 1000,
   },
   graph: { beam: 60, maxArcsPerSecond: 80, posteriorScale: 0.06 },
 };
 
-const CTC_WEIGHTS: ScoreWeights = { languageWeight: 0.6, wordLogProb: 0.5, silenceLogProb: 0, noiseLogProb: 0 };
+const CTC_WEIGHTS: ScoreWeights = { languageWeight: 0.7, wordLogProb: 1, silenceLogProb: 0, noiseLogProb: 0 };
 
 const NEURAL: Tuning = {
   forward: {
     ...CTC_WEIGHTS,
-    beam: 18,
-    treeBeam: 16,
+    beam: 16,
+    treeBeam: 15,
     wordEndBeam: 14,
     maxActive: 1000,
-    maxWordEnds: 48,
-    maxContinuedWordEnds: 16,
+    maxWordEnds: 64,
+    maxContinuedWordEnds: 8,
   },
-  backward: { ...CTC_WEIGHTS, beam: 20, wordBoundaryBeam: 16, leftContextDecay: 0.2, maxActive: 600 },
+  backward: {
+    ...CTC_WEIGHTS,
+    beam: 16,
+    wordBoundaryBeam: 14,
+    leftContextDecay: 0.2,
+    wordEndSlackFrames: 0,
+    maxActive: 600,
+  },
   graph: { beam: 7, maxArcsPerSecond: 80, posteriorScale: 0.7 },
 };
 
 /** Tuning is part of a release and not of a bundle, so that old bundles gain from new releases. */
 export const TUNINGS: Record<Manifest['family'], Record<Settings['quality'], Tuning>> = {
-  neural: { best: NEURAL, fast: NEURAL },
+  neural: { best: { ...NEURAL, backward: { ...NEURAL.backward, wordEndSlackFrames: 2 } }, fast: NEURAL },
   sphinx: {
     best: SPHINX,
     fast: {

@@ -2,11 +2,11 @@ import type { FrameScorer } from '../acoustic/acoustic-model.js';
 import { PhoneModels } from '../acoustic/layout.js';
 import type { Engine } from '../engine.js';
 import type { ForwardPass } from '../forward/forward-pass.js';
-import { WordEnd } from '../forward/layout.js';
+import { WordEnd, WordEndRing } from '../forward/layout.js';
 import type { Extension } from '../graph/splice.js';
 import type { GraphArc, GraphNode } from '../graph/word-graph.js';
-import { Weights } from '../kernels/search-layout.js';
-import { allocateHmmPool, MAX_HMMS, setWeights } from '../kernels/search-records.js';
+import { MAX_WORD_END_SLOTS, Weights } from '../kernels/search-layout.js';
+import { allocateHmmPool, allocateWordEndRing, MAX_HMMS, setWeights } from '../kernels/search-records.js';
 import { NO_WORD } from '../lexicon/layout.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address, Heap } from '../memory/heap.js';
@@ -37,6 +37,7 @@ export class BackwardPass {
   readonly search: View<typeof BackwardSearch>;
   private readonly weights: View<typeof Weights>;
   private readonly heap: Heap;
+  private readonly spreadWordEnds: Address;
 
   constructor(
     arena: Arena,
@@ -47,6 +48,7 @@ export class BackwardPass {
     const frames = engine.framesIn(MAX_WINDOW_MS);
     this.heap = arena.heap;
     this.weights = arena.record(Weights);
+    this.spreadWordEnds = allocateWordEndRing(arena, frames, MAX_WORD_END_SLOTS).address;
     this.search = arena.record(BackwardSearch, {
       pool: allocateHmmPool(arena, models, MAX_HMMS).address,
       weights: this.weights.address,
@@ -80,12 +82,23 @@ export class BackwardPass {
 
   private prepare(forward: ForwardPass, tuning: Tuning, { floorFrame, endFrame, anchor, joinable }: Window): void {
     const { search, heap } = this;
-    const { beam, wordBoundaryBeam, leftContextDecay, maxActive } = tuning.backward;
+    const { beam, wordBoundaryBeam, leftContextDecay, maxActive, wordEndSlackFrames } = tuning.backward;
     setWeights(this.weights, tuning.backward);
     Object.assign(search, { beam, wordBoundaryBeam, leftContextDecay, maxActive, arcBeam: tuning.graph.beam });
-    search.wordEnds = forward.ring.address;
     search.boundary = endFrame - forward.startFrame;
     search.floor = floorFrame - forward.startFrame;
+    search.wordEnds = forward.ring.address;
+    if (wordEndSlackFrames > 0) {
+      WordEndRing.at(heap, this.spreadWordEnds).slotCount = forward.ring.slotCount;
+      this.engine.kernels.spreadWordEnds(
+        search.wordEnds,
+        this.spreadWordEnds,
+        search.floor,
+        search.boundary,
+        wordEndSlackFrames,
+      );
+      search.wordEnds = this.spreadWordEnds;
+    }
     search.anchorNode = anchor?.id ?? NO_NODE;
     if (anchor) {
       Object.assign(WordEnd.at(heap, search.anchor), { pronunciation: anchor.pronunciation, history: anchor.history });

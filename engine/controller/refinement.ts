@@ -45,6 +45,12 @@ export function refineBlock(
 
 /** The words before the full overlap settle. The next window starts at one of them, a partial overlap back. */
 function settle({ engine, settings, stream }: Session, draft: Draft, strand: WordGraph): Draft {
+  // A sentence's first few words are a poor prefix, so the next window hears them afresh if it can reach that far.
+  const reachMs = settings.fullOverlapMs + settings.partialOverlapMs + 2 * LONGEST_WORD_MS;
+  const isYoung = stream.availableFrames - startOf(strand).frame <= engine.framesIn(reachMs);
+  if (isYoung && draft.floorFrame === startOf(strand).frame && draft.settledFrame === draft.floorFrame)
+    return { ...draft, strand };
+
   const words = wordSteps(strand);
   const openFrame = stream.availableFrames - engine.framesIn(Math.max(settings.fullOverlapMs, LEAST_OPEN_MS));
   const isWhole = (index: number): boolean => words[index + 1]?.arc.written !== '';

@@ -1,13 +1,13 @@
 import type { AcousticStream } from '../acoustic/acoustic-model.js';
 import type { Engine } from '../engine.js';
 import { Weights } from '../kernels/search-layout.js';
-import { allocateHmmPool, MAX_HMMS, setWeights } from '../kernels/search-records.js';
+import { allocateHmmPool, allocateWordEndRing, MAX_HMMS, setWeights } from '../kernels/search-records.js';
 import { NO_WORD } from '../lexicon/layout.js';
 import type { Arena } from '../memory/arena.js';
 import type { Heap } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { ForwardTuning } from '../tuning.js';
-import { Boundary, ForwardSearch, WordEnd, WordEndRing } from './layout.js';
+import { Boundary, ForwardSearch, WordEnd, type WordEndRing } from './layout.js';
 
 /** A word or filler on the forward pass's best path. */
 export interface Segment {
@@ -45,12 +45,7 @@ export class ForwardPass {
     setWeights(weights, tuning);
     this.heap = arena.heap;
     this.origin = arena.record(Origin);
-    this.ring = arena.record(WordEndRing, {
-      boundaries: arena.allocate(ringFrames * Boundary.bytes),
-      slots: arena.allocate(ringFrames * maxWordEnds * WordEnd.bytes),
-      boundaryCount: ringFrames,
-      slotCount: maxWordEnds,
-    });
+    this.ring = allocateWordEndRing(arena, ringFrames, maxWordEnds);
     this.search = arena.record(ForwardSearch, {
       pool: allocateHmmPool(arena, engine.forwardModels, Math.min(maxActive + ROOM_FOR_ENTRIES, MAX_HMMS)).address,
       wordEnds: this.ring.address,

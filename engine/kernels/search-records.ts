@@ -1,4 +1,5 @@
 import { PhoneModels } from '../acoustic/layout.js';
+import { Boundary, WordEnd, WordEndRing } from '../forward/layout.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import type { Values, View } from '../memory/layout.js';
@@ -27,6 +28,15 @@ export function allocateWorkspace(arena: Arena, lexicon: Address, languageModel:
 export function allocateHmmPool(arena: Arena, models: Address, capacity: number): View<typeof layout.HmmPool> {
   const hmmBytes = layout.Hmm.bytes + PhoneModels.at(arena.heap, models).groupCount * layout.StateGroup.bytes;
   return arena.record(layout.HmmPool, { hmms: arena.allocate(capacity * hmmBytes), models, capacity });
+}
+
+export function allocateWordEndRing(arena: Arena, boundaryCount: number, slotCount: number): View<typeof WordEndRing> {
+  return arena.record(WordEndRing, {
+    boundaries: arena.allocate(boundaryCount * Boundary.bytes),
+    slots: arena.allocate(boundaryCount * slotCount * WordEnd.bytes),
+    boundaryCount,
+    slotCount,
+  });
 }
 
 export function setWeights(record: View<typeof layout.Weights>, weights: Values<typeof layout.Weights.fields>): void {

@@ -16,6 +16,7 @@ export interface SearchKernels {
   startForward(search: Address): void;
   advanceForward(search: Address, acousticScores: Address): void;
   closeWords(search: Address): void;
+  spreadWordEnds(source: Address, target: Address, first: number, last: number, slack: number): void;
   startBackward(search: Address, endsUtterance: boolean): void;
   advanceBackward(search: Address, acousticScores: Address): number;
   pruneLattice(search: Address, maxArcs: number): void;
