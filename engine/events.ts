@@ -59,7 +59,7 @@ export interface Alternative {
   words: Word[];
 }
 
-/** A finished utterance, which has at least one word. Its words are the last stable ones of the transcript. */
+/** A finished utterance, which has at least one word. Its words are stable, and follow those of the one before. */
 export interface UtteranceEvent {
   type: 'utterance';
   /** Counts a session's word graphs from 0; one that held only noise gives no event. */

@@ -40,7 +40,7 @@ def transcribe(path: Path) -> str:
     empty = np.zeros((1, dimensions.ATTENTION_HEADS, 0, dimensions.HEAD_SIZE), np.float32)
     inputs = {item.name: empty for item in decoder.get_inputs()} | {
         "encoder_hidden_states": audio,
-        "encoder_attention_mask": np.ones(audio.shape[:2], np.int64),
+        "encoder_attention_mask": mask,
     }
     tokens = [START_TOKEN]
     while len(tokens) <= 1 + MAX_TOKENS_PER_SECOND * samples.size / SAMPLE_RATE:

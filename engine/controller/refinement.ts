@@ -11,7 +11,7 @@ const PROPOSAL_COUNT = 3;
 /** Whatever the full overlap, a window's very last words are too unsure to settle. */
 const LEAST_OPEN_MS = 300;
 /** A word's sound begins a little before its first phone is heard. */
-const LEAD_IN_MS = 50;
+const LEAD_IN_MS = 190;
 
 /** Refines the window that the backward pass has just added to the draft's lattice. */
 export function refineBlock(

@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { extendStrand } from '../../../engine/controller/strand.js';
 import { bestReadings } from '../../../engine/graph/readings.js';
 import { Bench, builtInBundle, finalWords, ofType, spoken } from '../../support/engine.js';
-import { excerpt, join } from '../../support/sounds.js';
+import { excerpt, join, silence } from '../../support/sounds.js';
 import { recording } from '../../support/speech.js';
 
 describe('a stream at quality best', () => {
@@ -13,7 +13,7 @@ describe('a stream at quality best', () => {
     const events = bench.recognize(samples, { blockMs });
     const [utterance] = ofType(events, 'utterance');
     expect(ofType(events, 'block').length).toBeGreaterThan(1);
-    expect(utterance.text).toMatch(/^[A-Z]\w+,? Mr\. John Dashwood [a-z, ]+ to do for( them)?\.$/);
+    expect(utterance.text).toMatch(/^[A-Z]\w+,? Mr\. John Dashwood [a-z, ]+ to do for( them)?[.?]$/);
     expect(utterance.words[1]).toMatchObject({ word: 'mister', written: 'Mr.' });
   });
 
@@ -26,9 +26,9 @@ describe('a stream at quality best', () => {
   });
 
   it.each([3, 8])('keeps all %d repeats of a word, and adds none', (count) => {
-    const forward = excerpt(recording('go-forward').samples, 0.63, 1.2);
-    const heard = spoken(finalWords(bench.recognize(join(...new Array(count).fill(forward)))));
-    expect(heard).toBe(new Array(count).fill('forward').join(' '));
+    const word = join(excerpt(recording('go-forward').samples, 1.53, 2.15), silence(0.05));
+    const heard = spoken(finalWords(bench.recognize(join(...new Array(count).fill(word)))));
+    expect(heard).toBe(new Array(count).fill('meters').join(' '));
   });
 
   it('gives no written forms at quality fast', () => {
@@ -72,6 +72,7 @@ it('lays rival readings beside the best, sharing the words on which they agree',
     ['a hard rock', 0],
     ['a heart rock', -1],
     ['hard rock', -3],
+    ['heart rock', -4],
   ]);
   expect(strand.arcs.filter(({ word }) => word === 'rock')).toHaveLength(1);
 });

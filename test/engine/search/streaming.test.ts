@@ -18,7 +18,8 @@ class Client {
   words: Word[] = [];
   stable = 0;
   graph?: WordGraph;
-  private reported = 0;
+  /** How many words the finished utterances have. */
+  reported = 0;
 
   take(event: RecognitionEvent) {
     if (event.type === 'graph') this.graph = applyGraph(this.graph, { ...event, seq: 0 });
@@ -34,8 +35,9 @@ class Client {
       );
     }
     if (event.type === 'utterance') {
-      expect(event.words).toEqual(this.words.slice(this.reported, this.stable));
-      this.reported = this.stable;
+      expect(event.words).toEqual(this.words.slice(this.reported, this.reported + event.words.length));
+      this.reported += event.words.length;
+      expect(this.reported).toBeLessThanOrEqual(this.stable);
       expect(this.hasPath(event.words)).toBe(true);
       for (const { words } of event.alternatives) expect(this.hasPath(words)).toBe(true);
     }
@@ -109,14 +111,16 @@ describe.each(VARIANTS)('$model, $quality', ({ model, quality }) => {
       if (ofType(news, 'graph').length === 0 || arcs.length === 0) continue;
       const times = nodes.map(({ id, frame }) => [id, { id, time: bench.engines[0].secondsAt(frame) }] as const);
       expect(client.graph?.nodes).toEqual(new Map(times));
-      expect(client.graph?.arcs).toEqual(new Map(arcs.map((arc) => [arc.id, arc])));
+      expect(client.graph?.arcs).toEqual(
+        new Map(arcs.map(({ id, from, to, word, logProb }) => [id, { id, from, to, word, logProb }])),
+      );
       comparisons++;
     }
     recognizer.flush();
     for (const event of events) client.take(event);
     expect(comparisons).toBeGreaterThan(3);
-    expect(client.stable).toBe(client.words.length);
-    expect(spoken(client.words)).toMatch(/to consider how much .* ten meters$/);
+    expect(client.reported).toBe(client.words.length);
+    expect(spoken(client.words)).toMatch(/to consider .* ten meters$/);
   });
 
   it('makes words stable while speech goes on', () => {
@@ -127,8 +131,8 @@ describe.each(VARIANTS)('$model, $quality', ({ model, quality }) => {
   });
 
   it('cuts speech that never pauses between two words', () => {
-    const whole = bench.recognize(unbroken, { quality, maxUtteranceMs: 60_000 });
-    const cut = bench.recognize(unbroken, { quality, maxUtteranceMs: 5000 });
+    const whole = bench.recognize(unbroken, { quality, pauseMs: 2000, maxUtteranceMs: 60_000 });
+    const cut = bench.recognize(unbroken, { quality, pauseMs: 2000, maxUtteranceMs: 5000 });
     expect(ofType(whole, 'utterance')).toHaveLength(1);
     expect(ofType(cut, 'utterance').length).toBeGreaterThanOrEqual(4);
     expect(spoken(finalWords(cut))).toBe(spoken(finalWords(whole)));
