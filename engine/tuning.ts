@@ -79,27 +79,27 @@ const SPHINX: Tuning = {
   graph: { beam: 60, maxArcsPerSecond: 80, posteriorScale: 0.06 },
 };
 
-const CTC_WEIGHTS: ScoreWeights = { languageWeight: 0.7, wordLogProb: 1, silenceLogProb: 0, noiseLogProb: 0 };
+const CTC_WEIGHTS: ScoreWeights = { languageWeight: 0.9, wordLogProb: 0, silenceLogProb: 0, noiseLogProb: 0 };
 
 const NEURAL: Tuning = {
   forward: {
     ...CTC_WEIGHTS,
-    beam: 16,
-    treeBeam: 15,
-    wordEndBeam: 14,
+    beam: 20,
+    treeBeam: 18,
+    wordEndBeam: 16,
     maxActive: 1000,
     maxWordEnds: 64,
     maxContinuedWordEnds: 8,
   },
   backward: {
     ...CTC_WEIGHTS,
-    beam: 16,
-    wordBoundaryBeam: 14,
+    beam: 19,
+    wordBoundaryBeam: 17,
     leftContextDecay: 0.2,
     wordEndSlackFrames: 0,
     maxActive: 600,
   },
-  graph: { beam: 7, maxArcsPerSecond: 80, posteriorScale: 0.7 },
+  graph: { beam: 9, maxArcsPerSecond: 80, posteriorScale: 0.55 },
 };
 
 /** Tuning is part of a release and not of a bundle, so that old bundles gain from new releases. */

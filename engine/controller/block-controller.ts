@@ -1,6 +1,6 @@
 import type { Engine } from '../engine.js';
 import type { RecognitionEvent } from '../events.js';
-import { ACTIVITY_WINDOW_MS, ActivityDetector } from '../features/activity.js';
+import { ACTIVITY_WINDOW_MS, ActivityDetector, STEADY_AFTER_MS } from '../features/activity.js';
 import { ForwardPass } from '../forward/forward-pass.js';
 import type { WordGraph } from '../graph/word-graph.js';
 import type { Arena } from '../memory/arena.js';
@@ -22,8 +22,6 @@ const CUT_GRACE_MS = 15_000;
 const Progress = new Layout({
   /** How many frames of audio have come. */
   frames: 'f64',
-  /** How many had come when the sound last changed. */
-  activeFrame: 'f64',
   isInUtterance: 'i32',
   /** The next utterance starts here at the earliest. */
   freeFrame: 'f64',
@@ -71,8 +69,8 @@ export class BlockController {
     const { progress } = this;
     const { stream, forward, activity } = this.session;
     stream.push(samples);
-    if (activity.push(progress.frames++, samples)) progress.activeFrame = progress.frames;
-    if (!progress.isInUtterance && progress.activeFrame === progress.frames) this.beginUtterance();
+    activity.push(progress.frames++, samples);
+    if (!progress.isInUtterance && activity.calmFrames === 0) this.beginUtterance();
     if (!progress.isInUtterance || stream.readyFrames <= forward.frame) return;
 
     this.searchForward(stream.readyFrames);
@@ -107,11 +105,12 @@ export class BlockController {
 
   private isUtteranceOver(): boolean {
     const { progress } = this;
-    const { forward, settings } = this.session;
+    const { forward, settings, activity } = this.session;
     const pauseFrames = this.engine.framesIn(settings.pauseMs);
     const { startFrame, endFrame } = this.utterances.span;
+    const isSteady = activity.calmFrames >= Math.max(pauseFrames, this.engine.framesIn(STEADY_AFTER_MS));
     const isOverlong = endFrame - startFrame > this.engine.framesIn(settings.maxUtteranceMs + CUT_GRACE_MS);
-    if (isOverlong || forward.isWornOut || progress.frames - progress.activeFrame >= pauseFrames) return true;
+    if (isOverlong || forward.isWornOut || isSteady) return true;
     if (!forward.isInFiller) return false;
     const speechEndFrame = this.utterances.speechEndFrame();
     // Sound without words is given up at the end of its block.

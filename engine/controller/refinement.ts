@@ -10,6 +10,8 @@ import { extendStrand } from './strand.js';
 const PROPOSAL_COUNT = 3;
 /** Whatever the full overlap, a window's very last words are too unsure to settle. */
 const LEAST_OPEN_MS = 300;
+/** The decoder gains from hearing this much more of the settled words than the backward pass needs. */
+const CONTEXT_MS = 1000;
 /** A word's sound begins a little before its first phone is heard. */
 const LEAD_IN_MS = 190;
 
@@ -43,7 +45,7 @@ export function refineBlock(
   return settle(session, draft, extendStrand({ ...old, arcs }, from, endOf(lattice), heard, newId));
 }
 
-/** The words before the full overlap settle. The next window starts at one of them, a partial overlap back. */
+/** The words before the full overlap settle. The next window starts at one of them, beyond the partial overlap. */
 function settle({ engine, settings, stream }: Session, draft: Draft, strand: WordGraph): Draft {
   // A sentence's first few words are a poor prefix, so the next window hears them afresh if it can reach that far.
   const reachMs = settings.fullOverlapMs + settings.partialOverlapMs + 2 * LONGEST_WORD_MS;
@@ -61,7 +63,10 @@ function settle({ engine, settings, stream }: Session, draft: Draft, strand: Wor
   const lastWritten = words.findLast(({ endFrame, arc }) => endFrame <= settledFrame && arc.written !== '');
   const stableFrame = Math.max(draft.stableFrame, lastWritten?.startFrame ?? 0);
 
-  const nominalFrame = Math.min(openFrame - engine.framesIn(settings.partialOverlapMs), endOf(strand).frame);
+  const nominalFrame = Math.min(
+    openFrame - engine.framesIn(settings.partialOverlapMs + CONTEXT_MS),
+    endOf(strand).frame,
+  );
   const first = words.findLastIndex((word, index) => word.startFrame <= nominalFrame && isWhole(index - 1));
   const isInReach = words[first]?.startFrame >= nominalFrame - engine.framesIn(LONGEST_WORD_MS);
   const leadInFrame = Math.max(words[first]?.startFrame - engine.framesIn(LEAD_IN_MS), words[first - 1]?.endFrame ?? 0);

@@ -6,9 +6,11 @@ const BAND_CENTRES_HZ = [450, 1300, 3000];
 const BAND_QUALITY = 0.9;
 /** Long enough to even out noise, and short enough to follow syllables. */
 const SMOOTHING_MS = 45;
-/** Sound counts as steady if no band has moved by `SWING_DB` for this long. */
+/** Sound is active while some band moves by `SWING_DB` within this time. */
 export const ACTIVITY_WINDOW_MS = 500;
 const SWING_DB = 8;
+/** A run of vowels and nasals can fill that window, so sound is steady only after this much longer. */
+export const STEADY_AFTER_MS = 700;
 /** A word that is mostly steady sound was not spoken. */
 const STEADY_SHARE = 0.7;
 /** About the rounding noise of 16-bit audio, which makes a stray bit in digital silence nothing special. */
@@ -24,7 +26,7 @@ interface Band {
 }
 
 /**
- * Tells changing sound from steady sound at any level, for any model. Speech never holds still, so zeros, hum
+ * Tells changing sound from steady sound at any level, for any model. Speech never holds still for long, so zeros, hum
  * and steady noise need no search, and can give no words.
  */
 export class ActivityDetector {
@@ -32,7 +34,9 @@ export class ActivityDetector {
   private readonly samples: Float32Array;
   private readonly smoothingFrames: number;
   private readonly windowFrames: number;
-  /** A ring with a 1 for each recent frame that lies in a steady window. */
+  private readonly steadyAfterFrames: number;
+  private readonly calm: Int32Array;
+  /** A ring with a 1 for each recent frame that has proved steady. */
   private readonly steadyFrames: Uint8Array;
 
   constructor(
@@ -45,6 +49,8 @@ export class ActivityDetector {
     this.samples = arena.heap.f32;
     this.smoothingFrames = SMOOTHING_MS / framePeriodMs;
     this.windowFrames = Math.ceil(ACTIVITY_WINDOW_MS / framePeriodMs);
+    this.steadyAfterFrames = Math.round(STEADY_AFTER_MS / framePeriodMs);
+    this.calm = arena.integers(1);
     this.steadyFrames = arena.heap.bytes(arena.allocate(ringFrames), ringFrames);
     this.bands = BAND_CENTRES_HZ.map((centreHz) => {
       const angle = (2 * Math.PI * centreHz) / sampleRate;
@@ -58,8 +64,13 @@ export class ActivityDetector {
     });
   }
 
-  /** Takes the session's frames in turn, and says whether the sound has changed lately. */
-  push(frame: number, samples: Address): boolean {
+  /** For how many frames the sound has not been active. */
+  get calmFrames(): number {
+    return this.calm[0];
+  }
+
+  /** Takes the session's frames in turn. */
+  push(frame: number, samples: Address): void {
     let isActive = false;
     for (const band of this.bands) {
       const { powers } = band;
@@ -71,12 +82,14 @@ export class ActivityDetector {
       powers[frame % powers.length] = smoothed;
       isActive ||= swingOf(powers) > 10 ** (SWING_DB / 10);
     }
-    const { steadyFrames, windowFrames } = this;
-    steadyFrames[frame % steadyFrames.length] = 0;
-    if (!isActive && frame >= windowFrames) {
-      for (let age = 0; age < windowFrames; age++) steadyFrames[(frame - age) % steadyFrames.length] = 1;
+    const { steadyFrames, steadyAfterFrames } = this;
+    // Any count beyond the longest pause serves as well as the true one, which could overflow.
+    this.calm[0] = isActive ? 0 : Math.min(this.calm[0] + 1, 2 ** 30);
+    steadyFrames[frame % steadyFrames.length] = Number(this.calmFrames >= steadyAfterFrames);
+    if (this.calmFrames !== steadyAfterFrames) return;
+    for (let past = Math.max(0, frame - steadyAfterFrames - this.windowFrames + 2); past < frame; past++) {
+      steadyFrames[past % steadyFrames.length] = 1;
     }
-    return isActive;
   }
 
   /** Whether a recent stretch has turned out to be steady, as the start of a hiss does once the hiss has gone on. */

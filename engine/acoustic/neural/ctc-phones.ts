@@ -4,11 +4,15 @@ import { BLANK } from './config.js';
 
 const NEVER = Number.NEGATIVE_INFINITY;
 
+/** For each blank frame. Most frames of the training data are blank, and unchecked that bias swallows weak phones. */
+const BLANK_LOG_PROB = -2.5;
+
 const ONE_STATE: Topology = { enter: [0], stay: [0], advance: [NEVER], skip: [NEVER], exit: [0] };
+const SILENCE: Topology = { ...ONE_STATE, enter: [BLANK_LOG_PROB], stay: [BLANK_LOG_PROB] };
 const OPTIONAL_BLANK: Topology = {
   enter: [0, NEVER],
-  stay: [0, 0],
-  advance: [NEVER, 0],
+  stay: [0, BLANK_LOG_PROB],
+  advance: [NEVER, BLANK_LOG_PROB],
   skip: [NEVER, NEVER],
   exit: [0, 0],
 };
@@ -24,7 +28,8 @@ export function ctcPhones(classes: readonly string[]): PhoneSet {
     names: classes.with(BLANK, 'SIL'),
     silence: BLANK,
     inContext(position, phone, _left, right) {
-      if (phone === BLANK || position === POSITION_LAST || position === POSITION_ALONE) {
+      if (phone === BLANK) return { topology: SILENCE, tiedStates: [BLANK] };
+      if (position === POSITION_LAST || position === POSITION_ALONE) {
         return { topology: ONE_STATE, tiedStates: [phone] };
       }
       return { topology: right === phone ? COMPULSORY_BLANK : OPTIONAL_BLANK, tiedStates: [phone, BLANK] };
