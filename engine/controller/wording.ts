@@ -25,7 +25,7 @@ export class Wording {
       if (word === null) return [];
       const [start, end] = [this.engine.secondsAt(step.startFrame), this.engine.secondsAt(step.endFrame)];
       return [
-        { word, ...(written === undefined ? {} : { written }), start, end, confidence: toThousandths(confidence) },
+        { word, start, end, confidence: toThousandths(confidence), ...(written === undefined ? {} : { written }) },
       ];
     });
   }

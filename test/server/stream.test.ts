@@ -80,9 +80,21 @@ describe('a stream', () => {
     await client.end();
   });
 
+  it('takes its quality from the server, unless it chooses its own', async () => {
+    const fast = await serve({ port: 0, workers: 1, quality: 'fast' });
+    onTestFinished(() => fast.close());
+    const texts = [];
+    for (const query of [RAW, `${RAW}&quality=best`]) {
+      const client = (await connect(query, fast.url)).send(commandBytes);
+      await client.end();
+      texts.push(client.all('utterance')[0].text);
+    }
+    expect(texts).toEqual(['go forward ten meters', 'Go forward ten meters.']);
+  });
+
   it('ends an utterance on flush and goes on, with times that continue', async () => {
     const client = (await connect()).send(commandBytes, { type: 'flush' });
-    expect((await client.first('utterance')).text).toContain('go forward');
+    expect((await client.first('utterance')).text).toContain('Go forward');
     await client.send({ type: 'flush' }, commandBytes).end();
     const [first, second] = client.words.filter(({ word }) => word === 'forward');
     expect(client.all('utterance')).toHaveLength(2);

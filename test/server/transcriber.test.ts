@@ -12,7 +12,7 @@ const { path, samples } = recording('go-forward');
 
 it('gives the same transcript for bytes, a Node stream, a web stream and raw samples', async () => {
   const transcript = await transcriber.transcribe(readFileSync(path));
-  expect(transcript).toMatchObject({ text: expect.stringContaining('go forward'), warnings: [] });
+  expect(transcript).toMatchObject({ text: expect.stringContaining('Go forward'), warnings: [] });
   expect(await transcriber.transcribe(createReadStream(path, { highWaterMark: 999 }))).toEqual(transcript);
   expect(await transcriber.transcribe(new Blob([readFileSync(path)]).stream())).toEqual(transcript);
   expect(await transcriber.transcribe([s16le(samples)], { encoding: 's16le' })).toEqual(transcript);

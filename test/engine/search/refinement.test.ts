@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { extendStrand } from '../../../engine/controller/strand.js';
 import { bestReadings } from '../../../engine/graph/readings.js';
 import { Bench, builtInBundle, finalWords, ofType, spoken } from '../../support/engine.js';
-import { excerpt, join, silence } from '../../support/sounds.js';
+import { excerpt, join, noise, silence, tones } from '../../support/sounds.js';
 import { recording } from '../../support/speech.js';
 
 describe('a stream at quality best', () => {
@@ -29,6 +29,14 @@ describe('a stream at quality best', () => {
     const word = join(excerpt(recording('go-forward').samples, 1.53, 2.15), silence(0.05));
     const heard = spoken(finalWords(bench.recognize(join(...new Array(count).fill(word)))));
     expect(heard).toBe(new Array(count).fill('meters').join(' '));
+  });
+
+  it.each(['best', 'fast'] as const)('invents no word in beeps and knocks at quality %s', (quality) => {
+    const beeps = [[440], [697, 1209], [1000], [350, 440], [2500]].map((hz) =>
+      join(tones(0.25, 0.2, hz), silence(0.2)),
+    );
+    const knock = noise(0.4, 0.8, 0.9).map((sample, index) => sample * Math.exp(-index / 400));
+    expect(finalWords(bench.recognize(join(...beeps, knock, knock, knock, ...beeps), { quality }))).toEqual([]);
   });
 
   it('gives no written forms at quality fast', () => {

@@ -35,11 +35,11 @@ describe.each([
   const transcribe = (...args: string[]) => runCli(['transcribe', ...where, ...args]);
 
   it.each([
-    ['text', /^go forward.*\n$/],
+    ['text', /^Go forward.*\n$/],
     ['tsv', /^go-forward\tgo forward.*\n$/],
-    ['json', /^\{"file":".*go-forward.flac","text":"go forward.*"words":\[\{"word":"go",.*"warnings":\[\]\}\n$/],
-    ['srt', /^1\n00:00:00,\d{3} --> 00:00:02,\d{3}\ngo forward.*\n\n$/],
-    ['vtt', /^WEBVTT\n\n00:00:00\.\d{3} --> 00:00:02\.\d{3}\ngo forward.*\n\n$/],
+    ['json', /^\{"file":".*go-forward.flac","text":"Go forward.*"words":\[\{"word":"go",.*"warnings":\[\]\}\n$/],
+    ['srt', /^1\n00:00:00,\d{3} --> 00:00:02,\d{3}\nGo forward.*\n\n$/],
+    ['vtt', /^WEBVTT\n\n00:00:00\.\d{3} --> 00:00:02\.\d{3}\nGo forward.*\n\n$/],
   ])('prints %s', async (format, pattern) => {
     const stdout = expect.stringMatching(pattern);
     expect(await transcribe('--format', format, path)).toEqual({ exitCode: 0, stdout, stderr: '' });
@@ -61,21 +61,21 @@ describe.each([
 
   it('shows words before they settle with --live', async () => {
     const { exitCode, stdout, stderr } = await transcribe('--live', cutOff);
-    expect(stderr).toMatch(/^\[.*\]\n(.*\n)*go forward[^[\n]*\n.*cut off.*\n$/);
-    expect({ exitCode, stdout }).toEqual({ exitCode: 0, stdout: expect.stringContaining('go forward') });
+    expect(stderr).toMatch(/^\[.*\]\n(.*\n)*Go forward[^[\n]*\n.*cut off.*\n$/);
+    expect({ exitCode, stdout }).toEqual({ exitCode: 0, stdout: expect.stringContaining('Go forward') });
   });
 
   it('reads standard input', async () => {
     const { child, exited } = startCli(['transcribe', ...where, '-']);
     child.stdin.end(readFileSync(path));
-    expect(await exited).toMatchObject({ exitCode: 0, stdout: expect.stringContaining('go forward') });
+    expect(await exited).toMatchObject({ exitCode: 0, stdout: expect.stringContaining('Go forward') });
   });
 });
 
 it('takes flags from the environment, and prefers the command line', async () => {
   const variables = { BACKPASS_URL: new URL(server.url).origin, BACKPASS_FORMAT: 'srt', BACKPASS_QUALITY: '' };
   const run = await runCli(['transcribe', '--format', 'text', path, stereo], { ...variables, BACKPASS_LIVE: '0' });
-  expect(run.stdout).toMatch(/^==> .*go-forward.flac <==\ngo forward.*\n==> .*stereo.wav <==\ngo forward.*\n$/);
+  expect(run.stdout).toMatch(/^==> .*go-forward.flac <==\nGo forward.*\n==> .*stereo.wav <==\nGo forward.*\n$/);
   expect(run.stderr).toBe('');
   expect((await runCli(['transcribe', path], variables)).stdout).toContain(' --> ');
 });
