@@ -19,7 +19,7 @@ export async function fetchSphinxSources(folder: string): Promise<void> {
   const scratch = await mkdtemp(`${folder}-`);
   try {
     // An outer `npm pack` hands its own options down, and they must not apply to this one.
-    execSync(`npm pack ${PACKAGE} --pack-destination . --no-dry-run --no-json --loglevel error`, {
+    execSync(`npm pack ${PACKAGE} --prefer-offline --pack-destination . --no-dry-run --no-json --loglevel error`, {
       cwd: scratch,
       stdio: ['ignore', 'ignore', 'inherit'],
     });
