@@ -28,7 +28,8 @@ export function pronounceVocabulary(
     const key = foldCase(entry.word);
     entriesByWord.set(key, [...(entriesByWord.get(key) ?? []), entry]);
   }
-  const phoneNumbers = phoneNumbering(dictionary.file, phoneSet);
+  const faults: string[] = [];
+  const phoneNumbers = phoneNumbering(dictionary.file, phoneSet, (fault) => faults.push(fault));
   const spoken: Spoken[] = [];
   const unspoken: string[] = [];
   for (const [word, text] of vocabulary.entries()) {
@@ -36,9 +37,14 @@ export function pronounceVocabulary(
     const entries = entriesByWord.get(foldCase(text)) ?? [];
     if (entries.length === 0) unspoken.push(text);
     // Without their stress marks, two pronunciations may be the same.
-    const distinct = new Map(entries.map(phoneNumbers).map((phones) => [phones.join(), phones]));
+    const distinct = new Map(entries.flatMap(phoneNumbers).map((phones) => [phones.join(), phones]));
     for (const phones of distinct.values()) spoken.push({ word, phones });
   }
+  if (faults.length > spoken.length) {
+    throw new ModelError(dictionary.file, `${faults[0]} Most words are like it: is this the model's dictionary?`);
+  }
+  if (faults.length > 0)
+    warn(`${dictionary.file}: ${faults[0]} Such pronunciations are left out: ${faults.length} in all.`);
   if (spoken.length === 0) throw new ModelError(dictionary.file, 'none of its words is in the language model.');
   if (unspoken.length > 0) {
     const examples = unspoken.slice(0, 5).join(', ');
@@ -57,16 +63,22 @@ export function foldCase(word: string): string {
   return word.normalize().toLowerCase();
 }
 
-function phoneNumbering(file: string, { names }: PhoneModelsShape): (entry: DictionaryEntry) => number[] {
+/** An entry's phones as numbers, alone in a list; an empty list if the acoustic model lacks one of them. */
+function phoneNumbering(
+  file: string,
+  { names }: PhoneModelsShape,
+  report: (fault: string) => void,
+): (entry: DictionaryEntry) => number[][] {
   const numbers = new Map(names.map((name, number) => [name, number]));
   return ({ word, phones, line }) => {
     if (phones.length > MAX_PHONES_PER_WORD) {
       throw new ModelError(file, `line ${line}: "${word}" has more than ${MAX_PHONES_PER_WORD} phones.`);
     }
-    return phones.map((name) => {
-      const number = numbers.get(name) ?? numbers.get(name.toUpperCase().replace(/[012]$/, ''));
-      if (number !== undefined) return number;
-      throw new ModelError(file, `line ${line}: "${word}" has the phone ${name}, which the acoustic model lacks.`);
-    });
+    const found = phones.map(
+      (name) => numbers.get(name) ?? numbers.get(name.toUpperCase().replace(/[012]$/, '')) ?? -1,
+    );
+    if (!found.includes(-1)) return [found];
+    report(`line ${line}: "${word}" has the phone ${phones[found.indexOf(-1)]}, which the acoustic model lacks.`);
+    return [];
   };
 }

@@ -47,8 +47,15 @@ describe('compiling words', () => {
     expect(warnings).toEqual([expect.stringMatching(/^my\.dict: no pronunciation for 5 .*a, for, four/)]);
   });
 
-  it('names the line of a phone that the acoustic model lacks', async () => {
-    await expect(compile('go G OW\nten T AE N')).rejects.toThrow('my.dict: line 2: "ten" has the phone AE');
+  it('leaves out a pronunciation with a phone that the acoustic model lacks, and names its line', async () => {
+    const warnings: string[] = [];
+    const { shape } = await compile('go G OW\nten T AE N', (warning) => warnings.push(warning));
+    expect(shape.lexicon.wordCount).toBe(1);
+    expect(warnings[0]).toContain('my.dict: line 2: "ten" has the phone AE');
+  });
+
+  it('refuses a dictionary in which most words have such phones', async () => {
+    await expect(compile('go G OW\nten T AE N\na AH')).rejects.toThrow('my.dict: line 3: "a" has the phone AH');
   });
 
   it('refuses a dictionary for other words', async () => {

@@ -65,7 +65,7 @@ describe('compiling a neural model', () => {
     ['more layers than the weights have', withConfig({ encoderLayers: 7 }), /lacks the tensor encoder\.layers\.6/],
     ['other shapes than the weights have', withConfig({ feedForwardWidth: 64 }), /must be I8 \[64, 288\]/],
     ['a cut tokenizer', cut('tokenizer', 1000), /tokenizer\.bin: /],
-    ['an unknown phone', { dictionary: textFile('odd.dict', 'the DH AH\nloch L AO X\n') }, /odd\.dict: line 2/],
+    ['other phones', { dictionary: textFile('odd.dict', 'the DH AX\n') }, /odd\.dict: line 1/],
   ])('refuses %s', async (_, damage, message) => {
     const compiling = compileNeuralBundle({ ...sources, ...damage }, () => {});
     await expect(compiling).rejects.toThrow(ModelError);
