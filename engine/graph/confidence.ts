@@ -1,17 +1,13 @@
+import { logAdd } from '../log-add.js';
 import { PathScores } from './path-scores.js';
 import { type Step, stepsOf, type WordGraph } from './word-graph.js';
-
-function logSum(a: number, b: number): number {
-  const [low, high] = a < b ? [a, b] : [b, a];
-  return low === Number.NEGATIVE_INFINITY ? high : high + Math.log1p(Math.exp(low - high));
-}
 
 /**
  * Gives a word's posterior probability. The same word stands on many arcs, with other neighbours and slightly
  * other times, so all of them that cover its middle count.
  */
 export function confidenceIn(graph: WordGraph, posteriorScale: number): (step: Step) => number {
-  const sums = new PathScores(graph, logSum, posteriorScale);
+  const sums = new PathScores(graph, logAdd, posteriorScale);
   const stepsByWord = new Map<string | null, Step[]>();
   for (const step of stepsOf(graph, graph.arcs)) {
     const steps = stepsByWord.get(step.arc.word) ?? [];

@@ -1,4 +1,5 @@
 /** What the readers make of a model's source files, and what the compiler takes. All logarithms are natural. */
+import { POSITION_ALONE, POSITION_FIRST, POSITION_INSIDE, POSITION_LAST } from '../acoustic/layout.js';
 
 export interface SourceFile {
   /** As the user would know it, for error messages. */
@@ -47,7 +48,12 @@ export interface NgramModel {
 }
 
 /** Where a phone stands in its word. */
-export const WordPosition = { inside: 0, first: 1, last: 2, alone: 3 } as const;
+export const WordPosition = {
+  inside: POSITION_INSIDE,
+  first: POSITION_FIRST,
+  last: POSITION_LAST,
+  alone: POSITION_ALONE,
+} as const;
 
 /** Which tied states and transitions each phone has, in each context. */
 export interface ModelDefinition {

@@ -1,5 +1,5 @@
+import { logAdd } from '../log-add.js';
 import { type Decoder, type DecoderInput, MAX_BATCH, NO_SLOT } from './decoder.js';
-import { logAdd } from './log-add.js';
 import type { OutputLayer, Prediction } from './output-layer.js';
 import type { Proposals } from './proposals.js';
 import { Recombination, type ScoredText } from './recombination.js';

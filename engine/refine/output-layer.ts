@@ -1,7 +1,7 @@
 import { FLOAT_BYTES, type MatrixView, type Network } from '../acoustic/neural/network.js';
 import { Matrix, TILE_OUTPUTS } from '../kernels/network.js';
+import { logAdd } from '../log-add.js';
 import type { Decoder } from './decoder.js';
-import { logAdd } from './log-add.js';
 import type { RefinementTuning } from './tuning.js';
 
 const BAND_TOKENS = 1024;
