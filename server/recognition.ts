@@ -40,10 +40,11 @@ export class Recognition {
   private lastStep: Promise<void> = Promise.resolve();
   private stopWaiting?: () => void;
   private nextSeq = 0;
+  private sampleCount = 0;
   private closed = false;
 
   constructor(
-    runtime: Runtime,
+    private readonly runtime: Runtime,
     format: AudioFormat,
     settings: Partial<Settings>,
     private readonly listener: RecognitionListener,
@@ -56,6 +57,11 @@ export class Recognition {
 
   get isClosed(): boolean {
     return this.closed;
+  }
+
+  /** How much audio has been decoded so far. Once `end` has resolved, this is the length of the recording. */
+  get audioSeconds(): number {
+    return this.sampleCount / this.runtime.model.sampleRate;
   }
 
   /** `bytes` must not change until this resolves. */
@@ -109,6 +115,7 @@ export class Recognition {
   private async feed(pieces: AsyncIterable<Float32Array>): Promise<void> {
     for await (const samples of pieces) {
       if (this.closed) return;
+      this.sampleCount += samples.length;
       if (this.session.write(samples)) continue;
       await new Promise<void>((resolve, reject) => {
         this.stopWaiting = resolve;
