@@ -79,6 +79,16 @@ const UtteranceMessage = Type.Object({
 });
 export type UtteranceMessage = Static<typeof UtteranceMessage>;
 
+/** Answers a `configure` that names `boost`, `phrases`, `grammar` or `pronunciations`. */
+const VocabularyMessage = Type.Object({
+  type: Type.Literal('vocabulary'),
+  /** The words that neither the dictionary nor `pronunciations` has. */
+  guessed: Type.Array(Type.Object({ word: Type.String(), phones: Type.String() })),
+  /** The entries that are left out. */
+  rejected: Type.Array(Type.Object({ text: Type.String(), reason: Type.String() })),
+});
+export type VocabularyMessage = Static<typeof VocabularyMessage>;
+
 export type WarningCode =
   'unknown_parameter' | 'invalid_message' | 'invalid_setting' | 'after_end' | 'truncated_audio' | 'damaged_audio';
 
@@ -114,6 +124,7 @@ export const SERVER_SCHEMAS = {
   graph: GraphMessage,
   block: BlockMessage,
   utterance: UtteranceMessage,
+  vocabulary: VocabularyMessage,
   warning: WarningMessage,
   error: ErrorMessage,
   done: DoneMessage,
@@ -121,6 +132,21 @@ export const SERVER_SCHEMAS = {
 export type ServerMessage = Static<(typeof SERVER_SCHEMAS)[keyof typeof SERVER_SCHEMAS]>;
 
 const NO_OTHER_FIELDS = { additionalProperties: false };
+
+const WeightedPhrase = Type.Object({ phrase: Type.String(), weight: Type.Optional(Type.Number()) }, NO_OTHER_FIELDS);
+
+/** A key that is left out stays as it was, and an empty value clears it. */
+const Vocabulary = Type.Object({
+  /** Words and phrases that become likelier. The usual weight is 1. */
+  boost: Type.Optional(Type.Array(Type.Union([Type.String(), WeightedPhrase]))),
+  /** Recognise only these. Other speech is the word `[unk]`. */
+  phrases: Type.Optional(Type.Array(Type.String())),
+  /** The same, in JSGF. */
+  grammar: Type.Optional(Type.String()),
+  /** For each word its phones, such as "W IH N", or a list of such. */
+  pronunciations: Type.Optional(Type.Record(Type.String(), Type.Union([Type.String(), Type.Array(Type.String())]))),
+});
+export type Vocabulary = Static<typeof Vocabulary>;
 
 const ConfigureMessage = Type.Object(
   {
@@ -131,6 +157,7 @@ const ConfigureMessage = Type.Object(
     partialOverlapMs: Type.Optional(Type.Integer()),
     maxUtteranceMs: Type.Optional(Type.Integer()),
     alternatives: Type.Optional(Type.Integer()),
+    ...Vocabulary.properties,
   },
   NO_OTHER_FIELDS,
 );
