@@ -2,6 +2,7 @@
 import { writeFile } from 'node:fs/promises';
 import { Command, InvalidArgumentError } from 'commander';
 import { type StreamOptions, Transcriber } from '../server/index.js';
+import { ALTERATIONS, alter } from './alterations.js';
 import { joinRecordings, trimSilence } from './joining.js';
 import { formatRow, measure, type Result, TABLE_HEAD } from './results.js';
 import { findSets, loadRecordings, type Recording, type SpeechSet } from './speech-sets.js';
@@ -32,6 +33,7 @@ interface Flags {
   settings?: StreamOptions;
   joined?: boolean;
   telephone: boolean;
+  alter?: string[];
   passes: string[];
   json?: string;
 }
@@ -88,7 +90,7 @@ async function load(set: SpeechSet, { every, minutes = Infinity, joined, telepho
 
 /** Prints a row for each system, and how the word times of later models agree with the first one's. */
 async function compare(set: SpeechSet, peers: Peer[], models: System[][], flags: Flags): Promise<Result[]> {
-  const recordings = await load(set, flags);
+  const recordings = alter(await load(set, flags), flags.alter);
   const results = new Map<System, Result>();
   for (const system of [...peers, ...models.flat()]) {
     const result = await measure(system, set.name, recordings);
@@ -137,6 +139,7 @@ await new Command('npm run bench:accuracy --')
   .option('--settings <json>', 'session settings, such as {"pauseMs":500}', parseSettings)
   .option('--joined', "join each set's recordings into one stream, without the silence around them")
   .option('--telephone', 'put the recordings through 8 kHz mu-law first', false)
+  .option('--alter <names>', `first apply any of ${Object.keys(ALTERATIONS)}`, parseList(Object.keys(ALTERATIONS)))
   .option('--passes <names>', `rows for any of ${Object.keys(PASSES)}`, parseList(Object.keys(PASSES)), ['all'])
   .option('--json <file>', "write the figures, and each recording's words and confidences")
   .action(benchmark)
