@@ -1,18 +1,15 @@
-import { Gateway, STREAM_PATH } from './gateway.js';
-import { type Logger, SILENT_LOGGER } from './logger.js';
-import { Service, type ServiceOptions } from './service.js';
-import type { Transport } from './transports/transport.js';
-import { listenWithWs } from './transports/ws.js';
+import { Gateway, type GatewayOptions, STREAM_PATH, startBackend } from './gateway.js';
+import { chooseTransport, DEFAULT_TRANSPORT, type TransportName } from './transports/choice.js';
 
 export const DEFAULT_HOST = '127.0.0.1';
 export const DEFAULT_PORT = 8080;
 
-export interface ServeOptions extends ServiceOptions {
+export interface ServeOptions extends GatewayOptions {
   host?: string;
   /** 0 takes any free port. */
   port?: number;
-  /** A pino logger, or anything with its `info`, `warn` and `error`. Without one nothing is logged. */
-  logger?: Logger;
+  /** What speaks HTTP and WebSocket: by default `ws` on Node and `deno` on Deno. */
+  transport?: TransportName;
 }
 
 export interface Server {
@@ -24,15 +21,16 @@ export interface Server {
 
 /** Resolves once the server can recognise. */
 export async function serve(options: ServeOptions = {}): Promise<Server> {
-  const { host = DEFAULT_HOST, port = DEFAULT_PORT, logger = SILENT_LOGGER } = options;
-  const listen: Transport = listenWithWs;
-  const service = await Service.start(options);
-  const listening = await listen(new Gateway(service, logger), { host, port }).catch(async (error) => {
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, transport = DEFAULT_TRANSPORT } = options;
+  const listen = chooseTransport(transport);
+  const backend = await startBackend(options);
+  const { service, logger } = backend;
+  const listening = await listen(new Gateway(backend), { host, port }).catch(async (error) => {
     await service.close();
     throw error;
   });
   const url = `ws://${host.includes(':') ? `[${host}]` : host}:${listening.port}${STREAM_PATH}`;
-  logger.info({ url, model: service.modelName, workers: service.workerCount }, 'listening');
+  logger.info({ url, transport, model: service.modelName, workers: service.workerCount }, 'listening');
   return {
     url,
     async close() {

@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { Command } from 'commander';
 import { destination, pino } from 'pino';
 import { DEFAULT_HOST, DEFAULT_PORT, type ServeOptions, serve } from '../serve.js';
+import { DEFAULT_TRANSPORT, TRANSPORT_NAMES } from '../transports/choice.js';
 import { flag, modelFlag, qualityFlag, wholeNumber, workersFlag } from './flags.js';
 import { printable } from './terminal.js';
 
@@ -26,6 +27,10 @@ function greeting(url: string, packageRoot: URL): string {
   return `Backpass is listening on ${url}\nTo watch it work, run this in another terminal:\n\n  ${printable(command)}\n`;
 }
 
+function addKeys(list: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, ...list.split(',').map((key) => key.trim())];
+}
+
 function nextStopSignal(): Promise<string> {
   // The handlers stay: under `npm start`, one Ctrl+C arrives twice, from the terminal and from npm.
   return new Promise((resolve) => {
@@ -38,6 +43,14 @@ export function serveCommand(packageRoot: URL): Command {
     .description('recognise streams that arrive over WebSockets')
     .addOption(flag('--host <host>', 'the address to listen on').default(DEFAULT_HOST))
     .addOption(flag('--port <port>', '0 takes any free port').argParser(wholeNumber(0, 65_535)).default(DEFAULT_PORT))
+    .addOption(
+      flag('--transport <name>', 'what speaks HTTP and WebSocket').choices(TRANSPORT_NAMES).default(DEFAULT_TRANSPORT),
+    )
+    .addOption(
+      flag('--api-key <key>', 'admit only clients with this key; for several, repeat it or use commas').argParser(
+        addKeys,
+      ),
+    )
     .addOption(modelFlag())
     .addOption(workersFlag())
     .addOption(qualityFlag())

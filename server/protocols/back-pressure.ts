@@ -1,8 +1,6 @@
-import type { Socket } from '../transports/transport.js';
+import { messageCost, type Socket } from '../transports/transport.js';
 
 const PAUSE_ABOVE_BYTES = 256 * 1024;
-/** What it costs to keep a message, beyond its bytes: a flood of empty ones must count too. */
-const MESSAGE_OVERHEAD_BYTES = 512;
 
 /** Stops reading from a socket while too much of what it sent is still waiting to be dealt with. */
 export class BackPressure {
@@ -11,10 +9,11 @@ export class BackPressure {
 
   constructor(private readonly socket: Pick<Socket, 'pause' | 'resume'>) {}
 
-  async holdUntil(handled: Promise<void>, messageBytes: number): Promise<void> {
-    this.add(messageBytes + MESSAGE_OVERHEAD_BYTES);
+  async holdUntil(handled: Promise<void>, message: string | Uint8Array): Promise<void> {
+    const bytes = messageCost(message);
+    this.add(bytes);
     await handled;
-    this.add(-messageBytes - MESSAGE_OVERHEAD_BYTES);
+    this.add(-bytes);
   }
 
   private add(bytes: number): void {

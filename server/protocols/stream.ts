@@ -5,6 +5,7 @@ import { type Recognition, toStreamError } from '../recognition.js';
 import type { Service } from '../service.js';
 import type { Socket, SocketListener } from '../transports/transport.js';
 import { BackPressure } from './back-pressure.js';
+import type { SocketEndpoint } from './endpoint.js';
 import { parseClientMessage, serialise } from './stream-messages.js';
 import { readQuery } from './stream-query.js';
 
@@ -58,7 +59,7 @@ export class StreamConnection implements SocketListener {
       return;
     }
     const handled = typeof data === 'string' ? this.obey(data, recognition) : recognition.write(data);
-    this.backPressure.holdUntil(handled, data.length);
+    this.backPressure.holdUntil(handled, data);
   }
 
   closed(): void {
@@ -103,3 +104,7 @@ export class StreamConnection implements SocketListener {
     else this.logger.warn(fields, 'stream failed');
   }
 }
+
+export const streamEndpoint: SocketEndpoint = {
+  upgrade: (url, { service, logger }) => ({ accept: (socket) => new StreamConnection(socket, url, service, logger) }),
+};

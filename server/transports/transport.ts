@@ -1,11 +1,22 @@
 /** The contract between the gateway and whatever speaks HTTP and WebSocket for it. */
 
+export const MAX_FRAME_BYTES = 100 * 2 ** 20;
+/** A client that answers no ping for this long has lost its network. */
+export const HEARTBEAT_SECONDS = 30;
+/** How long connections get to close by themselves when the server stops. */
+export const CLOSE_GRACE_MS = 1000;
+
+/** What it costs to keep a message. There is an overhead, so that a flood of empty ones counts too. */
+export function messageCost(data: string | Uint8Array): number {
+  return data.length + 512;
+}
+
 export interface Socket {
   /** Does nothing once the socket is closing. */
   send(text: string): void;
   /** What was sent and has not left yet. */
   readonly unsentBytes: number;
-  /** Stops reading, so that TCP slows the client. A few messages may still arrive. */
+  /** Holds messages back, by TCP or else in a `Spool`. A few may still arrive. */
   pause(): void;
   resume(): void;
   close(code: number, reason: string): void;
@@ -20,10 +31,21 @@ export interface SocketListener {
 
 export type AcceptSocket = (socket: Socket) => SocketListener;
 
+export interface Upgrade {
+  /** One of the subprotocols that the client offered. */
+  readonly protocol?: string;
+  /** For the 101 response. */
+  readonly headers?: Record<string, string>;
+  /** Never called if the client leaves during the handshake. */
+  readonly accept: AcceptSocket;
+}
+
+/** Neither method rejects. The body of a response is read whole before it is sent. */
 export interface Routes {
-  respond(request: Request): Response;
+  /** The request's body arrives as it is read, and its signal aborts if the client leaves before the answer. */
+  respond(request: Request): Promise<Response>;
   /** Answers a request for a WebSocket. A `Response` refuses it. */
-  upgrade(request: Request): AcceptSocket | Response;
+  upgrade(request: Request): Promise<Upgrade | Response>;
 }
 
 export interface Address {

@@ -1,44 +1,21 @@
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, STATUS_CODES } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
-import type { AcceptSocket, Address, Listening, Routes } from './transport.js';
-
-const MAX_FRAME_BYTES = 100 * 2 ** 20;
-const HEARTBEAT_MS = 30_000;
-const CLOSE_GRACE_MS = 1000;
-
-const LISTEN_FAULTS: Record<string, string> = {
-  EADDRINUSE: 'the port is in use. Stop what is listening there, or choose another port',
-  EACCES: 'this user may not use the port. Choose one above 1023',
-  EADDRNOTAVAIL: 'the address is not one of this machine. Choose another host',
-  ENOTFOUND: 'the host name is unknown. Choose another host',
-};
-
-function toRequest({ url = '/', method, headersDistinct }: IncomingMessage): Request {
-  const headers = Object.entries(headersDistinct).flatMap(([name, values = []]) =>
-    values.map((value): [string, string] => [name, value]),
-  );
-  return new Request(url.startsWith('/') ? `http://localhost${url}` : url, { method, headers });
-}
-
-function route<Answer>(incoming: IncomingMessage, handle: (request: Request) => Answer): Answer | Response {
-  let request: Request;
-  try {
-    request = toRequest(incoming);
-  } catch {
-    return new Response('The method or the address of the request is not valid.\n', { status: 400 });
-  }
-  return handle(request);
-}
-
-async function refuseUpgrade(connection: Duplex, response: Response): Promise<void> {
-  connection.on('error', () => connection.destroy());
-  const headers = [...response.headers, ['connection', 'close']].map(([name, value]) => `${name}: ${value}\r\n`);
-  const head = `HTTP/1.1 ${response.status} ${STATUS_CODES[response.status]}\r\n${headers.join('')}\r\n`;
-  connection.end(head + (await response.text()), () => connection.destroy());
-}
+import { listenError, route } from './http.js';
+import { headOf, refuseUpgrade, respond } from './node-http.js';
+import { OpenSockets } from './open-sockets.js';
+import {
+  type AcceptSocket,
+  type Address,
+  CLOSE_GRACE_MS,
+  HEARTBEAT_SECONDS,
+  type Listening,
+  MAX_FRAME_BYTES,
+  type Routes,
+  type Upgrade,
+} from './transport.js';
 
 /** A client that loses its network sends no FIN, so only its silence tells. */
 function dropWhenSilent(socket: WebSocket, connection: Duplex): void {
@@ -50,7 +27,7 @@ function dropWhenSilent(socket: WebSocket, connection: Duplex): void {
     if (wasHeard || socket.isPaused) socket.ping();
     else socket.terminate();
     wasHeard = socket.isPaused;
-  }, HEARTBEAT_MS);
+  }, HEARTBEAT_SECONDS * 1000);
   socket.on('close', () => clearInterval(timer));
 }
 
@@ -74,35 +51,63 @@ function connect(socket: WebSocket, accept: AcceptSocket): void {
   socket.on('error', () => {});
 }
 
-/** The transport for Node: `node:http` and `ws`. */
-export async function listenWithWs(routes: Routes, address: Address): Promise<Listening> {
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_FRAME_BYTES });
-  const server = createServer(async (incoming, outgoing) => {
-    const response = route(incoming, (request) => routes.respond(request));
-    outgoing.writeHead(response.status, Object.fromEntries(response.headers)).end(await response.text());
-  });
-  server.on('upgrade', (incoming, connection, head) => {
-    const answer = route(incoming, (request) => routes.upgrade(request));
-    if (answer instanceof Response) return void refuseUpgrade(connection, answer);
-    sockets.handleUpgrade(incoming, connection, head, (socket) => {
-      dropWhenSilent(socket, connection);
-      connect(socket, answer);
-    });
+/** Serves routes on the events of any server of `node:http` or `node:https`. */
+export class NodeAdapter {
+  private readonly sockets = new OpenSockets<WebSocket>((socket) => socket.terminate());
+  private readonly upgrades = new WeakMap<IncomingMessage, Upgrade>();
+  private readonly handshaker = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: MAX_FRAME_BYTES,
+    handleProtocols: (_offered, incoming) => this.upgrades.get(incoming)?.protocol ?? false,
   });
 
-  await once(server.listen(address.port, address.host), 'listening').catch((cause: NodeJS.ErrnoException) => {
-    const fault = LISTEN_FAULTS[cause.code ?? ''] ?? cause.message;
-    throw new Error(`Cannot listen on ${address.host}, port ${address.port}: ${fault}.`, { cause });
+  constructor(private readonly routes: Routes) {
+    this.handshaker.on('headers', (lines, incoming) => {
+      const headers = this.upgrades.get(incoming)?.headers ?? {};
+      for (const [name, value] of Object.entries(headers)) lines.push(`${name}: ${value}`);
+    });
+  }
+
+  readonly handleRequest = (incoming: IncomingMessage, outgoing: ServerResponse): void => {
+    respond(this.routes, incoming, outgoing).catch(() => outgoing.destroy());
+  };
+
+  readonly handleUpgrade = (incoming: IncomingMessage, connection: Duplex, head: Buffer): void => {
+    connection.on('error', () => connection.destroy());
+    this.upgrade(incoming, connection, head).catch(() => connection.destroy());
+  };
+
+  close(): Promise<void> {
+    return this.sockets.close();
+  }
+
+  private async upgrade(incoming: IncomingMessage, connection: Duplex, head: Buffer): Promise<void> {
+    const answer = await route(headOf(incoming), (request) => this.routes.upgrade(request));
+    if (answer instanceof Response) return refuseUpgrade(connection, answer);
+    this.upgrades.set(incoming, answer);
+    this.handshaker.handleUpgrade(incoming, connection, head, (socket) => {
+      this.sockets.add(socket);
+      socket.on('close', () => this.sockets.delete(socket));
+      dropWhenSilent(socket, connection);
+      connect(socket, answer.accept);
+    });
+  }
+}
+
+/** The transport for Node: `node:http` and `ws`. */
+export async function listenWithWs(routes: Routes, address: Address): Promise<Listening> {
+  const adapter = new NodeAdapter(routes);
+  const server = createServer(adapter.handleRequest).on('upgrade', adapter.handleUpgrade);
+  await once(server.listen(address.port, address.host), 'listening').catch((cause) => {
+    throw listenError(address, cause);
   });
 
   return {
     port: (server.address() as AddressInfo).port,
     async close() {
-      const deadline = setTimeout(() => {
-        for (const socket of sockets.clients) socket.terminate();
-        server.closeAllConnections();
-      }, CLOSE_GRACE_MS);
-      await new Promise((resolve) => server.close(resolve));
+      const deadline = setTimeout(() => server.closeAllConnections(), CLOSE_GRACE_MS);
+      await Promise.all([new Promise((resolve) => server.close(resolve)), adapter.close()]);
       clearTimeout(deadline);
     },
   };

@@ -10,11 +10,11 @@ const HOST = '127.0.0.1';
 async function listen() {
   const closed = vi.fn();
   const routes: Routes = {
-    respond: ({ url }) => new Response(new URL(url).pathname),
-    upgrade: ({ url }) =>
+    respond: async ({ url }) => new Response(new URL(url).pathname),
+    upgrade: async ({ url }) =>
       url.endsWith('/refused')
         ? new Response('No.', { status: 403 })
-        : (socket) => ({ closed, message: () => socket.send('{"type":"done"}') }),
+        : { accept: (socket) => ({ closed, message: () => socket.send('{"type":"done"}') }) },
   };
   const listening = await listenWithWs(routes, { host: HOST, port: 0 });
   onTestFinished(listening.close);

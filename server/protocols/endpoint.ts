@@ -1,0 +1,30 @@
+import type { Logger } from '../logger.js';
+import type { Service } from '../service.js';
+import type { Upgrade } from '../transports/transport.js';
+
+/** What a protocol is given to work with. */
+export interface Backend {
+  readonly service: Pick<Service, 'open' | 'modelName'>;
+  readonly logger: Logger;
+}
+
+interface Refusing {
+  /** An HTTP error in the form that the protocol's clients read. Plain text by default. */
+  refuse?(status: number, message: string): Response;
+}
+
+export interface SocketEndpoint extends Refusing {
+  upgrade(url: URL, backend: Backend): Upgrade | Response;
+}
+
+export interface UploadEndpoint extends Refusing {
+  post(request: Request, backend: Backend): Promise<Response>;
+}
+
+/** A route that recognises speech, and so needs a key. */
+export type Endpoint = SocketEndpoint | UploadEndpoint;
+
+export function reply(status: number, text: string, headers?: Record<string, string>): Response {
+  const plainText = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' };
+  return new Response(`${text}\n`, { status, headers: { ...plainText, 'cache-control': 'no-store', ...headers } });
+}

@@ -1,0 +1,67 @@
+import { STATUS_CODES } from 'node:http';
+import { type RequestParts, route } from './http.js';
+import type { Routes } from './transport.js';
+import type { UwsRequest, UwsResponse } from './uws-api.js';
+
+const PAUSE_ABOVE_BYTES = 2 ** 20;
+
+/** Copies the request, and watches for the client's departure. Both must happen before the handler returns. */
+export function partsOf(outgoing: UwsResponse, incoming: UwsRequest): RequestParts & { signal: AbortSignal } {
+  const departure = new AbortController();
+  outgoing.onAborted(() => departure.abort());
+  const headers: [string, string][] = [];
+  incoming.forEach((name, value) => void headers.push([name, value]));
+  const target = `${incoming.getUrl()}?${incoming.getQuery() ?? ''}`;
+  return { method: incoming.getCaseSensitiveMethod(), target, headers, signal: departure.signal };
+}
+
+/** The body as a stream, which pauses the connection while it is not read. `discard` lets the rest go by. */
+function bodyOf(outgoing: UwsResponse, signal: AbortSignal): { body: ReadableStream<Uint8Array>; discard(): void } {
+  let isPaused = false;
+  let isWanted = true;
+  const setPaused = (shouldPause: boolean): void => {
+    if (shouldPause === isPaused || signal.aborted) return;
+    isPaused = shouldPause;
+    if (shouldPause) outgoing.pause();
+    else outgoing.resume();
+  };
+  const discard = (): void => {
+    isWanted = false;
+    setPaused(false);
+  };
+  const start = (stream: ReadableStreamDefaultController<Uint8Array>): void => {
+    signal.addEventListener('abort', () => stream.error(signal.reason));
+    outgoing.onData((chunk, isLast) => {
+      if (!isWanted) return;
+      stream.enqueue(new Uint8Array(chunk.slice(0)));
+      if (isLast) stream.close();
+      setPaused(!isLast && (stream.desiredSize ?? 0) <= 0);
+    });
+  };
+  const strategy = { highWaterMark: PAUSE_ABOVE_BYTES, size: (chunk: Uint8Array) => chunk.length };
+  return { body: new ReadableStream({ start, pull: () => setPaused(false), cancel: discard }, strategy), discard };
+}
+
+export function writeHead(outgoing: UwsResponse, status: number, headers: Iterable<[string, string]>): void {
+  outgoing.writeStatus(`${status} ${STATUS_CODES[status]}`);
+  // The library writes the length itself.
+  for (const [name, value] of headers) if (name !== 'content-length') outgoing.writeHeader(name, value);
+}
+
+export async function send(outgoing: UwsResponse, response: Response, { method, signal }: RequestParts): Promise<void> {
+  const body = await response.arrayBuffer();
+  if (signal?.aborted) return;
+  outgoing.cork(() => {
+    writeHead(outgoing, response.status, response.headers);
+    if (method === 'HEAD') outgoing.endWithoutBody(body.byteLength);
+    else outgoing.end(body);
+  });
+}
+
+export async function respond(routes: Routes, outgoing: UwsResponse, incoming: UwsRequest): Promise<void> {
+  const parts = partsOf(outgoing, incoming);
+  const { body, discard } = bodyOf(outgoing, parts.signal);
+  const response = await route({ ...parts, body }, (request) => routes.respond(request));
+  discard();
+  await send(outgoing, response, parts);
+}
