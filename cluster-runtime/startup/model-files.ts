@@ -7,7 +7,7 @@ import type { Manifest } from '../../engine/model/manifest.js';
 import { ModelError, type SourceFile, type Warn } from '../../engine/model/sources.js';
 
 const BUILT_IN_MODELS = ['neural', 'sphinx'];
-const DEFAULT_MODEL = 'neural';
+export const DEFAULT_MODEL = 'neural';
 /** What is left of the 2 GiB that addresses can reach must hold the workers and sessions. */
 const MAX_BUNDLE_BYTES = 1.5 * 2 ** 30;
 

@@ -1,9 +1,26 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { parseStreamUrl } from './transcribe/remote.js';
 
 /** An option with its variable: `--max-sessions` can also be given as BACKPASS_MAX_SESSIONS. */
 export function flag(syntax: string, help: string): Option {
   const option = new Option(syntax, help);
   return option.env(`BACKPASS_${option.name().toUpperCase().replaceAll('-', '_')}`);
+}
+
+/** A flag with no value. Commander takes any value of a variable as true, so one that says no is dropped. */
+export function switchFlag(syntax: string, help: string): Option {
+  const option = flag(syntax, help);
+  const variable = option.envVar ?? '';
+  if (/^(0|false|no|off)$/i.test(process.env[variable] ?? '')) delete process.env[variable];
+  return option;
+}
+
+export function urlFlag(help: string): Option {
+  return flag('--url <url>', help).argParser((text) => {
+    const url = parseStreamUrl(text);
+    if (url) return url;
+    throw new InvalidArgumentError('It must be like ws://127.0.0.1:8080.');
+  });
 }
 
 export function wholeNumber(least: number, greatest: number): (text: string) => number {

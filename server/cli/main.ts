@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { benchCommand } from './bench/command.js';
 import { modelCommand } from './model.js';
 import { serveCommand } from './serve.js';
 import { complain, describeError } from './terminal.js';
@@ -29,6 +30,7 @@ try {
     .addCommand(serveCommand(PACKAGE_ROOT))
     .addCommand(transcribeCommand())
     .addCommand(modelCommand())
+    .addCommand(benchCommand())
     .parseAsync();
 } catch (error) {
   const { path } = error as NodeJS.ErrnoException;

@@ -1,0 +1,134 @@
+import { existsSync } from 'node:fs';
+import { open, rm, writeFile } from 'node:fs/promises';
+import { availableParallelism } from 'node:os';
+import { resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Command } from 'commander';
+import { DEFAULT_MODEL } from '../../../cluster-runtime/startup/model-files.js';
+import { defaultWorkerCount } from '../../../cluster-runtime/startup/worker-threads.js';
+import { DEFAULT_SETTINGS } from '../../../engine/settings.js';
+import type { ServiceOptions } from '../../service.js';
+import { flag, modelFlag, qualityFlag, switchFlag, urlFlag, wholeNumber, workersFlag } from '../flags.js';
+import { bestOf, MAX_STREAMS, searchCapacity } from './capacity.js';
+import { upload } from './connection.js';
+import { toHtml } from './page.js';
+import { counted, describeMachine, milliseconds, type Report, toJson, toMarkdown, verdictOf } from './report.js';
+import { measure, type Run, type Target } from './run.js';
+import { CHUNK_MS, loadTape } from './tape.js';
+
+const FIRST_PROBE_STREAMS = 8;
+/** Lets somebody else's server get over the probe before. */
+const REST_MS = 2000;
+
+interface Flags extends ServiceOptions {
+  url?: URL;
+  streams?: number;
+  seconds: number;
+  warmUp: number;
+  sessionPerFile?: boolean;
+  findCapacity?: boolean;
+  budgetMs: number;
+  json?: string;
+  html?: string;
+}
+
+function chooseTarget(flags: Flags, command: Command): Target {
+  const { url, model = DEFAULT_MODEL, quality, workers = defaultWorkerCount() } = flags;
+  if (!url) return { model, quality: quality ?? DEFAULT_SETTINGS.quality, workers };
+  // From the environment they may be meant for a server in the same shell.
+  const ownFlag = ['model', 'workers', 'clusters'].find((name) => command.getOptionValueSource(name) === 'cli');
+  if (ownFlag) throw new Error(`--${ownFlag} is the server's to choose. Drop either that or --url.`);
+  if (quality) url.searchParams.set('quality', quality);
+  return url;
+}
+
+/** Finds out now, and not after minutes of measuring, that a report cannot be written. */
+async function checkOutputs(outputs: readonly string[], recordings: readonly string[]): Promise<void> {
+  const taken = new Set(recordings.map((file) => resolve(file)));
+  for (const path of outputs) {
+    if (taken.has(resolve(path))) throw new Error(`${path} is named twice. Give each report a file of its own.`);
+    taken.add(resolve(path));
+    const isNew = !existsSync(path);
+    await (await open(path, 'a')).close();
+    if (isNew) await rm(path);
+  }
+}
+
+async function findCapacity(
+  target: Target,
+  firstStreams: number,
+  runWith: (streams: number) => Promise<Run>,
+): Promise<Pick<Report, 'run' | 'search'>> {
+  const isRemote = target instanceof URL;
+  const cores = isRemote ? 0 : Math.min(target.workers, availableParallelism());
+  const runs = await searchCapacity(firstStreams, cores, async (streams) => {
+    if (isRemote && streams !== firstStreams) await sleep(REST_MS);
+    const run = await runWith(streams);
+    if (run.blocks.length > 0 || run.degradedStreams > 0) return run;
+    throw new Error(
+      'No block came in the counted time, so there is no latency to judge. Use speech, or more --seconds.',
+    );
+  });
+  const best = bestOf(runs);
+  const probes = runs.map(({ blocks: _, ...probe }) => probe);
+  return { run: best ?? runs[runs.length - 1], search: { capacity: best?.streams ?? 0, probes } };
+}
+
+async function bench(files: string[], flags: Flags, command: Command): Promise<void> {
+  const target = chooseTarget(flags, command);
+  await checkOutputs([flags.json ?? [], flags.html ?? []].flat(), files);
+  if (target instanceof URL) await upload(target, []);
+  const tape = await loadTape(files);
+
+  const { seconds, warmUp: warmUpSeconds, sessionPerFile = false, budgetMs } = flags;
+  const plan = { seconds, warmUpSeconds, sessionPerFile, budgetMs };
+  const runWith = async (streams: number): Promise<Run> => {
+    console.error(`Playing ${counted(streams, 'stream')} for ${warmUpSeconds} + ${seconds} s`);
+    const run = await measure(target, tape, { ...plan, streams, failsEarly: flags.findCapacity ?? false });
+    if (flags.findCapacity) console.error(`  ${verdictOf(run)}, p95 ${milliseconds(run.delays.latencyMs?.p95)} ms`);
+    return run;
+  };
+  const report: Report = {
+    date: new Date().toISOString(),
+    machine: describeMachine(),
+    // The rest of a URL may hold a key.
+    server: target instanceof URL ? { host: target.host, quality: flags.quality } : target,
+    files,
+    audioSeconds: (tape.length * CHUNK_MS) / 1000,
+    ...plan,
+    ...(flags.findCapacity
+      ? await findCapacity(target, flags.streams ?? FIRST_PROBE_STREAMS, runWith)
+      : { run: await runWith(flags.streams ?? 1) }),
+  };
+  if (flags.json) await writeFile(flags.json, toJson(report));
+  if (flags.html) await writeFile(flags.html, toHtml(report));
+  process.stdout.write(toMarkdown(report));
+}
+
+export function benchCommand(): Command {
+  const count = (syntax: string, help: string, least: number, greatest: number): ReturnType<typeof flag> =>
+    flag(syntax, help).argParser(wholeNumber(least, greatest));
+  return new Command('bench')
+    .description('measure latency and capacity, with many streams at the pace of speech')
+    .argument('<audio...>', 'recordings of speech, which are played in a loop')
+    .addOption(urlFlag('measure this server; by default one is started on this machine'))
+    .addOption(
+      count(
+        '--streams <n>',
+        `how many at once: by default 1, or ${FIRST_PROBE_STREAMS} to start a search`,
+        1,
+        MAX_STREAMS,
+      ),
+    )
+    .addOption(count('--seconds <n>', 'how long to measure', 1, 86_400).default(30))
+    .addOption(count('--warm-up <seconds>', 'how long to play before that', 0, 600).default(5))
+    .addOption(switchFlag('--session-per-file', 'end the session after each file, and open another'))
+    .addOption(switchFlag('--find-capacity', 'search for the most streams that hold the budget'))
+    .addOption(count('--budget-ms <ms>', 'the most that the p95 block latency may be', 1, 600_000).default(500))
+    .addOption(flag('--json <file>', 'write the figures and every block'))
+    .addOption(flag('--html <file>', 'write a report with plots'))
+    .addOption(modelFlag())
+    .addOption(qualityFlag())
+    .addOption(workersFlag())
+    .action(bench);
+}

@@ -1,0 +1,124 @@
+import type { ServiceOptions } from '../../service.js';
+import { Connection, upload } from './connection.js';
+import { applyLoad, type Load, type LoadRecord } from './load.js';
+import type { BlockTiming } from './observations.js';
+import { coresBetween, ServerProcess, type Usage } from './server-process.js';
+import { type Distribution, distributionOf } from './statistics.js';
+import { excerpt, type Tape } from './tape.js';
+
+/** For each second of warm-up, each worker of a fresh server is first given this much audio at full speed. */
+const PRIMING_SECONDS_PER_SECOND = 3;
+
+export type OwnServer = ServiceOptions & { readonly workers: number };
+/** Somebody else's server, or how to start one. */
+export type Target = URL | OwnServer;
+
+export interface ServerCost {
+  readonly cores: number;
+  /** Null if the server did not keep up, as its CPU time was then not spent on all of the audio. */
+  readonly streamsPerCore: number | null;
+  readonly idleMb: number;
+  readonly peakMb: number;
+  readonly mbPerStream: number;
+  readonly timeline: readonly { readonly atSeconds: number; readonly cores: number; readonly residentMb: number }[];
+}
+
+export type Delay = Exclude<keyof BlockTiming, 'atSeconds'> | 'provisionalMs' | 'stableMs' | 'finalMs' | 'sendLagMs';
+
+/** The figures of one load. */
+export interface Run {
+  readonly streams: number;
+  readonly degradedStreams: number;
+  /** How many streams for each cause. */
+  readonly degradedBy: Readonly<Record<string, number>>;
+  /** No stream was degraded, and the blocks' p95 latency was within the budget. */
+  readonly holdsBudget: boolean;
+  readonly stoppedEarly: boolean;
+  readonly delays: Readonly<Record<Delay, Distribution | null>>;
+  /** Null for somebody else's server, and for a run that ended in its warm-up. */
+  readonly server: ServerCost | null;
+  readonly generatorCores: number;
+  readonly blocks: readonly BlockTiming[];
+}
+
+function costOf(idle: Usage, usage: readonly Usage[], streams: number, keptUp: boolean): ServerCost {
+  const cores = coresBetween(usage[0], usage[usage.length - 1]);
+  const peakMb = usage.reduce((peak, { residentMb }) => Math.max(peak, residentMb), 0);
+  return {
+    cores,
+    streamsPerCore: keptUp ? streams / cores : null,
+    idleMb: idle.residentMb,
+    peakMb,
+    mbPerStream: Math.max(0, peakMb - idle.residentMb) / streams,
+    timeline: usage.slice(1).map((sample, before) => ({
+      atSeconds: sample.seconds - usage[0].seconds,
+      cores: coresBetween(usage[before], sample),
+      residentMb: sample.residentMb,
+    })),
+  };
+}
+
+export function summarise(record: LoadRecord, { streams, budgetMs }: Load, idle?: Usage): Run {
+  const { observations, usage, generatorCores, stoppedEarly } = record;
+  const { blocks, degraded } = observations;
+  const ofBlocks = (field: keyof BlockTiming): Distribution | null =>
+    distributionOf(blocks.map((block) => block[field]));
+  const delays = {
+    latencyMs: ofBlocks('latencyMs'),
+    serverLatencyMs: ofBlocks('serverLatencyMs'),
+    queueMs: ofBlocks('queueMs'),
+    forwardMs: ofBlocks('forwardMs'),
+    backwardMs: ofBlocks('backwardMs'),
+    provisionalMs: distributionOf(observations.provisionalMs),
+    stableMs: distributionOf(observations.stableMs),
+    finalMs: distributionOf(observations.finalMs),
+    sendLagMs: distributionOf(observations.sendLagMs),
+  };
+  const causes = new Map<string, number>();
+  for (const cause of degraded.values()) causes.set(cause, (causes.get(cause) ?? 0) + 1);
+  const isWhole = degraded.size === 0 && !stoppedEarly;
+  const holdsBudget = isWhole && delays.latencyMs !== null && delays.latencyMs.p95 <= budgetMs;
+  const keptUp = isWhole && (holdsBudget || blocks.length === 0);
+  return {
+    streams,
+    degradedStreams: degraded.size,
+    degradedBy: Object.fromEntries(causes),
+    holdsBudget,
+    stoppedEarly,
+    delays,
+    server: idle && usage.length > 1 ? costOf(idle, usage, streams, keptUp) : null,
+    generatorCores,
+    blocks,
+  };
+}
+
+/** Gets the workers' code compiled and their scratch memory resident, so that neither is charged to the streams. */
+export async function prime({ url }: ServerProcess, tape: Tape, workers: number, seconds: number): Promise<void> {
+  await Promise.all(Array.from({ length: workers }, (_, index) => upload(url, excerpt(tape, seconds, index, workers))));
+}
+
+/** The memory of finished sessions stays resident. Idle ones take it over, or the first streams would get theirs free. */
+async function occupyFreedMemory({ url }: ServerProcess, tape: Tape, sessions: number): Promise<Connection[]> {
+  const holders = Array.from({ length: sessions }, () => new Connection(url));
+  for (const holder of holders) {
+    await holder.ready;
+    holder.send(new Uint8Array(tape[0].bytes.length));
+  }
+  return holders;
+}
+
+/** A server of our own is fresh for each run, since a process keeps the memory that it once needed. */
+export async function measure(target: Target, tape: Tape, load: Load): Promise<Run> {
+  if (target instanceof URL) return summarise(await applyLoad(target, tape, load), load);
+  const { workers } = target;
+  return ServerProcess.use({ ...target, maxSessions: 2 * (load.streams + workers) }, async (server) => {
+    await prime(server, tape, workers, PRIMING_SECONDS_PER_SECOND * load.warmUpSeconds);
+    const holders = await occupyFreedMemory(server, tape, workers);
+    try {
+      const idle = await server.usage();
+      return summarise(await applyLoad(server.url, tape, load, server), load, idle);
+    } finally {
+      for (const holder of holders) holder.close();
+    }
+  });
+}
