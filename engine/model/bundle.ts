@@ -22,10 +22,17 @@ export interface Compiled<Shape> {
   readonly sections: Sections;
 }
 
+interface ArrayType<Cells> {
+  readonly BYTES_PER_ELEMENT: number;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): Cells;
+}
+
 export interface Bundle<Manifest> {
   readonly manifest: Manifest;
   /** Where a section is in the buffer that the bundle was opened from. */
   section(name: string): Region;
+  /** A section's content, not copied. */
+  array<Cells>(name: string, Type: ArrayType<Cells>): Cells;
 }
 
 export function writeBundle(manifest: object, sections: Sections): Uint8Array {
@@ -80,6 +87,10 @@ export function openBundle<Manifest>(bytes: Uint8Array): Bundle<Manifest> {
     section(name: string): Region {
       const [offset, length] = manifest.sections[name];
       return { address: bytes.byteOffset + offset, bytes: length };
+    },
+    array<Cells>(name: string, Type: ArrayType<Cells>): Cells {
+      const [offset, length] = manifest.sections[name];
+      return new Type(bytes.buffer, bytes.byteOffset + offset, length / Type.BYTES_PER_ELEMENT);
     },
   };
 }

@@ -2,11 +2,9 @@ import { compileNetwork } from '../acoustic/neural/compile.js';
 import { CLASS_COUNT, FRAME_SAMPLES, type NeuralManifest, SAMPLE_RATE } from '../acoustic/neural/config.js';
 import { ctcPhones } from '../acoustic/neural/ctc-phones.js';
 import { compilePhoneModels } from '../acoustic/phone-models.js';
-import { compileDictionary, compileTokens } from '../refine/compile.js';
+import { compileTokens } from '../refine/compile.js';
 import { writeBundle } from './bundle.js';
 import { compileWords, type WordSources } from './compile.js';
-import { readDictionary } from './readers/dictionary.js';
-import { readLanguageModel } from './readers/language-model.js';
 import { readNeuralConfig } from './readers/neural-config.js';
 import { Tensors } from './readers/safetensors.js';
 import { readTokens } from './readers/tokenizer.js';
@@ -19,8 +17,6 @@ export interface NeuralSources extends WordSources {
   readonly tokenizer: SourceFile;
 }
 
-function alreadyWarned(): void {}
-
 /** Compiles an exported network, a dictionary and a language model into a bundle. */
 export async function compileNeuralBundle(sources: NeuralSources, warn: Warn): Promise<Uint8Array> {
   const config = readNeuralConfig(sources.config);
@@ -29,8 +25,6 @@ export async function compileNeuralBundle(sources: NeuralSources, warn: Warn): P
   const network = compileNetwork(tensors, config);
   const phones = compilePhoneModels(ctcPhones(config.classes));
   const words = await compileWords(sources, phones.shape, [], warn);
-  const dictionary = { file: sources.dictionary.name, entries: readDictionary(sources.dictionary, alreadyWarned) };
-  const language = await readLanguageModel(sources.languageModel, alreadyWarned);
   const manifest: NeuralManifest = {
     name: sources.name,
     family: 'neural',
@@ -45,7 +39,6 @@ export async function compileNeuralBundle(sources: NeuralSources, warn: Warn): P
     ...phones.sections,
     ...network,
     ...words.sections,
-    ...compileTokens(tokens, tensors, config, language),
-    ...compileDictionary(dictionary, phones.shape, language),
+    ...compileTokens(tokens, tensors, config, words.ngrams),
   });
 }

@@ -4,16 +4,21 @@ import { samplesPerHop } from '../features/cepstra-tables.js';
 import { compileLanguageModel } from '../language/compile.js';
 import { compileLexicon } from '../lexicon/compile.js';
 import { noisePhones, pronounceVocabulary } from '../lexicon/vocabulary.js';
+import { compilePronunciations } from '../pronunciation/compile.js';
 import { type Compiled, writeBundle } from './bundle.js';
 import type { SearchManifest, SphinxManifest } from './manifest.js';
 import { readDictionary } from './readers/dictionary.js';
 import { readLanguageModel } from './readers/language-model.js';
 import { readSphinxAcousticModel } from './readers/sphinx-model.js';
-import type { SourceFile, Warn } from './sources.js';
+import type { NgramModel, SourceFile, Warn } from './sources.js';
 
 export interface WordSources {
   readonly dictionary: SourceFile;
   readonly languageModel: SourceFile;
+}
+
+interface CompiledWords extends Compiled<Pick<SearchManifest, 'lexicon' | 'language' | 'guesser' | 'isEnglish'>> {
+  readonly ngrams: NgramModel;
 }
 
 export interface SphinxSources extends WordSources {
@@ -40,20 +45,22 @@ export async function compileSphinxBundle(sources: SphinxSources, warn: Warn): P
   return writeBundle(manifest, { ...phones.sections, ...sphinx.sections, ...words.sections });
 }
 
-/** The lexical trees and the language model, for any acoustic model's phones. */
+/** The lexical trees, the language model and the pronunciations, for any acoustic model's phones. */
 export async function compileWords(
   sources: WordSources,
   phones: PhoneModelsShape,
   noises: readonly number[],
   warn: Warn,
-): Promise<Compiled<Pick<SearchManifest, 'lexicon' | 'language'>>> {
+): Promise<CompiledWords> {
   const dictionary = { file: sources.dictionary.name, entries: readDictionary(sources.dictionary, warn) };
   const ngrams = await readLanguageModel(sources.languageModel, warn);
   const spoken = pronounceVocabulary(ngrams.vocabulary, dictionary, phones, warn);
   const lexicon = compileLexicon(spoken, noises, ngrams, phones);
   const language = compileLanguageModel(sources.languageModel.name, ngrams, lexicon.leafWords);
+  const pronunciations = compilePronunciations(dictionary, phones, ngrams);
   return {
-    shape: { lexicon: lexicon.shape, language: language.shape },
-    sections: { ...lexicon.sections, ...language.sections },
+    shape: { lexicon: lexicon.shape, language: language.shape, ...pronunciations.shape },
+    sections: { ...lexicon.sections, ...language.sections, ...pronunciations.sections },
+    ngrams,
   };
 }

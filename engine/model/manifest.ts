@@ -3,6 +3,7 @@ import type { PhoneModelsShape } from '../acoustic/phone-models.js';
 import type { SphinxShape } from '../acoustic/sphinx/compile.js';
 import type { LanguageShape } from '../language/compile.js';
 import type { LexiconShape } from '../lexicon/compile.js';
+import type { GuesserShape } from '../pronunciation/guesser.js';
 
 /** What every bundle says of itself, whatever its acoustic model. */
 export interface SearchManifest {
@@ -13,6 +14,8 @@ export interface SearchManifest {
   readonly phones: PhoneModelsShape;
   readonly lexicon: LexiconShape;
   readonly language: LanguageShape;
+  readonly guesser: GuesserShape;
+  readonly isEnglish: boolean;
 }
 
 export interface SphinxManifest extends SearchManifest {

@@ -1,14 +1,11 @@
 import { packMatrix, readMatrix } from '../acoustic/neural/compile.js';
-import { BLANK, type NeuralConfig } from '../acoustic/neural/config.js';
-import type { PhoneModelsShape } from '../acoustic/phone-models.js';
+import type { NeuralConfig } from '../acoustic/neural/config.js';
 import { TILE_OUTPUTS, WIDTH } from '../kernels/network.js';
-import { NO_WORD } from '../lexicon/layout.js';
-import { type Dictionary, foldCase, pronounceVocabulary } from '../lexicon/vocabulary.js';
+import { foldCase } from '../lexicon/vocabulary.js';
 import { alignUp } from '../memory/layout.js';
 import type { Sections } from '../model/bundle.js';
 import type { Tensors } from '../model/readers/safetensors.js';
 import type { NgramModel } from '../model/sources.js';
-import { Headword } from './dictionary.js';
 import { capitalize, Tokenizer } from './tokenizer.js';
 
 /** What a transcript can hold. The other tokens are raw bytes, markers, source code and other scripts. */
@@ -52,28 +49,4 @@ function tokenUsage(tokenizer: Tokenizer, { vocabulary, unigrams }: NgramModel):
     for (const token of tokenizer.encodeWord(capitalize(spelling))) usage[token] += capitalProbability;
   }
   return usage;
-}
-
-/** The sections that `Dictionary` reads. */
-export function compileDictionary(dictionary: Dictionary, phoneSet: PhoneModelsShape, language: NgramModel): Sections {
-  const spellings = [...new Set(dictionary.entries.map(({ word }) => foldCase(word)))].sort();
-  const phonesByWord = spellings.map((): number[] => []);
-  for (const { word, phones } of pronounceVocabulary(spellings, dictionary, phoneSet, () => {})) {
-    const sounds = phones.filter((phone) => phone !== BLANK);
-    if (sounds.length > 0) phonesByWord[word].push(...sounds, BLANK);
-  }
-  const wordNumbers = new Map(language.vocabulary.map((spelling, word) => [foldCase(spelling), word]));
-  const headwords = [];
-  let firstLetter = 0;
-  let firstPhone = 0;
-  for (const [index, spelling] of spellings.entries()) {
-    headwords.push({ firstLetter, firstPhone, word: wordNumbers.get(spelling) ?? NO_WORD });
-    firstLetter += spelling.length;
-    firstPhone += phonesByWord[index].length;
-  }
-  return {
-    'dictionary.headwords': Headword.pack([...headwords, { firstLetter, firstPhone, word: NO_WORD }]),
-    'dictionary.spellings': Uint16Array.from(spellings.join('').split(''), (letter) => letter.charCodeAt(0)),
-    'dictionary.phones': Uint8Array.from(phonesByWord.flat()),
-  };
 }

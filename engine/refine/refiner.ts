@@ -4,11 +4,11 @@ import type { EncodedWindow } from '../acoustic/neural/window-encoder.js';
 import type { Arena } from '../memory/arena.js';
 import type { Heap } from '../memory/heap.js';
 import type { Bundle } from '../model/bundle.js';
+import { Dictionary } from '../pronunciation/dictionary.js';
 import { Aligner } from './aligner.js';
 import { BeamSearch, type SearchTools } from './beam-search.js';
 import { confidences } from './confidence.js';
 import { Decoder } from './decoder.js';
-import { Dictionary } from './dictionary.js';
 import { OutputLayer } from './output-layer.js';
 import { forcedTokens, punctuate } from './prefix.js';
 import { Proposals } from './proposals.js';
@@ -69,7 +69,7 @@ export class Refiner {
     const outputLayer = new OutputLayer(model.network, decoder, tuning);
     this.heap = arena.heap;
     this.tools = { decoder, outputLayer, tokenizer: Tokenizer.load(arena.heap, bundle), tuning };
-    this.knowledge = { dictionary: new Dictionary(arena.heap, bundle), trigram: new Trigram(arena, bundle), tuning };
+    this.knowledge = { dictionary: new Dictionary(bundle), trigram: new Trigram(arena, bundle), tuning };
   }
 
   /**

@@ -1,6 +1,6 @@
 import { NO_WORD } from '../lexicon/layout.js';
+import type { Dictionary } from '../pronunciation/dictionary.js';
 import type { Aligner, Ends } from './aligner.js';
-import type { Dictionary } from './dictionary.js';
 import { soundsOfSpelling } from './sounds.js';
 import { spokenForms } from './spoken-forms.js';
 import type { Trigram } from './trigram.js';

@@ -6,7 +6,7 @@ import { NO_WORD } from '../../../engine/lexicon/layout.js';
 import { openBundle, verifyBundle } from '../../../engine/model/bundle.js';
 import { compileNeuralBundle, type NeuralSources } from '../../../engine/model/compile-neural.js';
 import { ModelError } from '../../../engine/model/sources.js';
-import { Dictionary } from '../../../engine/refine/dictionary.js';
+import { Dictionary } from '../../../engine/pronunciation/dictionary.js';
 import { textFile } from '../../support/engine.js';
 import { arena, heap, model, repositoryFile } from './support.js';
 
@@ -38,7 +38,7 @@ describe('compiling a neural model', () => {
     verifyBundle('small', compiled);
     const bytes = heap.bytes(arena.allocate(compiled.length), compiled.length);
     bytes.set(compiled);
-    const dictionary = new Dictionary(heap, openBundle(bytes));
+    const dictionary = new Dictionary(openBundle(bytes));
     const lookUp = (spelling: string) => {
       const entry = dictionary.find(spelling);
       return (

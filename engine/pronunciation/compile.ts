@@ -1,0 +1,38 @@
+import type { PhoneModelsShape } from '../acoustic/phone-models.js';
+import { type Dictionary, foldCase, pronounceVocabulary } from '../lexicon/vocabulary.js';
+import type { Compiled } from '../model/bundle.js';
+import type { SearchManifest } from '../model/manifest.js';
+import type { NgramModel } from '../model/sources.js';
+import { type Entries, packDictionary } from './dictionary.js';
+import { isEnglish } from './english.js';
+import { trainGuesser } from './train-guesser.js';
+
+/** What `Pronouncer` reads: the whole dictionary, and a guesser that has learnt from it. */
+export function compilePronunciations(
+  dictionary: Dictionary,
+  phoneSet: PhoneModelsShape,
+  language: NgramModel,
+): Compiled<Pick<SearchManifest, 'guesser' | 'isEnglish'>> {
+  const entries = numberPhones(dictionary, phoneSet);
+  const guesser = trainGuesser(entries, phoneSet.names.length);
+  return {
+    shape: { guesser: guesser.shape, isEnglish: isEnglish(phoneSet.names, language) },
+    sections: { ...packDictionary(entries, numberWords(language)), ...guesser.sections },
+  };
+}
+
+/** Of words that differ only in case, the likeliest stands for all. */
+export function numberWords({ vocabulary, unigrams: { logProbs } }: NgramModel): Map<string, number> {
+  const rarestFirst = [...vocabulary.keys()].sort((a, b) => logProbs[a] - logProbs[b]);
+  return new Map(rarestFirst.map((word) => [foldCase(vocabulary[word]), word]));
+}
+
+function numberPhones(dictionary: Dictionary, phoneSet: PhoneModelsShape): Entries {
+  const spellings = [...new Set(dictionary.entries.map(({ word }) => foldCase(word)))];
+  const entries = new Map<string, number[][]>();
+  for (const { word, phones } of pronounceVocabulary(spellings, dictionary, phoneSet, () => {})) {
+    const sounds = phones.filter((phone) => phone !== phoneSet.silence);
+    if (sounds.length > 0) entries.set(spellings[word], [...(entries.get(spellings[word]) ?? []), sounds]);
+  }
+  return entries;
+}
