@@ -1,0 +1,141 @@
+import { SpeechError } from './errors.js';
+import type { SpeechEvent } from './events.js';
+import type { ServerMessage } from './messages.js';
+import type { Plan, Socket } from './options.js';
+import { FRAME_BYTES, type Outbox } from './outbox.js';
+
+/** The most audio that is on its way to the server. */
+const WINDOW_BYTES = 16 * FRAME_BYTES;
+const TICKS_PER_TIMEOUT = 4;
+const PING = '{"type":"ping"}';
+const END = '{"type":"end"}';
+
+const PASSING_FAULTS = ['over_capacity', 'shutting_down', 'internal_error'];
+/** The close codes that blame the server, and those that blame what was sent. */
+const PASSING_CLOSES = [1001, 1011, 1012, 1013];
+const REFUSING_CLOSES = [1003, 1007, 1008, 1009];
+/** How runtimes other than browsers word an HTTP status that blames the request. */
+const REFUSED_UPGRADE = /(response|status)\D*4(?!08|29)\d\d/i;
+
+export interface ConnectionListener {
+  message(message: Exclude<SpeechEvent, { type: 'reconnecting' }>): void;
+  /** The server has read more. */
+  receipt(): void;
+  /** Nothing follows. */
+  lost(error: SpeechError, isWorthRetrying: boolean): void;
+}
+
+/** The server answers a ping, which it does not know, with a warning. */
+function answersPing(message: ServerMessage): boolean {
+  return message.type === 'warning' && message.code === 'invalid_message' && message.message.includes('"ping"');
+}
+
+/**
+ * One WebSocket. Pings among the audio tell how much the server has read, and that it is still there:
+ * browsers hide the protocol's own pings, and React Native has no `bufferedAmount`.
+ */
+export class Connection {
+  /** How far in the stream's audio the server has read. */
+  receivedByte: number;
+  private readonly socket: Socket;
+  private readonly watchdog: ReturnType<typeof setInterval>;
+  /** Where in the audio each unanswered ping stands. */
+  private readonly pings: number[] = [];
+  private state: 'connecting' | 'open' | 'ended' | 'closed' = 'connecting';
+  private refusal?: SpeechError;
+  private ticks = 0;
+  private lastHeardTick = 0;
+
+  constructor(
+    private readonly url: string,
+    private readonly plan: Plan,
+    private readonly outbox: Outbox,
+    private readonly listener: ConnectionListener,
+  ) {
+    this.receivedByte = outbox.startByte;
+    this.socket = plan.open(url);
+    this.socket.onmessage = ({ data }: MessageEvent) => this.receive(data);
+    this.socket.onerror = ({ message }: ErrorEvent) => this.lose(message, !REFUSED_UPGRADE.test(message));
+    this.socket.onclose = ({ code, reason }: CloseEvent) => this.lose(reason, !REFUSING_CLOSES.includes(code), code);
+    // Ticks rather than a deadline, so that a busy or sleeping app does not blame the server.
+    this.watchdog = setInterval(() => this.tick(), plan.timeoutMs / TICKS_PER_TIMEOUT);
+  }
+
+  /** Whether it has lasted, and the server has read all there is and waits for more. */
+  get isSettled(): boolean {
+    const hasLasted = this.state === 'open' && this.ticks >= TICKS_PER_TIMEOUT;
+    return hasLasted && this.outbox.isDrained && this.pings.length === 0;
+  }
+
+  /** Sends what waits, as far as the window allows. */
+  pump(): void {
+    const { outbox, pings } = this;
+    while (this.state === 'open' && !outbox.isDrained && outbox.sentByte - this.receivedByte < WINDOW_BYTES) {
+      const data = outbox.take();
+      this.socket.send(data as never);
+      if (data === END) this.state = 'ended';
+      if (outbox.sentByte - (pings[pings.length - 1] ?? this.receivedByte) >= FRAME_BYTES) this.ping();
+    }
+  }
+
+  close(): void {
+    this.state = 'closed';
+    clearInterval(this.watchdog);
+    this.socket.close(1000);
+  }
+
+  private ping(): void {
+    if (this.state !== 'open') return;
+    this.pings.push(this.outbox.sentByte);
+    this.socket.send(PING as never);
+  }
+
+  private tick(): void {
+    const silentTicks = this.ticks++ - this.lastHeardTick;
+    if (silentTicks >= TICKS_PER_TIMEOUT) this.lose(`no answer in ${this.plan.timeoutMs} ms`, true);
+    else if (silentTicks > 0) this.ping();
+  }
+
+  private receive(text: string): void {
+    if (this.state === 'closed') return;
+    this.lastHeardTick = this.ticks;
+    let message: ServerMessage;
+    try {
+      message = { ...JSON.parse(text) };
+    } catch {
+      this.lose('it is no Backpass server', false);
+      return;
+    }
+    if (message.type === 'error') {
+      this.refusal = new SpeechError(message.code, message.message);
+    } else if (answersPing(message)) {
+      this.receivedByte = this.pings.shift() ?? this.receivedByte;
+      this.listener.receipt();
+    } else {
+      if (message.type === 'ready') this.state = 'open';
+      this.listener.message(message);
+    }
+  }
+
+  private lose(detail: string | undefined, isWorthRetrying: boolean, closeCode = 0): void {
+    const { state, refusal } = this;
+    if (state === 'closed') return;
+    this.close();
+    // `ws` would wait half a minute for a dead server to agree.
+    this.socket.terminate?.();
+    if (refusal) {
+      this.listener.lost(refusal, PASSING_FAULTS.includes(refusal.code) || PASSING_CLOSES.includes(closeCode));
+      return;
+    }
+    // The query may hold a secret.
+    const server = `${this.url.split('?')[0]}${detail ? ` (${detail})` : ''}`;
+    const [code, message] =
+      state === 'connecting'
+        ? ([
+            'connection_failed',
+            `Cannot connect to ${server}. Check the address, the API key and that Backpass runs there.`,
+          ] as const)
+        : (['connection_lost', `Lost the connection to ${server}. Check the network and the server.`] as const);
+    this.listener.lost(new SpeechError(code, message), isWorthRetrying);
+  }
+}

@@ -1,0 +1,89 @@
+import type { ClientMessage } from './messages.js';
+
+const SAMPLE_BYTES: Record<string, number | undefined> = { s16le: 2, f32le: 4, mulaw: 1, alaw: 1 };
+
+/** The fields of the message `configure`. */
+export type Settings = Omit<Extract<ClientMessage, { type: 'configure' }>, 'type'>;
+
+/** What is used of a WebSocket. Each runtime has types of its own for the events. */
+export interface Socket {
+  send(data: never): void;
+  close(code: number): void;
+  /** Only in the package `ws`. */
+  terminate?(): void;
+  onmessage: ((event: never) => void) | null;
+  onerror: ((event: never) => void) | null;
+  onclose: ((event: never) => void) | null;
+}
+
+export interface AudioFormat {
+  /** Of raw samples. Without it the audio is a file, whose first bytes tell its format. */
+  encoding?: 's16le' | 'f32le' | 'mulaw' | 'alaw';
+  /** In hertz; 16000 by default. */
+  sampleRate?: number;
+  /** Interleaved; 1 by default. */
+  channels?: number;
+  /** The one to recognise. Without it they are mixed down. */
+  channel?: number;
+}
+
+export interface ConnectOptions extends AudioFormat, Settings {
+  /** Whether to follow the word graph. */
+  graph?: boolean;
+  quality?: 'best' | 'fast';
+  apiKey?: string;
+  /** How often in a row to connect again; 10 by default. */
+  retries?: number;
+  /** A server that answers nothing for this long counts as gone; 10000 by default. */
+  timeoutMs?: number;
+  /** For a runtime that has none of its own, such as Node 20. */
+  WebSocket?: new (
+    url: string,
+    protocols: string[],
+  ) => Socket;
+}
+
+/** The options, checked and sorted by where they go. */
+export interface Plan {
+  readonly urls: readonly string[];
+  readonly open: (url: string) => Socket;
+  readonly retries: number;
+  readonly timeoutMs: number;
+  /** Undefined unless the audio is raw. */
+  readonly bytesPerSecond?: number;
+  readonly settings: Settings;
+}
+
+/** React Native's `URL` is incomplete, so this does without. */
+function streamUrl(address: string, query: readonly string[]): string {
+  const absolute = /^\/(?!\/)/.test(address) ? `${globalThis.location?.origin}${address}` : address;
+  const parts = /^(?:ws|http)(s?:\/\/[^/?#\s]+)([^?#]*)\??([^#]*)/i.exec(absolute);
+  if (!parts) throw new TypeError(`"${address}" is not a server's address. Give one such as ws://127.0.0.1:8080.`);
+  const [, host, path, ownQuery] = parts;
+  const route = `${path || '/'}`.replace(/\/$/, '/v1/stream');
+  return `ws${host}${route}?${[ownQuery, ...query].filter(Boolean).join('&')}`;
+}
+
+function bytesPerSecondOf(url: string): number | undefined {
+  const parameter = (name: string): string | undefined => new RegExp(`.*[?&]${name}=([^&]*)`).exec(url)?.[1];
+  const sampleBytes = SAMPLE_BYTES[parameter('encoding') ?? ''];
+  return sampleBytes && sampleBytes * Number(parameter('sampleRate') ?? 16_000) * Number(parameter('channels') ?? 1);
+}
+
+export function planOf(addresses: string | readonly string[], options: ConnectOptions): Plan {
+  const { apiKey, retries = 10, timeoutMs = 10_000, WebSocket = globalThis.WebSocket, ...forServer } = options;
+  const { encoding, sampleRate, channels, channel, graph, quality, ...settings } = forServer;
+  const query = Object.entries({ encoding, sampleRate, channels, channel, graph, quality })
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => `${name}=${encodeURIComponent(`${value}`)}`);
+  const urls = [addresses].flat().map((address) => streamUrl(`${address}`, query));
+  if (urls.length === 0) throw new TypeError('The list of servers is empty. Give at least one address.');
+  if (!(retries >= 0 && timeoutMs > 0)) throw new RangeError('retries must be 0 or more, and timeoutMs more than 0.');
+  if (!WebSocket) {
+    throw new TypeError(
+      'This runtime has no WebSocket. Pass the one of the package "ws": connect(url, { WebSocket }).',
+    );
+  }
+  const open = (url: string): Socket => new WebSocket(url, apiKey ? ['token', apiKey] : []);
+  return { urls, open, retries, timeoutMs, bytesPerSecond: bytesPerSecondOf(urls[0]), settings };
+}

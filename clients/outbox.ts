@@ -1,0 +1,81 @@
+import type { ClientMessage } from './messages.js';
+
+export const FRAME_BYTES = 32 * 1024;
+
+export type AudioData = ArrayBuffer | ArrayBufferView | Blob;
+
+type Frame = { data: Uint8Array | Blob; bytes: number } | { data: string; bytes: 0; settingNames: string[] };
+
+/** A `Blob` cannot change and may lie on disk. All else is copied, as recorders reuse their buffers. */
+function framesOf(audio: AudioData): Frame[] {
+  const isBlob = typeof (audio as Blob)?.size === 'number';
+  const size = isBlob ? (audio as Blob).size : (audio as ArrayBuffer)?.byteLength;
+  if (size === undefined) {
+    throw new TypeError('Audio must be a typed array, an ArrayBuffer or a Blob. Decode base64 before sending it.');
+  }
+  const { buffer = audio as ArrayBuffer, byteOffset = 0 } = audio as ArrayBufferView;
+  const source = isBlob ? (audio as Blob) : new Uint8Array(buffer, byteOffset, size);
+  return Array.from({ length: Math.ceil(size / FRAME_BYTES) }, (_, index) => {
+    const [start, end] = [index * FRAME_BYTES, Math.min((index + 1) * FRAME_BYTES, size)];
+    return { data: source.slice(start, end), bytes: end - start };
+  });
+}
+
+/** The audio and the commands that wait to be sent, or may have to be sent again, in their order. */
+export class Outbox {
+  /** Where in the stream's audio the kept part starts. */
+  startByte = 0;
+  /** How far the present connection has got. */
+  sentByte = 0;
+  /** Once the server has refused a `configure`, none can be trusted to replace an earlier one. */
+  keepsAllSettings = false;
+  private sent: Frame[] = [];
+  private waiting: Frame[] = [];
+
+  get isDrained(): boolean {
+    return this.waiting.length === 0;
+  }
+
+  addAudio(audio: AudioData): void {
+    for (const frame of framesOf(audio)) this.waiting.push(frame);
+  }
+
+  addCommand({ type, ...settings }: ClientMessage): void {
+    const settingNames = Object.entries(settings).flatMap(([name, value]) => (value === undefined ? [] : name));
+    if (type === 'configure' && settingNames.length === 0) return;
+    this.waiting.push({ data: JSON.stringify({ type, ...settings }), bytes: 0, settingNames });
+  }
+
+  take(): Frame['data'] | undefined {
+    const frame = this.waiting.shift();
+    if (frame) this.sent.push(frame);
+    this.sentByte += frame?.bytes ?? 0;
+    return frame?.data;
+  }
+
+  /** Starts over, for a new connection. */
+  rewind(): void {
+    this.waiting = this.sent.concat(this.waiting);
+    this.sent = [];
+    this.sentByte = this.startByte;
+  }
+
+  /** Lets go of what was sent before a place in the audio, but for the settings that still hold. */
+  forgetBefore(byte: number): void {
+    if (byte <= this.startByte || byte > this.sentByte) return;
+    let settings: Extract<Frame, { data: string }>[] = [];
+    while (this.startByte < byte) {
+      const frame = this.sent.shift() as Frame;
+      const forgotten = Math.min(frame.bytes, byte - this.startByte);
+      this.startByte += forgotten;
+      if (!('settingNames' in frame)) {
+        if (forgotten < frame.bytes)
+          this.sent.unshift({ data: frame.data.slice(forgotten), bytes: frame.bytes - forgotten });
+      } else if (frame.settingNames.length > 0) {
+        const isKept = (name: string): boolean => this.keepsAllSettings || !frame.settingNames.includes(name);
+        settings = [...settings.filter(({ settingNames }) => settingNames.some(isKept)), frame];
+      }
+    }
+    this.sent.unshift(...settings);
+  }
+}

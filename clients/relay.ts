@@ -1,0 +1,132 @@
+import { Connection } from './connection.js';
+import { SpeechError } from './errors.js';
+import type { SpeechEvent } from './events.js';
+import type { Plan } from './options.js';
+import { Outbox } from './outbox.js';
+import { Seam } from './seam.js';
+import { Timeline } from './timeline.js';
+
+const FIRST_DELAY_MS = 250;
+const MAX_DELAY_MS = 10_000;
+/** An address that has never answered is more likely wrong than busy. */
+const FIRST_CONTACT_RETRIES = 4;
+
+/** A new session hears at least this much from before the last stable word's end. */
+const CONTEXT_SECONDS = 4;
+/** It starts at a multiple of this, and so cuts the audio into the same frames as the one before. */
+const GRID_SECONDS = 3;
+/** More than a server reads ahead of its search. */
+const READ_AHEAD_BYTES = 512 * 1024;
+const READ_AHEAD_SECONDS = 10;
+/** A file can be sent again only from its first byte. */
+const MAX_KEPT_FILE_BYTES = 32 * 2 ** 20;
+
+export interface RelayListener {
+  event(event: SpeechEvent): void;
+  /** All that was in the outbox has been sent. */
+  drained(): void;
+  failed(error: SpeechError): void;
+}
+
+/** Carries one stream over as many connections as it takes. */
+export class Relay {
+  readonly outbox = new Outbox();
+  readonly timeline = new Timeline();
+  private bytesPerSecond?: number;
+  private connection?: Connection;
+  private seam?: Seam;
+  private timer: ReturnType<typeof setTimeout>;
+  private connectionCount = 0;
+  /** Since the stream last made headway. */
+  private failures = 0;
+  private hasAnswered = false;
+
+  constructor(
+    private readonly plan: Plan,
+    private readonly listener: RelayListener,
+  ) {
+    this.bytesPerSecond = plan.bytesPerSecond;
+    this.outbox.addCommand({ type: 'configure', ...plan.settings });
+    this.timer = setTimeout(() => this.connect());
+  }
+
+  pump(): void {
+    this.connection?.pump();
+    if (this.outbox.isDrained) this.listener.drained();
+  }
+
+  close(): void {
+    clearTimeout(this.timer);
+    this.connection?.close();
+    this.connection = undefined;
+  }
+
+  private connect(): void {
+    const { plan, outbox } = this;
+    outbox.rewind();
+    if (this.hasAnswered) this.seam = new Seam(this.timeline, outbox.startByte / (this.bytesPerSecond ?? 1));
+    try {
+      this.connection = new Connection(plan.urls[this.connectionCount++ % plan.urls.length], plan, outbox, {
+        message: (message) => this.report(message),
+        receipt: () => this.advance(),
+        lost: (error, isWorthRetrying) => this.retry(error, isWorthRetrying),
+      });
+    } catch (cause) {
+      const cure = 'Check the address and the API key; a page from https:// needs wss://.';
+      this.listener.failed(new SpeechError('connection_failed', `Cannot connect (${cause}). ${cure}`, { cause }));
+    }
+  }
+
+  private report(message: SpeechEvent): void {
+    const { timeline } = this;
+    const { stableCount } = timeline;
+    this.hasAnswered = true;
+    if (message.type === 'warning' && message.code === 'invalid_setting') this.outbox.keepsAllSettings = true;
+    for (const event of this.seam?.translate(message) ?? [message]) {
+      // A listener may have closed the stream.
+      if (!this.connection) return;
+      timeline.record(event);
+      this.listener.event(event);
+    }
+    if (timeline.stableCount > stableCount) this.failures = 0;
+    this.advance();
+  }
+
+  private advance(): void {
+    if (!this.connection) return;
+    if (this.connection.isSettled) this.failures = 0;
+    this.outbox.forgetBefore(this.firstNeededByte(this.connection.receivedByte));
+    this.pump();
+  }
+
+  private firstNeededByte(receivedByte: number): number {
+    const { timeline, bytesPerSecond } = this;
+    if (!bytesPerSecond) return receivedByte > MAX_KEPT_FILE_BYTES ? receivedByte : 0;
+    // Audio that the server has searched without finding a word is of no more use.
+    const searchedEnd = (receivedByte - READ_AHEAD_BYTES) / bytesPerSecond - READ_AHEAD_SECONDS;
+    const wordlessEnd = Math.min(searchedEnd, timeline.words[timeline.stableCount]?.start ?? Infinity);
+    const start = Math.max(timeline.stableEnd, wordlessEnd) - CONTEXT_SECONDS;
+    return Math.floor(start / GRID_SECONDS) * GRID_SECONDS * bytesPerSecond;
+  }
+
+  private retry(error: SpeechError, isWorthRetrying: boolean): void {
+    const { plan, listener } = this;
+    this.connection = undefined;
+    const isUnreachable = error.code === 'connection_failed';
+    this.hasAnswered ||= !isUnreachable;
+    const retries = Math.min(plan.retries, this.hasAnswered ? Infinity : FIRST_CONTACT_RETRIES * plan.urls.length);
+    // Before a server that has served us, a proxy may answer anything while that server restarts.
+    const mayPass = isWorthRetrying || (isUnreachable && this.hasAnswered);
+    if (!mayPass || this.failures >= retries) {
+      listener.failed(error);
+    } else if (!this.bytesPerSecond && this.outbox.startByte > 0) {
+      const cure = `A file resumes only within its first ${MAX_KEPT_FILE_BYTES / 2 ** 20} MiB; raw audio always does.`;
+      listener.failed(new SpeechError(error.code, `${error.message} ${cure}`));
+    } else {
+      // The jitter keeps the clients of a lost node from all arriving at the next one together.
+      const delayMs = Math.round(Math.min(FIRST_DELAY_MS * 2 ** this.failures, MAX_DELAY_MS) * (1 - Math.random() / 2));
+      this.timer = setTimeout(() => this.connect(), delayMs);
+      listener.event({ type: 'reconnecting', attempt: ++this.failures, delayMs, cause: error });
+    }
+  }
+}

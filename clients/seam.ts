@@ -1,0 +1,170 @@
+import { applyGraph, applyTranscript, type WordGraph } from './diffs.js';
+import type { SpeechEvent, SpeechEvents } from './events.js';
+import { diffBetween, joinGraphs, type Span, spanOf } from './graph-seam.js';
+import type { GraphMessage, TranscriptMessage, UtteranceMessage, Word } from './messages.js';
+import { type Timeline, textOf } from './timeline.js';
+
+/** By how many seconds two sessions may differ on when a word was said. */
+const TOLERANCE = 0.15;
+
+const middleOf = ({ start, end }: Span): number => (start + end) / 2;
+const spoken = (words: readonly Word[]): string => words.map(({ word }) => word).join(' ');
+
+/**
+ * Makes a new session's messages continue a stream. The seam is the end of the last stable word. The session hears
+ * some audio from before it again, for context, and what it makes of that is left out.
+ */
+export class Seam {
+  /** The stream's stable words at the time of the drop. */
+  private readonly oldCount: number;
+  private readonly lastOld?: Word;
+  private readonly time: number;
+  private readonly oldAudioEnd: number;
+  /** The utterance that the drop fell in or before, and its graph if it has stable words. */
+  private readonly index: number;
+  private readonly oldGraph?: WordGraph;
+  /** The session's own words, how many of them are old, and how many are in its utterances. */
+  private heard: Word[] = [];
+  private repeatedCount = 0;
+  private finishedCount = 0;
+  private heardGraph?: WordGraph;
+  /** From the session's utterance indices to the stream's. Known once the utterance at the seam is over. */
+  private indexShift?: number;
+
+  constructor(
+    private readonly timeline: Timeline,
+    private readonly offsetSeconds: number,
+  ) {
+    const { words, stableCount, finishedCount, utterances, graph, lastBlock } = timeline;
+    this.oldCount = stableCount;
+    this.lastOld = words[stableCount - 1];
+    this.time = timeline.stableEnd;
+    this.oldAudioEnd = lastBlock?.audioEnd ?? 0;
+    this.index = Math.max((utterances[utterances.length - 1]?.index ?? -1) + 1, graph?.utterance ?? 0);
+    if (stableCount > finishedCount && graph?.utterance === this.index) this.oldGraph = graph;
+  }
+
+  /** The timeline must have recorded each answer before the next call. */
+  translate(message: SpeechEvent): SpeechEvent[] {
+    const { timeline } = this;
+    switch (message.type) {
+      case 'ready':
+        return [message, ...this.transcript({ type: 'transcript', seq: 0, keep: 0, words: [], stable: 0 })];
+      case 'transcript':
+        return this.transcript(message);
+      case 'graph':
+        return this.graph(message);
+      case 'block': {
+        const audioEnd = this.shift(message.audioEnd);
+        return audioEnd > this.oldAudioEnd ? [{ ...message, index: this.nextBlock, audioEnd }] : [];
+      }
+      case 'utterance':
+        return this.utterance(message);
+      case 'done': {
+        // The session may have heard nothing in the words that the drop left unfinished.
+        const words = timeline.words.slice(timeline.finishedCount, timeline.stableCount);
+        const rest: UtteranceMessage = {
+          type: 'utterance',
+          index: this.index,
+          text: textOf(words),
+          words,
+          alternatives: [],
+        };
+        return words.length > 0 ? [rest, message] : [message];
+      }
+      default:
+        return [message];
+    }
+  }
+
+  private get nextBlock(): number {
+    return (this.timeline.lastBlock?.index ?? -1) + 1;
+  }
+
+  private transcript(diff: TranscriptMessage): TranscriptMessage[] {
+    const { timeline, oldCount, repeatedCount: repeatedBefore } = this;
+    this.heard = applyTranscript(this.heard, { ...diff, words: this.shiftWords(diff.words) });
+    if (timeline.stableCount === oldCount) this.repeatedCount = this.countOld(this.heard);
+    const { repeatedCount } = this;
+    const keep = oldCount + (repeatedCount === repeatedBefore ? Math.max(0, diff.keep - repeatedCount) : 0);
+    const words = this.fit(this.heard.slice(repeatedCount)).slice(keep - oldCount);
+    const stable = oldCount + Math.max(0, diff.stable - repeatedCount);
+    const isNews = keep < timeline.words.length || words.length > 0 || stable > timeline.stableCount;
+    return isNews ? [{ ...diff, keep, words, stable }] : [];
+  }
+
+  private graph(message: GraphMessage): GraphMessage[] {
+    const { timeline, indexShift } = this;
+    const addedNodes = message.addedNodes.map((node) => ({ ...node, time: this.shift(node.time) }));
+    const diff = { ...message, addedNodes, block: this.nextBlock };
+    if (indexShift !== undefined) return [{ ...diff, utterance: diff.utterance + indexShift }];
+
+    const heard = applyGraph(this.heardGraph, diff);
+    this.heardGraph = heard;
+    const spans = [...heard.arcs.values()].map((arc) => spanOf(heard, arc)).filter(({ end }) => end > this.time);
+    if (!spans.some((span) => this.oldGraph || (span.word !== null && !this.isOld(span)))) return [];
+    const joined = joinGraphs(this.oldGraph, heard, this.time, (span) => this.isOld(span));
+    return [{ ...diff, ...diffBetween(timeline.graph, { ...joined, utterance: this.index }) }];
+  }
+
+  private utterance(message: UtteranceMessage): SpeechEvents['utterance'][] {
+    const { timeline, oldCount } = this;
+    this.finishedCount += message.words.length;
+    const newCount = this.finishedCount - this.repeatedCount;
+    const endsEarlier =
+      newCount < 0 || (newCount === 0 && this.heard[this.finishedCount - 1].end < this.time - TOLERANCE);
+    const words = timeline.words.slice(timeline.finishedCount, oldCount + newCount);
+    if (endsEarlier || words.length === 0) return [];
+
+    const oldWords = timeline.words.slice(timeline.finishedCount, oldCount);
+    const seen = new Set(['', spoken(words)]);
+    const alternatives = message.alternatives.flatMap((alternative) => {
+      const heard = this.shiftWords(alternative.words);
+      const joined = [...oldWords, ...this.fit(heard.slice(this.countOld(heard)))];
+      if (seen.has(spoken(joined))) return [];
+      seen.add(spoken(joined));
+      return { ...alternative, text: textOf(joined), words: joined };
+    });
+    this.indexShift ??= this.index - message.index;
+    return [{ ...message, index: message.index + this.indexShift, text: textOf(words), words, alternatives }];
+  }
+
+  /** How far a word is from being the last old one heard again, in seconds. */
+  private distanceToLastOld(span: Span): number {
+    const { lastOld } = this;
+    if (span.word !== lastOld?.word) return Infinity;
+    const distance = Math.abs(middleOf(span) - middleOf(lastOld));
+    return distance < Math.max(TOLERANCE, (lastOld.end - lastOld.start) / 2) ? distance : Infinity;
+  }
+
+  private isOld(span: Span): boolean {
+    return middleOf(span) < this.time || this.distanceToLastOld(span) < Infinity;
+  }
+
+  /** Times are approximate, so they decide only where the last old word itself is not found again. */
+  private countOld(words: readonly Word[]): number {
+    const distances = words.map((word) => this.distanceToLastOld(word));
+    const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
+    return least < Infinity ? distances.indexOf(least) + 1 : words.filter((word) => this.isOld(word)).length;
+  }
+
+  /** The first new words must not start before the seam, or leave their written form to a word that was left out. */
+  private fit(words: readonly Word[]): Word[] {
+    let isOrphan = true;
+    return words.map((word) => {
+      isOrphan &&= word.written === '';
+      if (!isOrphan && word.start >= this.time) return word;
+      const fitted = { ...word, start: Math.max(word.start, this.time), end: Math.max(word.end, this.time) };
+      if (isOrphan) delete fitted.written;
+      return fitted;
+    });
+  }
+
+  private shiftWords(words: readonly Word[]): Word[] {
+    return words.map((word) => ({ ...word, start: this.shift(word.start), end: this.shift(word.end) }));
+  }
+
+  private shift(seconds: number): number {
+    return Math.round((seconds + this.offsetSeconds) * 1000) / 1000;
+  }
+}
