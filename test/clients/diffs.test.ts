@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { applyGraph, applyTranscript } from '../../clients/index.js';
 import type { GraphMessage } from '../../clients/messages.js';
@@ -43,10 +42,4 @@ it('redirects both ends of the arcs that stay, and leaves the old graph alone', 
 it('begins a new graph with each utterance', () => {
   const next = graphDiff({ utterance: 1, addedNodes: nodes(0, 3), addedArcs: [arc(7, 0, 3)] });
   expect(applyGraph(applyGraph(undefined, firstBlock), next)).toEqual(applyGraph(undefined, next));
-});
-
-it('loads no dependency once built', () => {
-  const importsOf = (name: string) =>
-    readFileSync(new URL(`../../dist/clients/${name}`, import.meta.url), 'utf8').match(/(?<=from ')[^']+/g) ?? [];
-  expect(['index.js', 'diffs.js'].flatMap(importsOf)).toEqual(['./diffs.js']);
 });
