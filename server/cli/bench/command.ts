@@ -22,6 +22,7 @@ const REST_MS = 2000;
 
 interface Flags extends ServiceOptions {
   url?: URL;
+  apiKey?: string;
   streams?: number;
   seconds: number;
   warmUp: number;
@@ -39,7 +40,8 @@ function chooseTarget(flags: Flags, command: Command): Target {
   const ownFlag = ['model', 'workers', 'clusters'].find((name) => command.getOptionValueSource(name) === 'cli');
   if (ownFlag) throw new Error(`--${ownFlag} is the server's to choose. Drop either that or --url.`);
   if (quality) url.searchParams.set('quality', quality);
-  return url;
+  // The variable may hold a server's list of keys.
+  return { url, apiKey: flags.apiKey?.split(',')[0].trim() };
 }
 
 /** Finds out now, and not after minutes of measuring, that a report cannot be written. */
@@ -59,7 +61,7 @@ async function findCapacity(
   firstStreams: number,
   runWith: (streams: number) => Promise<Run>,
 ): Promise<Pick<Report, 'run' | 'search'>> {
-  const isRemote = target instanceof URL;
+  const isRemote = 'url' in target;
   const cores = isRemote ? 0 : Math.min(target.workers, availableParallelism());
   const runs = await searchCapacity(firstStreams, cores, async (streams) => {
     if (isRemote && streams !== firstStreams) await sleep(REST_MS);
@@ -77,7 +79,7 @@ async function findCapacity(
 async function bench(files: string[], flags: Flags, command: Command): Promise<void> {
   const target = chooseTarget(flags, command);
   await checkOutputs([flags.json ?? [], flags.html ?? []].flat(), files);
-  if (target instanceof URL) await upload(target, []);
+  if ('url' in target) await upload(target, []);
   const tape = await loadTape(files);
 
   const { seconds, warmUp: warmUpSeconds, sessionPerFile = false, budgetMs } = flags;
@@ -92,7 +94,7 @@ async function bench(files: string[], flags: Flags, command: Command): Promise<v
     date: new Date().toISOString(),
     machine: describeMachine(),
     // The rest of a URL may hold a key.
-    server: target instanceof URL ? { host: target.host, quality: flags.quality } : target,
+    server: 'url' in target ? { host: target.url.host, quality: flags.quality } : target,
     files,
     audioSeconds: (tape.length * CHUNK_MS) / 1000,
     ...plan,
@@ -112,6 +114,7 @@ export function benchCommand(): Command {
     .description('measure latency and capacity, with many streams at the pace of speech')
     .argument('<audio...>', 'recordings of speech, which are played in a loop')
     .addOption(urlFlag('measure this server; by default one is started on this machine'))
+    .addOption(flag('--api-key <key>', 'for the server at --url'))
     .addOption(
       count(
         '--streams <n>',

@@ -5,6 +5,13 @@ import { SAMPLE_RATE, type Tape } from './tape.js';
 
 const READY_TIMEOUT_MS = 10_000;
 
+export interface Endpoint {
+  readonly url: URL;
+  readonly apiKey?: string;
+}
+
+type Listener = (message: ServerMessage) => void;
+
 /** Why a session did not reach `done`: one of the server's error codes, `disconnected` or `timed_out`. */
 export interface Fault {
   readonly code: string;
@@ -21,11 +28,12 @@ export class Connection {
   private settle!: (fault?: Fault) => void;
   private isSettled = false;
 
-  constructor(server: URL, listener?: (message: ServerMessage) => void) {
-    const url = new URL(server);
+  constructor(server: Endpoint, listener?: Listener) {
+    const url = new URL(server.url);
     const format = { encoding: 's16le', sampleRate: String(SAMPLE_RATE), channels: '1' };
     for (const [name, value] of Object.entries(format)) url.searchParams.set(name, value);
-    this.socket = new WebSocket(url, { perMessageDeflate: false });
+    const headers = server.apiKey ? { authorization: `Bearer ${server.apiKey}` } : undefined;
+    this.socket = new WebSocket(url, { headers, perMessageDeflate: false });
     this.over = new Promise((resolve) => {
       this.settle = resolve;
     });
@@ -72,14 +80,15 @@ export class Connection {
 }
 
 /** Sends all of the audio at once and waits for `done`. Throws if that does not come. */
-export async function upload(url: URL, audio: Tape): Promise<void> {
-  const connection = new Connection(url);
+export async function upload(server: Endpoint, audio: Tape, listener?: Listener): Promise<void> {
+  const connection = new Connection(server, listener);
   await connection.ready;
   for (const { bytes } of audio) connection.send(bytes);
   connection.send({ type: 'end' });
   const fault = await connection.over;
   if (!fault) return;
   const isUnreachable = fault.code === 'disconnected' || fault.code === 'timed_out';
-  const cure = isUnreachable ? ' Check that "backpass serve" runs there.' : '';
-  throw new Error(`Cannot stream to ${url.host}: ${fault.message.replace(/\.$/, '')}.${cure}`);
+  const check = fault.message.endsWith(' 401') ? '--api-key' : 'that "backpass serve" runs there';
+  const cure = isUnreachable ? ` Check ${check}.` : '';
+  throw new Error(`Cannot stream to ${server.url.host}: ${fault.message.replace(/\.$/, '')}.${cure}`);
 }

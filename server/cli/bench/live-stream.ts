@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Connection, type Fault } from './connection.js';
+import { Connection, type Endpoint, type Fault } from './connection.js';
 import { type Observations, SessionObserver } from './observations.js';
 import { CHUNK_MS, type Tape } from './tape.js';
 
@@ -16,7 +16,7 @@ export class LiveStream {
 
   constructor(
     private readonly index: number,
-    private readonly url: URL,
+    private readonly server: Endpoint,
     private readonly observations: Observations,
   ) {}
 
@@ -40,7 +40,7 @@ export class LiveStream {
   private async playSession(audio: Tape, spokenAt: number): Promise<Fault | undefined> {
     const { observations } = this;
     const observer = new SessionObserver(observations, this.index, spokenAt, spokenAt + audio.length * CHUNK_MS);
-    const connection = new Connection(this.url, (message) => observer.see(message, performance.now()));
+    const connection = new Connection(this.server, (message) => observer.see(message, performance.now()));
     this.connection = connection;
     await connection.ready;
     const readyAt = performance.now();

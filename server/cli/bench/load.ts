@@ -1,6 +1,7 @@
+import type { Endpoint } from './connection.js';
 import { LiveStream, sleepUntil } from './live-stream.js';
 import { Observations } from './observations.js';
-import type { ServerProcess, Usage } from './server-process.js';
+import { ServerProcess, type Usage } from './server-process.js';
 import { CHUNK_MS, type Chunk, chunksIn, excerpt, type Tape } from './tape.js';
 
 /** One block period, so that the streams' backward passes do not fall together. */
@@ -57,7 +58,7 @@ function splitAtFiles(audio: Tape): Tape[] {
 }
 
 /** Plays the streams through the warm-up and the counted time, and waits for their last results. */
-export async function applyLoad(url: URL, tape: Tape, load: Load, server?: ServerProcess): Promise<LoadRecord> {
+export async function applyLoad(server: Endpoint, tape: Tape, load: Load): Promise<LoadRecord> {
   const scripts = Array.from({ length: load.streams }, (_, index) => {
     const audio = excerpt(tape, load.warmUpSeconds + load.seconds, index, load.streams);
     return load.sessionPerFile ? splitAtFiles(audio) : [audio];
@@ -65,7 +66,7 @@ export async function applyLoad(url: URL, tape: Tape, load: Load, server?: Serve
   const origin = Math.ceil(performance.now());
   const startsAt = origin + 1000 * load.warmUpSeconds;
   const observations = new Observations(startsAt, startsAt + 1000 * load.seconds);
-  const streams = scripts.map((_, index) => new LiveStream(index, url, observations));
+  const streams = scripts.map((_, index) => new LiveStream(index, server, observations));
   const cpuBefore = process.cpuUsage();
   let isPlaying = true;
   const played = Promise.all(
@@ -80,7 +81,7 @@ export async function applyLoad(url: URL, tape: Tape, load: Load, server?: Serve
   try {
     for (let moment = origin; isPlaying && !stoppedEarly; moment += WATCH_MS) {
       await sleepUntil(moment);
-      if (server && observations.counts(moment)) usage.push(await server.usage());
+      if (server instanceof ServerProcess && observations.counts(moment)) usage.push(await server.usage());
       if (moment > deadline) for (const stream of streams) stream.stop({ code: 'timed_out', message: '' });
       stoppedEarly = isPlaying && load.failsEarly && isLost(observations, load, performance.now());
     }

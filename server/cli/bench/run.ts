@@ -1,5 +1,5 @@
-import type { ServiceOptions } from '../../service.js';
-import { Connection, upload } from './connection.js';
+import type { ServeOptions } from '../../serve.js';
+import { Connection, type Endpoint, upload } from './connection.js';
 import { applyLoad, type Load, type LoadRecord } from './load.js';
 import type { BlockTiming } from './observations.js';
 import { coresBetween, ServerProcess, type Usage } from './server-process.js';
@@ -9,9 +9,9 @@ import { excerpt, type Tape } from './tape.js';
 /** For each second of warm-up, each worker of a fresh server is first given this much audio at full speed. */
 const PRIMING_SECONDS_PER_SECOND = 3;
 
-export type OwnServer = ServiceOptions & { readonly workers: number };
+export type OwnServer = ServeOptions & { readonly workers: number };
 /** Somebody else's server, or how to start one. */
-export type Target = URL | OwnServer;
+export type Target = Endpoint | OwnServer;
 
 export interface ServerCost {
   readonly cores: number;
@@ -93,13 +93,15 @@ export function summarise(record: LoadRecord, { streams, budgetMs }: Load, idle?
 }
 
 /** Gets the workers' code compiled and their scratch memory resident, so that neither is charged to the streams. */
-export async function prime({ url }: ServerProcess, tape: Tape, workers: number, seconds: number): Promise<void> {
-  await Promise.all(Array.from({ length: workers }, (_, index) => upload(url, excerpt(tape, seconds, index, workers))));
+export async function prime(server: Endpoint, tape: Tape, workers: number, seconds: number): Promise<void> {
+  await Promise.all(
+    Array.from({ length: workers }, (_, index) => upload(server, excerpt(tape, seconds, index, workers))),
+  );
 }
 
 /** The memory of finished sessions stays resident. Idle ones take it over, or the first streams would get theirs free. */
-async function occupyFreedMemory({ url }: ServerProcess, tape: Tape, sessions: number): Promise<Connection[]> {
-  const holders = Array.from({ length: sessions }, () => new Connection(url));
+async function occupyFreedMemory(server: Endpoint, tape: Tape, sessions: number): Promise<Connection[]> {
+  const holders = Array.from({ length: sessions }, () => new Connection(server));
   for (const holder of holders) {
     await holder.ready;
     holder.send(new Uint8Array(tape[0].bytes.length));
@@ -109,14 +111,14 @@ async function occupyFreedMemory({ url }: ServerProcess, tape: Tape, sessions: n
 
 /** A server of our own is fresh for each run, since a process keeps the memory that it once needed. */
 export async function measure(target: Target, tape: Tape, load: Load): Promise<Run> {
-  if (target instanceof URL) return summarise(await applyLoad(target, tape, load), load);
+  if ('url' in target) return summarise(await applyLoad(target, tape, load), load);
   const { workers } = target;
   return ServerProcess.use({ ...target, maxSessions: 2 * (load.streams + workers) }, async (server) => {
     await prime(server, tape, workers, PRIMING_SECONDS_PER_SECOND * load.warmUpSeconds);
     const holders = await occupyFreedMemory(server, tape, workers);
     try {
       const idle = await server.usage();
-      return summarise(await applyLoad(server.url, tape, load, server), load, idle);
+      return summarise(await applyLoad(server, tape, load), load, idle);
     } finally {
       for (const holder of holders) holder.close();
     }

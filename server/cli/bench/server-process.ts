@@ -1,6 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import type { ServiceOptions } from '../../service.js';
+import type { ServeOptions } from '../../serve.js';
 
 /** What a process has used since its start. */
 export interface Usage {
@@ -25,7 +25,7 @@ export class ServerProcess {
   private readonly exited: Promise<string>;
 
   /** Lends a fresh server, and stops it afterwards. */
-  static async use<Result>(options: ServiceOptions, work: (server: ServerProcess) => Promise<Result>): Promise<Result> {
+  static async use<Result>(options: ServeOptions, work: (server: ServerProcess) => Promise<Result>): Promise<Result> {
     const settings = JSON.stringify({ ...options, host: '127.0.0.1', port: 0 });
     const child = fork(fileURLToPath(new URL('server-main.js', import.meta.url)), [settings]);
     const server = new ServerProcess(child);

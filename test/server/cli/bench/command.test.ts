@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { copyFile, mkdtemp, readFile, rm } from 'node:fs/promises';
+import type { IncomingMessage } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -16,8 +17,9 @@ afterAll(async () => {
 });
 
 /** Sends each session a block for each chunk, after the message that `greet` gives for its number. */
-async function mockServer(greet: (session: number) => object | undefined) {
-  const server = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+async function mockServer(greet: (session: number) => object | undefined, authorization?: string) {
+  const verifyClient = ({ req }: { req: IncomingMessage }) => req.headers.authorization === authorization;
+  const server = new WebSocketServer({ host: '127.0.0.1', port: 0, verifyClient });
   servers.push(server);
   const sessions: { bytes: number }[] = [];
   server.on('connection', (socket) => {
@@ -75,6 +77,14 @@ it.concurrent('finds the capacity of a server that refuses a second stream', asy
   const { stdout } = await bench('--url', url, '--find-capacity', '--streams', '1', '--budget-ms', '600000', SPEECH);
   expect(stdout).toContain('## Capacity: 1 live stream\n');
   expect(stdout).toMatch(/1 degraded \(1 over_capacity\).*\| +2 \|/);
+});
+
+it.concurrent('asks for a key that the server wants, and keeps it out of the report', async () => {
+  const { url } = await mockServer(() => undefined, 'Bearer sesame');
+  expect((await bench('--url', url, SPEECH)).stderr).toContain('Check --api-key');
+  const json = join(folder, 'keyed.json');
+  expect((await bench('--url', url, '--api-key', 'sesame', '--json', json, SPEECH)).exitCode).toBe(0);
+  expect(await readFile(json, 'utf8')).not.toContain('sesame');
 });
 
 it.concurrent('says that no server is there', async () => {
