@@ -3,6 +3,7 @@ import { writeFile } from 'node:fs/promises';
 import { Command, InvalidArgumentError } from 'commander';
 import { type StreamOptions, Transcriber } from '../server/index.js';
 import { ALTERATIONS, alter } from './alterations.js';
+import { parseCount, parseList, parsePositive, runProgram } from './command-line.js';
 import { joinRecordings, trimSilence } from './joining.js';
 import { formatRow, measure, type Result, TABLE_HEAD } from './results.js';
 import { findSets, loadRecordings, type Recording, type SpeechSet } from './speech-sets.js';
@@ -36,24 +37,6 @@ interface Flags {
   alter?: string[];
   passes: string[];
   json?: string;
-}
-
-function parsePositive(text: string): number {
-  if (Number(text) > 0) return Number(text);
-  throw new InvalidArgumentError('It must be a number above 0.');
-}
-
-function parseCount(text: string): number {
-  if (Number.isInteger(parsePositive(text))) return Number(text);
-  throw new InvalidArgumentError('It must be a whole number.');
-}
-
-function parseList(choices?: readonly string[]): (text: string) => string[] {
-  return (text) => {
-    const names = text.split(',');
-    if (!choices || names.every((name) => choices.includes(name))) return names;
-    throw new InvalidArgumentError(`It must be one or more of ${choices.join(',')}.`);
-  };
 }
 
 function parseSettings(text: string): StreamOptions {
@@ -126,7 +109,7 @@ async function benchmark(root: string, flags: Flags): Promise<void> {
   }
 }
 
-await new Command('npm run bench:accuracy --')
+const program = new Command('npm run bench:accuracy --')
   .description('Word errors and CPU seconds per second of audio, beside the peers that are installed.')
   .argument('<dir>', 'a set (recordings and a transcripts.tsv of id, speaker and text), or a folder of sets')
   .option('--sets <names>', 'only these sets, separated by commas', parseList())
@@ -142,9 +125,5 @@ await new Command('npm run bench:accuracy --')
   .option('--alter <names>', `first apply any of ${Object.keys(ALTERATIONS)}`, parseList(Object.keys(ALTERATIONS)))
   .option('--passes <names>', `rows for any of ${Object.keys(PASSES)}`, parseList(Object.keys(PASSES)), ['all'])
   .option('--json <file>', "write the figures, and each recording's words and confidences")
-  .action(benchmark)
-  .parseAsync()
-  .catch((error: Error) => {
-    console.error(error.message, error.cause ?? '');
-    process.exitCode = 1;
-  });
+  .action(benchmark);
+await runProgram(program);
