@@ -1,53 +1,51 @@
 import type { WordGraph } from './diffs.js';
 import type { GraphArc, GraphMessage, GraphNode } from './messages.js';
 
-export interface Span {
-  readonly word: string | null;
-  readonly start: number;
-  readonly end: number;
+/** A graph, and the time at which to cut it. */
+export type Cut = readonly [graph: WordGraph, seconds: number];
+
+function timeOf({ nodes }: WordGraph, node: number): number {
+  return nodes.get(node)?.time ?? 0;
 }
 
-export function spanOf({ nodes }: WordGraph, { word, from, to }: Pick<GraphArc, 'word' | 'from' | 'to'>): Span {
-  return { word, start: nodes.get(from)?.time ?? 0, end: nodes.get(to)?.time ?? 0 };
+function liesMostlyBefore({ from, to }: GraphArc, [graph, seconds]: Cut): boolean {
+  return timeOf(graph, from) + timeOf(graph, to) < 2 * seconds;
+}
+
+export function goesOnAfter(cut: Cut, { withWords }: { withWords: boolean }): boolean {
+  const [graph, seconds] = cut;
+  if (!withWords) return timeOf(graph, graph.endNode) > seconds;
+  return [...graph.arcs.values()].some((arc) => arc.word !== null && !liesMostlyBefore(arc, cut));
 }
 
 /**
- * What `head` has before the time `seam`, and what `tail` has after it, with one node between them. A word across the
- * seam stays on the side that `isOld` says, and is silence on the other, so every path stays whole.
+ * What `head` has before the time `seam`, and what `tail` has after its own cut, with one node between them.
+ * A word that lies mostly beyond a cut becomes silence, so every path stays whole.
  */
-export function joinGraphs(
-  head: WordGraph | undefined,
-  tail: WordGraph,
-  seam: number,
-  isOld: (span: Span) => boolean,
-): WordGraph {
+export function joinGraphs(head: WordGraph | undefined, seam: number, tail: Cut): Omit<WordGraph, 'utterance'> {
+  const [{ startNode, endNode }] = tail;
   const joint = head ? Math.max(...head.nodes.keys(), ...head.arcs.keys()) + 1 : 0;
-  const time = head ? seam : Math.max(seam, tail.nodes.get(tail.startNode)?.time ?? 0);
-  const nodes = new Map<number, GraphNode>([[joint, { id: joint, time }]]);
+  const jointTime = head ? seam : Math.max(seam, timeOf(tail[0], startNode));
+  const nodes = new Map<number, GraphNode>([[joint, { id: joint, time: jointTime }]]);
   const arcs = new Map<number, GraphArc>();
 
-  for (const graph of head ? [head, tail] : [tail]) {
+  for (const cut of head ? [[head, seam] as const, tail] : [tail]) {
+    const [graph, seconds] = cut;
     const isHead = graph === head;
     const idShift = isHead ? 0 : joint + 1;
-    const place = (id: number, nodeTime: number): number => {
-      const isCut = isHead ? id === graph.endNode || nodeTime >= seam : id === graph.startNode || nodeTime <= seam;
-      if (isCut) return joint;
-      nodes.set(id + idShift, { id: id + idShift, time: nodeTime });
-      return id + idShift;
+    const place = (node: number): number => {
+      const time = timeOf(graph, node);
+      if (isHead ? node === graph.endNode || time >= seconds : node === startNode || time <= seconds) return joint;
+      nodes.set(node + idShift, { id: node + idShift, time: isHead ? time : Math.max(time, seam) });
+      return node + idShift;
     };
     for (const arc of graph.arcs.values()) {
-      const span = spanOf(graph, arc);
-      const [id, from, to] = [arc.id + idShift, place(arc.from, span.start), place(arc.to, span.end)];
-      if (from !== to) arcs.set(id, { ...arc, id, from, to, word: isOld(span) === isHead ? arc.word : null });
+      const [id, from, to] = [arc.id + idShift, place(arc.from), place(arc.to)];
+      const word = liesMostlyBefore(arc, cut) === isHead ? arc.word : null;
+      if (from !== to) arcs.set(id, { ...arc, id, from, to, word });
     }
   }
-  return {
-    utterance: tail.utterance,
-    startNode: head?.startNode ?? joint,
-    endNode: tail.endNode + joint + 1,
-    nodes,
-    arcs,
-  };
+  return { startNode: head?.startNode ?? joint, endNode: endNode + joint + 1, nodes, arcs };
 }
 
 /** What turns one graph into another. */

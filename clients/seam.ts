@@ -1,13 +1,13 @@
 import { applyGraph, applyTranscript, type WordGraph } from './diffs.js';
-import type { SpeechEvent, SpeechEvents } from './events.js';
-import { diffBetween, joinGraphs, type Span, spanOf } from './graph-seam.js';
+import type { SpeechEvent } from './events.js';
+import { type Cut, diffBetween, goesOnAfter, joinGraphs } from './graph-seam.js';
 import type { GraphMessage, TranscriptMessage, UtteranceMessage, Word } from './messages.js';
 import { type Timeline, textOf } from './timeline.js';
 
 /** By how many seconds two sessions may differ on when a word was said. */
 const TOLERANCE = 0.15;
 
-const middleOf = ({ start, end }: Span): number => (start + end) / 2;
+const middleOf = ({ start, end }: Word): number => (start + end) / 2;
 const spoken = (words: readonly Word[]): string => words.map(({ word }) => word).join(' ');
 
 /**
@@ -50,8 +50,11 @@ export class Seam {
     switch (message.type) {
       case 'ready':
         return [message, ...this.transcript({ type: 'transcript', seq: 0, keep: 0, words: [], stable: 0 })];
-      case 'transcript':
-        return this.transcript(message);
+      case 'transcript': {
+        const { graphCut } = this;
+        const diffs = this.transcript(message);
+        return this.graphCut === graphCut ? diffs : [...this.joinedGraph(), ...diffs];
+      }
       case 'graph':
         return this.graph(message);
       case 'block': {
@@ -81,6 +84,12 @@ export class Seam {
     return (this.timeline.lastBlock?.index ?? -1) + 1;
   }
 
+  /** The seam by the session's own idea of the times. */
+  private get graphCut(): number {
+    const { heard, repeatedCount, time } = this;
+    return Math.max(heard[repeatedCount - 1]?.end ?? time, heard.length > repeatedCount ? time - TOLERANCE : time);
+  }
+
   private transcript(diff: TranscriptMessage): TranscriptMessage[] {
     const { timeline, oldCount, repeatedCount: repeatedBefore } = this;
     this.heard = applyTranscript(this.heard, { ...diff, words: this.shiftWords(diff.words) });
@@ -94,25 +103,28 @@ export class Seam {
   }
 
   private graph(message: GraphMessage): GraphMessage[] {
-    const { timeline, indexShift } = this;
     const addedNodes = message.addedNodes.map((node) => ({ ...node, time: this.shift(node.time) }));
     const diff = { ...message, addedNodes, block: this.nextBlock };
-    if (indexShift !== undefined) return [{ ...diff, utterance: diff.utterance + indexShift }];
-
-    const heard = applyGraph(this.heardGraph, diff);
-    this.heardGraph = heard;
-    const spans = [...heard.arcs.values()].map((arc) => spanOf(heard, arc)).filter(({ end }) => end > this.time);
-    if (!spans.some((span) => this.oldGraph || (span.word !== null && !this.isOld(span)))) return [];
-    const joined = joinGraphs(this.oldGraph, heard, this.time, (span) => this.isOld(span));
-    return [{ ...diff, ...diffBetween(timeline.graph, { ...joined, utterance: this.index }) }];
+    if (this.indexShift !== undefined) return [{ ...diff, utterance: diff.utterance + this.indexShift }];
+    this.heardGraph = applyGraph(this.heardGraph, diff);
+    return this.joinedGraph();
   }
 
-  private utterance(message: UtteranceMessage): SpeechEvents['utterance'][] {
-    const { timeline, oldCount } = this;
+  private joinedGraph(): GraphMessage[] {
+    const { heardGraph, oldGraph } = this;
+    if (!heardGraph || this.indexShift !== undefined) return [];
+    const tail: Cut = [heardGraph, this.graphCut];
+    if (!goesOnAfter(tail, { withWords: !oldGraph })) return [];
+    const joined = { ...joinGraphs(oldGraph, this.time, tail), utterance: this.index };
+    return [{ ...diffBetween(this.timeline.graph, joined), seq: 0, block: this.nextBlock }];
+  }
+
+  private utterance(message: UtteranceMessage): UtteranceMessage[] {
+    const { timeline, oldCount, lastOld } = this;
     this.finishedCount += message.words.length;
     const newCount = this.finishedCount - this.repeatedCount;
-    const endsEarlier =
-      newCount < 0 || (newCount === 0 && this.heard[this.finishedCount - 1].end < this.time - TOLERANCE);
+    const { end } = this.heard[this.finishedCount - 1];
+    const endsEarlier = newCount < 0 || (newCount === 0 && lastOld && end < middleOf(lastOld));
     const words = timeline.words.slice(timeline.finishedCount, oldCount + newCount);
     if (endsEarlier || words.length === 0) return [];
 
@@ -129,23 +141,17 @@ export class Seam {
     return [{ ...message, index: message.index + this.indexShift, text: textOf(words), words, alternatives }];
   }
 
-  /** How far a word is from being the last old one heard again, in seconds. */
-  private distanceToLastOld(span: Span): number {
-    const { lastOld } = this;
-    if (span.word !== lastOld?.word) return Infinity;
-    const distance = Math.abs(middleOf(span) - middleOf(lastOld));
-    return distance < Math.max(TOLERANCE, (lastOld.end - lastOld.start) / 2) ? distance : Infinity;
-  }
-
-  private isOld(span: Span): boolean {
-    return middleOf(span) < this.time || this.distanceToLastOld(span) < Infinity;
-  }
-
   /** Times are approximate, so they decide only where the last old word itself is not found again. */
   private countOld(words: readonly Word[]): number {
-    const distances = words.map((word) => this.distanceToLastOld(word));
-    const least = distances.reduce((a, b) => Math.min(a, b), Infinity);
-    return least < Infinity ? distances.indexOf(least) + 1 : words.filter((word) => this.isOld(word)).length;
+    const { lastOld } = this;
+    if (!lastOld) return 0;
+    let count = words.filter((word) => middleOf(word) < lastOld.end).length;
+    let nearest = Math.max(TOLERANCE, (lastOld.end - lastOld.start) / 2);
+    for (const [index, word] of words.entries()) {
+      const distance = Math.abs(middleOf(word) - middleOf(lastOld));
+      if (word.word === lastOld.word && distance < nearest) [count, nearest] = [index + 1, distance];
+    }
+    return count;
   }
 
   /** The first new words must not start before the seam, or leave their written form to a word that was left out. */

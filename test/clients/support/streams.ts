@@ -1,0 +1,64 @@
+import { expect, onTestFinished } from 'vitest';
+import { WebSocket } from 'ws';
+import {
+  applyGraph,
+  applyTranscript,
+  type ConnectOptions,
+  connect,
+  type SpeechEvent,
+  type SpeechStream,
+  type Word,
+  type WordGraph,
+} from '../../../dist/clients/index.js';
+import { expectWellFormed } from '../../support/graphs.js';
+
+export const spoken = (words: readonly Word[]) => words.map(({ word }) => word).join(' ');
+
+/** A stream for the present test: raw audio, the cheaper quality, and patience with a loaded machine. */
+export function open(url: string | string[], options: ConnectOptions = {}): SpeechStream {
+  const stream = connect(url, { WebSocket, encoding: 's16le', quality: 'fast', timeoutMs: 100_000, ...options });
+  onTestFinished(() => stream.close());
+  return stream;
+}
+
+export async function eventsOf(stream: SpeechStream): Promise<SpeechEvent[]> {
+  const events: SpeechEvent[] = [];
+  for await (const event of stream) events.push(event);
+  return events;
+}
+
+export function only<Type extends SpeechEvent['type']>(type: Type, events: readonly SpeechEvent[]) {
+  return events.filter((event): event is Extract<SpeechEvent, { type: Type }> => event.type === type);
+}
+
+/** Checks all that the protocol promises of one unbroken connection. Returns the words, and each utterance's graph. */
+export function replayAsOneSession(events: readonly SpeechEvent[]) {
+  const graphs = new Map<number, WordGraph>();
+  let words: Word[] = [];
+  let stable = 0;
+  for (const event of events) {
+    if (event.type === 'transcript') {
+      expect(event.keep).toBeGreaterThanOrEqual(stable);
+      expect(event.keep).toBeLessThanOrEqual(words.length);
+      expect(event.stable).toBeGreaterThanOrEqual(stable);
+      words = applyTranscript(words, event);
+      stable = event.stable;
+    } else if (event.type === 'graph') {
+      const graph = applyGraph(graphs.get(event.utterance), event);
+      expectWellFormed(graph);
+      graphs.set(event.utterance, graph);
+    }
+  }
+  const isRising = (values: number[]) => values.every((value, index) => index === 0 || value > values[index - 1]);
+  const counts = (values: number[]) => values.every((value, index) => value === index);
+  const [utterances, blocks] = [only('utterance', events), only('block', events)];
+  expect(events.flatMap((event) => ('seq' in event ? event.seq : []))).toSatisfy(counts);
+  expect(blocks.map(({ index }) => index)).toSatisfy(counts);
+  expect(blocks.filter(({ audioEnd }, index) => audioEnd < blocks[index - 1]?.audioEnd)).toEqual([]);
+  expect(utterances.map(({ index }) => index)).toSatisfy(isRising);
+  expect(words.filter(({ start, end }, index) => end < start || start < words[index - 1]?.end)).toEqual([]);
+  expect(utterances.flatMap((utterance) => utterance.words)).toEqual(words);
+  expect(stable).toBe(words.length);
+  expect(events.filter(({ type }) => type === 'done')).toEqual([events.at(-1)]);
+  return { words, utterances, graphs };
+}
