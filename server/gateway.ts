@@ -1,4 +1,5 @@
 import { ApiKeys, keyInProtocols } from './api-keys.js';
+import { demoPage } from './demo-page.js';
 import { type Logger, SILENT_LOGGER } from './logger.js';
 import { type Endpoint, reply } from './protocols/endpoint.js';
 import { streamEndpoint } from './protocols/stream.js';
@@ -82,7 +83,10 @@ export class Gateway implements Routes {
 
   private async respondPublicly({ method }: Request, route: string): Promise<Response> {
     if (route !== '/healthz')
-      return reply(404, `Nothing is here. Open a WebSocket to ${STREAM_PATH}, or GET /healthz.`);
+      return (
+        (await demoPage(method, route)) ??
+        reply(404, `Nothing is here. Open a WebSocket to ${STREAM_PATH}, or GET /healthz.`)
+      );
     if (method !== 'GET' && method !== 'HEAD') return reply(405, 'Use GET.', { allow: 'GET, HEAD' });
     return this.backend.service.isOpen ? reply(200, 'ok') : reply(503, 'shutting down');
   }

@@ -24,7 +24,8 @@ function greeting(url: string, packageRoot: URL): string {
   // Not `npx backpass`: in a checkout that runs the whole build first.
   const words = ['node', pathOf(PROGRAM), 'transcribe', '--live', '--url', reachableUrl, recording];
   const command = words.map(shellWord).join(' ');
-  return `Backpass is listening on ${url}\nTo watch it work, run this in another terminal:\n\n  ${printable(command)}\n`;
+  const demoUrl = new URL('/', reachableUrl.replace('ws', 'http'));
+  return `Backpass is listening on ${url}\nTo watch it work, open ${demoUrl} in a browser, or run this in another terminal:\n\n  ${printable(command)}\n`;
 }
 
 function addKeys(list: string, earlier: readonly string[] = []): string[] {
