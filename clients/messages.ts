@@ -90,7 +90,13 @@ const VocabularyMessage = Type.Object({
 export type VocabularyMessage = Static<typeof VocabularyMessage>;
 
 export type WarningCode =
-  'unknown_parameter' | 'invalid_message' | 'invalid_setting' | 'after_end' | 'truncated_audio' | 'damaged_audio';
+  | 'unknown_parameter'
+  | 'invalid_message'
+  | 'invalid_setting'
+  | 'after_end'
+  | 'truncated_audio'
+  | 'damaged_audio'
+  | 'overloaded';
 
 /** The stream goes on. */
 const WarningMessage = Type.Object({

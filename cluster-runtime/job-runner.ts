@@ -1,45 +1,127 @@
 import { Engine } from '../engine/engine.js';
-import type { RecognitionEvent } from '../engine/events.js';
+import type { StageEvent } from '../engine/events.js';
 import { Arena } from '../engine/memory/arena.js';
 import { Heap } from '../engine/memory/heap.js';
 import { Recognizer } from '../engine/recognizer.js';
-import type { Job, JobResult, WorkerSetup } from './jobs.js';
+import { SharedCrew } from './crew/shared-crew.js';
+import { openStations } from './crew/station.js';
+import type { ChunkJob, ChunkOutcome, Job, Order, Report, WorkerSetup } from './jobs.js';
 
-/** What a worker does. Its recognisers are only views: other workers move the same sessions on in between. */
+/** A worker's window on a session. Other workers move the same session on in between, and even meanwhile. */
+interface SessionView {
+  readonly recognizer: Recognizer;
+  readonly events: StageEvent[];
+}
+
+/** A job in a batch, and how far it has come. */
+interface Member {
+  readonly job: ChunkJob;
+  readonly view: SessionView;
+  takenSamples: number;
+  hasNews: boolean;
+  error?: Error;
+}
+
+function toError(cause: unknown): Error {
+  return cause instanceof Error ? cause : new Error(String(cause));
+}
+
+/** What a worker does. */
 export class JobRunner {
   private readonly heap: Heap;
+  private readonly crew: SharedCrew;
   private readonly engine: Engine;
-  private readonly recognizers = new Map<number, Recognizer>();
-  private events: RecognitionEvent[] = [];
+  private readonly views = new Map<number, SessionView>();
 
-  constructor({ memory, model, scratch }: WorkerSetup) {
+  constructor(
+    { memory, model, scratch, stations, index, clusterCount }: WorkerSetup,
+    private readonly report: (report: Report) => void,
+  ) {
     this.heap = new Heap(memory);
-    this.engine = new Engine(new Arena(this.heap, scratch), model);
+    this.crew = new SharedCrew(openStations(this.heap, stations), index, clusterCount);
+    this.engine = new Engine(new Arena(this.heap, scratch), model, this.crew);
   }
 
-  run(job: Job): JobResult {
-    this.events = [];
-    try {
-      const recognizer = this.recognizerOf(job);
-      recognizer.configure(job.settings);
-      recognizer.write(this.heap.floats(job.samples, job.sampleCount));
-      if (job.flushes) recognizer.flush();
-      return { events: this.events };
-    } catch (error) {
-      return { events: this.events, error: error instanceof Error ? error : new Error(String(error)) };
+  obey(order: Order): void {
+    if (order.type === 'chunks') this.report({ type: 'chunks', outcomes: this.searchChunks(order.jobs) });
+    else if (order.type === 'block') this.searchBlock(order.job);
+    else if (order.type === 'help') this.crew.help(order.leader, order.loan);
+    else this.views.delete(order.session);
+  }
+
+  /** The sessions go chunk by chunk in step, so that one pass of the network serves them all. */
+  private searchChunks(jobs: readonly ChunkJob[]): ChunkOutcome[] {
+    const members = jobs.map((job): Member => {
+      if (job.isFirst) this.heap.bytes(job.state.address, job.state.bytes).fill(0);
+      return { job, view: this.viewOf(job), takenSamples: 0, hasNews: false };
+    });
+    let ready = members;
+    while (true) {
+      for (const member of ready) attempt([member], () => this.listen(member));
+      ready = ready.filter(({ view, error }) => !error && view.recognizer.stage.isChunkReady);
+      if (ready.length === 0) return members.map(conclude);
+      attempt(ready, () => this.engine.acoustic.scoreTogether?.(ready.map(({ view }) => view.recognizer.stage.stream)));
+      for (const member of ready) {
+        attempt([member], () => member.view.recognizer.stage.searchChunk());
+        member.hasNews = true;
+      }
     }
   }
 
-  forget(session: number): void {
-    this.recognizers.delete(session);
+  private listen(member: Member): void {
+    const samples = this.heap.floats(member.job.samples, member.job.sampleCount);
+    member.takenSamples += member.view.recognizer.listen(samples.subarray(member.takenSamples));
   }
 
-  private recognizerOf({ session, state, isFirst, settings }: Job): Recognizer {
-    if (isFirst) this.heap.bytes(state.address, state.bytes).fill(0);
-    const recognizer =
-      this.recognizers.get(session) ??
-      new Recognizer(this.engine, new Arena(this.heap, state), settings, (event) => this.events.push(event));
-    this.recognizers.set(session, recognizer);
-    return recognizer;
+  private searchBlock(job: Job): void {
+    const { recognizer, events } = this.viewOf(job);
+    try {
+      const search = recognizer.handOver();
+      this.report({ type: 'handover', events: events.splice(0) });
+      search();
+      this.report({ type: 'block', events: events.splice(0) });
+    } catch (cause) {
+      this.report({ type: 'block', events: [], error: toError(cause) });
+    }
   }
+
+  private viewOf({ session, state, settings, effort }: Job): SessionView {
+    let view = this.views.get(session);
+    if (!view) {
+      const events: StageEvent[] = [];
+      const recognizer = new Recognizer(this.engine, new Arena(this.heap, state), settings, (event) =>
+        events.push(event),
+      );
+      view = { recognizer, events };
+      this.views.set(session, view);
+    }
+    view.recognizer.configure(settings, effort);
+    return view;
+  }
+}
+
+/** A step that throws ends the sessions that it was for, and no others. */
+function attempt(members: readonly Member[], step: () => void): void {
+  if (members.some(({ error }) => error)) return;
+  try {
+    step();
+  } catch (cause) {
+    for (const member of members) member.error = toError(cause);
+  }
+}
+
+function conclude(member: Member): ChunkOutcome {
+  const { job, takenSamples } = member;
+  const { recognizer, events } = member.view;
+  const { stage } = recognizer;
+  const isFlushed = job.flushes && !stage.isBlockDue;
+  attempt([member], () => {
+    if (isFlushed) stage.flush();
+    // Words that turned out to be noise are taken back even when provisional words are skipped.
+    const isWanted = job.showsProvisional || !stage.progress.isInUtterance;
+    if ((member.hasNews || isFlushed) && isWanted && !stage.isBlockDue) recognizer.showProvisional();
+  });
+  const { isBlockDue } = stage;
+  const { wantedSamples } = recognizer;
+  return { events: events.splice(0), error: member.error, takenSamples, isFlushed, isBlockDue, wantedSamples };
 }

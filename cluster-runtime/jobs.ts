@@ -1,44 +1,71 @@
 /** What passes between the gateway's thread and the workers: places in the shared memory, never audio or state. */
-import type { RecognitionEvent } from '../engine/events.js';
+import type { StageEvent } from '../engine/events.js';
 import type { Region } from '../engine/memory/arena.js';
 import type { Address } from '../engine/memory/heap.js';
 import type { Settings } from '../engine/settings.js';
+import type { Effort } from '../engine/tuning.js';
 
 export interface WorkerSetup {
   readonly memory: WebAssembly.Memory;
   readonly model: Region;
   readonly scratch: Region;
+  readonly stations: Region;
+  readonly index: number;
+  readonly clusterCount: number;
 }
 
-/** The next piece of one session's work. Any worker can do it, and a session has one job at a time. */
+/** A piece of one session's work. Any worker can do it. */
 export interface Job {
-  readonly type: 'job';
   readonly session: number;
   readonly state: Region;
+  readonly settings: Settings;
+  readonly effort: Effort;
+}
+
+/** Takes the forward stage through some audio, or as far as the end of a block. */
+export interface ChunkJob extends Job {
   /** The state still holds what an earlier session left. */
   readonly isFirst: boolean;
-  readonly settings: Settings;
   readonly samples: Address;
   readonly sampleCount: number;
   /** Whether to end the utterance after the samples. */
   readonly flushes: boolean;
+  readonly showsProvisional: boolean;
 }
 
-/** A session has closed, and a worker can drop its view of it. */
-export interface Forget {
-  readonly type: 'forget';
-  readonly session: number;
-}
+export type Order =
+  | { readonly type: 'chunks'; readonly jobs: readonly ChunkJob[] }
+  | { readonly type: 'block'; readonly job: Job }
+  /** Take parts of another worker's job until the loan ends. There is no report. */
+  | { readonly type: 'help'; readonly leader: number; readonly loan: number }
+  /** A session has closed, and the worker can drop its view of it. */
+  | { readonly type: 'forget'; readonly session: number };
 
-export interface JobResult {
-  readonly events: RecognitionEvent[];
+export interface Outcome {
+  readonly events: StageEvent[];
   /** Set if the job broke off. The session cannot go on. */
   readonly error?: Error;
 }
 
+export interface ChunkOutcome extends Outcome {
+  readonly takenSamples: number;
+  readonly isFlushed: boolean;
+  readonly isBlockDue: boolean;
+  /** Another job with fewer samples would change nothing. */
+  readonly wantedSamples: number;
+}
+
+export type Report =
+  | { readonly type: 'chunks'; readonly outcomes: readonly ChunkOutcome[] }
+  /** The block has been copied, and the session's forward stage is free. Its `block` report follows. */
+  | { readonly type: 'handover'; readonly events: StageEvent[] }
+  | ({ readonly type: 'block' } & Outcome)
+  /** The worker is dead. This is then its answer to every job. */
+  | { readonly type: 'death'; readonly error: Error };
+
 /** A worker, however the platform runs it. */
 export interface WorkerThread {
-  run(job: Job): Promise<JobResult>;
-  forget(session: number): void;
+  send(order: Order): void;
+  listen(listener: (report: Report) => void): void;
   stop(): Promise<void>;
 }

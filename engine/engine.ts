@@ -3,6 +3,8 @@ import { NeuralModel } from './acoustic/neural/neural-model.js';
 import { loadPhoneModels } from './acoustic/phone-models.js';
 import { SphinxModel } from './acoustic/sphinx/sphinx-model.js';
 import { BackwardPass } from './backward/backward-pass.js';
+import { alone, type Crew } from './crew.js';
+import { LexicalTrees } from './forward/lexical-trees.js';
 import { type LanguageModel, loadSearchKernels, type SearchKernels } from './kernels/search.js';
 import { allocateWorkspace } from './kernels/search-records.js';
 import { loadLanguageModel } from './language/compile.js';
@@ -22,19 +24,20 @@ export class Engine {
   readonly language: View<typeof LanguageModel>;
   readonly kernels: SearchKernels;
   readonly forwardModels: Address;
+  readonly trees: LexicalTrees;
   readonly backward: BackwardPass;
   /** Only the neural family has one. */
   readonly refiner?: Refiner;
 
   /** `arena` must hold zeros, and `model` a verified bundle. */
-  constructor(arena: Arena, model: Region) {
+  constructor(arena: Arena, model: Region, crew: Crew = alone()) {
     const bundle = openBundle<Manifest>(arena.heap.bytes(model.address, model.bytes));
     this.manifest = bundle.manifest;
     const { manifest } = bundle;
     if (manifest.family === 'sphinx') {
       this.acoustic = new SphinxModel(arena, { ...bundle, manifest });
     } else {
-      const network = new NeuralModel(arena, { ...bundle, manifest });
+      const network = new NeuralModel(arena, { ...bundle, manifest }, crew);
       this.acoustic = network;
       this.refiner = new Refiner(arena, { ...bundle, manifest }, network);
     }
@@ -43,6 +46,7 @@ export class Engine {
     this.kernels = loadSearchKernels(arena.heap);
     this.kernels.bindWorkspace(allocateWorkspace(arena, this.words.lexicon.address, this.language.address));
     this.forwardModels = loadPhoneModels(arena, bundle, 'forward');
+    this.trees = new LexicalTrees(arena, this, crew);
     this.backward = new BackwardPass(arena, this, loadPhoneModels(arena, bundle, 'backward'));
   }
 

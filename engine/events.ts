@@ -48,8 +48,6 @@ export interface BlockEvent {
   type: 'block';
   index: number;
   audioEnd: number;
-  forwardMs: number;
-  backwardMs: number;
 }
 
 export interface Alternative {
@@ -71,3 +69,13 @@ export interface UtteranceEvent {
 }
 
 export type RecognitionEvent = TranscriptEvent | GraphEvent | BlockEvent | UtteranceEvent;
+
+/** What the stages report. A `Transcript` turns the first three into diffs. */
+export type StageEvent =
+  /** The forward stage's words after the last block. */
+  | { type: 'provisional'; words: Word[] }
+  /** Of those, `words` have gone to the backward stage in a block. */
+  | { type: 'handover'; words: Word[]; provisional: Word[] }
+  /** What the backward stage makes of all that was not stable before. */
+  | { type: 'searched'; newlyStable: Word[]; words: Word[] }
+  | Exclude<RecognitionEvent, TranscriptEvent>;

@@ -114,3 +114,16 @@ export const TUNINGS: Record<Manifest['family'], Record<Settings['quality'], Tun
     },
   },
 };
+
+/** How much of its usual work a session gets: all, that of tighter beams, or that of `fast` with tighter beams. */
+export type Effort = 'full' | 'narrow' | 'fast';
+
+/** For an overloaded server. */
+export function narrowed({ forward, backward, graph }: Tuning): Tuning {
+  const maxContinuedWordEnds = Math.ceil(forward.maxContinuedWordEnds / 2);
+  return {
+    forward: { ...forward, maxActive: forward.maxActive / 2, maxContinuedWordEnds },
+    backward: { ...backward, maxActive: backward.maxActive / 2 },
+    graph,
+  };
+}

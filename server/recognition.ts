@@ -1,7 +1,8 @@
 import type { ServerMessage, WarningCode } from '../clients/messages.js';
 import { CapacityError } from '../cluster-runtime/errors.js';
 import type { Runtime } from '../cluster-runtime/runtime.js';
-import type { Session, SessionEvent } from '../cluster-runtime/session.js';
+import type { SessionEvent } from '../cluster-runtime/session/events.js';
+import type { Session } from '../cluster-runtime/session/session.js';
 import { type Settings, SettingsError } from '../engine/settings.js';
 import { type AudioFormat, AudioInput } from './audio/audio-input.js';
 import { StreamError } from './errors.js';
@@ -17,10 +18,7 @@ export interface RecognitionListener {
 export function toStreamError(cause: unknown): StreamError {
   if (cause instanceof StreamError) return cause;
   if (cause instanceof SettingsError) return new StreamError('invalid_option', cause.message);
-  if (cause instanceof CapacityError) {
-    const message = 'The server is carrying as many streams as it may. Try again later, or raise its --max-sessions.';
-    return new StreamError('over_capacity', message);
-  }
+  if (cause instanceof CapacityError) return new StreamError('over_capacity', cause.message);
   const message = 'Recognition failed inside the server. Try again; if it fails again, report it with the log.';
   return new StreamError('internal_error', message, { cause });
 }
@@ -28,6 +26,25 @@ export function toStreamError(cause: unknown): StreamError {
 function roundMs(durationMs: number): number {
   return Math.round(durationMs * 100) / 100;
 }
+
+function blockMessage(event: Extract<SessionEvent, { type: 'block' }>): RecognitionMessage {
+  const { index, audioEnd, forwardMs, backwardMs } = event;
+  const latencyMs = performance.now() - event.arrivedAt;
+  return {
+    type: 'block',
+    index,
+    audioEnd,
+    latencyMs: roundMs(latencyMs),
+    queueMs: roundMs(Math.max(0, latencyMs - forwardMs - backwardMs)),
+    forwardMs: roundMs(forwardMs),
+    backwardMs: roundMs(backwardMs),
+  };
+}
+
+const DEGRADATIONS = {
+  narrow: 'The server is overloaded, and searches this stream less widely until it has caught up. No audio is lost.',
+  fast: 'The server is overloaded, and recognises this stream at quality "fast" until it has room. No audio is lost.',
+};
 
 /**
  * One stream, whatever protocol carries it: audio bytes and commands in, messages out. Calls take effect in the order
@@ -131,15 +148,10 @@ export class Recognition {
         this.send({ ...event, seq: this.nextSeq++ });
         break;
       case 'block':
-        this.send({
-          type: 'block',
-          index: event.index,
-          audioEnd: event.audioEnd,
-          latencyMs: roundMs(performance.now() - event.arrivedAt),
-          queueMs: roundMs(event.queueMs),
-          forwardMs: roundMs(event.forwardMs),
-          backwardMs: roundMs(event.backwardMs),
-        });
+        this.send(blockMessage(event));
+        break;
+      case 'degraded':
+        this.warn('overloaded', DEGRADATIONS[event.effort]);
         break;
       case 'utterance':
         this.send(event);

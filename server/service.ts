@@ -9,6 +9,8 @@ export interface ServiceOptions {
   model?: string;
   /** How many threads recognise. */
   workers?: number;
+  /** Groups of workers, each of which owns a shard of the lexical trees. */
+  clusters?: number;
   /** For streams that do not choose their own. */
   quality?: Settings['quality'];
   /** Streams beyond this many at once are refused. */
@@ -26,9 +28,9 @@ export class Service {
   private readonly streams = new Set<Recognition>();
   private closing?: Promise<void>;
 
-  static async start({ model, workers, quality, maxSessions }: ServiceOptions): Promise<Service> {
+  static async start({ model, workers, clusters, quality, maxSessions }: ServiceOptions): Promise<Service> {
     const defaults = resolveSettings({ quality });
-    return new Service(await Runtime.start({ model, workers, maxSessions }), defaults.quality);
+    return new Service(await Runtime.start({ model, workers, clusters, maxSessions }), defaults.quality);
   }
 
   private constructor(

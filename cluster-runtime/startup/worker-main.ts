@@ -1,10 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
 import { JobRunner } from '../job-runner.js';
-import type { Forget, Job } from '../jobs.js';
+import type { Order } from '../jobs.js';
 
-const runner = new JobRunner(workerData);
-parentPort?.on('message', (message: Job | Forget) => {
-  if (message.type === 'forget') runner.forget(message.session);
-  else parentPort?.postMessage(runner.run(message));
-});
+const runner = new JobRunner(workerData, (report) => parentPort?.postMessage(report));
+parentPort?.on('message', (order: Order) => runner.obey(order));
 parentPort?.postMessage('ready');

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import type { Forget, JobResult, WorkerSetup, WorkerThread } from '../jobs.js';
+import type { Report, WorkerSetup, WorkerThread } from '../jobs.js';
 
 /** Each worker reserves up to 100 MB of the 2 GiB that can be addressed, and the sessions need the rest. */
 const MAX_DEFAULT_WORKERS = 8;
@@ -17,23 +17,24 @@ export async function startWorker(setup: WorkerSetup): Promise<WorkerThread> {
   await once(worker, 'message');
 
   let death: Error | undefined;
-  let finishJob = (_result: JobResult): void => {};
+  let report = (_report: Report): void => {};
   const die = (error: Error): void => {
     death ??= error;
-    finishJob({ events: [], error: death });
+    report({ type: 'death', error: death });
   };
-  worker.on('message', (result: JobResult) => finishJob(result));
+  worker.on('message', (message: Report) => report(message));
   worker.on('error', die);
   worker.on('exit', () => die(new Error('The worker has stopped.')));
 
   return {
-    run: (job) =>
-      new Promise((resolve) => {
-        finishJob = resolve;
-        if (death) die(death);
-        else worker.postMessage(job);
-      }),
-    forget: (session) => worker.postMessage({ type: 'forget', session } satisfies Forget),
+    send(order) {
+      const error = death;
+      if (!error) worker.postMessage(order);
+      else if (order.type === 'chunks' || order.type === 'block') queueMicrotask(() => die(error));
+    },
+    listen(listener) {
+      report = listener;
+    },
     stop: async () => void (await worker.terminate()),
   };
 }

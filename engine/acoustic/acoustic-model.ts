@@ -8,12 +8,16 @@ import type { Settings } from '../settings.js';
  */
 export type FrameScorer = (frame: number) => Address;
 
+export const MAX_BATCH_STREAMS = 8;
+
 /** One family's way from samples to scores, on one worker. Phones and their topologies are in the bundle. */
 export interface AcousticModel {
   /** The frame period. */
   readonly samplesPerFrame: number;
   /** All of the stream's state must live in `arena`. It has to remember the last `frameCount` frames. */
   openStream(arena: Arena, frameCount: number, quality: Settings['quality']): AcousticStream;
+  /** Does ahead of `forwardScorer` what costs less for several streams at once. It changes no score. */
+  scoreTogether?(streams: readonly AcousticStream[]): void;
 }
 
 /** One session's audio. Frames are counted from its start. */
@@ -24,10 +28,16 @@ export interface AcousticStream {
   begin(frame: number): void;
   /** How far the forward pass may go. It rises a chunk at a time, once a chunk has all the audio that it needs. */
   readonly readyFrames: number;
+  /** How many more frames of audio will make it rise. */
+  readonly framesToNextChunk: number;
   /** How far it may go if the utterance ends here. */
   readonly availableFrames: number;
   /** For the frames from `start` up to `end`, rising. The utterance's recent frames may be asked for again. */
   forwardScorer(start: number, end: number): FrameScorer;
-  /** For the frames from `end` down to `start`. Unless the utterance ends there, later audio may count as context. */
-  backwardScorer(start: number, end: number, endsUtterance: boolean): FrameScorer;
+  /**
+   * For the frames from `end` down to `start`. Unless the utterance ends there, later audio may count as context.
+   * It copies what it needs at once and leaves the work for later, so that the stream can move on meanwhile.
+   * `quality` may be lower than the stream was opened with.
+   */
+  backwardScorer(start: number, end: number, endsUtterance: boolean, quality: Settings['quality']): FrameScorer;
 }

@@ -22,6 +22,8 @@ const OLD_NODE_CAPACITY = 1 << 13;
 
 /** The stretch of one backward pass, and the ways in which its paths may meet the graph so far. */
 export interface Window {
+  /** Where the forward pass started. */
+  readonly originFrame: number;
   readonly floorFrame: number;
   readonly endFrame: number;
   readonly endsUtterance: boolean;
@@ -37,7 +39,6 @@ export class BackwardPass {
   readonly search: View<typeof BackwardSearch>;
   private readonly weights: View<typeof Weights>;
   private readonly heap: Heap;
-  private readonly spreadWordEnds: Address;
 
   constructor(
     arena: Arena,
@@ -48,9 +49,9 @@ export class BackwardPass {
     const frames = engine.framesIn(MAX_WINDOW_MS);
     this.heap = arena.heap;
     this.weights = arena.record(Weights);
-    this.spreadWordEnds = allocateWordEndRing(arena, frames, MAX_WORD_END_SLOTS).address;
     this.search = arena.record(BackwardSearch, {
       pool: allocateHmmPool(arena, models, MAX_HMMS).address,
+      wordEnds: allocateWordEndRing(arena, frames, MAX_WORD_END_SLOTS).address,
       weights: this.weights.address,
       anchor: arena.allocate(WordEnd.bytes),
       oldNodes: arena.allocate(OLD_NODE_CAPACITY * LatticeNode.bytes),
@@ -62,50 +63,42 @@ export class BackwardPass {
     });
   }
 
+  /** Takes the word ends for the runs that follow. Each may then lie `slackFrames` earlier or later. */
+  copyWordEnds({ ring, startFrame }: ForwardPass, floorFrame: number, endFrame: number, slackFrames: number): void {
+    const { wordEnds } = this.search;
+    WordEndRing.at(this.heap, wordEnds).slotCount = ring.slotCount;
+    const [first, last] = [floorFrame - startFrame, endFrame - startFrame];
+    this.engine.kernels.spreadWordEnds(ring.address, wordEnds, first, last, slackFrames);
+  }
+
   /** Undefined if no path met the graph. */
-  run(
-    { forward, tuning }: { forward: ForwardPass; tuning: Tuning },
-    window: Window,
-    newId: () => number,
-  ): Extension | undefined {
+  run(tuning: Tuning, window: Window, newId: () => number): Extension | undefined {
     const { kernels } = this.engine;
     const { address } = this.search;
-    this.prepare(forward, tuning, window);
+    this.prepare(tuning, window);
     kernels.startBackward(address, window.endsUtterance);
     for (let frame = window.endFrame - 1; frame >= window.floorFrame; frame--) {
       if (kernels.advanceBackward(address, window.scoresOf(frame)) === 0) break;
     }
     const seconds = this.engine.secondsAt(window.endFrame - window.floorFrame);
     kernels.pruneLattice(address, Math.max(seconds, 1) * tuning.graph.maxArcsPerSecond);
-    return this.search.arcCount > 0 ? this.readLattice(forward.startFrame, window, newId) : undefined;
+    return this.search.arcCount > 0 ? this.readLattice(window, newId) : undefined;
   }
 
-  private prepare(forward: ForwardPass, tuning: Tuning, { floorFrame, endFrame, anchor, joinable }: Window): void {
+  private prepare(tuning: Tuning, { originFrame, floorFrame, endFrame, anchor, joinable }: Window): void {
     const { search, heap } = this;
-    const { beam, wordBoundaryBeam, leftContextDecay, maxActive, wordEndSlackFrames } = tuning.backward;
+    const { beam, wordBoundaryBeam, leftContextDecay, maxActive } = tuning.backward;
     setWeights(this.weights, tuning.backward);
     Object.assign(search, { beam, wordBoundaryBeam, leftContextDecay, maxActive, arcBeam: tuning.graph.beam });
-    search.boundary = endFrame - forward.startFrame;
-    search.floor = floorFrame - forward.startFrame;
-    search.wordEnds = forward.ring.address;
-    if (wordEndSlackFrames > 0) {
-      WordEndRing.at(heap, this.spreadWordEnds).slotCount = forward.ring.slotCount;
-      this.engine.kernels.spreadWordEnds(
-        search.wordEnds,
-        this.spreadWordEnds,
-        search.floor,
-        search.boundary,
-        wordEndSlackFrames,
-      );
-      search.wordEnds = this.spreadWordEnds;
-    }
+    search.boundary = endFrame - originFrame;
+    search.floor = floorFrame - originFrame;
     search.anchorNode = anchor?.id ?? NO_NODE;
     if (anchor) {
       Object.assign(WordEnd.at(heap, search.anchor), { pronunciation: anchor.pronunciation, history: anchor.history });
     }
     const oldNodes = joinable.slice(-OLD_NODE_CAPACITY).map(({ node, forwardScore }) => ({
       ...node,
-      boundary: node.frame - forward.startFrame,
+      boundary: node.frame - originFrame,
       forwardScore,
       backwardScore: 0,
       replaces: node.id,
@@ -116,7 +109,7 @@ export class BackwardPass {
   }
 
   /** The lattice has a node for each context at its two ends, where the graph has only one. */
-  private readLattice(startFrame: number, { anchor, endFrame }: Window, newId: () => number): Extension {
+  private readLattice({ originFrame, anchor, endFrame }: Window, newId: () => number): Extension {
     const { search, heap } = this;
     const nodes = new Map<number, GraphNode>();
     const substitutes = new Map<number, number>();
@@ -126,7 +119,7 @@ export class BackwardPass {
     const idOf = (index: number): number => {
       const node = LatticeNode.at(heap, search.nodes, index);
       const { boundary, pronunciation, history, nextWord, rightContext, replaces } = node;
-      const frame = startFrame + boundary;
+      const frame = originFrame + boundary;
       if (frame === endFrame) {
         if (node.forwardScore + node.backwardScore > bestEnd.forwardScore + bestEnd.backwardScore) bestEnd = node;
         return endId;

@@ -13,9 +13,9 @@ export const MAX_LATTICE_ARCS = 2500;
 
 /** Runs the later passes over a block. */
 export function addBlock(session: Session, draft: Draft, block: Block, newId: () => number): Revision {
-  const { engine, forward, settings, tuning } = session;
-  if (forward.frameOf(block.wordEnd) <= endOf(draft.lattice).frame) return { draft, substitutes: new Map() };
-  const extension = muteSteadySound(session, draft.lattice, searchBlock(session, draft, block, newId));
+  const { engine, settings, tuning } = session;
+  if (block.endFrame <= endOf(draft.lattice).frame) return { draft, substitutes: new Map() };
+  const extension = muteSteadySound(block, draft.lattice, searchBlock(session, draft, block, newId));
   const grown = { ...draft, lattice: prune(splice(draft.lattice, extension), tuning.graph.beam, MAX_LATTICE_ARCS) };
   const refiner = settings.quality === 'best' && settings.lastPass === 'all' ? engine.refiner : undefined;
   return {
@@ -26,7 +26,7 @@ export function addBlock(session: Session, draft: Draft, block: Block, newId: ()
 
 /** Where the search meets no node of the overlaps, the block follows on from the graph's end instead. */
 function searchBlock(session: Session, { lattice, floorFrame }: Draft, block: Block, newId: () => number): Extension {
-  const { engine, forward, stream, settings } = session;
+  const { engine, settings, tuning } = session;
   if (settings.lastPass === 'forward') return followForwardPass(session, lattice, block, newId);
   const [start, end] = [startOf(lattice), endOf(lattice)];
   const reducedFrame = end.frame - engine.framesIn(settings.fullOverlapMs);
@@ -34,34 +34,21 @@ function searchBlock(session: Session, { lattice, floorFrame }: Draft, block: Bl
   const joinable = lattice.nodes
     .filter((node) => floorFrame <= node.frame && node.frame <= reducedFrame && node !== start)
     .map((node) => ({ node, forwardScore: paths.before(node.id) }));
-  const endFrame = forward.frameOf(block.wordEnd);
-  const window = {
-    floorFrame,
-    endFrame,
-    endsUtterance: block.endsUtterance,
-    scoresOf: stream.backwardScorer(floorFrame, endFrame, block.endsUtterance),
-    anchor: floorFrame === start.frame ? start : undefined,
-    joinable,
-  };
+  const window = { ...block, floorFrame, anchor: floorFrame === start.frame ? start : undefined, joinable };
 
-  let extension = engine.backward.run(session, window, newId);
+  let extension = engine.backward.run(tuning, window, newId);
   if (!extension && floorFrame <= end.frame && end !== start) {
-    extension = engine.backward.run(session, { ...window, floorFrame: end.frame, anchor: end, joinable: [] }, newId);
+    extension = engine.backward.run(tuning, { ...window, floorFrame: end.frame, anchor: end, joinable: [] }, newId);
   }
   return extension ?? followForwardPass(session, lattice, block, newId);
 }
 
 /** The last resort, which cannot fail: the forward pass's best path as the only reading. */
-function followForwardPass(
-  { engine, forward }: Session,
-  lattice: WordGraph,
-  block: Block,
-  newId: () => number,
-): Extension {
+function followForwardPass({ engine }: Session, lattice: WordGraph, block: Block, newId: () => number): Extension {
   let last = endOf(lattice);
   const nodes: GraphNode[] = [];
   const arcs: GraphArc[] = [];
-  for (const segment of forward.pathTo(block.wordEnd, last.frame)) {
+  for (const segment of block.forwardPath) {
     const { pronunciation, history, endFrame } = segment;
     const node = { id: newId(), frame: endFrame, pronunciation, history, nextWord: NO_WORD, rightContext: NO_WORD };
     const word = liesMostlyAfter(segment, last.frame) ? engine.words.textOf(pronunciation) : null;
@@ -73,9 +60,9 @@ function followForwardPass(
 }
 
 /** Words that the search heard in steady sound count as noise. */
-function muteSteadySound({ activity }: Session, lattice: WordGraph, extension: Extension): Extension {
+function muteSteadySound(block: Block, lattice: WordGraph, extension: Extension): Extension {
   const frameOf = framesById([...lattice.nodes, ...extension.nodes]);
-  const isSteady = ({ from, to }: GraphArc): boolean => activity.isSteady(frameOf(from), frameOf(to));
+  const isSteady = ({ from, to }: GraphArc): boolean => block.isSteady(frameOf(from), frameOf(to));
   return { ...extension, arcs: extension.arcs.map((arc) => (isSteady(arc) ? { ...arc, word: null } : arc)) };
 }
 

@@ -38,23 +38,23 @@ export function refineBlock(
   const { written } = readings[0].words[prefix.length - 1] ?? {};
   const arcs = old.arcs.map((arc) => (arc === punctuated ? { ...arc, written } : arc));
   const heard = readings.map(({ words, logProb }) => ({
-    words: words.slice(prefix.length).filter((word) => !session.activity.isSteady(word.startFrame, word.endFrame)),
+    words: words.slice(prefix.length).filter((word) => !block.isSteady(word.startFrame, word.endFrame)),
     logProb,
   }));
   const from = bestNodeAt(old, settledFrame) ?? startOf(old);
-  return settle(session, draft, extendStrand({ ...old, arcs }, from, endOf(lattice), heard, newId));
+  return settle(session, block, draft, extendStrand({ ...old, arcs }, from, endOf(lattice), heard, newId));
 }
 
 /** The words before the full overlap settle. The next window starts at one of them, beyond the partial overlap. */
-function settle({ engine, settings, stream }: Session, draft: Draft, strand: WordGraph): Draft {
+function settle({ engine, settings }: Session, { heardFrame }: Block, draft: Draft, strand: WordGraph): Draft {
   // A sentence's first few words are a poor prefix, so the next window hears them afresh if it can reach that far.
   const reachMs = settings.fullOverlapMs + settings.partialOverlapMs + 2 * LONGEST_WORD_MS;
-  const isYoung = stream.availableFrames - startOf(strand).frame <= engine.framesIn(reachMs);
+  const isYoung = heardFrame - startOf(strand).frame <= engine.framesIn(reachMs);
   if (isYoung && draft.floorFrame === startOf(strand).frame && draft.settledFrame === draft.floorFrame)
     return { ...draft, strand };
 
   const words = wordSteps(strand);
-  const openFrame = stream.availableFrames - engine.framesIn(Math.max(settings.fullOverlapMs, LEAST_OPEN_MS));
+  const openFrame = heardFrame - engine.framesIn(Math.max(settings.fullOverlapMs, LEAST_OPEN_MS));
   const isWhole = (index: number): boolean => words[index + 1]?.arc.written !== '';
   const last = words.findLastIndex(
     ({ endFrame }, index) => endFrame <= openFrame && endFrame < endOf(strand).frame && isWhole(index),

@@ -1,45 +1,49 @@
-import type { TranscriptEvent, Word } from '../events.js';
-import type { Arena } from '../memory/arena.js';
-import { Document } from '../memory/document.js';
+import type { RecognitionEvent, StageEvent, Word } from '../events.js';
 
-/** Room for the unstable words of the longest utterance. */
-const TAIL_BYTES = 96 * 1024;
-
-/** The end of the transcript, as the client has it. */
-interface Tail {
-  readonly stableCount: number;
-  /** The words after the stable ones: first from the word graph, then from the forward pass. */
-  readonly searched: readonly Word[];
-  readonly provisional: readonly Word[];
-}
-
-/** Keeps the part of a session's transcript that can still change, and reports each change as a diff. */
+/**
+ * Joins what the two stages have heard into one transcript, and reports each change as a diff.
+ * They may be on different workers, so this belongs to whoever receives their events.
+ */
 export class Transcript {
-  private readonly tail: Document<Tail>;
+  private stableCount = 0;
+  /** What follows the stable words, in this order. The middle part stands in for the block that is being searched. */
+  private searched: readonly Word[] = [];
+  private handedOver: readonly Word[] = [];
+  private provisional: readonly Word[] = [];
+  /** The same, as the client has it. */
+  private shown: readonly Word[] = [];
 
-  constructor(
-    arena: Arena,
-    private readonly emit: (event: TranscriptEvent) => void,
-  ) {
-    this.tail = new Document<Tail>(arena, TAIL_BYTES, { stableCount: 0, searched: [], provisional: [] });
+  constructor(private readonly emit: (event: RecognitionEvent) => void) {}
+
+  take(event: StageEvent): void {
+    switch (event.type) {
+      case 'provisional':
+        this.provisional = event.words;
+        this.show([]);
+        break;
+      case 'handover':
+        this.handedOver = event.words;
+        this.provisional = event.provisional;
+        break;
+      case 'searched':
+        this.searched = event.words;
+        this.handedOver = [];
+        this.show(event.newlyStable);
+        break;
+      default:
+        this.emit(event);
+    }
   }
 
-  showProvisional(provisional: readonly Word[]): void {
-    this.update([], this.tail.value.searched, provisional);
-  }
-
-  /** Replaces all that follows the stable words. */
-  update(newlyStable: readonly Word[], searched: readonly Word[], provisional: readonly Word[]): void {
-    const old = this.tail.value;
-    const oldWords = [...old.searched, ...old.provisional];
-    const words = [...newlyStable, ...searched, ...provisional];
+  private show(newlyStable: readonly Word[]): void {
+    const { shown, stableCount } = this;
+    this.shown = [...this.searched, ...this.handedOver, ...this.provisional];
+    this.stableCount += newlyStable.length;
+    const words = [...newlyStable, ...this.shown];
     let same = 0;
-    while (same < Math.min(words.length, oldWords.length) && isSame(words[same], oldWords[same])) same++;
-    const isChanged = same < words.length || same < oldWords.length || newlyStable.length > 0;
-    if (!isChanged && searched.length === old.searched.length) return;
-    const stable = old.stableCount + newlyStable.length;
-    this.tail.value = { stableCount: stable, searched, provisional };
-    if (isChanged) this.emit({ type: 'transcript', keep: old.stableCount + same, words: words.slice(same), stable });
+    while (same < Math.min(words.length, shown.length) && isSame(words[same], shown[same])) same++;
+    if (same === words.length && same === shown.length && newlyStable.length === 0) return;
+    this.emit({ type: 'transcript', keep: stableCount + same, words: words.slice(same), stable: this.stableCount });
   }
 }
 

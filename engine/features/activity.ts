@@ -93,11 +93,16 @@ export class ActivityDetector {
   }
 
   /** Whether a recent stretch has turned out to be steady, as the start of a hiss does once the hiss has gone on. */
-  isSteady(startFrame: number, endFrame: number): boolean {
+  isSteady(startFrame: number, endFrame: number, steadyFrames = this.steadyFrames): boolean {
     let steady = 0;
-    for (let frame = startFrame; frame < endFrame; frame++)
-      steady += this.steadyFrames[frame % this.steadyFrames.length];
+    for (let frame = startFrame; frame < endFrame; frame++) steady += steadyFrames[frame % steadyFrames.length];
     return steady > STEADY_SHARE * (endFrame - startFrame);
+  }
+
+  /** `isSteady` as it answers now, whatever comes later. */
+  copySteadiness(): (startFrame: number, endFrame: number) => boolean {
+    const steadyFrames = this.steadyFrames.slice();
+    return (startFrame, endFrame) => this.isSteady(startFrame, endFrame, steadyFrames);
   }
 
   /** The mean power of one frame in a band. */

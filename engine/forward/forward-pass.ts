@@ -1,13 +1,13 @@
 import type { AcousticStream } from '../acoustic/acoustic-model.js';
 import type { Engine } from '../engine.js';
 import { Weights } from '../kernels/search-layout.js';
-import { allocateHmmPool, allocateWordEndRing, MAX_HMMS, setWeights } from '../kernels/search-records.js';
+import { allocateWordEndRing, MAX_HMMS, setWeights } from '../kernels/search-records.js';
 import { NO_WORD } from '../lexicon/layout.js';
 import type { Arena } from '../memory/arena.js';
 import type { Heap } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { ForwardTuning } from '../tuning.js';
-import { Boundary, ForwardSearch, WordEnd, type WordEndRing } from './layout.js';
+import { Boundary, ForwardSearch, type Shard, WordEnd, type WordEndRing } from './layout.js';
 
 /** A word or filler on the forward pass's best path. */
 export interface Segment {
@@ -19,7 +19,7 @@ export interface Segment {
 }
 
 /** The limit on live phones applies before a frame's new entries, which need room as well. */
-const ROOM_FOR_ENTRIES = 12_000;
+const ROOM_FOR_ENTRIES = 6000;
 
 /** Word end ids must stay below this. */
 const MAX_ID = 2 ** 30;
@@ -32,30 +32,23 @@ export class ForwardPass {
   readonly ring: View<typeof WordEndRing>;
   private readonly origin: View<typeof Origin>;
   private readonly heap: Heap;
+  private readonly shards: readonly View<typeof Shard>[];
 
-  /** Word ends are kept for the last `ringFrames` frames. */
+  /** Word ends are kept for the last `ringFrames` frames. `tuning` is the widest that the session may use. */
   constructor(
     private readonly engine: Engine,
     arena: Arena,
     tuning: ForwardTuning,
     ringFrames: number,
   ) {
-    const { beam, treeBeam, wordEndBeam, maxActive, maxWordEnds, maxContinuedWordEnds } = tuning;
     const weights = arena.record(Weights);
     setWeights(weights, tuning);
     this.heap = arena.heap;
     this.origin = arena.record(Origin);
-    this.ring = allocateWordEndRing(arena, ringFrames, maxWordEnds);
-    this.search = arena.record(ForwardSearch, {
-      pool: allocateHmmPool(arena, engine.forwardModels, Math.min(maxActive + ROOM_FOR_ENTRIES, MAX_HMMS)).address,
-      wordEnds: this.ring.address,
-      weights: weights.address,
-      beam,
-      treeBeam,
-      wordEndBeam,
-      maxActive,
-      maxContinuedWordEnds,
-    });
+    this.ring = allocateWordEndRing(arena, ringFrames, tuning.maxWordEnds);
+    this.search = arena.record(ForwardSearch, { wordEnds: this.ring.address, weights: weights.address });
+    const capacity = Math.min(tuning.maxActive + ROOM_FOR_ENTRIES, MAX_HMMS);
+    this.shards = engine.trees.allocateShards(arena, this.search, capacity);
   }
 
   get startFrame(): number {
@@ -77,16 +70,19 @@ export class ForwardPass {
     return this.search.boundary * this.ring.slotCount > MAX_ID;
   }
 
+  tune({ beam, treeBeam, wordEndBeam, maxActive, maxContinuedWordEnds }: ForwardTuning): void {
+    Object.assign(this.search, { beam, treeBeam, wordEndBeam, maxActive, maxContinuedWordEnds });
+  }
+
   start(frame: number): void {
     this.origin.frame = frame;
+    this.engine.trees.balance(this.shards);
     this.engine.kernels.startForward(this.search.address);
   }
 
   advanceTo(endFrame: number, stream: AcousticStream): void {
     const scoresOf = stream.forwardScorer(this.frame, endFrame);
-    for (let frame = this.frame; frame < endFrame; frame++) {
-      this.engine.kernels.advanceForward(this.search.address, scoresOf(frame));
-    }
+    for (let frame = this.frame; frame < endFrame; frame++) this.engine.trees.advance(this.search, scoresOf(frame));
   }
 
   /** Makes sure that words end at the current frame, and returns the id of the best. */

@@ -2,8 +2,9 @@ import { Layout } from '../memory/layout.js';
 
 /** One session's forward search. A boundary is the instant after that many frames, counted from its start. */
 export const ForwardSearch = new Layout({
-  /** An `HmmPool`. */
-  pool: 'address',
+  /** The addresses of `shardCount` `Shard` records. */
+  shards: 'address',
+  shardCount: 'i32',
   /** A `WordEndRing`. */
   wordEnds: 'address',
   /** A `Weights` record. */
@@ -14,7 +15,16 @@ export const ForwardSearch = new Layout({
   bestOrigin: 'i32',
   /** The pronunciation that it is in, or `NO_WORD` while that is still open. */
   bestPronunciation: 'i32',
-  /** A path that scores less cannot survive this frame in any new phone. In a blank frame hardly any path can. */
+  /** The best score of the last frame, in any shard. */
+  best: 'f32',
+  /** The global threshold: states that scored less are dead. */
+  threshold: 'f32',
+
+  /** The frame at hand: a score (f32) for each tied state. */
+  acousticScores: 'address',
+  /** What a new phone must score in this frame: the global threshold, or more in a crowded frame. */
+  entryFloor: 'f32',
+  /** A path that scores less cannot reach that in any new phone. In a blank frame hardly any path can. */
   entryThreshold: 'f32',
 
   beam: 'f32',
@@ -22,6 +32,31 @@ export const ForwardSearch = new Layout({
   wordEndBeam: 'f32',
   maxActive: 'i32',
   maxContinuedWordEnds: 'i32',
+
+  /** A counter, over the whole session: how often a frame's new phones did not fit. */
+  crowdedFrames: 'f64',
+});
+
+/** A run of lexical trees, with one session's live phones in them and their results for the frame at hand. */
+export const Shard = new Layout({
+  /** Its `ForwardSearch`. */
+  search: 'address',
+  /** The fillers count as the last tree. */
+  firstTree: 'i32',
+  endTree: 'i32',
+  /** An `HmmPool`. */
+  pool: 'address',
+  /** How many of its phones were live before this frame's entries. */
+  keptCount: 'i32',
+
+  /** `HISTOGRAM_BINS` counts (i32) of its phones' scores. */
+  histogram: 'address',
+  /** A `WordEndRing` of one boundary, and how many of its word ends the search controller has taken. */
+  wordEnds: 'address',
+  mergedCount: 'i32',
+  /** As in `ForwardSearch`, for the shard's own best hypothesis. */
+  bestOrigin: 'i32',
+  bestPronunciation: 'i32',
 
   /** Counters, over the whole session. */
   treesEntered: 'f64',

@@ -14,7 +14,16 @@ export interface SearchKernels {
   bindWorkspace(workspace: Address): void;
   trigramLogProb(first: number, second: number, word: number): number;
   startForward(search: Address): void;
-  advanceForward(search: Address, acousticScores: Address): void;
+  beginFrame(search: Address, acousticScores: Address): void;
+  enterShard(shard: Address): void;
+  admitEntries(search: Address): boolean;
+  evaluateShard(shard: Address): void;
+  applyBeam(search: Address): boolean;
+  countShardScores(shard: Address): void;
+  tightenBeam(search: Address): void;
+  endShardWords(shard: Address): void;
+  finishFrame(search: Address): void;
+  measureTrees(shard: Address, loads: Address): void;
   closeWords(search: Address): void;
   spreadWordEnds(source: Address, target: Address, first: number, last: number, slack: number): void;
   startBackward(search: Address, endsUtterance: boolean): void;

@@ -27,7 +27,6 @@ export interface DecoderInput {
 
 interface Layer {
   readonly attention: SelfAttention;
-  readonly tokenCache: Address;
   readonly crossNormWeights: Address;
   readonly crossQuery: MatrixView;
   readonly crossKeyValue: MatrixView;
@@ -47,6 +46,8 @@ export class Decoder {
   private readonly layers: readonly Layer[];
   private readonly audioNormWeights: Address;
   private readonly normWeights: Address;
+  private readonly tokenSight: Sight;
+  private readonly tokenCaches: readonly Address[];
   private readonly audioSight: Sight;
   private readonly batch: AttentionBatch;
   private readonly x: Rows;
@@ -56,13 +57,14 @@ export class Decoder {
   constructor(private readonly network: Network) {
     const { arena, config } = network;
     const scratch = allocateFeedForward(network, WIDTH, 2 * config.feedForwardWidth);
-    this.batch = allocateBatch(network, MAX_BATCH, new Sight(network, MAX_KEYS, MAX_BATCH));
+    this.batch = allocateBatch(network, MAX_BATCH);
+    this.tokenSight = new Sight(network, MAX_KEYS, MAX_BATCH);
+    this.tokenCaches = Array.from({ length: config.decoderLayers }, () => arena.allocate(cacheBytes(MAX_KEYS)));
     this.audioSight = new Sight(network, MAX_WINDOW_FRAMES);
     this.layers = Array.from({ length: config.decoderLayers }, (_, index) => {
       const name = `decoder.layers.${index}`;
       return {
         attention: new SelfAttention(network, name, this.batch),
-        tokenCache: arena.allocate(cacheBytes(MAX_KEYS)),
         crossNormWeights: network.vector(`${name}.cross_attention_norm.weight`),
         crossQuery: network.matrix(`${name}.cross_attention.query`),
         crossKeyValue: network.matrix(`${name}.cross_attention.key_value`),
@@ -79,7 +81,7 @@ export class Decoder {
   }
 
   get freeSlots(): number {
-    return this.batch.sight.attention.capacity - this.usedSlots;
+    return this.tokenSight.attention.capacity - this.usedSlots;
   }
 
   /** The next step's inputs get the slots from this one on. */
@@ -90,9 +92,9 @@ export class Decoder {
   /** Forgets all tokens, makes room for `wantedSlots` if it can, and turns to a new window. */
   listen({ encoding, paddedFrameCount: frameCount }: EncodedWindow, wantedSlots: number): void {
     const { network, audioSight } = this;
-    const { inputs, projections, sight } = this.batch;
+    const { inputs, projections } = this.batch;
     this.usedSlots = 0;
-    sight.attention.capacity = Math.min(MAX_KEYS, alignUp(wantedSlots, TILE_OUTPUTS));
+    this.tokenSight.attention.capacity = Math.min(MAX_KEYS, alignUp(wantedSlots, TILE_OUTPUTS));
     audioSight.showAll(frameCount);
     for (let first = 0; first < frameCount; first += MAX_BATCH) {
       const count = Math.min(MAX_BATCH, frameCount - first);
@@ -119,14 +121,15 @@ export class Decoder {
       throw new RangeError(`The decoder has no room for ${count} tokens.`);
     const firstSlot = this.usedSlots;
     this.usedSlots += count;
-    this.batch.sight.attention.slotCount = alignUp(this.usedSlots, TILE_OUTPUTS);
+    this.tokenSight.attention.slotCount = alignUp(this.usedSlots, TILE_OUTPUTS);
     for (const [row, { token, parent }] of inputs.entries()) {
       this.parents[firstSlot + row] = parent;
       this.locate(row, firstSlot + row);
       network.kernels.readWeights(this.embedding.address, token, x.at(row));
     }
-    for (const layer of this.layers) {
-      layer.attention.addTo(x.address, count, layer.tokenCache, firstSlot);
+    const runs = [{ count, sight: this.tokenSight, caches: this.tokenCaches, firstSlot }];
+    for (const [index, layer] of this.layers.entries()) {
+      layer.attention.addTo(x.address, count, runs, index);
       this.addAudio(layer, count);
       layer.feedForward.addTo(x.address, count);
     }
@@ -135,12 +138,12 @@ export class Decoder {
 
   /** Shows a row its ancestors, whose number is its position. */
   private locate(row: number, slot: number): void {
-    const { sight, turns } = this.batch;
+    const sight = this.tokenSight;
     const first = row * sight.maxSlots;
     sight.mask.fill(0, first, first + sight.attention.slotCount);
     let position = -1;
     for (let seen = slot; seen !== NO_SLOT; seen = this.parents[seen], position++) sight.mask[first + seen] = SEEN;
-    turns.set(row, position);
+    this.batch.turns.set(row, position);
   }
 
   private addAudio(layer: Layer, count: number): void {

@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
+import { MAX_CLUSTERS } from '../../cluster-runtime/runtime.js';
 import { parseStreamUrl } from './transcribe/remote.js';
 
 /** An option with its variable: `--max-sessions` can also be given as BACKPASS_MAX_SESSIONS. */
@@ -36,6 +37,11 @@ export function modelFlag(): Option {
 
 export function workersFlag(): Option {
   return flag('--workers <n>', 'threads that recognise; by default one for each core').argParser(wholeNumber(1, 256));
+}
+
+export function clustersFlag(): Option {
+  const help = 'groups of workers, each of which owns a shard of the lexical trees';
+  return flag('--clusters <n>', help).argParser(wholeNumber(1, MAX_CLUSTERS));
 }
 
 export function qualityFlag(): Option {

@@ -5,7 +5,7 @@ import { Command } from 'commander';
 import { destination, pino } from 'pino';
 import { DEFAULT_HOST, DEFAULT_PORT, type ServeOptions, serve } from '../serve.js';
 import { DEFAULT_TRANSPORT, TRANSPORT_NAMES } from '../transports/choice.js';
-import { flag, modelFlag, qualityFlag, wholeNumber, workersFlag } from './flags.js';
+import { clustersFlag, flag, modelFlag, qualityFlag, wholeNumber, workersFlag } from './flags.js';
 import { printable } from './terminal.js';
 
 const PROGRAM = 'dist/server/cli/main.js';
@@ -54,6 +54,7 @@ export function serveCommand(packageRoot: URL): Command {
     )
     .addOption(modelFlag())
     .addOption(workersFlag())
+    .addOption(clustersFlag())
     .addOption(qualityFlag())
     .addOption(flag('--max-sessions <n>', 'refuse streams beyond this many at once').argParser(wholeNumber(1, 100_000)))
     .action(async (flags: ServeOptions) => {

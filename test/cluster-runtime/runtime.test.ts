@@ -1,25 +1,10 @@
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { Runtime } from '../../dist/cluster-runtime/runtime.js';
-import type { SessionEvent } from '../../dist/cluster-runtime/session.js';
-import { Bench, builtInBundle } from '../support/engine.js';
-import { join } from '../support/sounds.js';
-import { recording, recordings } from '../support/speech.js';
+import { join, silence } from '../support/sounds.js';
+import { recording } from '../support/speech.js';
+import { open } from './support.js';
 
 const goForward = recording('go-forward').samples;
-const results = (events: { type: string }[]) => events.filter(({ type }) => /transcript|graph|utterance/.test(type));
-
-function open(runtime: Runtime, settings = {}) {
-  const events: SessionEvent[] = [];
-  let finish = () => {};
-  const finished = new Promise<void>((resolve) => {
-    finish = resolve;
-  });
-  const session = runtime.openSession(settings, (event) => {
-    events.push(event);
-    if (event.type === 'done' || event.type === 'error') finish();
-  });
-  return { session, events, finished };
-}
 
 describe('a pool of workers', () => {
   let runtime: Runtime;
@@ -28,26 +13,12 @@ describe('a pool of workers', () => {
   });
   afterAll(() => runtime.close());
 
-  it('gives sessions that share it the results of one thread alone', async () => {
-    const streams = recordings.map(({ samples }) => {
-      const stream = open(runtime, { graph: true });
-      stream.session.write(samples);
-      stream.session.end();
-      return stream;
-    });
-    await Promise.all(streams.map(({ finished }) => finished));
-    const bench = new Bench(builtInBundle('sphinx'));
-    for (const [index, { samples }] of recordings.entries()) {
-      expect(results(streams[index].events)).toEqual(results(bench.recognize(samples, { graph: true })));
-      expect(streams[index].events.at(-1)).toEqual({ type: 'done' });
-    }
-  });
-
   it('refuses a session too many, and frees all memory of those that are abandoned', async () => {
     const freeBytes = runtime.memory.freeBytes;
     const streams = Array.from({ length: 6 }, () => open(runtime));
     expect(() => open(runtime)).toThrow('All 6 sessions are in use');
     for (const { session } of streams) session.write(goForward);
+    await Promise.resolve();
     expect(runtime.memory.freeBytes).toBeLessThan(freeBytes);
     for (const { session } of streams) session.close();
     await vi.waitFor(() => expect(runtime.memory.freeBytes).toBe(freeBytes), 30_000);
@@ -65,6 +36,15 @@ describe('a pool of workers', () => {
     expect(events.slice(-3).map(({ type }) => type)).toEqual(['flushed', 'flushed', 'done']);
     const words = events.flatMap((event) => (event.type === 'utterance' ? event.words : []));
     expect(words.filter(({ word }) => word === 'forward')).toHaveLength(2);
+  });
+
+  it('says when all audio so far has given its events', async () => {
+    const { session, events } = open(runtime);
+    await session.caughtUp();
+    session.write(join(goForward, silence(1)));
+    await session.caughtUp();
+    session.close();
+    expect(events.filter(({ type }) => type === 'utterance')).toHaveLength(1);
   });
 
   it('applies a setting to the audio after it, and keeps the block periods fixed', async () => {

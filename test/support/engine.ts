@@ -1,5 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { Transcript } from '../../engine/controller/transcript.js';
+import { alone } from '../../engine/crew.js';
 import { Engine } from '../../engine/engine.js';
 import type { RecognitionEvent } from '../../engine/events.js';
 import { Arena } from '../../engine/memory/arena.js';
@@ -34,11 +36,16 @@ export class Bench {
   readonly session = { address: 512 * MEGABYTE, bytes: 128 * MEGABYTE };
   private usedBytes = 0;
 
-  constructor(bundle: Uint8Array) {
+  constructor(bundle: Uint8Array, shardCount = 1) {
     this.heap.u8.set(bundle, RESERVED_BYTES);
     const model = { address: RESERVED_BYTES, bytes: bundle.length };
     this.engines = [256, 384].map(
-      (start) => new Engine(new Arena(this.heap, { address: start * MEGABYTE, bytes: 128 * MEGABYTE }), model),
+      (start) =>
+        new Engine(
+          new Arena(this.heap, { address: start * MEGABYTE, bytes: 128 * MEGABYTE }),
+          model,
+          alone(shardCount),
+        ),
     );
   }
 
@@ -46,13 +53,14 @@ export class Bench {
   open(settings: Partial<Settings> = {}, tuning?: Tuning) {
     this.heap.bytes(this.session.address, this.usedBytes).fill(0);
     const events: RecognitionEvent[] = [];
+    const transcript = new Transcript((event) => events.push(event));
     const recognizers = this.engines.map((engine) => {
       const arena = new Arena(this.heap, this.session);
       const recognizer = new Recognizer(
         engine,
         arena,
         resolveSettings(settings),
-        (event) => events.push(event),
+        (event) => transcript.take(event),
         tuning,
       );
       this.usedBytes = arena.usedBytes;
@@ -79,11 +87,6 @@ export function finalWords(events: RecognitionEvent[]) {
 
 export function spoken(words: { word: string }[]) {
   return words.map(({ word }) => word).join(' ');
-}
-
-/** The events without the clock's part in them. */
-export function untimed(events: RecognitionEvent[]) {
-  return events.map((event) => (event.type === 'block' ? { ...event, forwardMs: 0, backwardMs: 0 } : event));
 }
 
 /** Each word of the language model, with its number. */

@@ -1,7 +1,7 @@
 import { Attention, CACHE_HEAD_BYTES, HEAD_COUNT, ROTARY_SIZE, TILE_OUTPUTS, WIDTH } from '../../kernels/network.js';
 import type { Address } from '../../memory/heap.js';
 import { alignUp, type View } from '../../memory/layout.js';
-import { FLOAT_BYTES, type MatrixView, type Network, type Rows } from './network.js';
+import type { MatrixView, Network, Rows } from './network.js';
 
 /** The value of a slot in a mask; 0 hides it. */
 export const SEEN = -1;
@@ -75,19 +75,27 @@ export class Turns {
   }
 }
 
-/** What the attention layers of one stack share: where the rows are, what they see, and scratch memory. */
+/** What the attention layers of one stack share: where the rows are, and scratch memory. */
 export interface AttentionBatch {
   readonly turns: Turns;
-  readonly sight: Sight;
   /** `WIDTH` wide. */
   readonly inputs: Rows;
   /** Queries, keys and values side by side. */
   readonly projections: Rows;
 }
 
-export function allocateBatch(network: Network, maxRows: number, sight: Sight): AttentionBatch {
+export function allocateBatch(network: Network, maxRows: number): AttentionBatch {
   const turns = new Turns(network, maxRows);
-  return { turns, sight, inputs: network.rows(maxRows, WIDTH), projections: network.rows(maxRows, 3 * WIDTH) };
+  return { turns, inputs: network.rows(maxRows, WIDTH), projections: network.rows(maxRows, 3 * WIDTH) };
+}
+
+/** Neighbouring rows of a batch that belong to one sequence. */
+export interface Run {
+  readonly count: number;
+  readonly sight: Sight;
+  /** One for each layer. The rows enter it from `firstSlot` on. */
+  readonly caches: readonly Address[];
+  readonly firstSlot: number;
 }
 
 export class SelfAttention {
@@ -105,19 +113,23 @@ export class SelfAttention {
     this.output = network.matrix(`${layerName}.attention.output`);
   }
 
-  /** Puts `count` rows of `x` into `cache` from `firstSlot` on, and adds to each what it attends to there. */
-  addTo(x: Address, count: number, cache: Address, firstSlot: number): void {
+  /** Puts each run of the `count` rows of `x` into its cache, and adds to each row what it attends to there. */
+  addTo(x: Address, count: number, runs: readonly Run[], layer: number): void {
     const { network } = this;
     const { kernels, workspace } = network;
-    const { turns, sight, inputs, projections } = this.batch;
-    const queries = projections.address;
-    const keys = queries + WIDTH * FLOAT_BYTES;
+    const { turns, inputs, projections } = this.batch;
+    const { width } = projections;
     network.normalize(x, count, this.normWeights, inputs);
     network.multiply(this.projection, inputs.address, count, projections.address);
-    kernels.rotate(queries, projections.width, count, turns.address);
-    kernels.rotate(keys, projections.width, count, turns.address);
-    kernels.remember(workspace, sight.of(cache), firstSlot, keys, projections.width, count);
-    kernels.attend(workspace, sight.of(cache), queries, projections.width, count, inputs.address);
+    kernels.rotate(projections.address, width, count, turns.address);
+    kernels.rotate(projections.at(0, WIDTH), width, count, turns.address);
+    let first = 0;
+    for (const run of runs) {
+      const attention = run.sight.of(run.caches[layer]);
+      kernels.remember(workspace, attention, run.firstSlot, projections.at(first, WIDTH), width, run.count);
+      network.attend(attention, projections.from(first), run.count, inputs.at(first));
+      first += run.count;
+    }
     network.multiply(this.output, inputs.address, count, projections.address);
     kernels.add(x, projections.address, count * WIDTH);
   }

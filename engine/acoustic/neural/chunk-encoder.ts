@@ -1,7 +1,8 @@
 import type { Arena } from '../../memory/arena.js';
 import type { Address } from '../../memory/heap.js';
 import { Layout, type View } from '../../memory/layout.js';
-import { cacheBytes } from './attention.js';
+import { MAX_BATCH_STREAMS } from '../acoustic-model.js';
+import { cacheBytes, Sight } from './attention.js';
 import { CHUNK_FRAMES } from './config.js';
 import { Encoder } from './encoder.js';
 import type { Network } from './network.js';
@@ -21,6 +22,8 @@ export interface ChunkMemory {
 }
 
 export interface Chunk {
+  readonly audio: RecentAudio;
+  readonly memory: ChunkMemory;
   readonly startFrame: number;
   /** The frames since the utterance began. */
   readonly position: number;
@@ -29,11 +32,13 @@ export interface Chunk {
   readonly isLast: boolean;
 }
 
-/** The forward pass's network, which hears a chunk at a time. */
+/** The forward pass's network, which hears a chunk at a time, of one stream or of several. */
 export class ChunkEncoder {
   readonly head: PhoneHead;
   private readonly encoder: Encoder;
   private readonly slotCount: number;
+  /** One for each chunk of a batch. */
+  private readonly sights: readonly Sight[];
 
   constructor(
     private readonly network: Network,
@@ -45,9 +50,9 @@ export class ChunkEncoder {
       name: 'streaming_encoder',
       layerCount: streamingLayers,
       tappedLayers: forwardTaps,
-      maxFrames: CHUNK_FRAMES,
-      maxSlots: this.slotCount,
+      maxFrames: MAX_BATCH_STREAMS * CHUNK_FRAMES,
     });
+    this.sights = Array.from({ length: MAX_BATCH_STREAMS }, () => new Sight(network, this.slotCount));
     this.head = new PhoneHead(network, 'forward_head', CHUNK_FRAMES);
   }
 
@@ -60,23 +65,27 @@ export class ChunkEncoder {
     };
   }
 
-  /** Returns how many rows of `head.scores` the chunk completes. */
-  encode(audio: RecentAudio, chunk: Chunk, { level, caches, history }: ChunkMemory): number {
+  /** After each chunk, `take` learns how many rows of `head.scores` it has completed. */
+  encode(chunks: readonly Chunk[], take: (index: number, completed: number) => void): void {
     const { encoder, slotCount } = this;
-    const { position, frameCount, isLast } = chunk;
-    const slot = position % slotCount;
-    this.writeInput(audio, chunk, level);
-    encoder.sight.showFirst(Math.min(position + CHUNK_FRAMES, slotCount));
-    encoder.sight.mask.fill(0, slot + frameCount, slot + CHUNK_FRAMES);
-    encoder.encode(frameCount, position, caches, slot);
-    return this.head.score(encoder.taps.address, frameCount, history, { isFirst: position === 0, isLast });
+    let row = 0;
+    const runs = chunks.map((chunk, index) => {
+      const { position, frameCount, memory } = chunk;
+      const [sight, firstSlot] = [this.sights[index], position % slotCount];
+      this.writeInput(chunk, encoder.frames.at(row));
+      sight.showFirst(Math.min(position + CHUNK_FRAMES, slotCount));
+      sight.mask.fill(0, firstSlot + frameCount, firstSlot + CHUNK_FRAMES);
+      const taps = encoder.taps.at(row);
+      row += frameCount;
+      return { count: frameCount, sight, caches: memory.caches, firstSlot, firstPosition: position, taps };
+    });
+    encoder.encode(runs);
+    for (const [index, { position, frameCount, isLast, memory }] of chunks.entries()) {
+      take(index, this.head.score(runs[index].taps, frameCount, memory.history, { isFirst: position === 0, isLast }));
+    }
   }
 
-  private writeInput(
-    audio: RecentAudio,
-    { startFrame, position, frameCount }: Chunk,
-    level: ChunkMemory['level'],
-  ): void {
+  private writeInput({ audio, memory: { level }, startFrame, position, frameCount }: Chunk, frames: Address): void {
     const { levelSmoothing, levelDecay, levelToVariance, levelEpsilon } = this.network.config;
     const firstProduct = startFrame * PRODUCTS_PER_FRAME.stride;
     audio.prepare(startFrame + frameCount);
@@ -90,6 +99,6 @@ export class ChunkEncoder {
       const gain = 1 / Math.sqrt(levelToVariance * level.peak + levelEpsilon);
       this.stem.setProduct(row, audio.product(firstProduct + row), 0, gain);
     }
-    this.stem.writeFrames(frameCount, this.encoder.frames.address);
+    this.stem.writeFrames(frameCount, frames);
   }
 }

@@ -1,6 +1,6 @@
 import { WIDTH } from '../../kernels/network.js';
 import type { Address } from '../../memory/heap.js';
-import { type AttentionBatch, allocateBatch, SelfAttention, Sight } from './attention.js';
+import { type AttentionBatch, allocateBatch, type Run, SelfAttention } from './attention.js';
 import { allocateFeedForward, FeedForward } from './feed-forward.js';
 import type { Network, Rows } from './network.js';
 
@@ -10,7 +10,6 @@ export interface EncoderShape {
   /** The layers that the phone head listens to, counted from 1. */
   readonly tappedLayers: readonly number[];
   readonly maxFrames: number;
-  readonly maxSlots: number;
 }
 
 /** A stack of transformer layers. What its frames see of each other and of the past is up to the caller. */
@@ -19,7 +18,6 @@ export class Encoder {
   readonly frames: Rows;
   /** The tapped layers' outputs, normalised and side by side. */
   readonly taps: Rows;
-  readonly sight: Sight;
   private readonly batch: AttentionBatch;
   private readonly layers: readonly { attention: SelfAttention; feedForward: FeedForward }[];
   private readonly ones: Address;
@@ -30,8 +28,7 @@ export class Encoder {
   ) {
     this.frames = network.rows(shape.maxFrames, WIDTH);
     this.taps = network.rows(shape.maxFrames, shape.tappedLayers.length * WIDTH);
-    this.sight = new Sight(network, shape.maxSlots);
-    this.batch = allocateBatch(network, shape.maxFrames, this.sight);
+    this.batch = allocateBatch(network, shape.maxFrames);
     this.ones = network.arena.floats(WIDTH).fill(1).byteOffset;
     const scratch = allocateFeedForward(network, WIDTH, network.config.feedForwardWidth);
     this.layers = Array.from({ length: shape.layerCount }, (_, index) => ({
@@ -40,12 +37,15 @@ export class Encoder {
     }));
   }
 
-  /** Encodes `count` frames, which enter each layer's cache at `firstSlot`. */
-  encode(count: number, firstPosition: number, caches: readonly Address[], firstSlot: number): void {
+  /** Encodes runs of `frames`, which share each read of the weights and see nothing of each other. */
+  encode(runs: readonly (Run & { readonly firstPosition: number })[]): void {
     const { frames, taps } = this;
-    for (let row = 0; row < count; row++) this.batch.turns.set(row, firstPosition + row);
+    let count = 0;
+    for (const run of runs) {
+      for (let row = 0; row < run.count; row++) this.batch.turns.set(count++, run.firstPosition + row);
+    }
     for (const [index, { attention, feedForward }] of this.layers.entries()) {
-      attention.addTo(frames.address, count, caches[index], firstSlot);
+      attention.addTo(frames.address, count, runs, index);
       feedForward.addTo(frames.address, count);
       const tap = this.shape.tappedLayers.indexOf(index + 1);
       if (tap < 0) continue;

@@ -1,6 +1,7 @@
 import { BLOCK_ROWS } from '../../kernels/network.js';
 import type { Address } from '../../memory/heap.js';
 import { FLOAT_BYTES, type MatrixView, type Network, type Rows } from './network.js';
+import { type SharedRowTask, shareRows } from './shared-rows.js';
 
 /** What the feed-forward layers of one stack share. A block of rows at a time stays in the processor's cache. */
 export interface FeedForwardScratch {
@@ -17,6 +18,7 @@ export class FeedForward {
   private readonly normWeights: Address;
   private readonly expand: MatrixView;
   private readonly contract: MatrixView;
+  private readonly addToRows: SharedRowTask;
 
   constructor(
     private readonly network: Network,
@@ -27,14 +29,19 @@ export class FeedForward {
     this.normWeights = network.vector(`${layerName}.${normName}.weight`);
     this.expand = network.matrix(`${layerName}.expand`);
     this.contract = network.matrix(`${layerName}.contract`);
+    this.addToRows = shareRows(network.crew, (first, count, [x, input]) => this.run(x, input, first, first + count));
   }
 
   /** Adds what it makes of `count` rows of `input` to those of `x`. */
   addTo(x: Address, count: number, input: Address = x): void {
+    this.addToRows(count, x, input);
+  }
+
+  private run(x: Address, input: Address, firstRow: number, endRow: number): void {
     const { network } = this;
     const { narrow, wide } = this.scratch;
-    for (let first = 0; first < count; first += BLOCK_ROWS) {
-      const rows = Math.min(BLOCK_ROWS, count - first);
+    for (let first = firstRow; first < endRow; first += BLOCK_ROWS) {
+      const rows = Math.min(BLOCK_ROWS, endRow - first);
       const offset = first * narrow.width * FLOAT_BYTES;
       network.normalize(input + offset, rows, this.normWeights, narrow);
       network.multiply(this.expand, narrow.address, rows, wide.address);

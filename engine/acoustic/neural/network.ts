@@ -1,4 +1,6 @@
+import type { Crew } from '../../crew.js';
 import {
+  Attention,
   BLOCK_QUERIES,
   BLOCK_ROWS,
   loadNetworkKernels,
@@ -7,6 +9,7 @@ import {
   type NetworkKernels,
   QUANTIZED_ROW_BYTES,
   RowScale,
+  WIDTH,
   Workspace,
 } from '../../kernels/network.js';
 import type { Arena } from '../../memory/arena.js';
@@ -14,6 +17,7 @@ import type { Address, Heap } from '../../memory/heap.js';
 import type { View } from '../../memory/layout.js';
 import type { Bundle } from '../../model/bundle.js';
 import type { NeuralConfig } from './config.js';
+import { type SharedRowTask, shareRows } from './shared-rows.js';
 
 export const FLOAT_BYTES = Float32Array.BYTES_PER_ELEMENT;
 
@@ -53,10 +57,13 @@ export class Network {
   readonly config: NeuralConfig;
   readonly kernels: NetworkKernels;
   readonly workspace: Address;
+  private readonly multiplyRows: SharedRowTask;
+  private readonly attendRows: SharedRowTask;
 
   constructor(
     readonly arena: Arena,
     private readonly bundle: Bundle<{ neural: NeuralConfig }>,
+    readonly crew: Crew,
   ) {
     this.config = bundle.manifest.neural;
     this.kernels = loadNetworkKernels(arena.heap);
@@ -65,6 +72,14 @@ export class Network {
       rowScales: arena.allocate(BLOCK_ROWS * RowScale.bytes),
       scores: arena.allocate(BLOCK_QUERIES * MAX_KEYS * FLOAT_BYTES),
     }).address;
+    this.multiplyRows = shareRows(crew, (first, count, [matrix, input, stride, output, outputs]) => {
+      const [inputRow, outputRow] = [input + first * stride * FLOAT_BYTES, output + first * outputs * FLOAT_BYTES];
+      this.kernels.multiply(this.workspace, matrix, inputRow, stride, count, outputRow);
+    });
+    this.attendRows = shareRows(crew, (first, count, [attention, queries, stride, output]) => {
+      const [queryRow, outputRow] = [queries + first * stride * FLOAT_BYTES, output + first * WIDTH * FLOAT_BYTES];
+      this.kernels.attend(this.workspace, attention, queryRow, stride, count, outputRow);
+    });
   }
 
   vector(name: string): Address {
@@ -90,7 +105,13 @@ export class Network {
   }
 
   multiply(matrix: MatrixView, input: Address, count: number, output: Address, stride = matrix.inputs): void {
-    this.kernels.multiply(this.workspace, matrix.address, input, stride, count, output);
+    this.multiplyRows(count, matrix.address, input, stride, output, matrix.outputs);
+  }
+
+  attend(attention: Address, queries: Rows, count: number, output: Address): void {
+    const seeAlike = Attention.at(this.arena.heap, attention).maskRowBytes === 0;
+    if (seeAlike) this.attendRows(count, attention, queries.address, queries.width, output);
+    else this.kernels.attend(this.workspace, attention, queries.address, queries.width, count, output);
   }
 
   normalize(input: Address, count: number, weights: Address, output: Rows): void {

@@ -1,11 +1,12 @@
+import { alone, type Crew } from '../../crew.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Address } from '../../memory/heap.js';
 import { Layout, type View } from '../../memory/layout.js';
 import type { Bundle } from '../../model/bundle.js';
 import type { Settings } from '../../settings.js';
 import type { AcousticModel, AcousticStream, FrameScorer } from '../acoustic-model.js';
-import { ChunkEncoder, type ChunkMemory } from './chunk-encoder.js';
-import { CHUNK_FRAMES, CLASS_COUNT, FRAME_SAMPLES, type NeuralConfig } from './config.js';
+import { type Chunk, ChunkEncoder, type ChunkMemory } from './chunk-encoder.js';
+import { CHUNK_FRAMES, CLASS_COUNT, FRAME_SAMPLES, MAX_WINDOW_FRAMES, type NeuralConfig } from './config.js';
 import { Network, Rows } from './network.js';
 import { FRAME_REACH, RecentAudio } from './recent-audio.js';
 import { Stem } from './stem.js';
@@ -22,9 +23,12 @@ export class NeuralModel implements AcousticModel {
   readonly chunks: ChunkEncoder;
   /** Holds the window that a backward scorer of quality `best` was last made for. */
   readonly window: WindowEncoder;
+  /** The same for `fast`: a copy of the forward scores. */
+  readonly copiedScores: Rows;
 
-  constructor(arena: Arena, bundle: Bundle<{ neural: NeuralConfig }>) {
-    this.network = new Network(arena, bundle);
+  constructor(arena: Arena, bundle: Bundle<{ neural: NeuralConfig }>, crew: Crew = alone()) {
+    this.network = new Network(arena, bundle, crew);
+    this.copiedScores = this.network.rows(MAX_WINDOW_FRAMES, CLASS_COUNT);
     this.stem = new Stem(this.network);
     this.chunks = new ChunkEncoder(this.network, this.stem);
     this.window = new WindowEncoder(this.network, this.stem);
@@ -32,6 +36,20 @@ export class NeuralModel implements AcousticModel {
 
   openStream(arena: Arena, frameCount: number, quality: Settings['quality']): AcousticStream {
     return new NeuralStream(this, arena, frameCount + 2 * CHUNK_FRAMES, quality);
+  }
+
+  scoreTogether(streams: readonly AcousticStream[]): void {
+    let behind = streams as readonly NeuralStream[];
+    while (true) {
+      behind = behind.filter((stream) => stream.lacksScores(stream.readyFrames));
+      if (behind.length === 0) return;
+      this.scoreChunks(behind);
+    }
+  }
+
+  scoreChunks(streams: readonly NeuralStream[]): void {
+    const chunks = streams.map((stream) => stream.takeChunk());
+    this.chunks.encode(chunks, (index, completed) => streams[index].keepScores(this.chunks.head.scores, completed));
   }
 }
 
@@ -54,7 +72,7 @@ class NeuralStream implements AcousticStream {
     private readonly model: NeuralModel,
     arena: Arena,
     private readonly capacity: number,
-    private readonly quality: Settings['quality'],
+    quality: Settings['quality'],
   ) {
     this.progress = arena.record(Progress);
     this.audio = new RecentAudio(model.stem, arena, capacity, quality === 'best' ? capacity : CHUNK_FRAMES);
@@ -66,6 +84,11 @@ class NeuralStream implements AcousticStream {
     const { utteranceStart } = this.progress;
     const chunks = Math.floor((this.audio.frames - FRAME_REACH - utteranceStart) / CHUNK_FRAMES);
     return utteranceStart + Math.max(0, chunks * CHUNK_FRAMES - this.model.chunks.head.delayFrames);
+  }
+
+  get framesToNextChunk(): number {
+    const heard = this.audio.frames - FRAME_REACH - this.progress.utteranceStart;
+    return CHUNK_FRAMES - (heard < 0 ? heard : heard % CHUNK_FRAMES);
   }
 
   get availableFrames(): number {
@@ -83,31 +106,42 @@ class NeuralStream implements AcousticStream {
   }
 
   forwardScorer(_start: number, end: number): FrameScorer {
-    const { progress } = this;
-    while (progress.scoredEnd < end && progress.encodedEnd < this.availableFrames) this.scoreChunk();
+    while (this.lacksScores(end)) this.model.scoreChunks([this]);
     return (frame) => this.forwardScores.at(frame % this.capacity);
   }
 
-  backwardScorer(start: number, end: number, endsUtterance: boolean): FrameScorer {
-    if (this.quality === 'fast') return this.forwardScorer(start, end);
-    const { window } = this.model;
-    if (endsUtterance) window.encode(this.audio, start, end, CLOSING_FRAMES);
-    else window.encode(this.audio, start, this.availableFrames, 0);
-    return (frame) => window.scores.at(frame - start);
+  backwardScorer(start: number, end: number, endsUtterance: boolean, quality: Settings['quality']): FrameScorer {
+    const { window, copiedScores } = this.model;
+    if (quality === 'fast') {
+      const scoresOf = this.forwardScorer(start, end);
+      for (let frame = start; frame < end; frame++) copiedScores.copyFrom(scoresOf(frame), frame - start, 1);
+      return (frame) => copiedScores.at(frame - start);
+    }
+    if (endsUtterance) window.read(this.audio, start, end, CLOSING_FRAMES);
+    else window.read(this.audio, start, this.availableFrames, 0);
+    return (frame) => {
+      window.finish();
+      return window.scores.at(frame - start);
+    };
+  }
+
+  lacksScores(endFrame: number): boolean {
+    return this.progress.scoredEnd < endFrame && this.progress.encodedEnd < this.availableFrames;
   }
 
   /** Within `readyFrames` this never comes to the end of the audio, which ends the utterance. */
-  private scoreChunk(): void {
-    const { progress } = this;
-    const { chunks } = this.model;
+  takeChunk(): Chunk {
+    const { progress, audio, memory } = this;
     const startFrame = progress.encodedEnd;
     const frameCount = Math.min(CHUNK_FRAMES, this.availableFrames - startFrame);
     const isLast = startFrame + frameCount === this.availableFrames;
-    const chunk = { startFrame, position: startFrame - progress.utteranceStart, frameCount, isLast };
-    const completed = chunks.encode(this.audio, chunk, this.memory);
     progress.encodedEnd += frameCount;
-    for (let row = 0; row < completed; row++) {
-      this.forwardScores.copyFrom(chunks.head.scores.at(row), progress.scoredEnd++ % this.capacity, 1);
+    return { audio, memory, startFrame, position: startFrame - progress.utteranceStart, frameCount, isLast };
+  }
+
+  keepScores(scores: Rows, count: number): void {
+    for (let row = 0; row < count; row++) {
+      this.forwardScores.copyFrom(scores.at(row), this.progress.scoredEnd++ % this.capacity, 1);
     }
   }
 }

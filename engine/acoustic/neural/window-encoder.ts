@@ -1,6 +1,6 @@
 import { NORM_EPSILON } from '../../kernels/network.js';
 import type { Address } from '../../memory/heap.js';
-import { cacheBytes } from './attention.js';
+import { cacheBytes, Sight } from './attention.js';
 import { MAX_WINDOW_FRAMES } from './config.js';
 import { Encoder } from './encoder.js';
 import type { Network, Rows } from './network.js';
@@ -28,9 +28,11 @@ export class WindowEncoder implements EncodedWindow {
   readonly encoding: Rows;
   readonly scores: Rows;
   private readonly encoder: Encoder;
+  private readonly sight: Sight;
   private readonly head: PhoneHead;
   private readonly history: HeadHistory;
   private readonly caches: readonly Address[];
+  private isEncoded = true;
 
   constructor(
     network: Network,
@@ -42,8 +44,8 @@ export class WindowEncoder implements EncodedWindow {
       layerCount: encoderLayers,
       tappedLayers: backwardTaps,
       maxFrames: MAX_WINDOW_FRAMES,
-      maxSlots: MAX_WINDOW_FRAMES,
     });
+    this.sight = new Sight(network, MAX_WINDOW_FRAMES);
     this.head = new PhoneHead(network, 'backward_head', MAX_WINDOW_FRAMES);
     this.history = this.head.allocateHistory(network.arena);
     // No layer needs its keys and values again, so all use the same cache.
@@ -53,6 +55,12 @@ export class WindowEncoder implements EncodedWindow {
   }
 
   encode(audio: RecentAudio, startFrame: number, endFrame: number, paddingFrames: number): void {
+    this.read(audio, startFrame, endFrame, paddingFrames);
+    this.finish();
+  }
+
+  /** The first half of `encode`, and the only one that needs the session's memory. */
+  read(audio: RecentAudio, startFrame: number, endFrame: number, paddingFrames: number): void {
     const count = endFrame + paddingFrames - startFrame;
     if (count < 1 || count > MAX_WINDOW_FRAMES) {
       throw new RangeError(`A window must have from 1 to ${MAX_WINDOW_FRAMES} frames, not ${count}.`);
@@ -62,8 +70,15 @@ export class WindowEncoder implements EncodedWindow {
     this.paddedFrameCount = count;
     audio.prepare(startFrame + count);
     this.writeInput(audio);
-    this.encoder.sight.showAll(count);
-    this.encoder.encode(count, 0, this.caches, 0);
+    this.isEncoded = false;
+  }
+
+  finish(): void {
+    if (this.isEncoded) return;
+    const { sight, caches, paddedFrameCount: count } = this;
+    this.isEncoded = true;
+    sight.showAll(count);
+    this.encoder.encode([{ count, sight, caches, firstSlot: 0, firstPosition: 0 }]);
     this.head.score(this.encoder.taps.address, count, this.history, { isFirst: true, isLast: true });
   }
 

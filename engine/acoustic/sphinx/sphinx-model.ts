@@ -53,6 +53,12 @@ const Progress = new Layout({
   blockEnd: 'f64',
 });
 
+/** A ring of cepstra, and how many frames have gone through it. */
+interface Recent {
+  readonly cepstra: Float32Array;
+  readonly frames: number;
+}
+
 class SphinxStream implements AcousticStream {
   private readonly progress: View<typeof Progress>;
   private readonly frontEnd: CepstraStream;
@@ -83,6 +89,11 @@ class SphinxStream implements AcousticStream {
     return utteranceStart + complete - (complete % BATCH_FRAMES);
   }
 
+  get framesToNextChunk(): number {
+    const complete = this.progress.frames - this.model.vectors.reach - this.progress.utteranceStart;
+    return BATCH_FRAMES - (complete < 0 ? complete : complete % BATCH_FRAMES);
+  }
+
   get availableFrames(): number {
     return this.progress.frames;
   }
@@ -98,7 +109,7 @@ class SphinxStream implements AcousticStream {
   forwardScorer(start: number, end: number): FrameScorer {
     this.updateMean(start);
     const latestMean = this.row(this.means, this.progress.meanEnd - 1);
-    return this.scorer(start, end, () => latestMean);
+    return this.scorer(this.recent, start, end, () => latestMean);
   }
 
   /** A frame's mean is fixed by the first block that holds it, so that it scores alike in the next. */
@@ -108,35 +119,42 @@ class SphinxStream implements AcousticStream {
       this.row(means, frame).set(this.row(means, Math.min(frame + HINDSIGHT_FRAMES, progress.meanEnd - 1)));
     }
     progress.blockEnd = Math.max(progress.blockEnd, end);
-    return this.scorer(start, end, (frame) => this.row(means, frame));
+    const copiedMeans = means.slice();
+    const copied = { cepstra: this.cepstra.slice(), frames: progress.frames };
+    return this.scorer(copied, start, end, (frame) => this.row(copiedMeans, frame));
+  }
+
+  private get recent(): Recent {
+    return { cepstra: this.cepstra, frames: this.progress.frames };
   }
 
   private updateMean(start: number): void {
-    const { progress } = this;
+    const { progress, recent } = this;
     for (let frame = Math.max(start, progress.meanEnd); frame < progress.frames; frame++) {
-      if (this.hasSignal(frame)) this.mean.add(this.row(this.cepstra, frame));
+      if (this.hasSignal(recent, frame)) this.mean.add(this.row(this.cepstra, frame));
       if (this.model.config.subtractsMean) this.mean.read(this.row(this.means, frame));
     }
     progress.meanEnd = progress.frames;
   }
 
-  private scorer(start: number, end: number, meanOf: (frame: number) => Float32Array): FrameScorer {
-    const { cepstra, capacity, stride, model } = this;
+  private scorer(recent: Recent, start: number, end: number, meanOf: (frame: number) => Float32Array): FrameScorer {
+    const { capacity, stride, model } = this;
+    const { cepstra } = recent;
     const scoresOf = model.gaussians.scorer(start, end, (frame, vector) => {
       // Differences stop at the edges of the signal, where a leap from nothing would sound like a consonant.
       let [first, last] = [frame, frame];
-      while (first > frame - model.vectors.reach && this.hasSignal(first - 1)) first--;
-      while (last < frame + model.vectors.reach && this.hasSignal(last + 1)) last++;
+      while (first > frame - model.vectors.reach && this.hasSignal(recent, first - 1)) first--;
+      while (last < frame + model.vectors.reach && this.hasSignal(recent, last + 1)) last++;
       const cepstrum = (offset: number, index: number): number =>
         cepstra[(Math.min(Math.max(frame + offset, first), last) % capacity) * stride + index];
       model.vectors.compute(cepstrum, meanOf(frame), vector);
     });
-    return (frame) => (this.hasSignal(frame) ? scoresOf(frame) : model.silenceScores.byteOffset);
+    return (frame) => (this.hasSignal(recent, frame) ? scoresOf(frame) : model.silenceScores.byteOffset);
   }
 
   /** The first cepstrum is a log energy, which any signal at all makes positive. */
-  private hasSignal(frame: number): boolean {
-    return frame >= 0 && frame < this.progress.frames && this.cepstra[(frame % this.capacity) * this.stride] > 0;
+  private hasSignal({ cepstra, frames }: Recent, frame: number): boolean {
+    return frame >= 0 && frame < frames && cepstra[(frame % this.capacity) * this.stride] > 0;
   }
 
   private row(ring: Float32Array, frame: number): Float32Array {

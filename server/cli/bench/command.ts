@@ -8,7 +8,7 @@ import { DEFAULT_MODEL } from '../../../cluster-runtime/startup/model-files.js';
 import { defaultWorkerCount } from '../../../cluster-runtime/startup/worker-threads.js';
 import { DEFAULT_SETTINGS } from '../../../engine/settings.js';
 import type { ServiceOptions } from '../../service.js';
-import { flag, modelFlag, qualityFlag, switchFlag, urlFlag, wholeNumber, workersFlag } from '../flags.js';
+import { clustersFlag, flag, modelFlag, qualityFlag, switchFlag, urlFlag, wholeNumber, workersFlag } from '../flags.js';
 import { bestOf, MAX_STREAMS, searchCapacity } from './capacity.js';
 import { upload } from './connection.js';
 import { toHtml } from './page.js';
@@ -34,8 +34,8 @@ interface Flags extends ServiceOptions {
 }
 
 function chooseTarget(flags: Flags, command: Command): Target {
-  const { url, model = DEFAULT_MODEL, quality, workers = defaultWorkerCount() } = flags;
-  if (!url) return { model, quality: quality ?? DEFAULT_SETTINGS.quality, workers };
+  const { url, model = DEFAULT_MODEL, quality, workers = defaultWorkerCount(), clusters } = flags;
+  if (!url) return { model, quality: quality ?? DEFAULT_SETTINGS.quality, workers, clusters };
   // From the environment they may be meant for a server in the same shell.
   const ownFlag = ['model', 'workers', 'clusters'].find((name) => command.getOptionValueSource(name) === 'cli');
   if (ownFlag) throw new Error(`--${ownFlag} is the server's to choose. Drop either that or --url.`);
@@ -133,5 +133,6 @@ export function benchCommand(): Command {
     .addOption(modelFlag())
     .addOption(qualityFlag())
     .addOption(workersFlag())
+    .addOption(clustersFlag())
     .action(bench);
 }

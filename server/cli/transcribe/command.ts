@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError } from 'commander';
 import type { ServiceOptions } from '../../service.js';
 import { Transcriber } from '../../transcriber.js';
-import { flag, modelFlag, qualityFlag, workersFlag } from '../flags.js';
+import { clustersFlag, flag, modelFlag, qualityFlag, workersFlag } from '../flags.js';
 import { type Recogniser, transcribeFiles } from './batch.js';
 import { FORMATS } from './formats.js';
 import { LiveWords } from './live-words.js';
@@ -26,7 +26,7 @@ function checkUsage(files: readonly string[], flags: Flags, command: Command): v
     throw new Error(`--format ${flags.format} takes one file at a time, as each needs subtitles of its own.`);
   }
   // From the environment they may be meant for a server in the same shell.
-  const localFlag = ['model', 'workers'].find((name) => command.getOptionValueSource(name) === 'cli');
+  const localFlag = ['model', 'workers', 'clusters'].find((name) => command.getOptionValueSource(name) === 'cli');
   if (flags.url && localFlag) throw new Error(`--${localFlag} is the server's to choose. Drop either that or --url.`);
 }
 
@@ -37,11 +37,13 @@ function chooseView(files: readonly string[], isLive: boolean): View | undefined
 
 async function transcribe(files: string[], flags: Flags, command: Command): Promise<void> {
   checkUsage(files, flags, command);
-  const { url, model, workers, quality } = flags;
+  const { url, model, workers, clusters, quality } = flags;
   // Commander takes any value of a variable as true.
   const isSwitchedOff = /^(0|false|no|off)$/i.test(process.env.BACKPASS_LIVE ?? '0');
   const isLive = command.getOptionValueSource('live') === 'cli' || !isSwitchedOff;
-  const recogniser: Recogniser = url ? new RemoteTranscriber(url) : await Transcriber.start({ model, workers });
+  const recogniser: Recogniser = url
+    ? new RemoteTranscriber(url)
+    : await Transcriber.start({ model, workers, clusters });
   try {
     const view = chooseView(files, isLive);
     await transcribeFiles({ files, recogniser, format: FORMATS[flags.format], quality, isLive, view });
@@ -60,6 +62,7 @@ export function transcribeCommand(): Command {
     .addOption(modelFlag())
     .addOption(qualityFlag())
     .addOption(workersFlag())
+    .addOption(clustersFlag())
     .addOption(flag('--url <url>', 'use this server, such as ws://127.0.0.1:8080').argParser(readUrl))
     .addOption(flag('--live', 'send at the pace of speech, and show the words as they appear and settle'))
     .action(transcribe);

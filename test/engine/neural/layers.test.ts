@@ -33,9 +33,9 @@ function watchLayers() {
   };
   const { encode } = Encoder.prototype;
   const { addTo } = FeedForward.prototype;
-  vi.spyOn(Encoder.prototype, 'encode').mockImplementation(function (this: Encoder, count, ...rest) {
-    record(this, this.frames.address, count, WIDTH);
-    encode.call(this, count, ...rest);
+  vi.spyOn(Encoder.prototype, 'encode').mockImplementation(function (this: Encoder, runs) {
+    record(this, this.frames.address, runs[0].count, WIDTH);
+    encode.call(this, runs);
   });
   vi.spyOn(FeedForward.prototype, 'addTo').mockImplementation(function (this: FeedForward, x, count, input) {
     addTo.call(this, x, count, input);
@@ -97,8 +97,9 @@ describe('the network computes what the training code does', () => {
     for (let start = 0; start < frameCount; start += CHUNK_FRAMES) {
       const count = Math.min(CHUNK_FRAMES, frameCount - start);
       const chunk = { startFrame: start, position: start, frameCount: count, isLast: start + count === frameCount };
-      const completed = model.chunks.encode(audio, chunk, memory);
-      scores.push(...heap.floats(model.chunks.head.scores.address, completed * CLASS_COUNT));
+      model.chunks.encode([{ ...chunk, audio, memory }], (_, completed) =>
+        scores.push(...heap.floats(model.chunks.head.scores.address, completed * CLASS_COUNT)),
+      );
     }
     expect(frameCount).toBeGreaterThan(config.pastFrames + CHUNK_FRAMES);
     expectLayers(outputs, [

@@ -56,9 +56,9 @@ describe('a neural stream', () => {
 
   it('gives the same scores in a small ring, with backward passes in between', () => {
     const stream = open('best', 40);
-    expect(scoreLive([stream], speech, (end) => stream.backwardScorer(Math.max(0, end - 20), end, false))).toEqual(
-      expected,
-    );
+    expect(
+      scoreLive([stream], speech, (end) => stream.backwardScorer(Math.max(0, end - 20), end, false, 'best')),
+    ).toEqual(expected);
   });
 
   it('moves from worker to worker', () => {
@@ -76,7 +76,7 @@ describe('a neural stream', () => {
 
     const windowOf = (heard: AcousticStream) => {
       const end = heard.availableFrames;
-      return read(heard.backwardScorer(end - expected.length, end, true), end - expected.length, end);
+      return read(heard.backwardScorer(end - expected.length, end, true, 'best'), end - expected.length, end);
     };
     const fresh = open('best');
     push(fresh, speech);
@@ -94,13 +94,13 @@ describe('a neural stream', () => {
   it('hands the forward scores to the backward pass when it is fast', () => {
     const stream = open('fast');
     scoreLive([stream], speech);
-    expect(read(stream.backwardScorer(10, 90, true), 10, 90)).toEqual(expected.slice(10, 90));
+    expect(read(stream.backwardScorer(10, 90, true, 'fast'), 10, 90)).toEqual(expected.slice(10, 90));
   });
 
   it.each([1, 2, 3, 4, 5, 8, 9, 10, 11])('scores an utterance of %i frames', (frames) => {
     const stream = open('best');
     const forward = scoreLive([stream], speech.subarray(8000, 8000 + frames * FRAME_SAMPLES));
-    const backward = read(stream.backwardScorer(0, frames, true), 0, frames);
+    const backward = read(stream.backwardScorer(0, frames, true, 'best'), 0, frames);
     expect([...forward, ...backward].map((scores) => Math.max(...scores))).toEqual(new Array(2 * frames).fill(0));
   });
 

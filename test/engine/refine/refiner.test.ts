@@ -14,7 +14,7 @@ const goForward = recording('go-forward');
 function refine(samples: Float32Array, request: Partial<RefinementRequest> = {}, startFrame = 0) {
   const stream = model.openStream(arena, framesIn(samples), 'best');
   push(stream, samples);
-  stream.backwardScorer(startFrame, stream.availableFrames, request.isFinal ?? true);
+  stream.backwardScorer(startFrame, stream.availableFrames, request.isFinal ?? true, 'best')(startFrame);
   return refiner.refine({ prefix: [], isFinal: true, proposals: [], ...request });
 }
 

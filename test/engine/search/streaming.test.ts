@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { applyGraph, applyTranscript, type Word, type WordGraph } from '../../../clients/index.js';
 import type { RecognitionEvent } from '../../../engine/events.js';
 import type { Settings } from '../../../engine/settings.js';
-import { Bench, builtInBundle, finalWords, ofType, spoken, untimed, VARIANTS } from '../../support/engine.js';
+import { Bench, builtInBundle, finalWords, ofType, spoken, VARIANTS } from '../../support/engine.js';
 import { excerpt, join, silence } from '../../support/sounds.js';
 import { recording, recordings, SAMPLE_RATE } from '../../support/speech.js';
 
@@ -70,7 +70,7 @@ describe.each(VARIANTS)('$model, $quality', ({ model, quality }) => {
 
   it('gives the same events however the audio is cut, and whichever engine takes each piece', () => {
     const samples = join(excerpt(recording('austen-0890').samples, 0, 4), silence(0.9), goForward);
-    const whole = untimed(bench.recognize(samples, { quality, graph: true }));
+    const whole = bench.recognize(samples, { quality, graph: true });
     expect(ofType(whole, 'utterance').length).toBeGreaterThan(1);
     const piece = fc.record({ length: fc.oneof(fc.nat(400), fc.nat(20_000)), engine: fc.nat(1) });
     fc.assert(
@@ -83,7 +83,7 @@ describe.each(VARIANTS)('$model, $quality', ({ model, quality }) => {
         }
         recognizers[0].write(samples.subarray(offset));
         recognizers[1].flush();
-        expect(untimed(events)).toEqual(whole);
+        expect(events).toEqual(whole);
       }),
       { seed: 1, numRuns: 4, endOnFailure: true },
     );

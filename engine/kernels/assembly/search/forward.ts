@@ -1,28 +1,48 @@
-/** The forward pass: a frame-synchronous Viterbi beam search over the lexical trees, with a bigram. */
-import { ForwardSearch, Hmm, HmmPool, PhoneModels, WordEnd, WordEndRing } from './generated/layouts';
-import { evaluateHmms, exitScore, hmmBytes, originOf, poolEnd, pruneHmms, setThreshold } from './hmm-pool';
-import { bestSoundScore } from './phone-models';
-import { ENDS_WORD, enterChildren, enterFillers, enterTrees, pronunciationOf, TREE_MASK } from './tree-entry';
-import { addWordEnd, boundaryAt, wordEndsAt } from './word-ends';
+/**
+ * The forward pass's search controller. Between the steps that the shards take, it gathers their results and sets
+ * the thresholds for all. It breaks ties by tree and by word, so how the trees are divided cannot matter.
+ */
 import {
-  greater,
-  IMPOSSIBLE,
-  isFiller,
-  languageModel,
-  lexicon,
-  pronunciationAt,
-  treeNode,
-  workspace,
-} from './workspace';
+  ForwardSearch,
+  HISTOGRAM_BINS,
+  Hmm,
+  HmmPool,
+  PhoneModels,
+  Shard,
+  WordEnd,
+  WordEndRing,
+} from './generated/layouts';
+import { histogramThreshold, hmmBytes, originOf, poolEnd } from './hmm-pool';
+import { bestSoundScore } from './phone-models';
+import { endWord, withdrawEntries } from './shard';
+import { ENDS_WORD } from './tree-entry';
+import { addWordEnd, appendWordEnd, boundaryAt, precedes, wordEndsAt } from './word-ends';
+import { greater, IMPOSSIBLE, languageModel, lexicon } from './workspace';
+
+/** A frame with too many new phones is entered again, with this share of the beam less. */
+const CROWDING_STEP: f32 = 0.125;
+
+function shardAt(search: ForwardSearch, index: i32): Shard {
+  return Shard.at(load<usize>(search.shards + (index << 2)));
+}
+
+function poolAt(search: ForwardSearch, index: i32): HmmPool {
+  return HmmPool.at(shardAt(search, index).pool);
+}
+
+function liveCount(search: ForwardSearch): i32 {
+  let count = 0;
+  for (let index = 0; index < search.shardCount; index++) count += poolAt(search, index).count;
+  return count;
+}
 
 /** Begins a sentence at boundary 0. */
 export function startForward(address: usize): void {
   const search = ForwardSearch.at(address);
-  const pool = HmmPool.at(search.pool);
   const ring = WordEndRing.at(search.wordEnds);
-  pool.count = 0;
-  pool.best = 0;
-  pool.threshold = -search.beam;
+  for (let index = 0; index < search.shardCount; index++) poolAt(search, index).count = 0;
+  search.best = 0;
+  search.threshold = -search.beam;
   search.boundary = 0;
   search.bestOrigin = 0;
   search.bestPronunciation = lexicon.firstFiller;
@@ -31,105 +51,99 @@ export function startForward(address: usize): void {
 }
 
 /** Takes one frame, given as a score (f32, at most about 0) for each tied state. */
-export function advanceForward(address: usize, acousticScores: usize): void {
+export function beginFrame(address: usize, acousticScores: usize): void {
   const search = ForwardSearch.at(address);
-  const pool = HmmPool.at(search.pool);
-  search.entryThreshold = pool.threshold - bestSoundScore(PhoneModels.at(pool.models), acousticScores);
-  pruneHmms(pool);
-  descendTrees(search, acousticScores);
-  continueWordEnds(search, acousticScores);
-  // Scores are kept near 0, or an endless stream would wear away their precision.
-  evaluateHmms(pool, acousticScores, -pool.best);
-  setThreshold(pool, pool.best, search.beam, search.maxActive);
+  search.acousticScores = acousticScores;
+  search.entryFloor = search.threshold;
+  search.entryThreshold = search.threshold - bestSoundScore(PhoneModels.at(poolAt(search, 0).models), acousticScores);
+}
+
+/** Whether one pool could hold the phones of all shards. If not, they must enter again, over a higher threshold. */
+export function admitEntries(address: usize): bool {
+  const search = ForwardSearch.at(address);
+  if (liveCount(search) < poolAt(search, 0).capacity) return true;
+  for (let index = 0; index < search.shardCount; index++) withdrawEntries(shardAt(search, index));
+  const step = greater(1, search.best - search.threshold) * CROWDING_STEP;
+  search.entryFloor += step;
+  search.entryThreshold += step;
+  search.crowdedFrames++;
+  return false;
+}
+
+/** Sets the global threshold by the beam. Returns whether so many phones are live that it has to be tightened. */
+export function applyBeam(address: usize): bool {
+  const search = ForwardSearch.at(address);
+  search.best = IMPOSSIBLE;
+  for (let index = 0; index < search.shardCount; index++)
+    search.best = greater(search.best, poolAt(search, index).best);
+  search.threshold = search.best - search.beam;
+  return liveCount(search) > search.maxActive;
+}
+
+/** Raises the global threshold until about `maxActive` phones pass, by the shards' histograms. */
+export function tightenBeam(address: usize): void {
+  const search = ForwardSearch.at(address);
+  const total = shardAt(search, 0).histogram;
+  for (let index = 1; index < search.shardCount; index++) {
+    const counts = shardAt(search, index).histogram;
+    for (let at: usize = 0; at < (<usize>HISTOGRAM_BINS) << 2; at += 16) {
+      v128.store(total + at, i32x4.add(v128.load(total + at), v128.load(counts + at)));
+    }
+  }
+  search.threshold = histogramThreshold(total, search.best, search.beam, search.maxActive);
+}
+
+/** Takes the best hypothesis and the word ends from the shards' results. */
+export function finishFrame(address: usize): void {
+  const search = ForwardSearch.at(address);
   search.boundary++;
-  findBests(search);
-  pruneTreesAndEndWords(search);
+  for (let index = 0; index < search.shardCount; index++) {
+    if (poolAt(search, index).best != search.best) continue;
+    search.bestOrigin = shardAt(search, index).bestOrigin;
+    search.bestPronunciation = shardAt(search, index).bestPronunciation;
+  }
+  mergeWordEnds(search);
+}
+
+function mergeWordEnds(search: ForwardSearch): void {
+  const ring = WordEndRing.at(search.wordEnds);
+  const boundary = boundaryAt(ring, search.boundary);
+  boundary.wordEndCount = 0;
+  boundary.gain = search.best;
+  while (boundary.wordEndCount < ring.slotCount) {
+    let first = WordEnd.at(0);
+    let owner = Shard.at(0);
+    for (let index = 0; index < search.shardCount; index++) {
+      const shard = shardAt(search, index);
+      const results = WordEndRing.at(shard.wordEnds);
+      if (shard.mergedCount == boundaryAt(results, 0).wordEndCount) continue;
+      const end = WordEnd.at(results.slots, shard.mergedCount);
+      if (changetype<usize>(first) != 0 && precedes(first, end.score, end.pronunciation, end.history)) continue;
+      first = end;
+      owner = shard;
+    }
+    if (changetype<usize>(first) == 0) return;
+    appendWordEnd(ring, search.boundary, first);
+    owner.mergedCount++;
+  }
 }
 
 /** Where the audio or a block stops: lets every word that has reached its last phone end at this boundary. */
 export function closeWords(address: usize): void {
   const search = ForwardSearch.at(address);
-  const pool = HmmPool.at(search.pool);
   const ring = WordEndRing.at(search.wordEnds);
-  const end = poolEnd(pool);
-  for (let hmmAddress = pool.hmms; hmmAddress < end; hmmAddress += hmmBytes(pool)) {
-    const hmm = Hmm.at(hmmAddress);
-    if ((hmm.detail & ENDS_WORD) == 0 || hmm.best < pool.threshold) continue;
-    endWord(search, hmm, hmm.best, originOf(PhoneModels.at(pool.models), hmm, hmm.best, false));
+  for (let index = 0; index < search.shardCount; index++) {
+    const pool = poolAt(search, index);
+    const end = poolEnd(pool);
+    for (let hmmAddress = pool.hmms; hmmAddress < end; hmmAddress += hmmBytes(pool)) {
+      const hmm = Hmm.at(hmmAddress);
+      if ((hmm.detail & ENDS_WORD) == 0 || hmm.best < search.threshold) continue;
+      const origin = originOf(PhoneModels.at(pool.models), hmm, hmm.best, false);
+      endWord(ring, search.boundary, hmm, hmm.best - search.best, origin);
+    }
   }
   if (boundaryAt(ring, search.boundary).wordEndCount > 0) return;
   // Every hypothesis is in the middle of a word, so call what there is of it silence.
   const origin = WordEnd.at(wordEndsAt(ring, search.bestOrigin / ring.slotCount), search.bestOrigin % ring.slotCount);
   addWordEnd(ring, search.boundary, lexicon.firstFiller, origin.history, 0, search.bestOrigin);
-}
-
-function descendTrees(search: ForwardSearch, acousticScores: usize): void {
-  const pool = HmmPool.at(search.pool);
-  const models = PhoneModels.at(pool.models);
-  const bytes = hmmBytes(pool);
-  const end = poolEnd(pool);
-  for (let address = pool.hmms; address < end; address += bytes) {
-    const hmm = Hmm.at(address);
-    const score = exitScore(models, hmm);
-    if (score < search.entryThreshold || (hmm.detail & ENDS_WORD) != 0) continue;
-    const origin = originOf(models, hmm, score, true);
-    const left = treeNode(hmm.place).parentPhone;
-    enterChildren(search, acousticScores, hmm.detail, hmm.place, left, hmm.neighbour, score - hmm.lookahead, origin);
-  }
-}
-
-function continueWordEnds(search: ForwardSearch, acousticScores: usize): void {
-  const ring = WordEndRing.at(search.wordEnds);
-  const ends = wordEndsAt(ring, search.boundary);
-  const count = boundaryAt(ring, search.boundary).wordEndCount;
-  for (let rank = 0; rank < count; rank++) {
-    const id = search.boundary * ring.slotCount + rank;
-    enterFillers(search, WordEnd.at(ends, rank), id);
-    if (rank < search.maxContinuedWordEnds) enterTrees(search, acousticScores, WordEnd.at(ends, rank), id);
-  }
-}
-
-function treeBest(hmm: Hmm): usize {
-  return workspace.treeBests + ((hmm.detail & TREE_MASK) << 2);
-}
-
-/** Finds the best hypothesis of all, and the best score in each tree. */
-function findBests(search: ForwardSearch): void {
-  const pool = HmmPool.at(search.pool);
-  const bytes = hmmBytes(pool);
-  const end = poolEnd(pool);
-  for (let tree = 0; tree <= lexicon.treeCount; tree++) store<f32>(workspace.treeBests + (tree << 2), IMPOSSIBLE);
-  for (let address = pool.hmms; address < end; address += bytes) {
-    const hmm = Hmm.at(address);
-    store<f32>(treeBest(hmm), greater(load<f32>(treeBest(hmm)), hmm.best));
-    if (hmm.best == pool.best) {
-      search.bestOrigin = originOf(PhoneModels.at(pool.models), hmm, hmm.best, false);
-      search.bestPronunciation = pronunciationOf(hmm);
-    }
-  }
-}
-
-function pruneTreesAndEndWords(search: ForwardSearch): void {
-  const pool = HmmPool.at(search.pool);
-  const models = PhoneModels.at(pool.models);
-  const bytes = hmmBytes(pool);
-  const end = poolEnd(pool);
-  const wordThreshold = greater(pool.threshold, pool.best - search.wordEndBeam);
-  const boundary = boundaryAt(WordEndRing.at(search.wordEnds), search.boundary);
-  boundary.wordEndCount = 0;
-  boundary.gain = pool.best;
-  for (let address = pool.hmms; address < end; address += bytes) {
-    const hmm = Hmm.at(address);
-    if (hmm.best < load<f32>(treeBest(hmm)) - search.treeBeam) hmm.best = IMPOSSIBLE;
-    if ((hmm.detail & ENDS_WORD) == 0 || hmm.best < wordThreshold) continue;
-    const score = exitScore(models, hmm);
-    if (score >= wordThreshold) endWord(search, hmm, score, originOf(models, hmm, score, true));
-  }
-}
-
-function endWord(search: ForwardSearch, hmm: Hmm, score: f32, origin: i32): void {
-  const pronunciation = pronunciationOf(hmm);
-  const history = isFiller(pronunciation) ? hmm.neighbour : pronunciationAt(pronunciation).word;
-  const relativeScore = score - HmmPool.at(search.pool).best;
-  addWordEnd(WordEndRing.at(search.wordEnds), search.boundary, pronunciation, history, relativeScore, origin);
 }

@@ -189,7 +189,12 @@ export function evaluateHmms(pool: HmmPool, acousticScores: usize, shift: f32): 
 export function setThreshold(pool: HmmPool, reference: f32, beam: f32, maxActive: i32): void {
   pool.threshold = reference - beam;
   if (pool.count <= maxActive) return;
-  const histogram = workspace.histogram;
+  countScores(pool, reference, beam, workspace.histogram);
+  pool.threshold = histogramThreshold(workspace.histogram, reference, beam, maxActive);
+}
+
+/** Counts the phones by how far within `beam` they fall short of `reference`. */
+export function countScores(pool: HmmPool, reference: f32, beam: f32, histogram: usize): void {
   const binsPerScore = <f32>HISTOGRAM_BINS / beam;
   const bytes = hmmBytes(pool);
   const end = poolEnd(pool);
@@ -201,13 +206,15 @@ export function setThreshold(pool: HmmPool, reference: f32, beam: f32, maxActive
       store<i32>(counter, load<i32>(counter) + 1);
     }
   }
+}
+
+/** The threshold that about `maxActive` of the counted phones pass. */
+export function histogramThreshold(histogram: usize, reference: f32, beam: f32, maxActive: i32): f32 {
   for (let bin = 0, count = 0; bin < HISTOGRAM_BINS; bin++) {
     count += load<i32>(histogram + (bin << 2));
-    if (count >= maxActive) {
-      pool.threshold = reference - <f32>(bin + 1) / binsPerScore;
-      return;
-    }
+    if (count >= maxActive) return reference - <f32>(bin + 1) / (<f32>HISTOGRAM_BINS / beam);
   }
+  return reference - beam;
 }
 
 /** The score of the best path that leaves the phone after this frame. */

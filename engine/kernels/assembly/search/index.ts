@@ -1,6 +1,7 @@
 export { advanceBackward, startBackward } from './backward';
-export { advanceForward, closeWords, startForward } from './forward';
+export { admitEntries, applyBeam, beginFrame, closeWords, finishFrame, startForward, tightenBeam } from './forward';
 export { trigramLogProb } from './language';
 export { pruneLattice } from './lattice';
+export { countShardScores, endShardWords, enterShard, evaluateShard, measureTrees } from './shard';
 export { spreadWordEnds } from './word-ends';
 export { bindWorkspace } from './workspace';

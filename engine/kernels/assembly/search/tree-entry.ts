@@ -15,6 +15,7 @@ import {
   POSITION_FIRST,
   POSITION_INSIDE,
   POSITION_LAST,
+  Shard,
   Weights,
   WordEnd,
 } from './generated/layouts';
@@ -41,8 +42,7 @@ export function pronunciationOf(hmm: Hmm): i32 {
  * if `history` is `NO_WORD`.
  */
 export function enterChildren(
-  search: ForwardSearch,
-  acousticScores: usize,
+  shard: Shard,
   tree: i32,
   parent: i32,
   left: i32,
@@ -50,9 +50,11 @@ export function enterChildren(
   score: f32,
   origin: i32,
 ): void {
-  const pool = HmmPool.at(search.pool);
+  const search = ForwardSearch.at(shard.search);
+  const pool = HmmPool.at(shard.pool);
   const models = PhoneModels.at(pool.models);
-  const threshold = pool.threshold;
+  const acousticScores = search.acousticScores;
+  const entryFloor = search.entryFloor;
   const entryThreshold = search.entryThreshold;
   const weight = Weights.at(search.weights).languageWeight;
   const node = treeNode(parent);
@@ -74,7 +76,7 @@ export function enterChildren(
     const isLeaf = child.childCount == 0;
     const position = isRoot ? (isLeaf ? POSITION_ALONE : POSITION_FIRST) : isLeaf ? POSITION_LAST : POSITION_INSIDE;
     const model = modelInContext(models, position, node.phone, left, child.phone);
-    if (entryScore + firstStateScore(model, acousticScores) < threshold) continue;
+    if (entryScore + firstStateScore(model, acousticScores) < entryFloor) continue;
     const detail = isLeaf ? tree | ENDS_WORD : tree;
     // In a leaf the language score is final, so there too all histories can share.
     if (cost == NO_BIGRAM || isLeaf) {
@@ -85,43 +87,45 @@ export function enterChildren(
   }
 }
 
-/** Continues a word end into each tree whose temporary score passes. */
-export function enterTrees(search: ForwardSearch, acousticScores: usize, end: WordEnd, id: i32): void {
-  const pool = HmmPool.at(search.pool);
-  const models = PhoneModels.at(pool.models);
+/** Continues a word end into each of the shard's trees whose temporary score passes. */
+export function enterTrees(shard: Shard, end: WordEnd, id: i32): void {
+  const search = ForwardSearch.at(shard.search);
+  const models = PhoneModels.at(HmmPool.at(shard.pool).models);
+  const endTree = min(shard.endTree, lexicon.treeCount);
   const weights = Weights.at(search.weights);
   const left: i32 = pronunciationAt(end.pronunciation).endContext;
   const backoff = unigram(end.history).backoff;
-  const pathScore = pool.best + end.score + weights.wordLogProb;
+  const pathScore = search.best + end.score + weights.wordLogProb;
   if (pathScore < search.entryThreshold) return;
   let costs = childCosts(end.history, FOREST);
   let entered = 0;
 
-  for (let tree = 0; tree < lexicon.treeCount; tree++) {
+  for (let tree = shard.firstTree; tree < endTree; tree++) {
     const root = treeNode(tree + 1);
     const bestWordLogProb = lookaheadLogProb(root, load<u16>(costs + (tree << 1)), backoff);
     const score = pathScore + weights.languageWeight * bestWordLogProb;
     if (score < search.entryThreshold) continue;
     const model = modelInContext(models, POSITION_ALONE, root.phone, left, models.phoneCount);
-    const temporaryScore = score + firstStateScore(model, acousticScores);
-    if (temporaryScore < pool.threshold) continue;
-    enterChildren(search, acousticScores, tree, tree + 1, left, end.history, pathScore, id);
+    const temporaryScore = score + firstStateScore(model, search.acousticScores);
+    if (temporaryScore < search.entryFloor) continue;
+    enterChildren(shard, tree, tree + 1, left, end.history, pathScore, id);
     costs = childCosts(end.history, FOREST);
     entered++;
   }
-  search.treesEntered += entered;
-  search.treesRefused += lexicon.treeCount - entered;
+  shard.treesEntered += entered;
+  shard.treesRefused += max(0, endTree - shard.firstTree) - entered;
 }
 
 /** Continues a word end into silence and noise. Each history has its own copy, so that a pause forgets no word. */
-export function enterFillers(search: ForwardSearch, end: WordEnd, id: i32): void {
-  const pool = HmmPool.at(search.pool);
+export function enterFillers(shard: Shard, end: WordEnd, id: i32): void {
+  const search = ForwardSearch.at(shard.search);
+  const pool = HmmPool.at(shard.pool);
   const models = PhoneModels.at(pool.models);
   const silence = models.silencePhone;
   for (let filler = lexicon.firstFiller; filler < lexicon.firstFiller + lexicon.fillerCount; filler++) {
-    const score = pool.best + end.score + fillerLogProb(Weights.at(search.weights), filler);
+    const score = search.best + end.score + fillerLogProb(Weights.at(search.weights), filler);
     const repeats = filler == end.pronunciation && search.boundary > 0;
-    if (repeats || score < pool.threshold) continue;
+    if (repeats || score < search.entryFloor) continue;
     const model = modelInContext(models, POSITION_ALONE, phoneOf(pronunciationAt(filler), 0), silence, silence);
     enterHmm(pool, filler, end.history, lexicon.treeCount | ENDS_WORD, model, 0, score, id);
   }

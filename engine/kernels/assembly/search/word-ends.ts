@@ -9,6 +9,19 @@ export function wordEndsAt(ring: WordEndRing, boundary: i32): usize {
   return ring.slots + (boundary % ring.boundaryCount) * ring.slotCount * WordEnd.BYTES;
 }
 
+/** Whether `end` ranks before a word end with these values. Ties go by word, so the order of arrival cannot matter. */
+// @inline
+export function precedes(end: WordEnd, score: f32, pronunciation: i32, history: i32): bool {
+  if (end.score != score) return end.score > score;
+  return end.pronunciation != pronunciation ? end.pronunciation < pronunciation : end.history <= history;
+}
+
+/** For a word end that ranks after all that the boundary has, which must have room. */
+export function appendWordEnd(ring: WordEndRing, boundary: i32, end: WordEnd): void {
+  const slot = wordEndsAt(ring, boundary) + boundaryAt(ring, boundary).wordEndCount++ * WordEnd.BYTES;
+  v128.store(slot, v128.load(changetype<usize>(end)));
+}
+
 /** Puts a word end in its rank, unless the list is full of better ones or has a better one of the same word. */
 export function addWordEnd(
   ring: WordEndRing,
@@ -21,7 +34,7 @@ export function addWordEnd(
   const header = boundaryAt(ring, boundary);
   const ends = wordEndsAt(ring, boundary);
   const count = header.wordEndCount;
-  if (count == ring.slotCount && WordEnd.at(ends, count - 1).score >= score) return;
+  if (count == ring.slotCount && precedes(WordEnd.at(ends, count - 1), score, pronunciation, history)) return;
 
   let free = 0;
   for (; free < count; free++) {
@@ -32,7 +45,7 @@ export function addWordEnd(
   }
   if (free == ring.slotCount) free--;
   else if (free == count) header.wordEndCount++;
-  for (; free > 0 && WordEnd.at(ends, free - 1).score < score; free--) {
+  for (; free > 0 && !precedes(WordEnd.at(ends, free - 1), score, pronunciation, history); free--) {
     const slot = ends + free * WordEnd.BYTES;
     v128.store(slot, v128.load(slot - WordEnd.BYTES));
   }
@@ -51,9 +64,12 @@ export function spreadWordEnds(sourceAddress: usize, targetAddress: usize, first
   const source = WordEndRing.at(sourceAddress);
   const target = WordEndRing.at(targetAddress);
   for (let boundary = first; boundary <= last; boundary++) {
-    boundaryAt(target, boundary).wordEndCount = 0;
-    boundaryAt(target, boundary).gain = boundaryAt(source, boundary).gain;
+    const header = boundaryAt(source, boundary);
+    boundaryAt(target, boundary).wordEndCount = header.wordEndCount;
+    boundaryAt(target, boundary).gain = header.gain;
+    memory.copy(wordEndsAt(target, boundary), wordEndsAt(source, boundary), header.wordEndCount * WordEnd.BYTES);
     for (let near = max(first, boundary - slack); near <= min(last, boundary + slack); near++) {
+      if (near == boundary) continue;
       const ends = wordEndsAt(source, near);
       for (let rank = 0; rank < boundaryAt(source, near).wordEndCount; rank++) {
         const end = WordEnd.at(ends, rank);

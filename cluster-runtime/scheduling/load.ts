@@ -1,0 +1,65 @@
+/** What a server gives up as it falls behind, in order. Each step includes those before it. */
+export const STEPS = ['nothing', 'provisional words', 'wide beams', 'best quality', 'new sessions'] as const;
+export type Sacrifice = (typeof STEPS)[number];
+
+/** A live job that waits longer than this is late. */
+const LATE_MS = 300;
+/** One step for each such time in which every live job was late. A burst of blocks is over sooner. */
+const STEP_MS = 1500;
+/** One step back for each such time with no late job, if the load leaves room for what the step will cost. */
+const RECOVERY_MS = 5000;
+const ROOM_FOR_BEST_QUALITY = 0.3;
+const ROOM_FOR_OTHERS = 0.8;
+/** The load is a running mean over about this long. */
+const MEMORY_MS = 3000;
+
+/** Watches how busy the workers are and how late live streams are served. Times are `performance.now()`'s. */
+export class Load {
+  private step = 0;
+  /** Since when every live job has been late, and how late they then were. */
+  private behind?: { since: number; waitMs: number };
+  private lastLateAt = Number.NEGATIVE_INFINITY;
+  private lastRecoveryAt = Number.NEGATIVE_INFINITY;
+  private busyMs = 0;
+  private busyAt = 0;
+
+  constructor(private readonly workerCount: number) {}
+
+  /** The share of the workers' recent time that went to live streams. */
+  busyShare(now: number): number {
+    return (this.busyMs * Math.exp((this.busyAt - now) / MEMORY_MS)) / (MEMORY_MS * this.workerCount);
+  }
+
+  givesUp(sacrifice: Sacrifice, now: number): boolean {
+    this.recover(now);
+    return this.step >= STEPS.indexOf(sacrifice);
+  }
+
+  liveJobEnded(durationMs: number, now: number): void {
+    this.busyMs = this.busyMs * Math.exp((this.busyAt - now) / MEMORY_MS) + durationMs;
+    this.busyAt = now;
+  }
+
+  liveJobStarted(waitMs: number, now: number): void {
+    if (waitMs <= LATE_MS || now - this.lastLateAt > RECOVERY_MS) this.behind = undefined;
+    if (waitMs <= LATE_MS) return;
+    this.lastLateAt = now;
+    this.behind ??= { since: now, waitMs };
+    if (now - this.behind.since < STEP_MS) return;
+    const isCatchingUp = waitMs < this.behind.waitMs - LATE_MS;
+    if (!isCatchingUp) this.step = Math.min(this.step + 1, STEPS.length - 1);
+    this.behind = { since: now, waitMs };
+  }
+
+  private recover(now: number): void {
+    while (this.step > 0) {
+      const isRefusing = STEPS[this.step] === 'new sessions';
+      const at = Math.max(this.lastLateAt, this.lastRecoveryAt) + (isRefusing ? STEP_MS : RECOVERY_MS);
+      const room = STEPS[this.step] === 'best quality' ? ROOM_FOR_BEST_QUALITY : ROOM_FOR_OTHERS;
+      if (now < at || (!isRefusing && this.busyShare(now) > room)) return;
+      this.step--;
+      // An idle server has had the time for several steps; a busy one has to see the effect of each.
+      this.lastRecoveryAt = Math.max(at, this.busyAt);
+    }
+  }
+}

@@ -1,0 +1,130 @@
+import { FIXED_SETTINGS, resolveSettings, type Settings, SettingsError } from '../../engine/settings.js';
+import type { Ending } from './backlog.js';
+import type { SessionEvent } from './events.js';
+import { Pipeline, type PipelineHost } from './pipeline.js';
+
+/** A writer is asked to wait once this much of its audio does. */
+const BACKLOG_SECONDS = 4;
+
+export interface SessionHost extends PipelineHost {
+  onClose(session: Session): void;
+}
+
+/** One stream, on the gateway's thread: audio and commands in, events out. */
+export class Session {
+  private readonly pipeline: Pipeline;
+  private readonly outbox: SessionEvent[] = [];
+  private waiters: { isMet: () => boolean; wake: () => void }[] = [];
+  private isDeliveryDue = false;
+  private hasAudio = false;
+  private isEnded = false;
+  private isClosed = false;
+
+  constructor(
+    id: number,
+    private readonly host: SessionHost,
+    private settings: Settings,
+    private readonly listener: (event: SessionEvent) => void,
+  ) {
+    this.pipeline = new Pipeline(
+      id,
+      host,
+      (event) => this.post(event),
+      () => this.waiters.length > 0 && this.deliverSoon(),
+    );
+  }
+
+  /** Applies to the audio written from now on. Throws a `SettingsError`, and then changes nothing. */
+  configure(changes: Partial<Settings>): void {
+    const settings = resolveSettings(changes, this.settings);
+    const fixed = FIXED_SETTINGS.find((name) => settings[name] !== this.settings[name]);
+    if (fixed && this.hasAudio) throw new SettingsError(`${fixed} can only be set before the first audio.`);
+    this.settings = settings;
+  }
+
+  /** Keeps the array, which holds mono samples in [-1, 1] at the model's rate. False asks to wait for `drained`. */
+  write(samples: Float32Array): boolean {
+    if (samples.length > 0 && !this.isEnded && !this.isClosed) {
+      this.hasAudio = true;
+      this.pipeline.write(samples, this.settings);
+    }
+    return this.isClosed || this.hasRoom();
+  }
+
+  drained(): Promise<void> {
+    return this.until(() => this.hasRoom());
+  }
+
+  /** Resolves once all audio so far has given all of its events, or the session has closed. */
+  caughtUp(): Promise<void> {
+    return this.until(() => this.pipeline.isIdle && this.outbox.length === 0);
+  }
+
+  /** Ends the utterance now. Its events are followed by `flushed`. */
+  flush(): void {
+    this.finish('flush');
+  }
+
+  /** The remaining events are followed by `done`. */
+  end(): void {
+    this.finish('end');
+    this.isEnded = true;
+  }
+
+  /** Abandons the session. */
+  close(): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    this.pipeline.close();
+    this.wakeWaiters();
+    this.host.onClose(this);
+  }
+
+  /** Closes the session, and tells its listener why. */
+  fail(error: Error): void {
+    this.tell({ type: 'error', error });
+  }
+
+  private hasRoom(): boolean {
+    return this.pipeline.backlog.sampleCount <= BACKLOG_SECONDS * this.host.memory.manifest.sampleRate;
+  }
+
+  private finish(ending: Ending): void {
+    if (this.isEnded || this.isClosed) return;
+    // Without audio there is nothing to search, and the settings may still change.
+    if (this.hasAudio) this.pipeline.finish(ending, this.settings);
+    else this.post({ type: ending === 'flush' ? 'flushed' : 'done' });
+  }
+
+  private until(isMet: () => boolean): Promise<void> {
+    return this.isClosed || isMet() ? Promise.resolve() : new Promise((wake) => this.waiters.push({ isMet, wake }));
+  }
+
+  private post(event: SessionEvent): void {
+    this.outbox.push(event);
+    this.deliverSoon();
+  }
+
+  /** After the scheduler has given the worker its next job, and never from within a call to this session. */
+  private deliverSoon(): void {
+    if (this.isDeliveryDue) return;
+    this.isDeliveryDue = true;
+    queueMicrotask(() => {
+      this.isDeliveryDue = false;
+      for (const event of this.outbox.splice(0)) this.tell(event);
+      this.wakeWaiters();
+    });
+  }
+
+  private tell(event: SessionEvent): void {
+    if (this.isClosed) return;
+    if (event.type === 'done' || event.type === 'error') this.close();
+    this.listener(event);
+  }
+
+  private wakeWaiters(): void {
+    const met = this.waiters.filter(({ isMet }) => this.isClosed || isMet());
+    this.waiters = this.waiters.filter((waiter) => !met.includes(waiter));
+    for (const { wake } of met) wake();
+  }
+}
