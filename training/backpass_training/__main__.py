@@ -41,7 +41,13 @@ def build_parser() -> ArgumentParser:
             options.add_argument(f"--{path}", type=kind, required=True, metavar="PATH")
         return options
 
-    command("import", import_sources, "start a workspace", "workspace", "wheel", "dictionary")
+    options = command(
+        "import", import_sources, "start a workspace", "workspace", "wheel", "dictionary"
+    )
+    options.add_argument(
+        "--continue-from", type=Path, metavar="PATH", help="exported weights to train further"
+    )
+
     command("check", check_against_onnx, "compare with ONNX Runtime", "workspace", "wheel", "audio")
 
     options = command("prepare", prepare, "augment and encode", "workspace", "manifest", "noise")

@@ -14,6 +14,11 @@ class Workspace:
         return self.root / "moonshine.safetensors"
 
     @property
+    def inherited(self) -> Path:
+        """An exported model that training continues from, if there is one."""
+        return self.root / "inherited.safetensors"
+
+    @property
     def tokenizer(self) -> Path:
         return self.root / "tokenizer.bin"
 

@@ -27,13 +27,15 @@ def read_checkpoint(path: Path) -> Checkpoint | None:
 def load_trained_model(workspace: Workspace) -> Model:
     """Moonshine with the averaged weights of each pass that has been trained.
 
-    The forward pass starts as a copy of the backward one.
+    The forward pass starts as a copy of the backward one, unless a whole model was inherited.
     """
-    model = load_model(workspace.moonshine)
+    inherits = workspace.inherited.exists()
+    model = load_model(workspace.inherited if inherits else workspace.moonshine)
     if backward := read_checkpoint(workspace.checkpoint("backward")):
         model.load_state_dict(backward["average"], strict=False)
-    model.streaming_encoder.load_state_dict(model.encoder.state_dict(), strict=False)
-    model.forward_head.load_state_dict(model.backward_head.state_dict())
+    if not inherits:
+        model.streaming_encoder.load_state_dict(model.encoder.state_dict(), strict=False)
+        model.forward_head.load_state_dict(model.backward_head.state_dict())
     if forward := read_checkpoint(workspace.checkpoint("forward")):
         model.load_state_dict(forward["average"], strict=False)
     return model

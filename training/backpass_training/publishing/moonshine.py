@@ -23,12 +23,16 @@ def read_asset(wheel: Path, name: str) -> bytes:
         return archive.read(f"moonshine_voice/assets/tiny-en/{name}")
 
 
-def import_sources(workspace: Workspace, wheel: Path, dictionary: Path) -> None:
+def import_sources(
+    workspace: Workspace, wheel: Path, dictionary: Path, continue_from: Path | None
+) -> None:
     encoder = OrtFile(read_asset(wheel, ENCODER_FILE))
     decoder = OrtFile(read_asset(wheel, DECODER_FILE))
     write_weights(_stem(encoder) | _encoder(encoder) | _decoder(decoder), workspace.moonshine)
     write_atomically(workspace.tokenizer, read_asset(wheel, TOKENIZER_FILE))
     write_atomically(workspace.dictionary, dictionary.read_bytes())
+    if continue_from:
+        write_atomically(workspace.inherited, continue_from.read_bytes())
 
 
 def _stem(source: OrtFile) -> Weights:
