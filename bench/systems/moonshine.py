@@ -1,10 +1,14 @@
-"""Usage: moonshine.py LIST OUTPUT. With no arguments it only loads the model.
+"""Moonshine tiny in ONNX Runtime, on one thread. With no arguments it only loads the model.
 
-Transcribes NAME.raw (16 kHz, 16 bits) for each NAME in LIST, and writes the texts as JSON.
+LIST OUTPUT
+    Transcribes NAME.raw (16 kHz, 16 bits) for each NAME in LIST, and writes the texts as JSON.
+--time-encoder COUNT
+    Reads COUNT samples (f32). Then, for each line of input, encodes them and prints the time in ms.
 """
 
 import json
 import sys
+import time
 from importlib.metadata import distribution
 from pathlib import Path
 
@@ -57,6 +61,17 @@ def transcribe(path: Path) -> str:
     return detokenize(tokens[1:], token_texts)
 
 
-if len(sys.argv) > 1:
+def time_encoder(sample_count: int) -> None:
+    samples = np.frombuffer(sys.stdin.buffer.read(4 * sample_count), "<f4")[None]
+    inputs = {"input_values": samples, "attention_mask": np.ones(samples.shape, np.int64)}
+    for _ in sys.stdin.buffer:
+        started_at = time.perf_counter()
+        encoder.run(None, inputs)
+        print(1000 * (time.perf_counter() - started_at), flush=True)
+
+
+if sys.argv[1:2] == ["--time-encoder"]:
+    time_encoder(int(sys.argv[2]))
+elif len(sys.argv) > 1:
     names = Path(sys.argv[1]).read_text().split()
     Path(sys.argv[2]).write_text(json.dumps([transcribe(Path(f"{name}.raw")) for name in names]))

@@ -1,6 +1,7 @@
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
 import { toCardinal } from 'n2words/en-US';
 import type { Recording } from '../speech-sets.js';
@@ -22,6 +23,24 @@ function decode(recordings: readonly Recording[]): Promise<Run> {
     const texts: string[] = JSON.parse(await readFile(join(folder, 'texts.json'), 'utf8'));
     return { hypotheses: texts.map((text) => ({ text: spellNumbers(text) })), cpuSeconds };
   });
+}
+
+/** `encode` runs the encoder alone on the samples, and gives the milliseconds that Python measured. */
+export function startEncoder(samples: Float32Array): { encode(): Promise<number>; close(): void } {
+  const child = spawn(PYTHON, [SCRIPT, '--time-encoder', String(samples.length)], {
+    stdio: ['pipe', 'pipe', 'inherit'],
+  });
+  const answers = createInterface(child.stdout)[Symbol.asyncIterator]();
+  child.stdin.write(new Uint8Array(samples.buffer, samples.byteOffset, samples.byteLength));
+  return {
+    async encode() {
+      child.stdin.write('\n');
+      const { done, value } = await answers.next();
+      if (done) throw new Error(`${PYTHON} stopped before it had timed the encoder.`);
+      return Number(value);
+    },
+    close: () => child.stdin.end(),
+  };
 }
 
 /** Moonshine tiny in native ONNX Runtime, greedy, given each whole recording. */

@@ -1,0 +1,73 @@
+/** Times every kernel inside a real recognition. The search's kernels change their state, and cannot be run alone. */
+import type { Engine } from '../../engine/engine.js';
+import { Recognizer } from '../../engine/recognizer.js';
+import { resolveSettings } from '../../engine/settings.js';
+import { parseVariant } from '../variants.js';
+import { Rig, speech } from './fixtures.js';
+
+const WARM_UP_RUNS = 2;
+const OUTSIDE = 'outside the kernels';
+const TOTAL = 'total';
+
+type Kernel = (...operands: number[]) => unknown;
+
+/** Adds up the milliseconds in each function of every WebAssembly module that the engine instantiates. */
+function startTimedEngine(rig: Rig, spentMs: Map<string, number>): Engine {
+  const timed =
+    (name: string, kernel: Kernel): Kernel =>
+    (...operands) => {
+      const startedAt = performance.now();
+      const result = kernel(...operands);
+      spentMs.set(name, (spentMs.get(name) ?? 0) + performance.now() - startedAt);
+      return result;
+    };
+  const { Instance } = WebAssembly;
+  WebAssembly.Instance = class {
+    readonly exports: WebAssembly.Exports = {};
+    constructor(module: WebAssembly.Module, imports?: WebAssembly.Imports) {
+      for (const [name, value] of Object.entries(new Instance(module, imports).exports)) {
+        this.exports[name] = typeof value === 'function' ? timed(name, value as Kernel) : value;
+      }
+    }
+  };
+  try {
+    return rig.startEngine();
+  } finally {
+    WebAssembly.Instance = Instance;
+  }
+}
+
+/** Milliseconds for each second of speech, by kernel. */
+async function profile(variantName: string, runs: number): Promise<Map<string, number>> {
+  const { model, quality } = parseVariant(variantName);
+  const [rig, { samples, seconds }] = await Promise.all([Rig.load(model), speech()]);
+  const spentMs = new Map<string, number>();
+  const engine = startTimedEngine(rig, spentMs);
+  const recognise = (times: number): number => {
+    spentMs.clear();
+    const startedAt = performance.now();
+    for (let run = 0; run < times; run++) {
+      const recognizer = new Recognizer(engine, rig.freshArena(), resolveSettings({ quality }), () => {});
+      recognizer.write(samples);
+      recognizer.flush();
+    }
+    return performance.now() - startedAt;
+  };
+  recognise(WARM_UP_RUNS);
+  const totalMs = recognise(runs);
+  const insideMs = [...spentMs.values()].reduce((sum, ms) => sum + ms, 0);
+  spentMs.set(OUTSIDE, totalMs - insideMs).set(TOTAL, totalMs);
+  return new Map([...spentMs].map(([name, ms]) => [name, ms / runs / seconds]));
+}
+
+/** A column for each variant, and the costliest kernels first. */
+export async function profileTable(variantNames: readonly string[], runs: number): Promise<string[][]> {
+  const profiles: Map<string, number>[] = [];
+  for (const name of variantNames) profiles.push(await profile(name, runs));
+  const greatestMs = (name: string): number => Math.max(...profiles.map((spentMs) => spentMs.get(name) ?? 0));
+  const kernels = [...new Set(profiles.flatMap((spentMs) => [...spentMs.keys()]))]
+    .filter((name) => name !== OUTSIDE && name !== TOTAL)
+    .sort((a, b) => greatestMs(b) - greatestMs(a));
+  const row = (name: string): string[] => [name, ...profiles.map((spentMs) => spentMs.get(name)?.toFixed(2) ?? '')];
+  return [['ms for a second of speech', ...variantNames], ...[...kernels, OUTSIDE, TOTAL].map(row)];
+}
