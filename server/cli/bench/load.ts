@@ -5,7 +5,7 @@ import { ServerProcess, type Usage } from './server-process.js';
 import { CHUNK_MS, type Chunk, chunksIn, excerpt, type Tape } from './tape.js';
 
 /** One block period, so that the streams' backward passes do not fall together. */
-const STAGGER_SECONDS = 3;
+export const STAGGER_SECONDS = 3;
 /** Streams send in this many groups within a chunk's time: spread for the server, few wake-ups for the sender. */
 const SEND_GROUPS = 10;
 /** How long a stream may take to finish once the last one has sent `end`. */

@@ -1,6 +1,7 @@
 /** What a benchmark found, and its wording, which the Markdown and the HTML share. */
 import { availableParallelism, cpus } from 'node:os';
 import { printable } from '../terminal.js';
+import { STAGGER_SECONDS } from './load.js';
 import { figure, markdownTable } from './markdown.js';
 import type { Delay, Run } from './run.js';
 
@@ -110,15 +111,18 @@ export function loadTable({ run, search }: Report): Table {
 }
 
 /** What the figures cannot tell. */
-export function caveatsOf({ server, run }: Report): string[] {
+export function caveatsOf({ server, run, warmUpSeconds }: Report): string[] {
   const { latencyMs, sendLagMs } = run.delays;
   const caveats = [
     server.host &&
       'CPU time, streams per core and memory cannot be known through --url. Leave it out to measure them on this machine.',
-    run.server?.streamsPerCore === null && 'Streams per core are given only for a load that holds the budget.',
+    run.server?.streamsPerCore === null && 'Streams per core are not given, as the server did not keep up.',
     run.server &&
       run.streams < 10 &&
       "With so few streams, the growth of the workers' caches weighs heavily on memory per stream.",
+    run.streams > 1 &&
+      warmUpSeconds < STAGGER_SECONDS &&
+      `With under ${STAGGER_SECONDS} s of warm-up the streams start close together, so their blocks come in bursts.`,
     !latencyMs && run.degradedStreams === 0 && 'No block came in the counted time. Use speech, or more --seconds.',
     sendLagMs &&
       sendLagMs.p95 > NOTABLE_SEND_LAG_MS &&

@@ -8,6 +8,8 @@ import { excerpt, type Tape } from './tape.js';
 
 /** For each second of warm-up, each worker of a fresh server is first given this much audio at full speed. */
 const PRIMING_SECONDS_PER_SECOND = 3;
+/** Audio that is left over makes the streams look cheaper by its share of the counted time. */
+const MAX_BACKLOG_SHARE = 0.05;
 
 export type OwnServer = ServeOptions & { readonly workers: number };
 /** Somebody else's server, or how to start one. */
@@ -58,7 +60,7 @@ function costOf(idle: Usage, usage: readonly Usage[], streams: number, keptUp: b
   };
 }
 
-export function summarise(record: LoadRecord, { streams, budgetMs }: Load, idle?: Usage): Run {
+export function summarise(record: LoadRecord, { streams, seconds, budgetMs }: Load, idle?: Usage): Run {
   const { observations, usage, generatorCores, stoppedEarly } = record;
   const { blocks, degraded } = observations;
   const ofBlocks = (field: keyof BlockTiming): Distribution | null =>
@@ -78,7 +80,7 @@ export function summarise(record: LoadRecord, { streams, budgetMs }: Load, idle?
   for (const cause of degraded.values()) causes.set(cause, (causes.get(cause) ?? 0) + 1);
   const isWhole = degraded.size === 0 && !stoppedEarly;
   const holdsBudget = isWhole && delays.latencyMs !== null && delays.latencyMs.p95 <= budgetMs;
-  const keptUp = isWhole && (holdsBudget || blocks.length === 0);
+  const keptUp = isWhole && (delays.latencyMs?.p95 ?? 0) <= Math.max(budgetMs, MAX_BACKLOG_SHARE * 1000 * seconds);
   return {
     streams,
     degradedStreams: degraded.size,

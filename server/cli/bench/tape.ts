@@ -33,7 +33,8 @@ export async function loadTape(files: readonly string[]): Promise<Tape> {
   const recordings: Tape[] = [];
   for (const file of files) {
     const samples = await decodeAudio(createReadStream(file), SAMPLE_RATE).catch((error) => {
-      throw new Error(`${file}: ${describeError(error)}`);
+      const cause = error.code === 'EISDIR' ? 'It is a folder. Name the files in it.' : describeError(error);
+      throw new Error(`${file}: ${cause}`);
     });
     if (samples.length === 0) throw new Error(`${file}: The file holds no audio.`);
     recordings.push(cutIntoChunks(samples));

@@ -106,8 +106,9 @@ describe('a summary', () => {
   });
 
   it('gives no streams per core for a server that fell behind', () => {
-    const run = summaryOf(observed([...Array(18).fill(10), 900, 900]));
-    expect(run).toMatchObject({ holdsBudget: false, server: { streamsPerCore: null } });
+    const withTwoBlocksOf = (latencyMs: number) => summaryOf(observed([...Array(18).fill(10), latencyMs, latencyMs]));
+    expect(withTwoBlocksOf(900)).toMatchObject({ holdsBudget: false, server: { streamsPerCore: 20 } });
+    expect(withTwoBlocksOf(3000)).toMatchObject({ holdsBudget: false, server: { streamsPerCore: null } });
   });
 
   it('fails quick blocks if a stream was degraded, and counts that stream once', () => {
