@@ -1,7 +1,7 @@
 import type { Candidate } from './candidates.js';
 import { svg } from './dom.js';
 
-const PX_PER_SECOND = 170;
+const PX_PER_SECOND = 190;
 const HEIGHT = 232;
 const AXIS_Y = HEIGHT - 20;
 const MIDDLE_Y = 114;
@@ -9,7 +9,10 @@ const MIDDLE_Y = 114;
 const LANES = [-1, 1, -2, 2, -3, 3];
 const LANE_PX = 27;
 const PILL_PX = 20;
-const LETTER_PX = 6.2;
+const FONT_PX = 12;
+
+const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
+ruler.font = `${FONT_PX}px ${getComputedStyle(document.body).fontFamily}`;
 
 /** What is known of one utterance's graph. */
 export interface Sketch {
@@ -33,9 +36,10 @@ export function xOf({ start }: Sketch, seconds: number): number {
 function arrange(sketch: Sketch): Map<Candidate, Box> {
   const boxes = new Map<Candidate, Box>();
   for (const candidate of sketch.candidates) {
-    const [start, end] = [xOf(sketch, candidate.start) + 1, xOf(sketch, candidate.end) - 1];
+    const inset = candidate.isBest ? 1 : 5;
+    const [start, end] = [xOf(sketch, candidate.start) + inset, xOf(sketch, candidate.end) - inset];
     // Beside the best path there is room to make a short word legible.
-    const growth = candidate.isBest ? 0 : Math.max(0, candidate.word.length * LETTER_PX + 8 - (end - start)) / 2;
+    const growth = candidate.isBest ? 0 : Math.max(0, ruler.measureText(candidate.word).width + 10 - (end - start)) / 2;
     const [left, right] = [Math.max(1, start - growth), Math.max(end + growth, start + 2)];
     const neighbours = [...boxes.values()].filter((box) => box.left < right + 2 && left < box.right + 2);
     const free = LANES.map((lane) => MIDDLE_Y + lane * LANE_PX).find((y) => neighbours.every((box) => box.y !== y));
@@ -76,7 +80,7 @@ function drawLink(from: Box | undefined, to: Box | undefined): SVGElement[] {
 function drawWord({ word, isBest }: Candidate, { left, right, y }: Box): SVGElement {
   const width = right - left;
   const room = Math.max(width - 3, 1);
-  const squeeze = word.length * LETTER_PX > room && { textLength: room, lengthAdjust: 'spacingAndGlyphs' };
+  const squeeze = ruler.measureText(word).width > room && { textLength: room, lengthAdjust: 'spacingAndGlyphs' };
   return svg(
     'g',
     { class: isBest ? 'arc best' : 'arc' },
@@ -103,6 +107,6 @@ export function drawGraph(sketch: Sketch, freshAfter: number): SVGElement {
   const reading = sketch.candidates.flatMap(({ word, isBest }) => (isBest ? word : [])).join(' ');
   const label = `From ${sketch.start.toFixed(1)} seconds: ${reading || 'no words'}`;
   const marker = svg('rect', { class: 'marker', y: 1, height: AXIS_Y - 1, width: 0 });
-  const attributes = { width, height: HEIGHT, role: 'img', 'aria-label': label };
+  const attributes = { width, height: HEIGHT, 'font-size': FONT_PX, role: 'img', 'aria-label': label };
   return svg('svg', attributes, ...drawBlocks(sketch), ...drawAxis(sketch, width), marker, ...layers);
 }

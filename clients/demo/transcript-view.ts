@@ -4,8 +4,10 @@ import { byId, FOLLOW_PX, html } from './dom.js';
 import type { GraphView } from './graph-view.js';
 
 /** Shading begins below the first, and a word is underlined below the second. */
-const SURE = 0.9;
+const SURE = 0.95;
 const DOUBTFUL = 0.6;
+/** Any darker, and the text on it would be hard to read. */
+const MAX_SHADE = 0.7;
 const MAX_RIVALS = 5;
 const STEPS: Record<string, number | undefined> = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 
@@ -59,7 +61,7 @@ export class TranscriptView {
     const { classList, style } = this.spans[index];
     classList.remove('provisional');
     classList.toggle('doubtful', confidence < DOUBTFUL);
-    style.setProperty('--shade', Math.max(0, SURE - confidence).toFixed(2));
+    style.setProperty('--shade', Math.min(MAX_SHADE, 1.5 * Math.max(0, SURE - confidence)).toFixed(2));
   }
 
   private choose(index: number): void {

@@ -3,14 +3,14 @@ import { buildSync } from 'esbuild';
 
 const root = fileURLToPath(new URL('../../../', import.meta.url));
 
-/** Code that imports `backpass/client`, as an app's bundler would ship it. Its exports become the global `app`. */
-export function bundle(code: string) {
+/** Code that imports `backpass/client`, as an app's bundler would ship it. */
+export function bundle(code: string, format: 'esm' | 'cjs' = 'esm') {
   const { outputFiles, metafile } = buildSync({
     stdin: { contents: code, resolveDir: root },
     absWorkingDir: root,
     bundle: true,
     minify: true,
-    globalName: 'app',
+    format,
     metafile: true,
     write: false,
   });
