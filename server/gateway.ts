@@ -1,15 +1,26 @@
 import { ApiKeys, keyInProtocols } from './api-keys.js';
 import { demoPage } from './demo-page.js';
+import { oneOf } from './errors.js';
 import { type Logger, SILENT_LOGGER } from './logger.js';
+import { deepgramEndpoint } from './protocols/deepgram/endpoint.js';
 import { type Endpoint, reply } from './protocols/endpoint.js';
+import { openAiEndpoint } from './protocols/openai/endpoint.js';
 import { streamEndpoint } from './protocols/stream.js';
+import { voskEndpoint } from './protocols/vosk/endpoint.js';
 import { Service, type ServiceOptions } from './service.js';
 import type { Routes, Upgrade } from './transports/transport.js';
 
 export const STREAM_PATH = '/v1/stream';
+export const VOSK_PATH = '/vosk';
 
-const ENDPOINTS = new Map<string, Endpoint>([[STREAM_PATH, streamEndpoint]]);
+const ENDPOINTS = new Map<string, Endpoint>([
+  [STREAM_PATH, streamEndpoint],
+  [VOSK_PATH, voskEndpoint],
+  ['/v1/listen', deepgramEndpoint],
+  ['/v1/audio/transcriptions', openAiEndpoint],
+]);
 
+const NOT_FOUND = `Nothing is here. Speech goes to ${oneOf([...ENDPOINTS.keys()])}.`;
 const KEY_NEEDED =
   'The API key is missing or wrong. Send "Authorization: Bearer KEY", or offer the subprotocols "token" and KEY.';
 
@@ -82,11 +93,7 @@ export class Gateway implements Routes {
   }
 
   private async respondPublicly({ method }: Request, route: string): Promise<Response> {
-    if (route !== '/healthz')
-      return (
-        (await demoPage(method, route)) ??
-        reply(404, `Nothing is here. Open a WebSocket to ${STREAM_PATH}, or GET /healthz.`)
-      );
+    if (route !== '/healthz') return (await demoPage(method, route)) ?? reply(404, NOT_FOUND);
     if (method !== 'GET' && method !== 'HEAD') return reply(405, 'Use GET.', { allow: 'GET, HEAD' });
     return this.backend.service.isOpen ? reply(200, 'ok') : reply(503, 'shutting down');
   }

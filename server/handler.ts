@@ -37,7 +37,7 @@ export async function createHandler(options: HandlerOptions = {}): Promise<Handl
     handleUpgrade: node.handleUpgrade,
     fetch: deno.fetch,
     async close() {
-      await Promise.all([backend.service.close(), node.close(), deno.close()]);
+      await Promise.all([backend.service.close(), node.close(), deno.connections.close()]);
     },
   };
 }

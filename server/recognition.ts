@@ -107,6 +107,11 @@ export class Recognition {
     return this.inTurn(() => this.session.end());
   }
 
+  /** Resolves once the calls so far have given all of their messages. It holds up no later call. */
+  caughtUp(): Promise<void> {
+    return this.lastStep.then(() => this.session.caughtUp());
+  }
+
   fail(cause: unknown): void {
     if (this.closed) return;
     this.close();

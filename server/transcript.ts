@@ -10,7 +10,7 @@ export interface Transcript {
 }
 
 export async function collectTranscript(
-  messages: AsyncIterable<ServerMessage>,
+  messages: AsyncIterable<ServerMessage> | Iterable<ServerMessage>,
   observe?: (message: ServerMessage) => void,
 ): Promise<Transcript> {
   const utterances: Transcript['utterances'] = [];

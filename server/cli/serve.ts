@@ -45,6 +45,11 @@ export function serveCommand(packageRoot: URL): Command {
     .addOption(flag('--host <host>', 'the address to listen on').default(DEFAULT_HOST))
     .addOption(flag('--port <port>', '0 takes any free port').argParser(wholeNumber(0, 65_535)).default(DEFAULT_PORT))
     .addOption(
+      flag('--vosk-port <port>', "also listen here for Vosk's clients, which expect 2700").argParser(
+        wholeNumber(0, 65_535),
+      ),
+    )
+    .addOption(
       flag('--transport <name>', 'what speaks HTTP and WebSocket').choices(TRANSPORT_NAMES).default(DEFAULT_TRANSPORT),
     )
     .addOption(

@@ -1,12 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
+import { printable } from '../printable.js';
 
-/** Characters that act instead of showing: controls, line separators and overrides of the writing direction. */
-export const UNPRINTABLE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
-
-/** Keeps a file name, or a word from a server, from moving the cursor or breaking a line or a column. */
-export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, '\ufffd');
-}
+export { printable, UNPRINTABLE } from '../printable.js';
 
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);

@@ -1,3 +1,4 @@
+import type { StreamError } from '../errors.js';
 import type { Logger } from '../logger.js';
 import type { Service } from '../service.js';
 import type { Upgrade } from '../transports/transport.js';
@@ -23,6 +24,12 @@ export interface UploadEndpoint extends Refusing {
 
 /** A route that recognises speech, and so needs a key. */
 export type Endpoint = SocketEndpoint | UploadEndpoint;
+
+/** Logs the code and never the message, which may quote the client. */
+export function logFailure(logger: Logger, fields: object, { code, cause }: StreamError): void {
+  if (code === 'internal_error') logger.error({ ...fields, code, err: cause }, 'stream failed');
+  else logger.warn({ ...fields, code }, 'stream failed');
+}
 
 export function reply(status: number, text: string, headers?: Record<string, string>): Response {
   const plainText = { 'content-type': 'text/plain; charset=utf-8', 'x-content-type-options': 'nosniff' };

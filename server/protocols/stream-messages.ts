@@ -8,9 +8,8 @@ import {
   type WarningMessage,
 } from '../../clients/messages.js';
 import { oneOf, quote } from '../errors.js';
+import { MAX_TEXT_LENGTH } from './json-object.js';
 
-/** Parsing runs on the thread that serves every stream. */
-const MAX_TEXT_LENGTH = 2 ** 20;
 const CLIENT_TYPES = Object.keys(CLIENT_SCHEMAS);
 const SETTING_NAMES = Object.keys(CLIENT_SCHEMAS.configure.properties).filter((name) => name !== 'type');
 

@@ -1,15 +1,6 @@
-import { oneOf, quote, StreamError } from '../errors.js';
+import { oneOf, quote } from '../errors.js';
 import type { StreamOptions } from '../service.js';
-
-function readChoice(name: string, text: string, choices: readonly string[]): string {
-  if (choices.includes(text)) return text;
-  throw new StreamError('invalid_option', `${name} must be ${oneOf(choices)}, not ${quote(text)}.`);
-}
-
-function readCount(name: string, text: string): number {
-  if (/^\d+$/.test(text)) return Number(text);
-  throw new StreamError('invalid_option', `${name} must be a whole number, not ${quote(text)}.`);
-}
+import { readChoice, readCount } from './query.js';
 
 /** The audio decoder checks the encoding and the ranges. */
 const READERS = new Map<string, (name: string, text: string) => unknown>([

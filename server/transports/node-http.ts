@@ -3,10 +3,21 @@ import type { Duplex } from 'node:stream';
 import { type RequestParts, route } from './http.js';
 import type { Routes } from './transport.js';
 
+function closingHeaders(headers: Iterable<[string, string]>): string {
+  return `${[...headers].map(([name, value]) => `${name}: ${value}\r\n`).join('')}connection: close\r\n\r\n`;
+}
+
 export function headOf({ url = '/', method = 'GET', rawHeaders }: IncomingMessage): RequestParts {
   const headers: [string, string][] = [];
   for (let index = 0; index < rawHeaders.length; index += 2) headers.push([rawHeaders[index], rawHeaders[index + 1]]);
   return { method, target: url, headers };
+}
+
+/** The head of a request again, as the last of its connection and with no offer to upgrade. */
+export function lastPlainRequest(incoming: IncomingMessage): Buffer {
+  const { method, target, headers } = headOf(incoming);
+  const kept = headers.filter(([name]) => !/^(connection|upgrade)$/i.test(name));
+  return Buffer.from(`${method} ${target} HTTP/${incoming.httpVersion}\r\n${closingHeaders(kept)}`, 'latin1');
 }
 
 /** Answers a request of `node:http`. */
@@ -34,8 +45,7 @@ export async function respond(routes: Routes, incoming: IncomingMessage, outgoin
 /** After the event `upgrade`, `node:http` has let go of the connection. */
 export async function refuseUpgrade(connection: Duplex, response: Response): Promise<void> {
   const body = Buffer.from(await response.arrayBuffer());
-  const headers = { ...Object.fromEntries(response.headers), 'content-length': body.length, connection: 'close' };
-  const lines = Object.entries(headers).map(([name, value]) => `${name}: ${value}\r\n`);
-  connection.write(`HTTP/1.1 ${response.status} ${STATUS_CODES[response.status]}\r\n${lines.join('')}\r\n`);
+  const headers = closingHeaders(new Map(response.headers).set('content-length', `${body.length}`));
+  connection.write(`HTTP/1.1 ${response.status} ${STATUS_CODES[response.status]}\r\n${headers}`);
   connection.end(body, () => connection.destroy());
 }

@@ -1,6 +1,8 @@
 import { SpoolFile } from './spool-file.js';
 import { type AcceptSocket, messageCost, type Socket, type SocketListener } from './transport.js';
 
+export type UnpausableSocket = Omit<Socket, 'pause' | 'resume'>;
+
 type Message = string | Uint8Array;
 
 /** What is left for spools to use, in bytes. */
@@ -27,7 +29,7 @@ export class Spool implements SocketListener {
   private isClosing = false;
 
   constructor(
-    private readonly socket: Omit<Socket, 'pause' | 'resume'>,
+    private readonly socket: UnpausableSocket,
     accept: AcceptSocket,
     private readonly room: Room = ROOM_OF_THE_PROCESS,
   ) {

@@ -42,7 +42,7 @@ export interface Upgrade {
 
 /** Neither method rejects. The body of a response is read whole before it is sent. */
 export interface Routes {
-  /** The request's body arrives as it is read, and its signal aborts if the client leaves before the answer. */
+  /** The request's body arrives as it is read, and its signal aborts if the client is seen to leave. */
   respond(request: Request): Promise<Response>;
   /** Answers a request for a WebSocket. A `Response` refuses it. */
   upgrade(request: Request): Promise<Upgrade | Response>;

@@ -1,6 +1,6 @@
 import { listenError, route } from './http.js';
-import { OpenSockets } from './open-sockets.js';
-import { Spool } from './spool.js';
+import { OpenConnections } from './open-connections.js';
+import { Spool, type UnpausableSocket } from './spool.js';
 import {
   type AcceptSocket,
   type Address,
@@ -12,11 +12,25 @@ import {
 import { loadUws, type UwsBehaviour, type UwsSocket } from './uws-api.js';
 import { partsOf, respond, send, writeHead } from './uws-http.js';
 
-type Connection = UwsSocket<{ accept: AcceptSocket }>;
+interface SocketState {
+  readonly accept: AcceptSocket;
+  spool?: Spool;
+  /** Absent once the socket has closed. */
+  finished?: () => void;
+}
 
-function behaviourOf(routes: Routes, sockets: OpenSockets<Connection>): UwsBehaviour<{ accept: AcceptSocket }> {
-  const spools = new WeakMap<Connection, Spool>();
-  const closed = new WeakSet<Connection>();
+function socketOf(connection: UwsSocket<SocketState>, state: SocketState): UnpausableSocket {
+  return {
+    send: (text) => connection.send(text),
+    get unsentBytes() {
+      return state.finished ? connection.getBufferedAmount() : 0;
+    },
+    // `end` reports the close at once, when the listener may be in the middle of a step, or not yet made.
+    close: (code, reason) => queueMicrotask(() => state.finished && connection.end(code, reason)),
+  };
+}
+
+function behaviourOf(routes: Routes, connections: OpenConnections): UwsBehaviour<SocketState> {
   return {
     maxPayloadLength: MAX_FRAME_BYTES,
     // Past a limit the library would drop messages silently. The protocols watch `unsentBytes` instead.
@@ -34,25 +48,20 @@ function behaviourOf(routes: Routes, sockets: OpenSockets<Connection>): UwsBehav
       });
     },
     open(connection) {
-      sockets.add(connection);
-      const socket = {
-        send: (text: string) => connection.send(text),
-        get unsentBytes() {
-          return closed.has(connection) ? 0 : connection.getBufferedAmount();
-        },
-        // `end` calls `close` below at once, and the listener may be in the middle of a step, or not made yet.
-        close: (code: number, reason: string) =>
-          queueMicrotask(() => closed.has(connection) || connection.end(code, reason)),
-      };
-      spools.set(connection, new Spool(socket, connection.getUserData().accept));
+      const state = connection.getUserData();
+      state.finished = connections.add();
+      state.spool = new Spool(socketOf(connection, state), state.accept);
     },
     message(connection, bytes, isBinary) {
-      spools.get(connection)?.message(isBinary ? new Uint8Array(bytes.slice(0)) : Buffer.from(bytes).toString());
+      connection
+        .getUserData()
+        .spool?.message(isBinary ? new Uint8Array(bytes.slice(0)) : Buffer.from(bytes).toString());
     },
     close(connection) {
-      closed.add(connection);
-      sockets.delete(connection);
-      spools.get(connection)?.closed();
+      const state = connection.getUserData();
+      state.finished?.();
+      state.finished = undefined;
+      state.spool?.closed();
     },
   };
 }
@@ -60,11 +69,11 @@ function behaviourOf(routes: Routes, sockets: OpenSockets<Connection>): UwsBehav
 /** The transport for Node with uWebSockets.js. */
 export async function listenWithUws(routes: Routes, address: Address): Promise<Listening> {
   const uws = loadUws();
-  const sockets = new OpenSockets<Connection>(() => {});
+  const connections = new OpenConnections();
   const app = uws
     .App()
-    .ws('/*', behaviourOf(routes, sockets))
-    .any('/*', (outgoing, incoming) => respond(routes, outgoing, incoming));
+    .ws('/*', behaviourOf(routes, connections))
+    .any('/*', (outgoing, incoming) => respond(routes, outgoing, incoming).finally(connections.add()));
   const listener = await new Promise<object | false>((resolve) =>
     app.listen(address.host, address.port, uws.LIBUS_LISTEN_EXCLUSIVE_PORT, resolve),
   );
@@ -76,7 +85,7 @@ export async function listenWithUws(routes: Routes, address: Address): Promise<L
     port: uws.us_socket_local_port(listener),
     async close() {
       uws.us_listen_socket_close(listener);
-      await sockets.close();
+      await connections.close();
       app.close();
     },
   };

@@ -4,8 +4,8 @@ import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
 import { listenError, route } from './http.js';
-import { headOf, refuseUpgrade, respond } from './node-http.js';
-import { OpenSockets } from './open-sockets.js';
+import { headOf, lastPlainRequest, refuseUpgrade, respond } from './node-http.js';
+import { OpenConnections } from './open-connections.js';
 import {
   type AcceptSocket,
   type Address,
@@ -53,7 +53,9 @@ function connect(socket: WebSocket, accept: AcceptSocket): void {
 
 /** Serves routes on the events of any server of `node:http` or `node:https`. */
 export class NodeAdapter {
-  private readonly sockets = new OpenSockets<WebSocket>((socket) => socket.terminate());
+  private readonly connections = new OpenConnections();
+  /** It never listens, and takes no upgrades. */
+  private readonly plainServer = createServer((incoming, outgoing) => this.handleRequest(incoming, outgoing));
   private readonly upgrades = new WeakMap<IncomingMessage, Upgrade>();
   private readonly handshaker = new WebSocketServer({
     noServer: true,
@@ -74,12 +76,20 @@ export class NodeAdapter {
   };
 
   readonly handleUpgrade = (incoming: IncomingMessage, connection: Duplex, head: Buffer): void => {
-    connection.on('error', () => connection.destroy());
-    this.upgrade(incoming, connection, head).catch(() => connection.destroy());
+    const drop = (): void => void connection.destroy();
+    connection.on('close', this.connections.add(drop)).on('error', drop);
+    if (incoming.headers.upgrade?.toLowerCase() !== 'websocket') this.answerPlainly(incoming, connection, head);
+    else this.upgrade(incoming, connection, head).catch(drop);
   };
 
   close(): Promise<void> {
-    return this.sockets.close();
+    return this.connections.close();
+  }
+
+  /** Java's HTTP client and `curl --http2` offer HTTP/2 with every request, uploads too, and `node:http` then reads no body. */
+  private answerPlainly(incoming: IncomingMessage, connection: Duplex, head: Buffer): void {
+    connection.unshift(Buffer.concat([lastPlainRequest(incoming), head]));
+    this.plainServer.emit('connection', connection);
   }
 
   private async upgrade(incoming: IncomingMessage, connection: Duplex, head: Buffer): Promise<void> {
@@ -87,8 +97,6 @@ export class NodeAdapter {
     if (answer instanceof Response) return refuseUpgrade(connection, answer);
     this.upgrades.set(incoming, answer);
     this.handshaker.handleUpgrade(incoming, connection, head, (socket) => {
-      this.sockets.add(socket);
-      socket.on('close', () => this.sockets.delete(socket));
       dropWhenSilent(socket, connection);
       connect(socket, answer.accept);
     });

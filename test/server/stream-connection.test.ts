@@ -9,12 +9,14 @@ function connect() {
   const session = { write: vi.fn((_: Float32Array) => true), drained: vi.fn(), end: vi.fn(), close: vi.fn() };
   const runtime = { model: { sampleRate: 16_000 }, openSession: vi.fn((_settings, _listener) => session) };
   const logger = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
-  const connection = new StreamConnection(
-    socket,
-    new URL('ws://localhost/v1/stream?encoding=s16le'),
-    { open: (format, listener) => new Recognition(runtime as never, format, {}, listener, () => {}) },
+  const service = {
+    modelName: 'none',
+    open: (format, listener) => new Recognition(runtime as never, format, {}, listener, () => {}),
+  };
+  const connection = new StreamConnection(socket, new URL('ws://localhost/v1/stream?encoding=s16le'), {
+    service,
     logger,
-  );
+  });
   const sent = () => socket.send.mock.calls.map(([text]) => JSON.parse(text));
   return { connection, socket, session, logger, sent, emit: runtime.openSession.mock.calls[0][1] };
 }

@@ -1,7 +1,7 @@
 import { parse } from 'node:path';
+import { formatSrt, formatVtt } from '../../subtitles.js';
 import type { Transcript } from '../../transcript.js';
 import { printable, UNPRINTABLE } from '../terminal.js';
-import { formatSrt, formatVtt } from './subtitles.js';
 
 export interface Format {
   /** Whether two files' outputs, one after the other, would not be valid. */

@@ -1,6 +1,7 @@
-import type { Word } from '../../../clients/messages.js';
-import type { Transcript } from '../../transcript.js';
-import { printable } from '../terminal.js';
+import type { Word } from '../clients/messages.js';
+import { printable } from './printable.js';
+import type { Transcript } from './transcript.js';
+import { writtenWords } from './written-words.js';
 
 // What a viewer can read at a glance.
 const MAX_LINE_LENGTH = 42;
@@ -23,10 +24,10 @@ function extend(cue: Cue, text: string, end: number): boolean {
   return true;
 }
 
-function fillCues(words: readonly Word[], maxWords: number): Cue[] {
+function fillCues(words: readonly Required<Word>[], maxWords: number): Cue[] {
   const cues: Cue[] = [];
   let wordsInCue = maxWords;
-  for (const { word, written = word, start, end } of words) {
+  for (const { written, start, end } of words) {
     if (wordsInCue++ < maxWords && extend(cues[cues.length - 1], written, end)) continue;
     cues.push({ start, end, lines: [written] });
     wordsInCue = 1;
@@ -35,7 +36,8 @@ function fillCues(words: readonly Word[], maxWords: number): Cue[] {
 }
 
 /** As few cues as fit, sharing the words evenly, so that no last word flashes by alone. */
-function cuesOfUtterance({ words }: { words: readonly Word[] }): Cue[] {
+function cuesOfUtterance(utterance: { words: readonly Word[] }): Cue[] {
+  const words = writtenWords(utterance.words);
   const fullest = fillCues(words, words.length);
   for (let maxWords = Math.ceil(words.length / fullest.length); maxWords < words.length; maxWords++) {
     const cues = fillCues(words, maxWords);

@@ -1,0 +1,106 @@
+import type { ErrorCode } from '../../clients/messages.js';
+import { StreamError } from '../errors.js';
+import { type Recognition, type RecognitionMessage, toStreamError } from '../recognition.js';
+import type { StreamOptions } from '../service.js';
+import type { Socket, SocketListener } from '../transports/transport.js';
+import { BackPressure } from './back-pressure.js';
+import { type Backend, logFailure } from './endpoint.js';
+
+const MAX_UNSENT_BYTES = 64 * 2 ** 20;
+const MAX_CLOSE_REASON_BYTES = 123;
+
+/** The close code for each error, and a reason for protocols that have given the details in a message. */
+export const CLOSES: Record<ErrorCode, [code: number, reason: string]> = {
+  invalid_option: [1008, 'The query is not valid'],
+  unsupported_audio: [1003, 'The audio format is not supported'],
+  invalid_audio: [1007, 'The audio cannot be decoded'],
+  over_capacity: [1013, 'The server is full; try again later'],
+  slow_reader: [1008, 'The client does not read its messages'],
+  shutting_down: [1001, 'The server is shutting down'],
+  internal_error: [1011, 'Recognition failed inside the server'],
+};
+
+/** As much of a text as a close frame holds. */
+export function closeReason(text: string): string {
+  return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(MAX_CLOSE_REASON_BYTES)).read);
+}
+
+/** What every WebSocket protocol does alike: it carries one recognition, slows a client that is ahead, and logs. */
+export abstract class Connection implements SocketListener {
+  protected readonly backPressure: BackPressure;
+  private recognition?: Recognition;
+  private lastStep: Promise<void> = Promise.resolve();
+  private hasEnded = false;
+
+  constructor(
+    protected readonly socket: Socket,
+    protected readonly backend: Backend,
+    private readonly logFields: { readonly protocol: string; readonly request?: string },
+  ) {
+    this.backPressure = new BackPressure(socket);
+  }
+
+  abstract message(data: string | Uint8Array): void;
+
+  protected abstract report(message: RecognitionMessage): void;
+
+  /** Tells the client, and closes the socket. */
+  protected abstract closeWith(error: StreamError): void;
+
+  closed(): void {
+    if (this.end() && this.recognition) this.log('info', 'stream abandoned');
+  }
+
+  protected get isOver(): boolean {
+    return this.hasEnded;
+  }
+
+  /** Throws a `StreamError` if the stream is refused. */
+  protected open(options: StreamOptions): Recognition {
+    this.recognition = this.backend.service.open(options, {
+      message: (message) => this.report(message),
+      failed: (error) => this.fail(error),
+    });
+    this.log('info', 'stream opened');
+    return this.recognition;
+  }
+
+  /** Deals with a client's message once those before it have been dealt with. What `step` throws ends the stream. */
+  protected inTurn(data: string | Uint8Array, step: () => Promise<void>): Promise<void> {
+    this.lastStep = this.lastStep.then(() => (this.hasEnded ? undefined : step())).catch((error) => this.fail(error));
+    return this.backPressure.holdUntil(this.lastStep, data);
+  }
+
+  protected send(text: string): void {
+    if (this.hasEnded) return;
+    this.socket.send(text);
+    if (this.socket.unsentBytes <= MAX_UNSENT_BYTES) return;
+    const cause = `More than ${MAX_UNSENT_BYTES / 2 ** 20} MiB of messages are unread. Read them while you send audio.`;
+    this.fail(new StreamError('slow_reader', cause));
+  }
+
+  protected finish(): void {
+    if (!this.end()) return;
+    this.socket.close(1000, 'Done');
+    this.log('info', 'stream finished');
+  }
+
+  protected fail(cause: unknown): void {
+    if (!this.end()) return;
+    const error = toStreamError(cause);
+    this.closeWith(error);
+    logFailure(this.backend.logger, { session: this.recognition?.id, ...this.logFields }, error);
+  }
+
+  protected log(level: 'info' | 'warn', event: string, fields?: object): void {
+    this.backend.logger[level]({ session: this.recognition?.id, ...this.logFields, ...fields }, event);
+  }
+
+  /** False if it had ended already. */
+  private end(): boolean {
+    if (this.hasEnded) return false;
+    this.hasEnded = true;
+    this.recognition?.close();
+    return true;
+  }
+}

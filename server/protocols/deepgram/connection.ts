@@ -1,0 +1,136 @@
+import type { ErrorCode } from '../../../clients/messages.js';
+import type { StreamError } from '../../errors.js';
+import type { Recognition, RecognitionMessage } from '../../recognition.js';
+import { startSha256 } from '../../transports/sha256.js';
+import type { Socket } from '../../transports/transport.js';
+import { CLOSES, Connection, closeReason } from '../connection.js';
+import type { Backend } from '../endpoint.js';
+import { parseObject } from '../json-object.js';
+import type { ListenQuery } from './query.js';
+import { Segments } from './segments.js';
+
+const IDLE_MS = 10_000;
+const IDLE_REASON = `NET-0001: nothing came for ${IDLE_MS / 1000} s. Send audio or KeepAlive`;
+const AUDIO_FAULTS: readonly ErrorCode[] = ['unsupported_audio', 'invalid_audio'];
+/** Typed clients need the field, and models here have no such id. */
+const NIL_UUID = '00000000-0000-0000-0000-000000000000';
+
+/** One connection to `/v1/listen`. */
+export class DeepgramConnection extends Connection {
+  /** Absent if the stream was refused. */
+  private readonly stream?: Recognition;
+  private readonly segments: Segments;
+  private readonly audioHash = startSha256();
+  private readonly created = new Date().toISOString();
+  private isFlushing = false;
+  private waitingCount = 0;
+  private idleTimer?: ReturnType<typeof setTimeout>;
+
+  constructor(
+    socket: Socket,
+    backend: Backend,
+    private readonly query: ListenQuery,
+    private readonly requestId: string,
+  ) {
+    super(socket, backend, { protocol: 'deepgram', request: requestId });
+    const model = { name: backend.service.modelName, version: '', arch: 'backpass' };
+    const metadata = { request_id: requestId, model_uuid: NIL_UUID, model_info: model };
+    this.segments = new Segments(query, metadata, (message) => this.send(JSON.stringify(message)));
+    try {
+      this.stream = this.open({ ...query.format, pauseMs: query.pauseMs, alternatives: 0 });
+      if (query.ignored.length > 0) this.log('warn', 'features ignored', { features: query.ignored });
+      this.watchIdleness();
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  message(data: string | Uint8Array): void {
+    const { stream } = this;
+    if (!stream) return;
+    clearTimeout(this.idleTimer);
+    this.waitingCount++;
+    const handled = this.inTurn(data, () =>
+      typeof data === 'string' ? this.obey(data, stream) : this.hear(data, stream),
+    );
+    // A client that waits for the server is not idle.
+    handled.then(() => --this.waitingCount === 0 && this.watchIdleness());
+  }
+
+  override closed(): void {
+    clearTimeout(this.idleTimer);
+    super.closed();
+  }
+
+  protected report(message: RecognitionMessage): void {
+    if (message.type === 'transcript') {
+      this.segments.apply(message);
+      queueMicrotask(() => this.isFlushing || this.segments.update());
+    } else if (message.type === 'utterance') this.segments.endUtterance(message, this.isFlushing);
+    else if (message.type === 'warning') this.log('warn', 'stream warned', { code: message.code });
+    else if (message.type === 'done') this.sendRest();
+  }
+
+  protected closeWith({ code, message }: StreamError): void {
+    this.socket.send(JSON.stringify({ type: 'Error', description: message }));
+    if (AUDIO_FAULTS.includes(code)) this.socket.close(1008, closeReason(`DATA-0000: ${message}`));
+    else this.socket.close(...CLOSES[code]);
+  }
+
+  private watchIdleness(): void {
+    if (!this.isOver) this.idleTimer = setTimeout(() => this.socket.close(1011, IDLE_REASON), IDLE_MS);
+  }
+
+  private async hear(bytes: Uint8Array, stream: Recognition): Promise<void> {
+    // The old form of `CloseStream`.
+    if (bytes.length === 0) return this.flushBy(stream, 'end');
+    this.audioHash.update(bytes);
+    await stream.write(bytes);
+    if (this.query.utteranceEndMs === undefined) return;
+    const { audioSeconds } = stream;
+    stream.caughtUp().then(() => this.segments.advanceTo(audioSeconds));
+  }
+
+  private async obey(text: string, stream: Recognition): Promise<void> {
+    switch (parseObject(text)?.type) {
+      case 'KeepAlive':
+      case 'Configure':
+        return;
+      case 'Finalize':
+        await this.flushBy(stream, 'flush');
+        return this.segments.flush(stream.audioSeconds, true);
+      case 'CloseStream':
+        return this.flushBy(stream, 'end');
+      default: {
+        const cure =
+          'Send audio in binary frames, and in text frames JSON whose type is KeepAlive, Finalize or CloseStream.';
+        this.send(JSON.stringify({ type: 'Error', description: `A text frame was ignored. ${cure}` }));
+      }
+    }
+  }
+
+  /** Lets the earlier audio give its results, and holds back those that the ending gives. */
+  private async flushBy(stream: Recognition, ending: 'flush' | 'end'): Promise<void> {
+    await stream.caughtUp();
+    this.isFlushing = true;
+    stream[ending]();
+    await stream.caughtUp();
+    this.isFlushing = ending === 'end';
+  }
+
+  private sendRest(): void {
+    const duration = this.stream?.audioSeconds ?? 0;
+    if (duration > 0) this.segments.flush(duration, false);
+    const metadata = {
+      type: 'Metadata',
+      transaction_key: 'deprecated',
+      request_id: this.requestId,
+      sha256: this.audioHash.digest('hex'),
+      created: this.created,
+      duration,
+      channels: duration > 0 ? 1 : 0,
+    };
+    this.send(JSON.stringify(metadata));
+    this.finish();
+  }
+}

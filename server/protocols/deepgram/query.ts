@@ -1,0 +1,104 @@
+import { DEFAULT_SETTINGS, SETTING_RANGES } from '../../../engine/settings.js';
+import type { AudioFormat } from '../../audio/audio-input.js';
+import { checkLayout } from '../../audio/decoder.js';
+import { oneOf, quote, StreamError } from '../../errors.js';
+import { checkLanguage } from '../language.js';
+import { readChoice, readCount } from '../query.js';
+
+export interface ListenQuery {
+  readonly format: AudioFormat;
+  readonly pauseMs: number;
+  /** Whether a pause is reported as `speech_final`. */
+  readonly endpoints: boolean;
+  readonly sendsInterims: boolean;
+  readonly sendsSpeechStarted: boolean;
+  readonly utteranceEndMs?: number;
+  readonly punctuates: boolean;
+  readonly writesNumerals: boolean;
+  /** The features that were asked for, and that the results will lack. */
+  readonly ignored: readonly string[];
+}
+
+/** Undefined stands for a container, whose header tells the rest. */
+const ENCODINGS = new Map<string, AudioFormat['encoding']>([
+  ['linear16', 's16le'],
+  ['linear32', 'f32le'],
+  ['mulaw', 'mulaw'],
+  ['alaw', 'alaw'],
+  ['flac', undefined],
+  ['opus', undefined],
+  ['ogg-opus', undefined],
+]);
+
+const LACKING = ['callback', 'detect_entities', 'diarize', 'dictation', 'profanity_filter', 'replace', 'search'];
+
+function refusal(message: string): StreamError {
+  return new StreamError('invalid_option', message);
+}
+
+/** Python's clients write "True" and "False". */
+function parameter(query: URLSearchParams, name: string): string | undefined {
+  return query.get(name)?.toLowerCase() || undefined;
+}
+
+function isOn(query: URLSearchParams, name: string): boolean {
+  return readChoice(name, parameter(query, name) ?? 'false', ['true', 'false']) === 'true';
+}
+
+function isAskedFor(query: URLSearchParams, name: string): boolean {
+  return (parameter(query, name) ?? 'false') !== 'false';
+}
+
+function readFormat(query: URLSearchParams): AudioFormat {
+  const name = parameter(query, 'encoding');
+  if (name && !ENCODINGS.has(name)) {
+    throw refusal(`The encoding ${quote(name)} is not supported. Use ${oneOf([...ENCODINGS.keys()])}.`);
+  }
+  const encoding = ENCODINGS.get(name ?? '');
+  if (!encoding) return {};
+  const rate = parameter(query, 'sample_rate');
+  if (!rate) throw refusal(`The encoding ${name} has no header, so sample_rate must be given.`);
+  const layout = {
+    sampleRate: readCount('sample_rate', rate),
+    channels: readCount('channels', parameter(query, 'channels') ?? '1'),
+  };
+  checkLayout(layout, 'The request', 'invalid_option');
+  return { encoding, ...layout };
+}
+
+function readPauseMs(endpointing: string): number {
+  if (endpointing === 'true' || endpointing === 'false') return DEFAULT_SETTINGS.pauseMs;
+  const [least, greatest] = SETTING_RANGES.pauseMs;
+  return Math.min(Math.max(readCount('endpointing', endpointing), least), greatest);
+}
+
+/** To go on without these would hand over what the client meant to hide, or give one speaker's words to another. */
+function refuseWhatMisleads(
+  query: URLSearchParams,
+  { channels = parameter(query, 'channels') }: { channels?: number | string },
+): void {
+  if (isAskedFor(query, 'redact')) throw refusal('redact is not supported. Leave it out, and redact the results.');
+  if (isOn(query, 'multichannel') && Number(channels) !== 1) {
+    throw refusal('multichannel is not supported. Open a stream for each channel, or leave it out to mix them.');
+  }
+}
+
+/** Throws a `StreamError`. Unknown parameters are ignored, and so is `model`. */
+export function readListenQuery(query: URLSearchParams, modelName: string): ListenQuery {
+  const format = readFormat(query);
+  refuseWhatMisleads(query, format);
+  checkLanguage(parameter(query, 'language'), modelName);
+  const endpointing = parameter(query, 'endpointing') ?? 'true';
+  const utteranceEnd = parameter(query, 'utterance_end_ms');
+  return {
+    format,
+    pauseMs: readPauseMs(endpointing),
+    endpoints: endpointing !== 'false',
+    sendsInterims: isOn(query, 'interim_results'),
+    sendsSpeechStarted: isOn(query, 'vad_events'),
+    utteranceEndMs: utteranceEnd ? readCount('utterance_end_ms', utteranceEnd) : undefined,
+    punctuates: isOn(query, 'punctuate') || isOn(query, 'smart_format'),
+    writesNumerals: isOn(query, 'numerals'),
+    ignored: LACKING.filter((name) => isAskedFor(query, name)),
+  };
+}

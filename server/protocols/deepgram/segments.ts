@@ -1,0 +1,108 @@
+import type { TranscriptMessage, UtteranceMessage, Word } from '../../../clients/messages.js';
+import { UnsentWords } from '../unsent-words.js';
+import { alternativeOf } from './alternative.js';
+import type { ListenQuery } from './query.js';
+
+/** The first of one channel. */
+const CHANNEL = [0, 1];
+
+interface Flags {
+  readonly is_final: boolean;
+  readonly speech_final: boolean;
+  readonly from_finalize: boolean;
+}
+
+const INTERIM: Flags = { is_final: false, speech_final: false, from_finalize: false };
+const FINAL: Flags = { ...INTERIM, is_final: true };
+
+/** Cuts a stream's transcript into Deepgram's segments: stable words are final, and the others interim. */
+export class Segments {
+  private readonly unsent = new UnsentWords();
+  private finishedWordCount = 0;
+  private startSeconds = 0;
+  private interimText = '';
+  private isInSpeech = false;
+  /** Of the last final word, until `UtteranceEnd` has told of it. */
+  private lastWordEnd?: number;
+
+  constructor(
+    private readonly query: ListenQuery,
+    private readonly metadata: object,
+    private readonly send: (message: object) => void,
+  ) {}
+
+  /** Sends nothing: an utterance may follow at once, and then the same words end the speech. */
+  apply(diff: TranscriptMessage): void {
+    this.unsent.apply(diff);
+  }
+
+  /** Sends what the diffs so far have changed. */
+  update(): void {
+    const stable = this.unsent.takeUpTo();
+    if (stable.length > 0) this.sendResults(stable, FINAL);
+    const { words } = this.unsent;
+    this.noteSpeech(words);
+    const isChanged = alternativeOf(words, this.query).transcript !== this.interimText;
+    if (this.query.sendsInterims && isChanged) this.sendResults(words, INTERIM);
+  }
+
+  /** `isFlushed` leaves its words to the `flush` that follows. */
+  endUtterance({ words }: UtteranceMessage, isFlushed: boolean): void {
+    this.finishedWordCount += words.length;
+    if (isFlushed) return;
+    const rest = this.unsent.takeUpTo(this.finishedWordCount);
+    // Speech that never pauses is cut into utterances too.
+    const gapSeconds = (this.unsent.words.at(0)?.start ?? Number.POSITIVE_INFINITY) - words[words.length - 1].end;
+    const isPause = gapSeconds * 1000 >= this.query.pauseMs / 2;
+    const endsSpeech = isPause && this.query.endpoints;
+    if (rest.length > 0 || endsSpeech) this.sendResults(rest, { ...FINAL, speech_final: endsSpeech });
+    if (isPause) this.isInSpeech = false;
+  }
+
+  /** Sends all that is left of the audio so far as one result, even if that is nothing. */
+  flush(audioSeconds: number, isFinalize: boolean): void {
+    const flags = { is_final: true, speech_final: this.query.endpoints, from_finalize: isFinalize };
+    this.sendResults(this.unsent.takeUpTo(), flags, audioSeconds);
+    this.isInSpeech = false;
+  }
+
+  /** Says that the audio up to here has been searched. */
+  advanceTo(audioSeconds: number): void {
+    if (this.unsent.words.length === 0) this.noteSilenceUntil(audioSeconds);
+  }
+
+  private noteSilenceUntil(seconds: number): void {
+    const { utteranceEndMs = Number.POSITIVE_INFINITY } = this.query;
+    if (this.lastWordEnd === undefined || (seconds - this.lastWordEnd) * 1000 < utteranceEndMs) return;
+    this.send({ type: 'UtteranceEnd', channel: CHANNEL, last_word_end: this.lastWordEnd });
+    this.lastWordEnd = undefined;
+  }
+
+  private noteSpeech([first]: readonly Word[]): void {
+    if (!first) return;
+    this.noteSilenceUntil(first.start);
+    if (this.isInSpeech) return;
+    this.isInSpeech = true;
+    if (this.query.sendsSpeechStarted) this.send({ type: 'SpeechStarted', channel: CHANNEL, timestamp: first.start });
+  }
+
+  private sendResults(words: readonly Word[], flags: Flags, audioSeconds = 0): void {
+    this.noteSpeech(words);
+    const alternative = alternativeOf(words, this.query);
+    const start = this.startSeconds;
+    const end = Math.max(start, words.at(-1)?.end ?? 0, audioSeconds);
+    this.send({
+      type: 'Results',
+      channel_index: CHANNEL,
+      start,
+      duration: Math.round((end - start) * 1e6) / 1e6,
+      ...flags,
+      channel: { alternatives: [alternative] },
+      metadata: this.metadata,
+    });
+    this.interimText = flags.is_final ? '' : alternative.transcript;
+    if (!flags.is_final) return;
+    this.startSeconds = end;
+    this.lastWordEnd = words.at(-1)?.end ?? this.lastWordEnd;
+  }
+}

@@ -1,0 +1,71 @@
+import type { ErrorCode } from '../../../clients/messages.js';
+import { StreamError } from '../../errors.js';
+import type { Recognition, RecognitionMessage } from '../../recognition.js';
+import { collectTranscript } from '../../transcript.js';
+import { type Backend, logFailure, type UploadEndpoint } from '../endpoint.js';
+import { readForm } from './form.js';
+import { FORMATS, type Transcription } from './formats.js';
+import { UploadError, withForm } from './upload.js';
+
+/** OpenAI's libraries retry these. Any other error is the client's. */
+const STATUSES: Partial<Record<ErrorCode, number>> = { over_capacity: 429, shutting_down: 503, internal_error: 500 };
+
+function refuse(status: number, message: string, code = status === 401 ? 'invalid_api_key' : null): Response {
+  const type = status >= 500 ? 'server_error' : 'invalid_request_error';
+  return Response.json({ error: { message, type, param: null, code } }, { status });
+}
+
+/** Rejects with a `StreamError`, or with an `UploadError` if the client leaves. */
+async function recognise(
+  bytes: Uint8Array,
+  signal: AbortSignal,
+  { service, logger }: Backend,
+): Promise<Pick<Transcription, 'transcript' | 'audioSeconds'>> {
+  const results: RecognitionMessage[] = [];
+  let recognition: Recognition | undefined;
+  const logFields = (): object => ({ session: recognition?.id, protocol: 'openai' });
+  try {
+    await new Promise<void>((resolve, reject) => {
+      const message = (item: RecognitionMessage): void => {
+        if (item.type === 'utterance' || item.type === 'warning') results.push(item);
+        else if (item.type === 'done') resolve();
+      };
+      recognition = service.open({ alternatives: 0 }, { message, failed: reject });
+      logger.info(logFields(), 'stream opened');
+      recognition.write(bytes);
+      recognition.end();
+      signal.addEventListener('abort', reject);
+      signal.throwIfAborted();
+    });
+    logger.info(logFields(), 'stream finished');
+    return { transcript: await collectTranscript(results), audioSeconds: recognition?.audioSeconds ?? 0 };
+  } catch (error) {
+    recognition?.close();
+    if (error instanceof StreamError) logFailure(logger, logFields(), error);
+    if (!signal.aborted) throw error;
+    logger.info(logFields(), 'stream abandoned');
+    throw new UploadError(400, 'The client left before the answer.');
+  }
+}
+
+async function transcribe(form: FormData, signal: AbortSignal, backend: Backend): Promise<Response> {
+  const { file, format, ...choices } = readForm(form, backend.service.modelName);
+  const result = await recognise(new Uint8Array(await file.arrayBuffer()), signal, backend);
+  const response = FORMATS[format]({ ...result, ...choices });
+  // None of the formats has a place for them.
+  for (const { code } of result.transcript.warnings) response.headers.append('backpass-warning', code);
+  return response;
+}
+
+export const openAiEndpoint: UploadEndpoint = {
+  refuse,
+  async post(request, backend) {
+    try {
+      return await withForm(request, (form) => transcribe(form, request.signal, backend));
+    } catch (error) {
+      if (error instanceof UploadError) return refuse(error.status, error.message);
+      if (error instanceof StreamError) return refuse(STATUSES[error.code] ?? 400, error.message, error.code);
+      throw error;
+    }
+  },
+};

@@ -1,0 +1,79 @@
+import type { UtteranceMessage } from '../../../clients/messages.js';
+import { StreamError } from '../../errors.js';
+import type { Recognition, RecognitionMessage } from '../../recognition.js';
+import { CLOSES, Connection, closeReason } from '../connection.js';
+import type { SocketEndpoint } from '../endpoint.js';
+import { parseObject } from '../json-object.js';
+import { UnsentWords } from '../unsent-words.js';
+import { DEFAULT_CONFIG, optionsOf, readConfig } from './config.js';
+import { finalReply, partialReply } from './replies.js';
+
+/** Vosk's clients count replies: exactly one for each message but `config`, and nothing else. */
+class VoskConnection extends Connection {
+  private config = DEFAULT_CONFIG;
+  /** Opened by the first message that is not `config`. */
+  private stream?: Recognition;
+  private readonly unsent = new UnsentWords();
+  private readonly finished: UtteranceMessage[] = [];
+  private finishedWordCount = 0;
+
+  message(data: string | Uint8Array): void {
+    this.inTurn(data, () => (typeof data === 'string' ? this.obey(data) : this.hear(data)));
+  }
+
+  protected report(message: RecognitionMessage): void {
+    if (message.type === 'transcript') this.unsent.apply(message);
+    else if (message.type === 'warning') this.log('warn', 'stream warned', { code: message.code });
+    else if (message.type === 'utterance') {
+      this.finished.push(message);
+      this.finishedWordCount += message.words.length;
+    } else if (message.type === 'done') {
+      this.sendFinal();
+      this.finish();
+    }
+  }
+
+  /** The protocol has no message for errors, and Jigasi throws on any that it does not know. */
+  protected closeWith({ code, message }: StreamError): void {
+    this.socket.close(CLOSES[code][0], closeReason(message));
+  }
+
+  private started(): Recognition {
+    this.stream ??= this.open(optionsOf(this.config));
+    return this.stream;
+  }
+
+  private async hear(bytes: Uint8Array): Promise<void> {
+    const stream = this.started();
+    stream.write(bytes);
+    await stream.caughtUp();
+    if (this.finished.length > 0) this.sendFinal();
+    else this.send(JSON.stringify(partialReply(this.unsent.words)));
+  }
+
+  private async obey(text: string): Promise<void> {
+    const message = parseObject(text) ?? {};
+    if ('config' in message) {
+      if (!this.stream) this.config = readConfig(message.config, this.config);
+    } else if ('eof' in message) {
+      this.started().end();
+      await this.started().caughtUp();
+    } else if ('reset' in message) {
+      this.started().flush();
+      await this.started().caughtUp();
+      this.sendFinal();
+    } else {
+      const cure = 'Send audio in binary frames.';
+      throw new StreamError('invalid_option', `A text frame must be a JSON object with config, reset or eof. ${cure}`);
+    }
+  }
+
+  private sendFinal(): void {
+    this.unsent.takeUpTo(this.finishedWordCount);
+    this.send(JSON.stringify(finalReply(this.finished.splice(0), this.config)));
+  }
+}
+
+export const voskEndpoint: SocketEndpoint = {
+  upgrade: (_url, backend) => ({ accept: (socket) => new VoskConnection(socket, backend, { protocol: 'vosk' }) }),
+};

@@ -1,0 +1,51 @@
+import type { UtteranceMessage, Word } from '../../../clients/messages.js';
+import type { VoskConfig } from './config.js';
+
+interface Reading {
+  readonly confidence: number;
+  readonly words: readonly Word[];
+}
+
+function textOf(words: readonly Word[]): string {
+  return words.map(({ word }) => word).join(' ');
+}
+
+/** The best reading of all the utterances as one, then the likeliest of those that differ from it in one of them. */
+function readingsOf(utterances: readonly UtteranceMessage[], count: number): Reading[] {
+  const shares = utterances.map(({ alternatives }) => alternatives.reduce((rest, other) => rest - other.confidence, 1));
+  const readingWith = (at: number, { confidence, words }: Reading): Reading => ({
+    confidence: shares.reduce((product, share, index) => product * (index === at ? confidence : Math.max(share, 0)), 1),
+    words: utterances.flatMap((utterance, index) => (index === at ? words : utterance.words)),
+  });
+  const others = utterances
+    .flatMap(({ alternatives }, at) =>
+      alternatives.map((other) => ({ at, other, odds: other.confidence / shares[at] })),
+    )
+    .sort((left, right) => right.odds - left.odds)
+    .slice(0, count - 1);
+  return [readingWith(-1, { confidence: 1, words: [] }), ...others.map(({ at, other }) => readingWith(at, other))];
+}
+
+export function partialReply(words: readonly Word[]): object {
+  return { partial: textOf(words) };
+}
+
+/** One frame gets one reply, however many utterances it ended. Clients tell an empty final by its missing `result`. */
+export function finalReply(
+  utterances: readonly UtteranceMessage[],
+  { showsWords, maxAlternatives }: VoskConfig,
+): object {
+  const resultOf = <Item>(items: Item[]): { result?: Item[] } =>
+    showsWords && items.length > 0 ? { result: items } : {};
+  if (maxAlternatives === 0) {
+    const words = utterances.flatMap((utterance) => utterance.words);
+    const result = words.map(({ confidence, end, start, word }) => ({ conf: confidence, end, start, word }));
+    return { ...resultOf(result), text: textOf(words) };
+  }
+  const alternatives = readingsOf(utterances, maxAlternatives).map(({ confidence, words }) => ({
+    confidence,
+    ...resultOf(words.map(({ end, start, word }) => ({ end, start, word }))),
+    text: textOf(words),
+  }));
+  return { alternatives };
+}

@@ -1,0 +1,3 @@
+import { describeEndToEnd } from './support/end-to-end.js';
+
+describeEndToEnd('ws');

@@ -1,0 +1,107 @@
+/** What the real SDK cannot send, or real speech cannot be made to do. test/system has the SDK. */
+import { afterAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { serve } from '../../../dist/server/index.js';
+import { readListenQuery } from '../../../dist/server/protocols/deepgram/query.js';
+import { Segments } from '../../../dist/server/protocols/deepgram/segments.js';
+import { TestClient } from '../support/client.js';
+import { at, handshake } from '../support/http.js';
+
+const logger = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
+const server = await serve({ port: 0, workers: 1, logger });
+afterAll(() => server.close());
+
+const listenAt = (query = '') => at(server.url, `/v1/listen?${query}`);
+
+it.each([
+  ['encoding=amr-nb&sample_rate=8000', '"amr-nb" is not supported'],
+  ['encoding=linear16', 'sample_rate must be given'],
+  ['encoding=linear16&sample_rate=16', 'sampleRate as 16'],
+  ['endpointing=soon', 'endpointing must be a whole number'],
+  ['interim_results=%0D%0Ayes', 'true or false'],
+  ['language=de', 'only English'],
+  ['redact=pci', 'redact is not supported'],
+  ['encoding=mulaw&sample_rate=8000&channels=2&multichannel=true', 'multichannel is not supported'],
+])('refuses ?%s before the handshake', async (query, cause) => {
+  const { status, headers, body } = await handshake(listenAt(query));
+  expect([status, headers['dg-error']]).toEqual([400, expect.stringContaining(cause)]);
+  expect(JSON.parse(body)).toMatchObject({ err_msg: headers['dg-error'], request_id: headers['dg-request-id'] });
+});
+
+it('logs the features that it ignores, but not their values, and takes an empty frame for CloseStream', async () => {
+  const query = 'model=nova-3&language=en-US&diarize=True&search=private&dictation=false&novel=1&punctuate=False';
+  const client = (await TestClient.connect(listenAt(query))).send({ type: 'Configure' }, 'hello', new Uint8Array());
+  expect((await client.closed).code).toBe(1000);
+  expect(client.messages).toMatchObject([{ type: 'Error' }, { type: 'Metadata', duration: 0, channels: 0 }]);
+  expect(logger.warn).toHaveBeenCalledWith(
+    expect.objectContaining({ features: ['diarize', 'search'] }),
+    'features ignored',
+  );
+});
+
+it('closes with DATA-0000 on audio that it cannot decode', async () => {
+  const client = (await TestClient.connect(listenAt())).send(Buffer.alloc(10_000, 'not audio'), {
+    type: 'CloseStream',
+  });
+  expect(await client.closed).toEqual({ code: 1008, reason: expect.stringMatching(/^DATA-0000: The audio/) });
+});
+
+it('closes with NET-0001 after ten idle seconds, unless it is kept alive', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const [idle, alive] = await Promise.all([TestClient.connect(listenAt()), TestClient.connect(listenAt())]);
+  vi.advanceTimersByTime(6000);
+  // KeepAlive has no reply, so the pong tells that it has been read.
+  await new Promise((resolve) => alive.send({ type: 'KeepAlive' }).socket.once('pong', resolve).ping());
+  vi.advanceTimersByTime(6000);
+  expect(await idle.closed).toEqual({ code: 1011, reason: expect.stringContaining('NET-0001') });
+  expect((await alive.send({ type: 'CloseStream' }).closed).code).toBe(1000);
+  expect(alive.messages).toMatchObject([{ type: 'Metadata' }]);
+});
+
+describe('segments', () => {
+  const word = (text: string, start: number, written?: string) => ({
+    word: text,
+    written,
+    start,
+    end: start + 0.5,
+    confidence: 0.5,
+  });
+
+  /** What is sent when the first `count` of the words end an utterance. */
+  function sentFor(query: string, words: ReturnType<typeof word>[], count = words.length) {
+    const send = vi.fn();
+    const segments = new Segments(readListenQuery(new URLSearchParams(query), 'neural'), {}, send);
+    segments.apply({ type: 'transcript', seq: 0, keep: 0, words, stable: count });
+    segments.endUtterance(
+      { type: 'utterance', index: 0, text: '', words: words.slice(0, count), alternatives: [] },
+      false,
+    );
+    segments.update();
+    return send.mock.calls.map(([message]) => message);
+  }
+
+  it.each([
+    ['', 'in nineteen eighty four', 'nineteen'],
+    ['numerals=true', 'in 1984', '1984'],
+    ['smart_format=true', 'In 1984.', '1984'],
+  ])('with ?%s write "%s"', (query, transcript, second) => {
+    const words = [word('in', 0, 'In'), word('nineteen', 0.5, '1984.'), word('eighty', 1, ''), word('four', 1.5, '')];
+    const [alternative] = sentFor(query, words)[0].channel.alternatives;
+    expect(alternative.transcript).toBe(transcript);
+    expect([alternative.words[1].word, alternative.words.at(-1).end]).toEqual([second, 2]);
+  });
+
+  it('do not call a cut in unbroken speech a pause', () => {
+    expect(sentFor('interim_results=true', [word('on', 0), word('and', 0.5)], 1)).toMatchObject([
+      { is_final: true, speech_final: false, start: 0, duration: 0.5 },
+      { is_final: false, start: 0.5, duration: 0.5 },
+    ]);
+  });
+
+  it('tell of a gap before the words that follow it', () => {
+    const query = 'interim_results=true&utterance_end_ms=1000&vad_events=true';
+    const types = (next: number) => sentFor(query, [word('one', 0), word('two', next)], 1).map(({ type }) => type);
+    expect(types(1.6)).toEqual(['SpeechStarted', 'Results', 'UtteranceEnd', 'SpeechStarted', 'Results']);
+    expect(types(1.4)).toEqual(['SpeechStarted', 'Results', 'SpeechStarted', 'Results']);
+  });
+});

@@ -1,0 +1,65 @@
+/** What the real library cannot send. test/system has the library. */
+import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
+import { createHandler } from '../../../dist/server/index.js';
+import { recording } from '../../support/speech.js';
+import { s16le, wav } from '../support/bytes.js';
+import { formOf, UPLOAD_PATH } from '../support/http.js';
+
+const handler = await createHandler({ workers: 1, maxSessions: 1, quality: 'fast' });
+afterAll(() => handler.close());
+
+const audio = wav(s16le(recording('go-forward').samples));
+const MULTIPART = { 'content-type': 'multipart/form-data; boundary=b' };
+
+function upload(body: BodyInit, headers?: HeadersInit) {
+  return handler.fetch(
+    new Request(`http://localhost${UPLOAD_PATH}`, { method: 'POST', body, headers, duplex: 'half' }),
+  );
+}
+
+it.each([
+  ['multipart/form-data, with', () => upload(audio, { 'content-type': 'audio/wav' })],
+  ['not valid multipart', () => upload('--a\r\n', MULTIPART)],
+  ['"file" is missing', () => upload(formOf(audio, { file: 'recording.wav' }))],
+  ['"file" is missing', () => upload(formOf(new Uint8Array()))],
+  ['response_format must be json', () => upload(formOf(audio, { response_format: 'constructor' }))],
+  ['word or segment', () => upload(formOf(audio, { 'timestamp_granularities[]': 'phone' }))],
+  ['stream is not supported', () => upload(formOf(audio, { stream: 'true' }))],
+  ['only English', () => upload(formOf(audio, { language: 'fr' }))],
+  ['cut off', () => upload(new ReadableStream({ pull: (stream) => stream.error(new Error()) }), MULTIPART)],
+])('answers 400 with "%s"', async (cause, send) => {
+  const response = await send();
+  expect(response.status).toBe(400);
+  expect(await response.json()).toMatchObject({ error: { message: expect.stringContaining(cause) } });
+});
+
+it('gives the words of a file that is cut off, with a warning in a header', async () => {
+  const response = await upload(formOf(audio.subarray(0, 60_000), { response_format: 'text' }));
+  expect(response.headers.get('backpass-warning')).toBe('truncated_audio');
+  expect(await response.text()).toMatch(/\w+ \w+/);
+});
+
+it('answers 429 when it is full', async () => {
+  const responses = await Promise.all([upload(formOf(audio)), upload(formOf(audio))]);
+  expect(responses.map(({ status }) => status).sort()).toEqual([200, 429]);
+});
+
+it('holds no more than four of the largest uploads, and lets go of those that stall', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const largest = new Uint8Array(64 * 2 ** 20);
+  const stalled: Promise<Response>[] = [];
+  for (let count = 0; count < 4; count++) {
+    await new Promise((hasBeenRead) => {
+      const body = new ReadableStream(
+        { start: (stream) => stream.enqueue(largest), pull: hasBeenRead },
+        { highWaterMark: 0 },
+      );
+      stalled.push(upload(body, MULTIPART));
+    });
+  }
+  expect((await upload(formOf(audio))).status).toBe(429);
+  vi.advanceTimersByTime(30_000);
+  expect((await Promise.all(stalled)).map(({ status }) => status)).toEqual([408, 408, 408, 408]);
+  expect((await upload(formOf(audio))).status).toBe(200);
+});

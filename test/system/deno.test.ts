@@ -1,0 +1,29 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { expect, it, onTestFinished } from 'vitest';
+import { DENO_RUN, MAIN, startProgram } from '../../dist/bench/serve-process.js';
+import { describeEndToEnd } from '../server/support/end-to-end.js';
+import { expectExampleToWork } from '../server/support/examples.js';
+import { recording } from '../support/speech.js';
+import { DENO } from './runtimes.js';
+
+describeEndToEnd('deno', DENO);
+
+it("serves inside the docs' own Deno server", () => expectExampleToWork('deno-server.js', [DENO, ...DENO_RUN]));
+
+it('serves through Deno.serve by default, and transcribes in process and through a server', async () => {
+  const server = await startProgram([DENO, ...DENO_RUN, MAIN, 'serve', '--port', '0', '--workers', '1']);
+  onTestFinished(async () => void (await server.stop()));
+  const env = { ...process.env, DENO_NO_UPDATE_CHECK: '1' };
+  for (const flags of [
+    ['--workers', '1'],
+    ['--url', server.url],
+  ]) {
+    const args = [...DENO_RUN, MAIN, 'transcribe', ...flags, recording('go-forward').path];
+    expect(await promisify(execFile)(DENO, args, { env })).toEqual({
+      stdout: expect.stringMatching(/^go forward/i),
+      stderr: '',
+    });
+  }
+  expect(server.log()).toContain('"transport":"deno"');
+});

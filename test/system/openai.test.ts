@@ -1,0 +1,73 @@
+import { createReadStream } from 'node:fs';
+import OpenAI, { toFile } from 'openai';
+import { afterAll, expect, it } from 'vitest';
+import { serve } from '../../dist/server/index.js';
+import { s16le, wav } from '../server/support/bytes.js';
+import { httpAt } from '../server/support/http.js';
+import { recording, SAMPLE_RATE } from '../support/speech.js';
+
+const server = await serve({ port: 0, workers: 1, apiKey: 'sk-local' });
+afterAll(() => server.close());
+
+const clientWith = (apiKey: string) => new OpenAI({ apiKey, baseURL: httpAt(server.url, '/v1'), maxRetries: 0 });
+const { transcriptions } = clientWith('sk-local').audio;
+const command = recording('go-forward');
+const request = () => ({ file: createReadStream(command.path), model: 'whisper-1' });
+const WRITTEN = 'Go forward (ten|10) meters\\.';
+
+it('gives JSON by default, and ignores what only steers Whisper', async () => {
+  expect(await transcriptions.create({ ...request(), language: 'en', prompt: 'A robot.', temperature: 0.2 })).toEqual({
+    text: expect.stringMatching(`^${WRITTEN}$`),
+    usage: { type: 'duration', seconds: Math.ceil(command.samples.length / SAMPLE_RATE) },
+  });
+});
+
+it.each([
+  ['text', `^${WRITTEN}\n$`],
+  ['srt', `^1\n00:00:00,\\d{3} --> 00:00:02,\\d{3}\n${WRITTEN}\n\n$`],
+  ['vtt', `^WEBVTT\n\n00:00:00\\.\\d{3} --> 00:00:02\\.\\d{3}\n${WRITTEN}\n\n$`],
+] as const)('gives %s', async (format, pattern) => {
+  expect(await transcriptions.create({ ...request(), response_format: format })).toMatch(new RegExp(pattern));
+});
+
+it('gives segments and words with their times', async () => {
+  const speech = s16le(command.samples);
+  const file = await toFile(wav(Buffer.concat([speech, Buffer.alloc(2 * SAMPLE_RATE), speech])), 'twice.wav');
+  const seconds = command.samples.length / SAMPLE_RATE;
+  const {
+    language,
+    duration,
+    text,
+    segments = [],
+    words = [],
+  } = await transcriptions.create({
+    file,
+    model: 'whisper-1',
+    response_format: 'verbose_json',
+    timestamp_granularities: ['word', 'segment'],
+  });
+  expect(language).toBe('english');
+  expect(duration).toBeCloseTo(2 * seconds + 1, 3);
+  expect(segments.map(({ id }) => id)).toEqual([0, 1]);
+  expect(segments.map((segment) => segment.text).join('')).toBe(` ${text}`);
+  expect(segments[1].start - segments[0].start).toBeCloseTo(seconds + 1, 0);
+  expect(segments[0].avg_logprob).toBeLessThanOrEqual(0);
+  expect(words.map(({ word }) => word).join(' ')).toBe(text.replaceAll('.', ''));
+  expect([words[0].start, words.at(-1)?.end]).toEqual([segments[0].start, segments[1].end]);
+});
+
+it('gives only segments unless words are asked for', async () => {
+  const answer = await transcriptions.create({ ...request(), response_format: 'verbose_json' });
+  expect([answer.segments?.length, answer.words]).toEqual([1, undefined]);
+});
+
+it("raises the library's own errors", async () => {
+  await expect(clientWith('sk-wrong').audio.transcriptions.create(request())).rejects.toThrow(
+    OpenAI.AuthenticationError,
+  );
+  const file = await toFile(Buffer.alloc(1000, 'not audio'), 'notes.txt');
+  await expect(transcriptions.create({ file, model: 'any' })).rejects.toMatchObject({
+    status: 400,
+    code: 'unsupported_audio',
+  });
+});
