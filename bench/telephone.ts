@@ -5,7 +5,7 @@ const MU_LAW_FORMAT = 7;
 const HEADER_BYTES = 44;
 
 /** G.711: a sign, a 3-bit exponent and a 4-bit mantissa, all inverted. */
-function toMuLaw(sample: number): number {
+export function toMuLaw(sample: number): number {
   const magnitude = Math.min(Math.round(Math.abs(sample) * 32_768), 32_635) + 0x84;
   const exponent = 24 - Math.clz32(magnitude);
   return ~((sample < 0 ? 0x80 : 0) | (exponent << 4) | ((magnitude >> (exponent + 3)) & 0xf)) & 0xff;

@@ -96,6 +96,10 @@ export type WarningCode =
   | 'after_end'
   | 'truncated_audio'
   | 'damaged_audio'
+  | 'encoding_ignored'
+  | 'suspect_encoding'
+  | 'suspect_sample_rate'
+  | 'channels_cancel'
   | 'overloaded';
 
 /** The stream goes on. */

@@ -5,6 +5,8 @@ import type { SessionEvent } from '../cluster-runtime/session/events.js';
 import type { Session } from '../cluster-runtime/session/session.js';
 import { type Settings, SettingsError } from '../engine/settings.js';
 import { type AudioFormat, AudioInput } from './audio/audio-input.js';
+import { DcBlocker } from './audio/dc-blocker.js';
+import type { OpenCompressed } from './audio/decoder.js';
 import { StreamError } from './errors.js';
 
 export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
@@ -53,6 +55,7 @@ const DEGRADATIONS = {
 export class Recognition {
   readonly id: string = crypto.randomUUID();
   private readonly audio: AudioInput;
+  private readonly dcBlocker: DcBlocker;
   private readonly session: Session;
   private lastStep: Promise<void> = Promise.resolve();
   private stopWaiting?: () => void;
@@ -66,8 +69,14 @@ export class Recognition {
     settings: Partial<Settings>,
     private readonly listener: RecognitionListener,
     private readonly onClose: (closed: Recognition) => void,
+    openCompressed?: OpenCompressed,
   ) {
-    this.audio = new AudioInput(format, runtime.model.sampleRate, (code, message) => this.warn(code, message));
+    const { sampleRate } = runtime.model;
+    this.audio = new AudioInput(format, sampleRate, (code, message) => this.warn(code, message), {
+      open: openCompressed,
+      wake: () => this.inTurn(() => this.feed(this.audio.poll())),
+    });
+    this.dcBlocker = new DcBlocker(sampleRate);
     this.session = runtime.openSession(settings, (event) => this.report(event));
     this.send({ type: 'ready', session: this.id });
   }
@@ -83,6 +92,7 @@ export class Recognition {
 
   /** `bytes` must not change until this resolves. */
   write(bytes: Uint8Array): Promise<void> {
+    this.audio.noteArrival(bytes.length, performance.now());
     return this.inTurn(() => this.feed(this.audio.write(bytes)));
   }
 
@@ -124,7 +134,7 @@ export class Recognition {
     this.closed = true;
     this.session.close();
     this.stopWaiting?.();
-    // A step that is under way may still be using the resampler.
+    // A step that is under way may still be using the decoder.
     this.lastStep.then(() => this.audio.close());
     this.onClose(this);
   }
@@ -138,7 +148,8 @@ export class Recognition {
     for await (const samples of pieces) {
       if (this.closed) return;
       this.sampleCount += samples.length;
-      if (this.session.write(samples)) continue;
+      if (this.session.write(this.dcBlocker.filter(samples))) continue;
+      this.audio.noteHoldUp();
       await new Promise<void>((resolve, reject) => {
         this.stopWaiting = resolve;
         this.session.drained().then(resolve, reject);

@@ -1,6 +1,8 @@
 import { Runtime } from '../cluster-runtime/runtime.js';
 import { resolveSettings, type Settings } from '../engine/settings.js';
 import type { AudioFormat } from './audio/audio-input.js';
+import { startThread } from './audio/startup/worker-thread.js';
+import { DecoderThread } from './audio/thread/decoder-thread.js';
 import { StreamError } from './errors.js';
 import { Recognition, type RecognitionListener, toStreamError } from './recognition.js';
 
@@ -26,6 +28,7 @@ function shuttingDown(): StreamError {
 /** The runtime and the streams that are open on it. The gateway and the in-process API both stand on this. */
 export class Service {
   private readonly streams = new Set<Recognition>();
+  private readonly decoders = new DecoderThread(startThread);
   private closing?: Promise<void>;
 
   static async start({ model, workers, clusters, quality, maxSessions }: ServiceOptions): Promise<Service> {
@@ -53,11 +56,16 @@ export class Service {
   /** Sends `ready` to the listener, or throws a `StreamError`. */
   open(options: StreamOptions, listener: RecognitionListener): Recognition {
     if (this.closing) throw shuttingDown();
-    const { encoding, sampleRate, channels, quality = this.quality, ...settings } = options;
-    const format = { encoding, sampleRate, channels };
+    const { encoding, sampleRate, channels, channel, quality = this.quality, ...settings } = options;
+    const format = { encoding, sampleRate, channels, channel };
     try {
-      const stream = new Recognition(this.runtime, format, { ...settings, quality }, listener, (closed) =>
-        this.streams.delete(closed),
+      const stream = new Recognition(
+        this.runtime,
+        format,
+        { ...settings, quality },
+        listener,
+        (closed) => this.streams.delete(closed),
+        this.decoders.open,
       );
       this.streams.add(stream);
       return stream;
@@ -69,7 +77,7 @@ export class Service {
   /** Fails the open streams with `shutting_down` at once, then stops the workers. */
   close(): Promise<void> {
     for (const stream of this.streams) stream.fail(shuttingDown());
-    this.closing ??= this.runtime.close();
+    this.closing ??= Promise.all([this.runtime.close(), this.decoders.close()]).then(() => {});
     return this.closing;
   }
 }

@@ -6,7 +6,7 @@ import type { Recognition } from './recognition.js';
 import { Service, type ServiceOptions, type StreamOptions } from './service.js';
 import { collectTranscript, type Transcript } from './transcript.js';
 
-const OPTION_NAMES = ['encoding', 'sampleRate', 'channels', ...Object.keys(DEFAULT_SETTINGS)];
+const OPTION_NAMES = ['encoding', 'sampleRate', 'channels', 'channel', ...Object.keys(DEFAULT_SETTINGS)];
 
 function checkOptionNames(options: StreamOptions): void {
   const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));

@@ -1,21 +1,34 @@
 import { oneOf, quote, StreamError, type Warn } from '../errors.js';
-import { ContainerDecoder } from './container.js';
-import { checkLayout, type Decoder, type PcmPieces } from './decoder.js';
-import { RawDecoder } from './raw.js';
-import { Resampler } from './resampler.js';
+import { PaceCheck } from './checks/pace-check.js';
+import { openCompressed } from './compressed/open.js';
+import {
+  checkLayout,
+  MAX_CHANNELS,
+  type OpenCompressed,
+  onceEach,
+  type PcmPieces,
+  READABLE_FORMATS,
+} from './decoder.js';
+import { DetectingDecoder } from './detecting-decoder.js';
+import { checkChannel } from './mixer.js';
+import type { RawLayout } from './raw.js';
 import { SAMPLE_FORMATS } from './sample-formats.js';
 
-const RAW_ENCODINGS = ['s16le', 'f32le', 'mulaw', 'alaw'] as const;
+export const RAW_ENCODINGS = ['s16le', 'f32le', 'mulaw', 'alaw'] as const;
 /** Bounds the time and the memory that one step of decoding takes. */
 const STEP_BYTES = 16_384;
+/** After this long on one write, whatever else waits for the thread gets a turn. */
+const TURN_MS = 4;
 
 export interface AudioFormat {
-  /** Of raw samples. Without it the audio is WAV or FLAC, whose header gives the rate and the channels. */
+  /** Of raw samples. Without it the audio is a container, whose header gives the rate and the channels. */
   encoding?: (typeof RAW_ENCODINGS)[number];
   /** In hertz; 16000 by default. */
   sampleRate?: number;
-  /** Interleaved, and mixed down; 1 by default. */
+  /** How many are interleaved; 1 by default. */
   channels?: number;
+  /** The one to recognise, counted from 0, in raw audio or a container. Without it, all are mixed down. */
+  channel?: number;
 }
 
 /** All of a recording's bytes, or a stream of them cut anywhere. */
@@ -28,14 +41,21 @@ export async function* chunksOf(audio: AudioSource): AsyncGenerator<Uint8Array> 
   }
 }
 
-function createDecoder({ encoding, sampleRate = 16_000, channels = 1 }: AudioFormat, warn: Warn): Decoder {
-  if (encoding === undefined) return new ContainerDecoder(warn);
+function declaredLayout({ encoding, sampleRate = 16_000, channels = 1 }: AudioFormat): RawLayout | undefined {
+  if (encoding === undefined) return undefined;
   if (!RAW_ENCODINGS.includes(encoding)) {
-    const cure = `Use ${oneOf(RAW_ENCODINGS)}, or leave it out for WAV and FLAC.`;
+    const cure = `Use ${oneOf(RAW_ENCODINGS)}, or leave it out for ${READABLE_FORMATS}.`;
     throw new StreamError('invalid_option', `The encoding ${quote(encoding)} is not supported. ${cure}`);
   }
   checkLayout({ sampleRate, channels }, 'The request', 'invalid_option');
-  return new RawDecoder({ format: SAMPLE_FORMATS[encoding], sampleRate, channels }, warn);
+  return { format: SAMPLE_FORMATS[encoding], sampleRate, channels };
+}
+
+export interface InputOptions {
+  /** By default, codecs run on the calling thread. */
+  readonly open?: OpenCompressed;
+  /** Says that `poll` has something to give. Without a poll, that comes with the next write. */
+  readonly wake?: () => void;
 }
 
 /**
@@ -43,45 +63,72 @@ function createDecoder({ encoding, sampleRate = 16_000, channels = 1 }: AudioFor
  * Take all that one call gives before making the next.
  */
 export class AudioInput {
-  private readonly decoder: Decoder;
-  private resampler?: Resampler;
+  /** The length of the whole recording, once a header has given one. */
+  totalSeconds?: number;
+  private readonly decoder: DetectingDecoder;
+  private readonly paceCheck?: PaceCheck;
+  private isClosed = false;
 
-  constructor(
-    format: AudioFormat,
-    private readonly sampleRate: number,
-    warn: Warn,
-  ) {
-    this.decoder = createDecoder(format, warn);
+  constructor(format: AudioFormat, sampleRate: number, warn: Warn, options: InputOptions = {}) {
+    const { open = openCompressed, wake = () => {} } = options;
+    const declared = declaredLayout(format);
+    checkChannel(format.channel, declared?.channels ?? MAX_CHANNELS);
+    const context = { sampleRate, channel: format.channel, warn: onceEach(warn), wake };
+    this.decoder = new DetectingDecoder(context, open, declared);
+    this.paceCheck = declared && new PaceCheck(declared, sampleRate, context.warn);
   }
 
-  async *write(bytes: Uint8Array): AsyncGenerator<Float32Array> {
-    for (let start = 0; start < bytes.length; start += STEP_BYTES) {
-      yield* this.resample(this.decoder.decode(bytes.subarray(start, start + STEP_BYTES)));
-    }
+  /** Takes note of bytes at the moment that they come, which may be well before their turn to be written. */
+  noteArrival(byteCount: number, nowMs: number): void {
+    if (this.decoder.isRaw) this.paceCheck?.arrived(byteCount, nowMs);
+  }
+
+  /** Takes note that the sender is being made to wait. */
+  noteHoldUp(): void {
+    this.paceCheck?.heldBack();
+  }
+
+  write(bytes: Uint8Array): AsyncGenerator<Float32Array> {
+    return bytes.length > STEP_BYTES ? this.writeInSteps(bytes) : this.samplesOf(() => this.decoder.decode(bytes));
+  }
+
+  /** Gives audio that has become ready since the last call. */
+  poll(): AsyncGenerator<Float32Array> {
+    return this.write(new Uint8Array(0));
   }
 
   /** Gives all that is held back, so that the last word is whole. */
   flush(): AsyncGenerator<Float32Array> {
-    return this.resampleToEnd(this.decoder.flush?.() ?? []);
+    return this.samplesOf(() => this.decoder.flush());
   }
 
-  end(): AsyncGenerator<Float32Array> {
-    return this.resampleToEnd(this.decoder.end());
+  async *end(): AsyncGenerator<Float32Array> {
+    yield* this.samplesOf(() => this.decoder.end());
+    this.close();
   }
 
   close(): void {
-    this.resampler?.close();
+    this.isClosed = true;
+    this.decoder.close();
   }
 
-  private async *resample(pieces: PcmPieces): AsyncGenerator<Float32Array> {
-    for await (const { samples, sampleRate } of pieces) {
-      if (sampleRate !== this.sampleRate) this.resampler ??= await Resampler.create(sampleRate, this.sampleRate);
-      yield* this.resampler?.resample(samples) ?? [samples];
+  private async *writeInSteps(bytes: Uint8Array): AsyncGenerator<Float32Array> {
+    let turnEndMs = performance.now() + TURN_MS;
+    for (let start = 0; start < bytes.length; start += STEP_BYTES) {
+      if (performance.now() > turnEndMs) {
+        await new Promise((resolve) => setTimeout(resolve));
+        turnEndMs = performance.now() + TURN_MS;
+      }
+      yield* this.write(bytes.subarray(start, start + STEP_BYTES));
     }
   }
 
-  private async *resampleToEnd(pieces: PcmPieces): AsyncGenerator<Float32Array> {
-    yield* this.resample(pieces);
-    yield* this.resampler?.flush() ?? [];
+  private async *samplesOf(step: () => PcmPieces): AsyncGenerator<Float32Array> {
+    if (this.isClosed) return;
+    for await (const { samples, totalSeconds } of step()) {
+      this.totalSeconds ??= totalSeconds;
+      this.paceCheck?.decoded(samples);
+      yield samples;
+    }
   }
 }

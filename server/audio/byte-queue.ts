@@ -1,3 +1,15 @@
+/** Whether the Latin-1 `text` stands at `offset`. */
+export function hasText(bytes: Uint8Array, text: string, offset = 0): boolean {
+  for (let index = 0; index < text.length; index++) {
+    if (bytes[offset + index] !== text.charCodeAt(index)) return false;
+  }
+  return true;
+}
+
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 /** Bytes that have arrived and are not yet decoded. */
 export class ByteQueue {
   private buffer = new Uint8Array(0);
@@ -5,9 +17,20 @@ export class ByteQueue {
   private end = 0;
   /** What `skip` was asked to drop that has yet to arrive. */
   private owedBytes = 0;
+  private pushedBytes = 0;
 
   get length(): number {
     return this.end - this.start;
+  }
+
+  /** Where in the stream the next byte to be read stands. */
+  get position(): number {
+    return this.pushedBytes - this.length + this.owedBytes;
+  }
+
+  /** Whether what has arrived ends exactly where the reading has got to. */
+  get isSettled(): boolean {
+    return this.position === this.pushedBytes;
   }
 
   /** Valid until the next `push`. */
@@ -22,6 +45,7 @@ export class ByteQueue {
 
   push(bytes: Uint8Array): void {
     const kept = bytes.subarray(Math.min(this.owedBytes, bytes.length));
+    this.pushedBytes += bytes.length;
     this.owedBytes -= bytes.length - kept.length;
     if (this.end + kept.length > this.buffer.length) this.makeRoom(kept.length);
     this.buffer.set(kept, this.end);
@@ -42,10 +66,15 @@ export class ByteQueue {
     return taken;
   }
 
-  /** Whether the Latin-1 `text` stands at `offset`. */
   has(text: string, offset = 0): boolean {
-    if (offset + text.length > this.length) return false;
-    return [...text].every((letter, index) => this.buffer[this.start + offset + index] === letter.charCodeAt(0));
+    return offset + text.length <= this.length && hasText(this.buffer, text, this.start + offset);
+  }
+
+  /** Drops bytes until one of `marks` stands first, or too few are left to tell. Says whether one does. */
+  skipTo(...marks: string[]): boolean {
+    const longest = Math.max(...marks.map((mark) => mark.length));
+    for (; this.length >= longest; this.start++) if (marks.some((mark) => this.has(mark))) return true;
+    return false;
   }
 
   private makeRoom(count: number): void {

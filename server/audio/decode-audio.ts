@@ -1,19 +1,25 @@
 import { StreamError } from '../errors.js';
 import { AudioInput, type AudioSource, chunksOf } from './audio-input.js';
 import { checkLayout } from './decoder.js';
+import { joinSamples } from './sample-formats.js';
 
-/** A whole WAV or FLAC recording as mono samples in [-1, 1]. One that is cut off or damaged is refused. */
-export async function decodeAudio(audio: AudioSource, sampleRate: number): Promise<Float32Array> {
-  checkLayout({ sampleRate, channels: 1 }, 'The call', 'invalid_option');
-  const input = new AudioInput({}, sampleRate, (_code, message) => {
-    throw new StreamError('invalid_audio', message);
-  });
-  const pieces: Float32Array[] = [];
+/** Puts all of `audio` through `input`, and closes that however the loop is left. */
+export async function* readSamples(audio: AudioSource, input: AudioInput): AsyncGenerator<Float32Array, void> {
   try {
-    for await (const chunk of chunksOf(audio)) for await (const piece of input.write(chunk)) pieces.push(piece);
-    for await (const piece of input.end()) pieces.push(piece);
+    for await (const chunk of chunksOf(audio)) yield* input.write(chunk);
+    yield* input.end();
   } finally {
     input.close();
   }
-  return new Float32Array(await new Blob(pieces as Float32Array<ArrayBuffer>[]).arrayBuffer());
+}
+
+/** A whole recording in any container as mono samples in [-1, 1]. One that is cut off or damaged is refused. */
+export async function decodeAudio(audio: AudioSource, sampleRate: number): Promise<Float32Array> {
+  checkLayout({ sampleRate, channels: 1 }, 'The call', 'invalid_option');
+  const input = new AudioInput({}, sampleRate, (code, message) => {
+    if (code !== 'channels_cancel') throw new StreamError('invalid_audio', message);
+  });
+  const pieces: Float32Array[] = [];
+  for await (const piece of readSamples(audio, input)) pieces.push(piece);
+  return joinSamples(pieces);
 }

@@ -1,5 +1,5 @@
 import type { ErrorCode } from '../../clients/messages.js';
-import { quote, StreamError } from '../errors.js';
+import { quote, StreamError, type Warn } from '../errors.js';
 
 /** A stretch of mono audio, with finite samples in [-1, 1]. */
 export interface Pcm {
@@ -21,9 +21,29 @@ export interface Decoder {
   flush?(): PcmPieces;
   /** No more bytes will come: gives the rest, and warns if the recording was cut off. */
   end(): PcmPieces;
+  /** Frees what the garbage collector cannot. Safe to repeat. */
+  close?(): void;
 }
 
-const LAYOUT_RANGES = { sampleRate: [1000, 768_000], channels: [1, 64] } as const;
+/** What a stream wants of its decoder. */
+export interface DecoderContext {
+  /** The rate that the audio will be brought to. */
+  readonly sampleRate: number;
+  /** Without it, all channels are mixed down. */
+  readonly channel?: number;
+  /** May be told of one fault many times. */
+  readonly warn: Warn;
+  /** Says, between calls, that there is more to give: `decode` should be called, if need be with no bytes. */
+  readonly wake: () => void;
+}
+
+export type CompressedFormat = 'FLAC' | 'MP3' | 'Ogg' | 'WebM' | 'MP4';
+
+/** The decoder gives audio at the context's rate. */
+export type OpenCompressed = (format: CompressedFormat, context: DecoderContext) => Decoder;
+
+export const MAX_CHANNELS = 64;
+export const LAYOUT_RANGES = { sampleRate: [1000, 768_000], channels: [1, MAX_CHANNELS] } as const;
 
 /** Throws unless audio of this shape can be decoded. `owner` says where the numbers came from. */
 export function checkLayout(layout: { sampleRate: number; channels: number }, owner: string, code: ErrorCode): void {
@@ -37,3 +57,28 @@ export function checkLayout(layout: { sampleRate: number; channels: number }, ow
 }
 
 export const CUT_OFF = 'The recording is cut off, so its last words may be missing. Check that all of it was sent.';
+export const DAMAGED = 'Part of the recording is damaged or missing, and its words are lost. Send an intact copy.';
+export const READABLE_FORMATS = 'WAV, FLAC, MP3, Ogg, WebM or M4A';
+
+/** `what` completes "The audio is". */
+export function unsupported(what: string, cure = `Convert it to ${READABLE_FORMATS}.`): StreamError {
+  return new StreamError('unsupported_audio', `The audio is ${what}, which is not supported. ${cure}`);
+}
+
+export function damagedHeader(format: string, fault: string): StreamError {
+  return new StreamError('invalid_audio', `The ${format} header is damaged: ${fault}. Export the recording again.`);
+}
+
+export function tooDamaged(format: string, cause?: unknown): StreamError {
+  return new StreamError('invalid_audio', `The ${format} is too damaged to decode. Send an intact copy.`, { cause });
+}
+
+/** Passes on only the first warning of each code. */
+export function onceEach(warn: Warn): Warn {
+  const given = new Set<string>();
+  return (code, message) => {
+    if (given.has(code)) return;
+    given.add(code);
+    warn(code, message);
+  };
+}

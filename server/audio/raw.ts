@@ -1,7 +1,10 @@
-import type { Warn } from '../errors.js';
 import { ByteQueue } from './byte-queue.js';
-import { CUT_OFF, type Decoder, type Pcm } from './decoder.js';
+import { CUT_OFF, type Decoder, type DecoderContext, type Pcm } from './decoder.js';
+import { Mixer } from './mixer.js';
 import { clip, type SampleFormat } from './sample-formats.js';
+
+const NOT_FINITE =
+  'Some samples are NaN or infinite, and count as silence. Check that the audio really is little-endian floats.';
 
 export interface RawLayout {
   readonly format: SampleFormat;
@@ -10,46 +13,46 @@ export interface RawLayout {
   readonly totalSeconds?: number;
 }
 
+/** Each channel's samples, for as many whole instants as `view` holds. */
+export function deinterleave(view: DataView, { format, channels }: RawLayout, onNotFinite: () => void): Float32Array[] {
+  const stride = format.bytes * channels;
+  const planes: Float32Array[] = [];
+  for (let channel = 0; channel < channels; channel++) {
+    const samples = new Float32Array(Math.floor(view.byteLength / stride));
+    for (let index = 0, offset = channel * format.bytes; index < samples.length; index++, offset += stride) {
+      const sample = format.read(view, offset);
+      if (sample >= -1 && sample <= 1) samples[index] = sample;
+      else if (Number.isFinite(sample)) samples[index] = clip(sample);
+      else onNotFinite();
+    }
+    planes.push(samples);
+  }
+  return planes;
+}
+
 /** Interleaved samples with no header. */
 export class RawDecoder implements Decoder {
   private readonly queue = new ByteQueue();
-  private hasMetNonFinite = false;
+  private readonly mixer: Mixer;
 
   constructor(
     private readonly layout: RawLayout,
-    private readonly warn: Warn,
-  ) {}
+    private readonly context: DecoderContext,
+  ) {
+    this.mixer = new Mixer(layout.channels, context);
+  }
 
   decode(bytes: Uint8Array): Pcm[] {
     const { format, channels, sampleRate, totalSeconds } = this.layout;
     this.queue.push(bytes);
-    const view = this.queue.view;
-    const samples = new Float32Array(Math.floor(view.byteLength / (format.bytes * channels)));
-    let offset = 0;
-    for (let index = 0; index < samples.length; index++) {
-      let sum = 0;
-      for (let channel = 0; channel < channels; channel++, offset += format.bytes) {
-        const sample = format.read(view, offset);
-        if (Number.isFinite(sample)) sum += clip(sample);
-        else this.reportNonFinite();
-      }
-      samples[index] = sum / channels;
-    }
-    this.queue.skip(offset);
+    const planes = deinterleave(this.queue.view, this.layout, () => this.context.warn('damaged_audio', NOT_FINITE));
+    const samples = this.mixer.mix(planes);
+    this.queue.skip(samples.length * channels * format.bytes);
     return samples.length > 0 ? [{ samples, sampleRate, totalSeconds }] : [];
   }
 
   end(): Pcm[] {
-    if (this.queue.length > 0) this.warn('truncated_audio', CUT_OFF);
+    if (this.queue.length > 0) this.context.warn('truncated_audio', CUT_OFF);
     return [];
-  }
-
-  private reportNonFinite(): void {
-    if (this.hasMetNonFinite) return;
-    this.hasMetNonFinite = true;
-    this.warn(
-      'damaged_audio',
-      'Some samples are NaN or infinite, and count as silence. Check that the audio really is little-endian floats.',
-    );
   }
 }

@@ -1,5 +1,5 @@
-import loadSpeex, { type Speex } from '@echogarden/speex-resampler-wasm/simd';
-import { clip } from './sample-formats.js';
+import type { Speex } from '@echogarden/speex-resampler-wasm/simd';
+import { clipAll } from './sample-formats.js';
 
 /** From 0 to 10. At 5 the filter passes 92% of the band and stops the rest by about 100 dB. */
 const QUALITY = 5;
@@ -18,6 +18,7 @@ interface Library {
 let sharedLibrary: Promise<Library> | undefined;
 
 async function loadLibrary(): Promise<Library> {
+  const { default: loadSpeex } = await import('@echogarden/speex-resampler-wasm/simd');
   const speex = await loadSpeex();
   const allocate = (words: number): number => speex._malloc(words * WORD_BYTES);
   return { speex, counts: allocate(2), input: allocate(SCRATCH_SAMPLES), output: allocate(SCRATCH_SAMPLES) };
@@ -81,7 +82,7 @@ export class Resampler {
       speex._speex_resampler_process_float(this.state, 0, input, counts, output, counts + WORD_BYTES);
       const written = speex.HEAPU32[countsIndex + 1];
       // The filter rings, so a loud sound can come out beyond full scale.
-      if (written > 0) yield speex.HEAPF32.subarray(outputIndex, outputIndex + written).map(clip);
+      if (written > 0) yield clipAll(speex.HEAPF32.slice(outputIndex, outputIndex + written));
     }
   }
 

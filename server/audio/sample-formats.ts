@@ -37,3 +37,21 @@ export const SAMPLE_FORMATS = {
 export function clip(sample: number): number {
   return Math.max(-1, Math.min(1, sample));
 }
+
+/** In place. NaN becomes 0. */
+export function clipAll(samples: Float32Array): Float32Array {
+  for (let index = 0; index < samples.length; index++) {
+    if (!(Math.abs(samples[index]) <= 1)) samples[index] = clip(samples[index]) || 0;
+  }
+  return samples;
+}
+
+export function joinSamples(pieces: readonly Float32Array[]): Float32Array<ArrayBuffer> {
+  const joined = new Float32Array(pieces.reduce((count, piece) => count + piece.length, 0));
+  let offset = 0;
+  for (const piece of pieces) {
+    joined.set(piece, offset);
+    offset += piece.length;
+  }
+  return joined;
+}

@@ -7,6 +7,7 @@ const READERS = new Map<string, (name: string, text: string) => unknown>([
   ['encoding', (_name, text) => text],
   ['sampleRate', readCount],
   ['channels', readCount],
+  ['channel', readCount],
   ['graph', (name, text) => readChoice(name, text, ['true', 'false']) === 'true'],
   ['quality', (name, text) => readChoice(name, text, ['best', 'fast'])],
 ]);

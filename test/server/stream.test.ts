@@ -218,7 +218,7 @@ describe('bad input', () => {
   });
 
   it.each([
-    ['unsupported_audio', 1003, Buffer.from('OggS'.padEnd(100))],
+    ['unsupported_audio', 1003, Buffer.from('#!AMR'.padEnd(100))],
     ['unsupported_audio', 1003, commandBytes],
     ['invalid_audio', 1007, wav(commandBytes, { channels: 0 })],
   ])('ends its stream with %s and %d, and harms no other (%#)', async (code, closeCode, bytes) => {

@@ -1,4 +1,5 @@
 import type { ServerMessage } from '../../../clients/messages.js';
+import type { AudioFormat } from '../../audio/audio-input.js';
 import type { StreamOptions } from '../../service.js';
 import { collectTranscript, type Transcript } from '../../transcript.js';
 import { complain, describeError } from '../terminal.js';
@@ -15,6 +16,7 @@ export interface Recogniser {
 
 export interface Batch {
   readonly files: readonly string[];
+  readonly audioFormat: AudioFormat;
   readonly recogniser: Recogniser;
   readonly format: Format;
   readonly quality: StreamOptions['quality'];
@@ -22,11 +24,14 @@ export interface Batch {
   readonly view?: View;
 }
 
-async function recognise({ files, recogniser, quality, isLive, view }: Batch, index: number): Promise<Transcript> {
+async function recognise(
+  { files, audioFormat, recogniser, quality, isLive, view }: Batch,
+  index: number,
+): Promise<Transcript> {
   const warnings: Transcript['warnings'] = [];
   const { audio, format } = isLive
-    ? await openAtRealTimePace(files[index], (code, message) => warnings.push({ code, message }))
-    : openRecording(files[index]);
+    ? await openAtRealTimePace(files[index], audioFormat, (code, message) => warnings.push({ code, message }))
+    : openRecording(files[index], audioFormat);
   const messages = recogniser.stream(audio, { ...format, quality });
   const transcript = await collectTranscript(messages, (message) => view?.update(index, message));
   return { ...transcript, warnings: [...warnings, ...transcript.warnings] };

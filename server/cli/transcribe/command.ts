@@ -1,7 +1,10 @@
 import { Command, InvalidArgumentError } from 'commander';
+import type { AudioFormat } from '../../audio/audio-input.js';
+import { READABLE_FORMATS } from '../../audio/decoder.js';
 import type { ServiceOptions } from '../../service.js';
 import { Transcriber } from '../../transcriber.js';
 import { clustersFlag, flag, modelFlag, qualityFlag, workersFlag } from '../flags.js';
+import { addAudioFlags, audioFormatOf } from './audio-flags.js';
 import { type Recogniser, transcribeFiles } from './batch.js';
 import { FORMATS } from './formats.js';
 import { LiveWords } from './live-words.js';
@@ -10,7 +13,7 @@ import { STANDARD_INPUT } from './recordings.js';
 import { parseStreamUrl, RemoteTranscriber } from './remote.js';
 import type { View } from './view.js';
 
-interface Flags extends ServiceOptions {
+interface Flags extends ServiceOptions, AudioFormat {
   format: string;
   url?: URL;
 }
@@ -46,7 +49,15 @@ async function transcribe(files: string[], flags: Flags, command: Command): Prom
     : await Transcriber.start({ model, workers, clusters });
   try {
     const view = chooseView(files, isLive);
-    await transcribeFiles({ files, recogniser, format: FORMATS[flags.format], quality, isLive, view });
+    await transcribeFiles({
+      files,
+      audioFormat: audioFormatOf(flags),
+      recogniser,
+      format: FORMATS[flags.format],
+      quality,
+      isLive,
+      view,
+    });
   } finally {
     // After a failure, a pipe that stays open would keep the process alive.
     if (files.includes(STANDARD_INPUT)) process.stdin.destroy();
@@ -55,9 +66,9 @@ async function transcribe(files: string[], flags: Flags, command: Command): Prom
 }
 
 export function transcribeCommand(): Command {
-  return new Command('transcribe')
+  return addAudioFlags(new Command('transcribe'))
     .description('recognise recordings, in this process or through a server')
-    .argument('<file...>', `WAV or FLAC at any sample rate; ${STANDARD_INPUT} is standard input`)
+    .argument('<file...>', `${READABLE_FORMATS}; ${STANDARD_INPUT} is standard input`)
     .addOption(flag('--format <format>', 'what to print').choices(Object.keys(FORMATS)).default('text'))
     .addOption(modelFlag())
     .addOption(qualityFlag())

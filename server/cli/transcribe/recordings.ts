@@ -1,12 +1,12 @@
 import { createReadStream } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { AudioFormat } from '../../audio/audio-input.js';
-import { ContainerDecoder } from '../../audio/container.js';
-import type { Pcm } from '../../audio/decoder.js';
+import { type AudioFormat, AudioInput } from '../../audio/audio-input.js';
+import { readSamples } from '../../audio/decode-audio.js';
 import type { Warn } from '../../errors.js';
 
 export const STANDARD_INPUT = '-';
-const LIVE_CHUNK_SECONDS = 0.05;
+const LIVE_SAMPLE_RATE = 16_000;
+const LIVE_CHUNK_SAMPLES = 800;
 
 export interface Recording {
   readonly audio: AsyncIterable<Uint8Array>;
@@ -22,31 +22,23 @@ async function* readBytes(file: string): AsyncGenerator<Uint8Array> {
   if (isEmpty) throw new Error('The file is empty.');
 }
 
-async function* readPcm(file: string, warn: Warn): AsyncGenerator<Pcm, void> {
-  const decoder = new ContainerDecoder(warn);
-  for await (const chunk of readBytes(file)) yield* decoder.decode(chunk);
-  yield* decoder.end();
-}
-
 /** The file as it is, as fast as it is taken. */
-export function openRecording(file: string): Recording {
-  return { audio: readBytes(file), format: {} };
+export function openRecording(file: string, format: AudioFormat): Recording {
+  return { audio: readBytes(file), format };
 }
 
 /** The file as a microphone would give it: raw samples, none of them before its time. */
-export async function openAtRealTimePace(file: string, warn: Warn): Promise<Recording> {
-  const pieces = readPcm(file, warn);
+export async function openAtRealTimePace(file: string, format: AudioFormat, warn: Warn): Promise<Recording> {
+  const pieces = readSamples(readBytes(file), new AudioInput(format, LIVE_SAMPLE_RATE, warn));
   const first = await pieces.next();
 
   async function* play(): AsyncGenerator<Uint8Array> {
     let dueAt = performance.now();
     try {
       for (let piece = first; !piece.done; piece = await pieces.next()) {
-        const { samples, sampleRate } = piece.value;
-        const chunkSamples = Math.round(LIVE_CHUNK_SECONDS * sampleRate);
-        for (let start = 0; start < samples.length; start += chunkSamples) {
-          const chunk = samples.slice(start, start + chunkSamples);
-          dueAt += (1000 * chunk.length) / sampleRate;
+        for (let start = 0; start < piece.value.length; start += LIVE_CHUNK_SAMPLES) {
+          const chunk = piece.value.slice(start, start + LIVE_CHUNK_SAMPLES);
+          dueAt += (1000 * chunk.length) / LIVE_SAMPLE_RATE;
           if (dueAt > performance.now()) await sleep(dueAt - performance.now());
           yield new Uint8Array(chunk.buffer);
         }
@@ -55,13 +47,14 @@ export async function openAtRealTimePace(file: string, warn: Warn): Promise<Reco
       await pieces.return();
     }
   }
-  return { audio: play(), format: { encoding: 'f32le', sampleRate: first.value?.sampleRate } };
+  return { audio: play(), format: { encoding: 'f32le', sampleRate: LIVE_SAMPLE_RATE } };
 }
 
 /** The length that a file's header gives, if it gives one. Faults are left for the recognition to report. */
 export async function readSeconds(file: string): Promise<number | undefined> {
+  const input = new AudioInput({}, LIVE_SAMPLE_RATE, () => {});
   try {
-    for await (const { totalSeconds } of readPcm(file, () => {})) return totalSeconds;
+    for await (const _ of readSamples(readBytes(file), input)) break;
   } catch {}
-  return undefined;
+  return input.totalSeconds;
 }

@@ -1,48 +1,17 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { type AudioFormat, AudioInput } from '../../../server/audio/audio-input.js';
+import type { AudioFormat } from '../../../server/audio/audio-input.js';
 import { decodeAudio } from '../../../server/audio/decode-audio.js';
 import { StreamError } from '../../../server/errors.js';
 import { recording } from '../../support/speech.js';
 import { asStereo48k, cut, f32le, formatChunk, riff, riffChunk, s16le, wav } from '../support/bytes.js';
+import { decode, fingerprint, id3Tag, withFlippedByte } from './support.js';
 
 const speech = recording('go-forward');
 const flac = readFileSync(speech.path);
 const stereoFlac = readFileSync(new URL('stereo-24-bit.flac', import.meta.url));
 const FLAC_FRAME_SAMPLES = flac.readUInt16BE(10);
-
-async function decode(steps: (Uint8Array | 'flush')[], format: AudioFormat = {}, sampleRate = 16_000) {
-  const warnings: string[] = [];
-  const samples: number[] = [];
-  const input = new AudioInput(format, sampleRate, (code) => warnings.push(code));
-  const take = async (pieces: AsyncIterable<Float32Array>) => {
-    for await (const piece of pieces) for (const sample of piece) samples.push(sample);
-  };
-  for (const step of steps) await take(step === 'flush' ? input.flush() : input.write(step));
-  const countBeforeEnd = samples.length;
-  await take(input.end());
-  input.close();
-  return { samples, warnings, countBeforeEnd };
-}
-
-function fingerprint({ samples, warnings }: Awaited<ReturnType<typeof decode>>): string {
-  return `${warnings} ${f32le(samples).toString('base64')}`;
-}
-
-function id3Tag(bodyBytes: number): Buffer {
-  return Buffer.concat([
-    Buffer.from('ID3'),
-    Buffer.of(4, 0, 0, 0, 0, bodyBytes >> 7, bodyBytes & 127),
-    Buffer.alloc(bodyBytes, 0xff),
-  ]);
-}
-
-function withFlippedByte(bytes: Buffer, offset: number): Buffer {
-  const copy = Buffer.from(bytes);
-  copy[offset] ^= 0x10;
-  return copy;
-}
 
 function tone(hertz: number, sampleRate: number, seconds: number): Float32Array {
   return Float32Array.from(
@@ -167,12 +136,13 @@ describe('raw audio', () => {
 
 describe('other formats', () => {
   it.each([
-    ['MP3', Buffer.of(0xff, 0xfb, 0x90)],
-    ['MP3', Buffer.concat([id3Tag(200), Buffer.of(0xff, 0xf3)])],
     ['AAC', Buffer.of(0xff, 0xf1)],
-    ['Ogg', Buffer.from('OggS')],
-    ['WebM', Buffer.of(0x1a, 0x45, 0xdf, 0xa3)],
-    ['MP4', Buffer.from('\0\0\0 ftypM4A ')],
+    ['AAC', Buffer.concat([id3Tag(200), Buffer.of(0xff, 0xf1)])],
+    ['AIFF', Buffer.from('FORM\0\0\0\0AIFF')],
+    ['AMR', Buffer.from('#!AMR\n')],
+    ['base64', Buffer.from(wav(Buffer.alloc(0)).toString('base64'))],
+    ['HTML', Buffer.from('<!doctype html>')],
+    ['without its header', Buffer.of(0x1f, 0x43, 0xb6, 0x75)],
     ['give its encoding', Buffer.of(0xff, 0xff)],
   ])('are refused with the words "%s"', async (name, head) => {
     const decoding = decode(cut(Buffer.concat([head, Buffer.alloc(20)]), [1]));

@@ -46,7 +46,7 @@ describe.each([
   });
 
   it('prints files in order, names the bad ones and goes on', async () => {
-    const bad = [save('song.ogg', 'OggS'.padEnd(99)), join(folder, 'absent.wav'), save('empty.wav', ''), folder];
+    const bad = [save('call.amr', '#!AMR'.padEnd(99)), join(folder, 'absent.wav'), save('empty.wav', ''), folder];
     const { exitCode, stdout, stderr } = await transcribe('--format', 'tsv', longer, ...bad, stereo, cutOff);
     expect(stdout).toMatch(/^austen-0880\t.*young man\nstereo\tgo forward.*\ncut-off\tgo forward.*\n$/);
     expect(stderr.trimEnd().split('\n')).toEqual([

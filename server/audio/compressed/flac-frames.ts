@@ -1,18 +1,11 @@
-import { StreamError } from '../errors.js';
-import type { ByteQueue } from './byte-queue.js';
+import type { ByteQueue } from '../byte-queue.js';
+import { tooDamaged } from '../decoder.js';
+import { crcTable, MAX_WASTED_BYTES } from './checksums.js';
 
 const MAX_HEADER_BYTES = 16;
-const MAX_WASTED_BYTES = 2 ** 23;
-/** Taggers append these after the last frame. */
-const TRAILING_TAGS = ['TAG', 'APETAGEX', 'ID3'];
-
-function crcTable(bits: number, polynomial: number): Uint16Array {
-  return Uint16Array.from({ length: 256 }, (_, byte) => {
-    let crc = byte << (bits - 8);
-    for (let bit = 0; bit < 8; bit++) crc = ((crc << 1) ^ (crc >> (bits - 1) ? polynomial : 0)) & ((1 << bits) - 1);
-    return crc;
-  });
-}
+const NEXT_FILE = 'fLaC';
+/** What may follow the last frame: a tag, or another file. */
+const TRAILERS = ['TAG', 'APETAGEX', 'ID3', NEXT_FILE];
 
 const HEADER_CRC = crcTable(8, 0x07);
 const FRAME_CRC = crcTable(16, 0x8005);
@@ -83,7 +76,12 @@ export class FrameSplitter {
     return crc === 0 && startsFrame(bytes, 0) ? this.takeFrame(bytes.length) : undefined;
   }
 
+  get isAtNextFile(): boolean {
+    return this.queue.has(NEXT_FILE);
+  }
+
   private skipToFrame(unseenBytes: number): boolean {
+    if (this.isAtNextFile) return false;
     const bytes = this.queue.bytes;
     const limit = bytes.length - unseenBytes;
     let offset = 0;
@@ -94,7 +92,7 @@ export class FrameSplitter {
 
   private isBoundary(bytes: Uint8Array, offset: number): boolean {
     if (offset === bytes.length || startsFrame(bytes, offset)) return true;
-    return TRAILING_TAGS.some((tag) => this.queue.has(tag, offset));
+    return TRAILERS.some((trailer) => this.queue.has(trailer, offset));
   }
 
   private takeFrame(frameBytes: number): Uint8Array {
@@ -109,9 +107,6 @@ export class FrameSplitter {
     this.wastedBytes += this.scannedBytes;
     this.takeFrame(2);
     this.wasLastFrameBroken = true;
-    // Headers and nothing else would have every byte scanned thousands of times.
-    if (this.wastedBytes > MAX_WASTED_BYTES) {
-      throw new StreamError('invalid_audio', 'The FLAC is too damaged to decode. Send an intact copy.');
-    }
+    if (this.wastedBytes > MAX_WASTED_BYTES) throw tooDamaged('FLAC');
   }
 }

@@ -1,0 +1,85 @@
+import type { Codec } from '../codecs/codec.js';
+import { checkLayout, DAMAGED, type DecoderContext, type Pcm, tooDamaged } from '../decoder.js';
+import { Mixer } from '../mixer.js';
+import { clipAll } from '../sample-formats.js';
+
+const MAX_FAILURES_IN_A_ROW = 50;
+/** A recorder's clock may jump by less than this with no audio missing. */
+const CLOCK_JITTER_SECONDS = 0.2;
+/** A longer gap is taken for a change in the numbering, and is not filled. */
+const MAX_GAP_SECONDS = 60;
+const SILENCE_STEP_SAMPLES = 16_384;
+
+/** One codec's packets as mono audio that keeps time: without the codec's delay, and with silence for what is lost. */
+export class Track {
+  totalSeconds?: number;
+  private readonly mixer: Mixer;
+  /** How many samples there have been, with the delay. */
+  private position = 0;
+  /** What the container's clock would read at position 0, going by its last reading. */
+  private originSeconds?: number;
+  private hasLoss = false;
+  private failuresInARow = 0;
+
+  constructor(
+    private readonly codec: Codec,
+    private readonly context: DecoderContext,
+  ) {
+    checkLayout(codec, `The ${codec.name} header`, 'invalid_audio');
+    this.mixer = new Mixer(codec.channels, context);
+  }
+
+  /** Audio beyond `endSeconds` on the container's clock is the encoder's padding. */
+  async *play(packet: Uint8Array, endSeconds = Infinity): AsyncGenerator<Pcm> {
+    const planes = await this.decode(packet);
+    if (planes.length === 0) return;
+    const endPosition = Math.round((endSeconds - (this.originSeconds ?? 0)) * this.codec.sampleRate);
+    yield* this.advance(clipAll(this.mixer.mix(planes)), endPosition);
+  }
+
+  /** Takes a reading of the container's clock, and gives silence for any audio that it shows to be missing. */
+  *keepTime(clockSeconds: number): Generator<Pcm> {
+    const { sampleRate } = this.codec;
+    const expectedOrigin = this.originSeconds ?? (this.hasLoss ? 0 : Infinity);
+    const gapSeconds = clockSeconds - expectedOrigin - this.position / sampleRate;
+    if (this.hasLoss || gapSeconds > CLOCK_JITTER_SECONDS) yield* this.fill(gapSeconds * sampleRate);
+    this.originSeconds = clockSeconds - this.position / sampleRate;
+    this.hasLoss = false;
+  }
+
+  *fill(gapSamples: number): Generator<Pcm> {
+    if (gapSamples > MAX_GAP_SECONDS * this.codec.sampleRate) return;
+    for (let left = Math.round(gapSamples); left > 0; left -= SILENCE_STEP_SAMPLES) {
+      yield* this.advance(new Float32Array(Math.min(left, SILENCE_STEP_SAMPLES)), Infinity);
+    }
+  }
+
+  reportLoss(): void {
+    this.hasLoss = true;
+    this.context.warn('damaged_audio', DAMAGED);
+  }
+
+  private async decode(packet: Uint8Array): Promise<readonly Float32Array[]> {
+    const { codec } = this;
+    const planes = await codec.decode(packet).catch((error: unknown) => {
+      // A trap, or a packet that overruns the library's buffers. Anything else is not the recording's fault.
+      const isRefusal = error instanceof WebAssembly.RuntimeError || error instanceof RangeError;
+      throw isRefusal ? tooDamaged(codec.name, error) : error;
+    });
+    if (planes && (planes.length === 0 || planes.length === codec.channels)) {
+      this.failuresInARow = 0;
+      return planes;
+    }
+    if (++this.failuresInARow > MAX_FAILURES_IN_A_ROW) throw tooDamaged(codec.name);
+    this.reportLoss();
+    return [];
+  }
+
+  private *advance(decoded: Float32Array, endPosition: number): Generator<Pcm> {
+    const { sampleRate, delaySamples } = this.codec;
+    const [start, end] = [delaySamples, endPosition].map((position) => Math.max(0, position - this.position));
+    const samples = decoded.subarray(start, Math.min(end, decoded.length));
+    this.position += decoded.length;
+    if (samples.length > 0) yield { samples, sampleRate, totalSeconds: this.totalSeconds };
+  }
+}

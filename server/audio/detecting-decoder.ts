@@ -1,0 +1,125 @@
+import { ByteQueue } from './byte-queue.js';
+import { EncodingCheck } from './checks/encoding-check.js';
+import { findRun, startsRun } from './compressed/mp3-frames.js';
+import {
+  CUT_OFF,
+  type Decoder,
+  type DecoderContext,
+  type OpenCompressed,
+  type Pcm,
+  type PcmPieces,
+} from './decoder.js';
+import { Junk } from './junk.js';
+import { RawDecoder, type RawLayout } from './raw.js';
+import { ResamplingDecoder } from './resampling-decoder.js';
+import { type Container, findContainer, findRefusal, SIGNATURE_BYTES } from './signatures.js';
+import { id3TagBytes } from './tags.js';
+import { WavDecoder } from './wav.js';
+
+/** Tells the format from the first bytes, and hands the stream to its decoder. Gives audio at the context's rate. */
+export class DetectingDecoder implements Decoder {
+  private readonly head = new ByteQueue();
+  private junk?: Junk;
+  private hasTag = false;
+  private decoder?: Decoder;
+  private encodingCheck?: EncodingCheck;
+
+  /** `declared` is what the stream is taken for unless it turns out to be a container. */
+  constructor(
+    private readonly context: DecoderContext,
+    private readonly openCompressed: OpenCompressed,
+    private readonly declared?: RawLayout,
+  ) {}
+
+  get isRaw(): boolean {
+    return this.encodingCheck !== undefined;
+  }
+
+  decode(bytes: Uint8Array): PcmPieces {
+    if (!this.decoder) {
+      this.head.push(bytes);
+      return this.start(this.detect());
+    }
+    this.encodingCheck?.inspect(bytes);
+    return this.decoder.decode(bytes);
+  }
+
+  async *flush(): AsyncGenerator<Pcm> {
+    yield* this.decoder?.flush?.() ?? [];
+  }
+
+  async *end(): AsyncGenerator<Pcm> {
+    if (!this.decoder) yield* this.start(this.detectAtEnd());
+    yield* this.decoder?.end() ?? [];
+  }
+
+  close(): void {
+    this.decoder?.close?.();
+  }
+
+  /** Undefined if more bytes are needed. */
+  private detect(): Container | RawLayout | undefined {
+    const { head } = this;
+    if (this.junk) return this.findMp3(this.junk);
+    for (let tagBytes = id3TagBytes(head); tagBytes > 0; tagBytes = id3TagBytes(head)) {
+      head.skip(tagBytes);
+      this.hasTag = true;
+    }
+    if (head.length < SIGNATURE_BYTES) return undefined;
+    const container = findContainer(head);
+    if (container) return container;
+
+    const raw = this.hasTag ? undefined : this.declared;
+    const refusal = findRefusal(head, raw !== undefined);
+    if (refusal) throw refusal;
+    if (!raw) {
+      this.junk = new Junk();
+      return this.findMp3(this.junk);
+    }
+    const isMp3 = startsRun(head.bytes, 0);
+    if (isMp3 === undefined) return undefined;
+    return isMp3 ? 'MP3' : raw;
+  }
+
+  private findMp3(junk: Junk): 'MP3' | undefined {
+    const { offset, isCertain } = findRun(this.head.bytes);
+    junk.add(this.head.take(offset), this.hasTag);
+    return isCertain ? 'MP3' : undefined;
+  }
+
+  private detectAtEnd(): Container | RawLayout | undefined {
+    const { head, junk = new Junk() } = this;
+    if (this.declared && !this.hasTag) return this.declared;
+    if (this.hasTag && junk.isEmpty && head.length < SIGNATURE_BYTES) this.context.warn('truncated_audio', CUT_OFF);
+    // It began with a frame, and ended too soon to be sure.
+    else if (this.junk?.isEmpty) return 'MP3';
+    else if (!junk.isEmpty || head.length > 0) {
+      junk.add(head.take(), this.hasTag);
+      throw junk.refusal();
+    }
+    return undefined;
+  }
+
+  private start(format: Container | RawLayout | undefined): PcmPieces {
+    if (!format) return [];
+    this.decoder = typeof format === 'string' ? this.openContainer(format) : this.openRaw(format);
+    return this.decode(this.head.take());
+  }
+
+  private openContainer(container: Container): Decoder {
+    const { context } = this;
+    if (this.declared) {
+      const cause = `The audio was declared as raw samples, but it is ${container}, and is read as such.`;
+      context.warn('encoding_ignored', `${cause} Leave out the encoding.`);
+    }
+    if (container === 'WAV') return new ResamplingDecoder(new WavDecoder(context), context.sampleRate);
+    return this.openCompressed(container, context);
+  }
+
+  private openRaw(layout: RawLayout): Decoder {
+    const { context } = this;
+    const decoder = new RawDecoder(layout, context);
+    this.encodingCheck = new EncodingCheck(layout, context.warn);
+    return layout.sampleRate === context.sampleRate ? decoder : new ResamplingDecoder(decoder, context.sampleRate);
+  }
+}
