@@ -3,12 +3,14 @@
  *
  * `engine/kernels/NAME.ts` is the TypeScript side of the module NAME. The layouts and numbers that it
  * exports reach the AssemblyScript as `./generated/layouts`, and it imports the binary from `./generated/NAME.js`.
+ * A module that imports `assembly/relaxed.ts` is built twice: with relaxed SIMD, and without.
  */
 import { existsSync } from 'node:fs';
 import { mkdir, readdir, readFile, writeFile } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
+import type { Binary } from '../engine/kernels/instantiate.js';
 import { MAX_PAGES, RESERVED_BYTES } from '../engine/memory/heap.js';
 import { Layout } from '../engine/memory/layout.js';
 
@@ -39,44 +41,73 @@ async function write(file: URL, text: string): Promise<void> {
   await writeFile(file, text);
 }
 
+const UNROLLED_LOOP = /^( *)\/\/ @unroll\n\1for \(let (\w+) = 0; \2 < (\d+); \2\+\+\) \{\n(.*?)^\1\}/gms;
+
+/** Writes out each loop under `// @unroll`, which makes its counter a constant: fit for an offset or a lane. */
+function unroll(source: string): string {
+  return source.replace(UNROLLED_LOOP, (_loop, _indent, counter: string, count: string, body: string) => {
+    const mentions = new RegExp(`(?<![\\w.])${counter}\\b`, 'g');
+    const turns = Array.from({ length: Number(count) }, (_, turn) => `{\n${body.replace(mentions, String(turn))}}`);
+    return `do { ${turns.join('\n')} } while (false);`;
+  });
+}
+
 /** A decorator on a function is not TypeScript, so the sources write `@inline` as a comment that other tools accept. */
 async function readSource(file: string, folder: string): Promise<string | null> {
   const path = resolve(folder, file);
-  return existsSync(path) ? (await readFile(path, 'utf8')).replaceAll('// @inline', '@inline') : null;
+  if (!existsSync(path)) return null;
+  return unroll((await readFile(path, 'utf8')).replaceAll('\r\n', '\n')).replaceAll('// @inline', '@inline');
 }
 
-async function compile(name: string, constantsAddress: number): Promise<Uint8Array> {
-  let binary: Uint8Array = new Uint8Array();
+interface Compilation {
+  base64: string;
+  readonly sourceFiles: string[];
+}
+
+async function compile(name: string, constantsAddress: number, features: string): Promise<Compilation> {
+  const compilation: Compilation = { base64: '', sourceFiles: [] };
   const { error, stderr } = await asc.main(
     [
       fileURLToPath(new URL(`assembly/${name}/index.ts`, kernels)),
       ...['--outFile', 'module.wasm', '--optimizeLevel', '3', '--shrinkLevel', '0', '--noAssert'],
-      ...['--runtime', 'stub', '--use', 'abort=', '--enable', 'simd,threads'],
+      ...['--runtime', 'stub', '--use', 'abort=', '--enable', features],
       ...['--importMemory', '--sharedMemory', '--maximumMemory', String(MAX_PAGES)],
       ...['--memoryBase', String(constantsAddress)],
       // Function names make CPU profiles readable.
       '--debug',
     ],
     {
-      readFile: readSource,
+      readFile: (file: string, folder: string): Promise<string | null> => {
+        compilation.sourceFiles.push(resolve(folder, file));
+        return readSource(file, folder);
+      },
       writeFile: (_file: string, contents: Uint8Array | string): void => {
-        if (typeof contents !== 'string') binary = contents;
+        if (typeof contents !== 'string') compilation.base64 = Buffer.from(contents).toString('base64');
       },
     },
   );
   if (error) throw new Error(`The ${name} kernels do not compile:\n${stderr.toString()}`);
-  return binary;
+  return compilation;
+}
+
+async function compileBuilds(name: string, constantsAddress: number): Promise<Binary> {
+  const { base64: plain, sourceFiles } = await compile(name, constantsAddress, 'simd,threads');
+  if (!sourceFiles.includes(fileURLToPath(new URL('assembly/relaxed.ts', kernels)))) return { plain };
+  return { plain, relaxed: (await compile(name, constantsAddress, 'simd,threads,relaxed-simd')).base64 };
+}
+
+function binaryModule(binary: Binary): string {
+  return `import type { Binary } from '../instantiate.js';\nexport const BINARY: Binary = ${JSON.stringify(binary)};\n`;
 }
 
 async function build(name: string, constantsAddress: number): Promise<void> {
   const output = new URL(`generated/${name}.ts`, kernels);
-  const binaryModule = (base64: string): string => `export const BINARY: string = '${base64}';\n`;
   // The TypeScript side imports the binary, so on a first build it needs something to import.
-  if (!existsSync(output)) await write(output, binaryModule(''));
+  if (!existsSync(output)) await write(output, binaryModule({ plain: '' }));
   const shared: Record<string, unknown> = await import(new URL(`${name}.ts`, kernels).href);
   const declarations = Object.entries(shared).map(([key, value]) => declare(key, value));
   await write(new URL(`assembly/${name}/generated/layouts.ts`, kernels), declarations.join(''));
-  await write(output, binaryModule(Buffer.from(await compile(name, constantsAddress)).toString('base64')));
+  await write(output, binaryModule(await compileBuilds(name, constantsAddress)));
 }
 
 const MAX_MODULES = 8;

@@ -3,21 +3,31 @@ import { Layout } from '../memory/layout.js';
 import { BINARY } from './generated/gaussians.js';
 import { instantiate } from './instantiate.js';
 
+/** Frames that share one read of the Gaussians, which are larger than a core's cache. */
+export const BATCH_FRAMES = 8;
 /** Gaussians are evaluated this many at a time. */
-export const GAUSSIAN_BLOCK = 16;
+export const GAUSSIAN_BLOCK = 4;
 /** And mixtures this many. */
-export const MIXTURE_BLOCK = 8;
+export const MIXTURE_BLOCK = 16;
+/** What an element and its square come to (i16) at the end of its reach. */
+export const POWER_AMPLITUDE = 32_767;
+/** Costs are negated log-probabilities. Those of mixtures are counted in these steps, as in a `sendump` file. */
+export const COST_STEP = 1024 * Math.log(1.0001);
+export const MAX_COST_STEPS = 255;
 
 /** A model's Gaussian mixtures, and one worker's room to score a batch of frames with them. */
 export const Gaussians = new Layout({
   /** `Codebook` records. */
   codebooks: 'address',
+  /** An `ElementScale` for each element of a vector. */
+  elementScales: 'address',
   /**
-   * By [codebook][stream][block], rows of `GAUSSIAN_BLOCK` f32: the log of the density at the mean,
-   * then for each element of the stream a row of means and a row of halved inverse variances.
+   * By [codebook][stream][block], rows with a column for each Gaussian. For each element of the stream, a row holds
+   * the factors (i16) of the element and of its square. A row of units and a row of bases (f32) follow:
+   * a Gaussian's cost is its sum of products times its unit, plus its base.
    */
   parameters: 'address',
-  /** By [codebook][stream][Gaussian][state, padded to whole blocks], the upper 16 bits of each f32. */
+  /** Their costs in steps (u8), by [codebook][stream][Gaussian][state, padded to whole blocks]. */
   weights: 'address',
   /** The number of elements (i32) in each stream. */
   streamLengths: 'address',
@@ -25,11 +35,15 @@ export const Gaussians = new Layout({
   streamCount: 'i32',
   gaussiansPerCodebook: 'i32',
   vectorLength: 'i32',
-  /** No Gaussian counts as further than this below the best of its stream, so that no odd frame rules a phone out. */
-  densityRange: 'f32',
+  /** No Gaussian counts as further than this from the best of its stream, so that no odd frame rules a phone out. */
+  costRange: 'f32',
 
   /** The batch: a feature vector (f32) for each frame, stream after stream. */
   vectors: 'address',
+  /** Each element and its square (i16), by [element][frame]. */
+  powers: 'address',
+  /** Of the codebook and stream at hand (f32), by [Gaussian][frame]. */
+  costs: 'address',
   /** `Shortlist` records by [frame][stream][codebook]. */
   shortlists: 'address',
   /** A `Mix` for each stream. */
@@ -38,6 +52,9 @@ export const Gaussians = new Layout({
   scores: 'address',
 });
 
+/** An element counts as lying within `reach` of `centre`. */
+export const ElementScale = new Layout({ centre: 'f32', reach: 'f32' });
+
 /** A set of Gaussians for each stream, and the neighbouring states that mix them. */
 export const Codebook = new Layout({
   firstState: 'i32',
@@ -45,17 +62,17 @@ export const Codebook = new Layout({
   firstWeight: 'i32',
 });
 
-/** The four best Gaussians of a codebook and stream. Each log-density holds its Gaussian's number in its lowest bits. */
-export const Shortlist = new Layout({ logDensities: 'v128' });
+/** The four best Gaussians of a codebook and stream. Each cost holds its Gaussian's number in its lowest bits. */
+export const Shortlist = new Layout({ costs: 'v128' });
 
 /** What one stream gives to the states of the codebook at hand. */
 export const Mix = new Layout({
-  /** The densities of the shortlist, relative to its best. */
-  densities: 'v128',
+  /** The shortlist's costs in steps from its best, each in all four bytes of its lane. */
+  densityCosts: 'v128',
   /** The addresses of their rows of weights. */
   rows: 'v128',
-  /** The best log-density of the stream in any codebook. */
-  best: 'f32',
+  /** Of the stream in any codebook. */
+  leastCost: 'f32',
 });
 
 /** Documented where they are defined, in `assembly/gaussians/`. */

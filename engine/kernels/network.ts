@@ -3,8 +3,13 @@ import { Layout } from '../memory/layout.js';
 import { BINARY } from './generated/network.js';
 import { instantiate } from './instantiate.js';
 
-/** A tile holds the weights of this many outputs, by [pair of inputs][output][input of the pair]. */
+/**
+ * A tile holds the weights of this many outputs as i16, by [pair of inputs][output][input of the pair].
+ * A matrix has two weights in each: one of the first four outputs in the low byte, one of the last four in the high.
+ */
 export const TILE_OUTPUTS = 8;
+/** Is added to the weight in a low byte, which has no sign. */
+export const LOW_BYTE_OFFSET = 128;
 /** Rows that share one read of a matrix. */
 export const BLOCK_ROWS = 32;
 /** Queries that share one read of the keys and values. */
@@ -33,7 +38,7 @@ export const CACHE_HEAD_BYTES = CACHE_VALUE_SCALES + 4;
 
 /** Output r is `scales[r] * (weights[r] · x - zeros[r] * sum(x)) + biases[r]`. */
 export const Matrix = new Layout({
-  /** The weights (i8), tile after tile. */
+  /** The weights, a byte each, tile after tile. */
   tiles: 'address',
   /** These three hold an f32 for each output. */
   scales: 'address',
@@ -58,7 +63,7 @@ export const RowScale = new Layout({
   /** What one step of the quantised row is worth. */
   step: 'f32',
   /** The sum of the quantised row. */
-  sum: 'f32',
+  sum: 'i32',
 });
 
 /** The keys and values (i16) that a batch of queries attends to. */
@@ -74,7 +79,7 @@ export const Attention = new Layout({
   maskRowBytes: 'i32',
 });
 
-/** Documented where they are defined, in `assembly/network/`. Strides are in f32, and widths are multiples of 4. */
+/** Documented where they are defined, in `assembly/network/`. Strides are in f32, and widths are multiples of 8. */
 export interface NetworkKernels {
   multiply(workspace: Address, matrix: Address, input: Address, stride: number, rows: number, output: Address): void;
   readWeights(matrix: Address, index: number, output: Address): void;

@@ -1,4 +1,4 @@
-import { TILE_OUTPUTS, WIDTH } from '../../kernels/network.js';
+import { LOW_BYTE_OFFSET, TILE_OUTPUTS, WIDTH } from '../../kernels/network.js';
 import { alignUp } from '../../memory/layout.js';
 import type { Sections } from '../../model/bundle.js';
 import type { Tensors } from '../../model/readers/safetensors.js';
@@ -19,9 +19,11 @@ export function packMatrix(name: string, rows: readonly MatrixRow[]): Sections {
   const tiles = new Int8Array(rows.length * inputs);
   for (const [output, { weights, zero }] of rows.entries()) {
     const place = output % TILE_OUTPUTS;
-    const first = (output - place) * inputs + 2 * place;
+    const isHigh = place >= TILE_OUTPUTS / 2;
+    const first = (output - place) * inputs + 4 * (place % (TILE_OUTPUTS / 2)) + Number(isHigh);
     for (let input = 0; input < inputs; input++) {
-      tiles[first + (input & ~1) * TILE_OUTPUTS + (input & 1)] = input < weights.length ? weights[input] : zero;
+      const weight = input < weights.length ? weights[input] : zero;
+      tiles[first + (input & ~1) * TILE_OUTPUTS + 2 * (input & 1)] = isHigh ? weight : weight + LOW_BYTE_OFFSET;
     }
   }
   return {

@@ -1,4 +1,5 @@
 import {
+  BATCH_FRAMES,
   type GaussianKernels,
   Gaussians,
   loadGaussianKernels,
@@ -12,10 +13,9 @@ import type { Bundle } from '../../model/bundle.js';
 import type { FrameScorer } from '../acoustic-model.js';
 import type { SphinxShape } from './compile.js';
 
-/** Frames that share one read of the Gaussians, which are larger than a core's cache. */
-export const BATCH_FRAMES = 8;
+export { BATCH_FRAMES };
 
-const DENSITY_RANGE = 20;
+const COST_RANGE = 20;
 
 /** Writes a frame's feature vector, stream after stream. */
 export type FeatureSource = (frame: number, vector: Float32Array) => void;
@@ -38,6 +38,7 @@ export class GaussianScorer {
     this.kernels = loadGaussianKernels(arena.heap);
     this.gaussians = arena.record(Gaussians, {
       codebooks: bundle.section('codebooks').address,
+      elementScales: bundle.section('elementScales').address,
       parameters: bundle.section('gaussians').address,
       weights: bundle.section('mixtureWeights').address,
       streamLengths: streamLengths.byteOffset,
@@ -45,8 +46,10 @@ export class GaussianScorer {
       streamCount: streamLengths.length,
       gaussiansPerCodebook: mixtures.gaussiansPerCodebook,
       vectorLength,
-      densityRange: DENSITY_RANGE,
+      costRange: COST_RANGE,
       vectors: batch.byteOffset,
+      powers: arena.integers(BATCH_FRAMES * vectorLength).byteOffset,
+      costs: arena.floats(BATCH_FRAMES * mixtures.gaussiansPerCodebook).byteOffset,
       shortlists: arena.allocate(BATCH_FRAMES * streamLengths.length * mixtures.codebookCount * Shortlist.bytes),
       mixes: arena.allocate(streamLengths.length * Mix.bytes),
       scores: arena.floats(mixtures.stateCount + MIXTURE_BLOCK).byteOffset,

@@ -1,12 +1,10 @@
-import { Codebook, GAUSSIAN_BLOCK, MIXTURE_BLOCK } from '../../kernels/gaussians.js';
+import { COST_STEP, Codebook, GAUSSIAN_BLOCK, MAX_COST_STEPS, MIXTURE_BLOCK } from '../../kernels/gaussians.js';
 import { alignUp } from '../../memory/layout.js';
 import type { Compiled } from '../../model/bundle.js';
 import type { SphinxAcousticModel } from '../../model/sources.js';
+import { compileGaussians } from './gaussians.js';
 
-const VARIANCE_FLOOR = 1e-4;
 const WEIGHT_FLOOR = 1e-7;
-/** For the Gaussians that only fill up a block: never the best, and yet safe to compute with. */
-const PADDING_LOG_DENSITY = -1e30;
 
 export interface MixturesShape {
   readonly codebookCount: number;
@@ -61,7 +59,7 @@ export class Mixtures {
       weightCount += features.streams.length * gaussiansPerCodebook * alignUp(states.size, MIXTURE_BLOCK);
       return { firstState: this.firstStates[codebook], stateCount: states.size, firstWeight };
     });
-    const weights = new Uint16Array(weightCount);
+    const weights = new Uint8Array(weightCount).fill(MAX_COST_STEPS);
     for (const [codebook, { firstWeight }] of codebooks.entries()) {
       this.packWeights(codebook, gaussiansPerCodebook, weights.subarray(firstWeight));
     }
@@ -69,7 +67,7 @@ export class Mixtures {
       shape: { codebookCount, gaussiansPerCodebook, stateCount: this.firstStates[codebookCount] },
       sections: {
         codebooks: Codebook.pack(codebooks),
-        gaussians: packGaussians(this.model, gaussiansPerCodebook),
+        ...compileGaussians(this.model, gaussiansPerCodebook),
         mixtureWeights: weights,
       },
     };
@@ -85,49 +83,19 @@ export class Mixtures {
     return [tiedStates.reduce((best, state) => (count(state) > count(best) ? state : best))];
   }
 
-  /** By [stream][Gaussian][state], each as the upper half of its f32. */
-  private packWeights(codebook: number, paddedCount: number, packed: Uint16Array): void {
+  /** By [stream][Gaussian][state], each as its cost in steps. */
+  private packWeights(codebook: number, paddedCount: number, packed: Uint8Array): void {
     const { features, gaussiansPerCodebook, mixtureWeights, definition } = this.model;
     const rowLength = alignUp(this.states[codebook].size, MIXTURE_BLOCK);
-    const weight = new Float32Array(1);
-    const weightBits = new Uint32Array(weight.buffer);
     for (let stream = 0; stream < features.streams.length; stream++) {
       for (let gaussian = 0; gaussian < gaussiansPerCodebook; gaussian++) {
         const row = mixtureWeights.subarray((stream * gaussiansPerCodebook + gaussian) * definition.tiedStateCount);
         for (const { rank, members } of this.states[codebook].values()) {
-          weight[0] = Math.max(members.reduce((sum, state) => sum + row[state], 0) / members.length, WEIGHT_FLOOR);
-          packed[(stream * paddedCount + gaussian) * rowLength + rank] = (weightBits[0] + 0x8000) >>> 16;
+          const weight = members.reduce((sum, state) => sum + row[state], 0) / members.length;
+          const cost = -Math.log(Math.min(1, Math.max(weight, WEIGHT_FLOOR)));
+          packed[(stream * paddedCount + gaussian) * rowLength + rank] = Math.round(cost / COST_STEP);
         }
       }
     }
   }
-}
-
-/** By [codebook][stream][block of Gaussians]; `Gaussians.parameters` describes a block. */
-function packGaussians(model: SphinxAcousticModel, paddedCount: number): Float32Array {
-  const { codebookCount, gaussiansPerCodebook, features, means, variances } = model;
-  const rowCount = features.streams.reduce((rows, stream) => rows + 1 + 2 * stream.length, 0);
-  const packed = new Float32Array(codebookCount * paddedCount * rowCount);
-  let source = 0;
-  let first = 0;
-  for (let codebook = 0; codebook < codebookCount; codebook++) {
-    for (const { length } of features.streams) {
-      const rows = 1 + 2 * length;
-      for (let gaussian = 0; gaussian < paddedCount; gaussian++) {
-        const lane = gaussian % GAUSSIAN_BLOCK;
-        const column = first + (gaussian - lane) * rows + lane;
-        const isReal = gaussian < gaussiansPerCodebook;
-        let logPeak = isReal ? 0 : PADDING_LOG_DENSITY;
-        for (let element = 0; isReal && element < length; element++, source++) {
-          const variance = Math.max(variances[source], VARIANCE_FLOOR);
-          logPeak -= 0.5 * Math.log(2 * Math.PI * variance);
-          packed[column + (1 + 2 * element) * GAUSSIAN_BLOCK] = means[source];
-          packed[column + (2 + 2 * element) * GAUSSIAN_BLOCK] = 0.5 / variance;
-        }
-        packed[column] = logPeak;
-      }
-      first += paddedCount * rows;
-    }
-  }
-  return packed;
 }

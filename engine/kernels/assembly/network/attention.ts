@@ -1,4 +1,5 @@
 /** Attention as two integer matrix products: the cache holds keys and values as tiles of i16. */
+import { greaterLanes, selectLanes } from '../relaxed';
 import {
   Attention,
   BLOCK_QUERIES,
@@ -18,8 +19,9 @@ import {
   WIDTH,
   Workspace,
 } from './generated/layouts';
-import { exp, laneMax, laneSum } from './lanes';
-import { dot, narrow, quantize } from './tiles';
+import { exp2, laneMax, laneSum } from './lanes';
+import { narrow, peakOf } from './quantize';
+import { dot } from './tiles';
 
 /** Of queries, keys and values. A head's sum of products then fits 32 bits... */
 const AMPLITUDE: f32 = 7700;
@@ -29,10 +31,20 @@ const HEAD_BYTES = HEAD_SIZE * 4;
 const SCORE_ROW_BYTES = MAX_KEYS * 4;
 /** The bytes of a tile that belong to one pair of inputs. */
 const PAIR_BYTES = TILE_OUTPUTS * 4;
+const KEY_TILE_BYTES = TILE_OUTPUTS * HEAD_SIZE * 2;
 
 // @inline
 function cacheArray(attention: Attention, head: i32, array: i32): usize {
   return attention.cache + (head * CACHE_HEAD_BYTES + array) * attention.capacity;
+}
+
+/** Returns what one step is worth. A head is no multiple of 8 long, so its last 8 overlap the others. */
+function quantizeHead(input: usize, output: usize): f32 {
+  const last = HEAD_SIZE - 8;
+  const peak = max(peakOf(input, HEAD_SIZE & ~7), peakOf(input + last * 4, 8));
+  narrow(input, HEAD_SIZE & ~7, AMPLITUDE / peak, output);
+  narrow(input + last * 4, 8, AMPLITUDE / peak, output + last * 2);
+  return peak / AMPLITUDE;
 }
 
 /** Turns every head of each row. A row of `turns` is `ROTARY_SIZE` cosines and as many signed sines. */
@@ -64,10 +76,10 @@ export function remember(
   for (; rows > 0; rows--, slot++, keys += stride << 2) {
     for (let head = 0; head < HEAD_COUNT; head++) {
       const key = keys + head * HEAD_BYTES;
-      const keyStep = quantize(key, HEAD_SIZE, AMPLITUDE, quantized);
+      const keyStep = quantizeHead(key, quantized);
       store<f32>(cacheArray(attention, head, CACHE_KEY_SCALES) + (slot << 2), keyStep / sqrt(<f32>HEAD_SIZE));
       storeKey(quantized, cacheArray(attention, head, CACHE_KEYS), slot);
-      const valueStep = quantize(key + WIDTH * 4, HEAD_SIZE, AMPLITUDE, quantized);
+      const valueStep = quantizeHead(key + WIDTH * 4, quantized);
       store<f32>(cacheArray(attention, head, CACHE_VALUE_SCALES) + (slot << 2), valueStep);
       storeValue(quantized, cacheArray(attention, head, CACHE_VALUES), slot, attention.capacity);
     }
@@ -124,13 +136,11 @@ function scoreKeys(
 ): void {
   for (let row = 0; row < count; row++, queries += stride << 2) {
     const quantized = workspace.rows + row * QUANTIZED_ROW_BYTES;
-    RowScale.at(workspace.rowScales, row).step = quantize(queries, HEAD_SIZE, AMPLITUDE, quantized);
+    RowScale.at(workspace.rowScales, row).step = quantizeHead(queries, quantized);
   }
   const keys = cacheArray(attention, head, CACHE_KEYS);
-  for (let slot = 0; slot < attention.slotCount; slot += TILE_OUTPUTS) {
-    const tile = keys + slot * HEAD_SIZE * 2;
-    dot<i16>(workspace.rows, count, tile, HEAD_SIZE, workspace.scores + (slot << 2), SCORE_ROW_BYTES);
-  }
+  const tileCount = attention.slotCount / TILE_OUTPUTS;
+  dot<i16>(workspace.rows, count, HEAD_SIZE, keys, tileCount, KEY_TILE_BYTES, workspace.scores, SCORE_ROW_BYTES);
 }
 
 /** The softmax of a query's scores, as a quantised row. Slots out of sight may hold anything, even NaN. */
@@ -141,28 +151,32 @@ function weighValues(workspace: Workspace, attention: Attention, head: i32, row:
   const valueScales = cacheArray(attention, head, CACHE_VALUE_SCALES);
   const end = (<usize>attention.slotCount) << 2;
 
-  const step = f32x4.splat(scale.step);
   const lowest = f32x4.splat(-1e30);
   let best = lowest;
-  for (let at: usize = 0; at < end; at += 16) {
-    const score = f32x4.mul(f32x4.mul(v128.load(scores + at), step), v128.load(keyScales + at));
-    const seen = v128.bitselect(score, lowest, v128.load(mask + at));
+  let at: usize = 0;
+  do {
+    const score = f32x4.mul(f32x4.convert_i32x4_s(v128.load(scores + at)), v128.load(keyScales + at));
+    const seen = selectLanes(score, lowest, v128.load(mask + at));
     v128.store(scores + at, seen);
     best = f32x4.pmax(best, seen);
-  }
+    at += 16;
+  } while (at < end);
 
   best = f32x4.splat(laneMax(best));
+  const step = f32x4.splat(scale.step * <f32>Math.LOG2E);
   let shares = f32x4.splat(0);
   let weights = shares;
   let peaks = shares;
-  for (let at: usize = 0; at < end; at += 16) {
-    const share = exp(f32x4.sub(v128.load(scores + at), best));
+  at = 0;
+  do {
+    const share = exp2(f32x4.mul(f32x4.sub(v128.load(scores + at), best), step));
     const weight = f32x4.mul(share, v128.and(v128.load(valueScales + at), v128.load(mask + at)));
     v128.store(scores + at, weight);
     shares = f32x4.add(shares, share);
     weights = f32x4.add(weights, weight);
-    peaks = f32x4.pmax(peaks, weight);
-  }
+    peaks = greaterLanes(peaks, weight);
+    at += 16;
+  } while (at < end);
 
   const factor = min(<f32>i16.MAX_VALUE / laneMax(peaks), MAX_TOTAL_WEIGHT / laneSum(weights));
   narrow(scores, attention.slotCount, factor, workspace.rows + row * QUANTIZED_ROW_BYTES);
@@ -171,13 +185,13 @@ function weighValues(workspace: Workspace, attention: Attention, head: i32, row:
 
 function mixValues(workspace: Workspace, attention: Attention, head: i32, count: i32, output: usize): void {
   const values = cacheArray(attention, head, CACHE_VALUES);
-  for (let channel = 0; channel < HEAD_SIZE; channel += TILE_OUTPUTS) {
-    const tile = values + channel * attention.capacity * 2;
-    dot<i16>(workspace.rows, count, tile, attention.slotCount, workspace.scores + (channel << 2), SCORE_ROW_BYTES);
-  }
+  const tileBytes = TILE_OUTPUTS * attention.capacity * 2;
+  dot<i16>(workspace.rows, count, attention.slotCount, values, VALUE_TILES, tileBytes, workspace.scores, SCORE_ROW_BYTES);
   for (let row = 0; row < count; row++, output += WIDTH * 4) {
     const step = f32x4.splat(RowScale.at(workspace.rowScales, row).step);
     const sums = workspace.scores + row * SCORE_ROW_BYTES;
-    for (let at = 0; at < HEAD_BYTES; at += 16) v128.store(output + at, f32x4.mul(v128.load(sums + at), step));
+    for (let at = 0; at < HEAD_BYTES; at += 16) {
+      v128.store(output + at, f32x4.mul(f32x4.convert_i32x4_s(v128.load(sums + at)), step));
+    }
   }
 }

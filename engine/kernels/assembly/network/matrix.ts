@@ -1,5 +1,6 @@
 import {
   BLOCK_ROWS,
+  LOW_BYTE_OFFSET,
   MAX_INPUTS,
   Matrix,
   QUANTIZED_ROW_BYTES,
@@ -7,8 +8,9 @@ import {
   TILE_OUTPUTS,
   Workspace,
 } from './generated/layouts';
-import { laneSum } from './lanes';
-import { dot, quantize } from './tiles';
+import { integerLaneSum } from './lanes';
+import { narrow, peakOf } from './quantize';
+import { dot } from './tiles';
 
 /** The largest input at which the longest row of the largest weights cannot overflow. */
 const AMPLITUDE = <f32>(i32.MAX_VALUE / (MAX_INPUTS * 128));
@@ -24,19 +26,15 @@ export function multiply(
 ): void {
   const workspace = Workspace.at(workspaceAddress);
   const matrix = Matrix.at(matrixAddress);
+  const inputs = matrix.inputs;
+  const tileCount = matrix.outputs / TILE_OUTPUTS;
   const outputRowBytes = (<usize>matrix.outputs) << 2;
   for (; rows > 0; rows -= BLOCK_ROWS) {
     const count = min(rows, BLOCK_ROWS);
     for (let row = 0; row < count; row++, input += stride << 2) {
-      const quantized = workspace.rows + row * QUANTIZED_ROW_BYTES;
-      const scale = RowScale.at(workspace.rowScales, row);
-      scale.step = quantize(input, matrix.inputs, AMPLITUDE, quantized);
-      scale.sum = sumOfIntegers(quantized, matrix.inputs);
+      quantizeRow(input, inputs, workspace.rows + row * QUANTIZED_ROW_BYTES, RowScale.at(workspace.rowScales, row));
     }
-    for (let first = 0; first < matrix.outputs; first += TILE_OUTPUTS) {
-      const tile = matrix.tiles + first * matrix.inputs;
-      dot<i8>(workspace.rows, count, tile, matrix.inputs, output + (first << 2), outputRowBytes);
-    }
+    dot<i8>(workspace.rows, count, inputs, matrix.tiles, tileCount, inputs * TILE_OUTPUTS, output, outputRowBytes);
     for (let row = 0; row < count; row++, output += outputRowBytes) {
       rescale(matrix, RowScale.at(workspace.rowScales, row), output);
     }
@@ -47,33 +45,45 @@ export function multiply(
 export function readWeights(matrixAddress: usize, index: i32, output: usize): void {
   const matrix = Matrix.at(matrixAddress);
   const place = index % TILE_OUTPUTS;
-  const weights = matrix.tiles + (index - place) * matrix.inputs + 2 * place;
+  const weights = matrix.tiles + (index - place) * matrix.inputs + 4 * (place & 3);
   const scale = load<f32>(matrix.scales + (index << 2));
   const zero = load<f32>(matrix.zeros + (index << 2));
   for (let input = 0; input < matrix.inputs; input++) {
-    const weight = load<i8>(weights + (input & ~1) * TILE_OUTPUTS + (input & 1));
+    const both: i32 = load<i16>(weights + (input & ~1) * TILE_OUTPUTS + 2 * (input & 1));
+    const weight = place < 4 ? (both & 0xff) - LOW_BYTE_OFFSET : both >> 8;
     store<f32>(output + (input << 2), scale * (<f32>weight - zero));
   }
 }
 
-function sumOfIntegers(row: usize, count: i32): f32 {
-  const ones = i16x8.splat(1);
-  let sums = i32x4.splat(0);
-  for (const end = row + (count << 1); row < end; row += 16) {
-    sums = i32x4.add(sums, i32x4.dot_i16x8_s(v128.load(row), ones));
-  }
-  return laneSum(f32x4.convert_i32x4_s(sums));
+function quantizeRow(input: usize, count: i32, output: usize, scale: RowScale): void {
+  const peak = peakOf(input, count);
+  scale.step = peak / AMPLITUDE;
+  scale.sum = integerLaneSum(narrow(input, count, AMPLITUDE / peak, output));
 }
 
+/** Turns a row of sums into outputs, in place. */
 function rescale(matrix: Matrix, row: RowScale, output: usize): void {
   const step = f32x4.splat(row.step);
-  const sum = f32x4.splat(row.sum);
-  const scales = matrix.scales;
-  const zeros = matrix.zeros;
-  const biases = matrix.biases;
-  for (let at: usize = 0, end = (<usize>matrix.outputs) << 2; at < end; at += 16) {
-    const centred = f32x4.sub(v128.load(output + at), f32x4.mul(v128.load(zeros + at), sum));
-    const scaled = f32x4.mul(centred, f32x4.mul(v128.load(scales + at), step));
-    v128.store(output + at, f32x4.add(scaled, v128.load(biases + at)));
-  }
+  const sum = f32x4.splat(<f32>row.sum);
+  const lowExcess = i32x4.splat(row.sum * LOW_BYTE_OFFSET);
+  const end = output + (matrix.outputs << 2);
+  let scales = matrix.scales;
+  let zeros = matrix.zeros;
+  let biases = matrix.biases;
+  do {
+    const high = v128.load(output, 16);
+    // The sum of the packed weights may have wrapped around, and wraps back here.
+    const low = i32x4.sub(i32x4.sub(v128.load(output), i32x4.shl(high, 8)), lowExcess);
+    // @unroll
+    for (let half = 0; half < 2; half++) {
+      const products = f32x4.convert_i32x4_s(half == 0 ? low : high);
+      const centred = f32x4.sub(products, f32x4.mul(v128.load(zeros, 16 * half), sum));
+      const scaled = f32x4.mul(centred, f32x4.mul(v128.load(scales, 16 * half), step));
+      v128.store(output, f32x4.add(scaled, v128.load(biases, 16 * half)), 16 * half);
+    }
+    scales += 32;
+    zeros += 32;
+    biases += 32;
+    output += 32;
+  } while (output < end);
 }

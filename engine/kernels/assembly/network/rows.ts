@@ -1,9 +1,12 @@
 import { NORM_EPSILON } from './generated/layouts';
 import { laneSum } from './lanes';
 
+/** Here and in the sums below, `count` is a multiple of 8, so that half as many additions wait for each other. */
 export function sum(values: usize, count: i32): f32 {
   let sums = f32x4.splat(0);
-  for (const end = values + (count << 2); values < end; values += 16) sums = f32x4.add(sums, v128.load(values));
+  for (const end = values + (count << 2); values < end; values += 32) {
+    sums = f32x4.add(sums, f32x4.add(v128.load(values), v128.load(values, 16)));
+  }
   return laneSum(sums);
 }
 
@@ -13,9 +16,10 @@ export function sumOfSquares(values: usize, count: i32): f32 {
 
 function squaredDistance(values: usize, count: i32, centre: v128): f32 {
   let sums = f32x4.splat(0);
-  for (const end = values + (count << 2); values < end; values += 16) {
-    const difference = f32x4.sub(v128.load(values), centre);
-    sums = f32x4.add(sums, f32x4.mul(difference, difference));
+  for (const end = values + (count << 2); values < end; values += 32) {
+    const low = f32x4.sub(v128.load(values), centre);
+    const high = f32x4.sub(v128.load(values, 16), centre);
+    sums = f32x4.add(sums, f32x4.add(f32x4.mul(low, low), f32x4.mul(high, high)));
   }
   return laneSum(sums);
 }

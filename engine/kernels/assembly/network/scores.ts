@@ -17,9 +17,11 @@ export function relateToBest(scores: usize, count: i32, floor: f32, output: usiz
 export function logSumExp(values: usize, count: i32): f32 {
   const best = maximum(values, count);
   let sums = f32x4.splat(0);
-  for (const end = values + (count << 2); values < end; values += 16) {
+  const end = values + (count << 2);
+  do {
     sums = f32x4.add(sums, exp(f32x4.sub(v128.load(values), f32x4.splat(best))));
-  }
+    values += 16;
+  } while (values < end);
   return best + Mathf.log(laneSum(sums));
 }
 

@@ -1,0 +1,32 @@
+/** From f32 to the i16 that the products take. Counts are multiples of 8. */
+import { laneMax, magnitudes, roundToIntegers } from './lanes';
+
+/** The largest magnitude, and never 0. */
+// @inline
+export function peakOf(input: usize, count: i32): f32 {
+  const end = input + (count << 2);
+  let peaks = f32x4.splat(1e-20);
+  do {
+    // Positive floats are in the order of their bits.
+    peaks = i32x4.max_s(peaks, i32x4.max_s(magnitudes(v128.load(input)), magnitudes(v128.load(input, 16))));
+    input += 32;
+  } while (input < end);
+  return laneMax(peaks);
+}
+
+/** Multiplies by `factor` and rounds. The lanes (i32) that it returns add up to the sum of the results. */
+// @inline
+export function narrow(input: usize, count: i32, factor: f32, output: usize): v128 {
+  const factors = f32x4.splat(factor);
+  const end = input + (count << 2);
+  let sums = i32x4.splat(0);
+  do {
+    const low = roundToIntegers(f32x4.mul(v128.load(input), factors));
+    const high = roundToIntegers(f32x4.mul(v128.load(input, 16), factors));
+    v128.store(output, i16x8.narrow_i32x4_s(low, high));
+    sums = i32x4.add(sums, i32x4.add(low, high));
+    input += 32;
+    output += 16;
+  } while (input < end);
+  return sums;
+}
