@@ -12,6 +12,24 @@ import { fetchSphinxSources } from './sphinx-sources.js';
 /** The package's own starting mean has three numbers, and spoils a stream's first words. This is Debian's. */
 const STARTING_MEAN = '41.00,-5.29,-0.12,5.09,2.48,-4.07,-1.37,-1.78,-5.08,-2.05,-6.45,-1.42,1.17';
 
+/** The language model has abbreviations, and letters with a full stop. A transcript's words are as spoken. */
+const SPELLED_OUT = new Map(
+  Object.entries({
+    mr: 'mister',
+    mrs: 'missus',
+    dr: 'doctor',
+    st: 'saint',
+    mt: 'mount',
+    jr: 'junior',
+    vs: 'versus',
+    etc: 'etcetera',
+    sgt: 'sergeant',
+    ltd: 'limited',
+    blvd: 'boulevard',
+    lb: 'pound',
+  }),
+);
+
 const root = fileURLToPath(new URL('../../', import.meta.url));
 const cache = join(root, '.cache');
 const sources = join(cache, 'sphinx');
@@ -46,6 +64,7 @@ async function readWordSources(): Promise<WordSources> {
   return {
     dictionary: await readSource(join(sources, 'cmudict-en-us.dict')),
     languageModel: await readSource(join(sources, 'en-us.lm.bin')),
+    respell: (word) => SPELLED_OUT.get(word) ?? word.replace(/^([a-z])\.(?='s$|$)/, '$1'),
   };
 }
 

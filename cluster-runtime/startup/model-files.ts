@@ -85,12 +85,11 @@ export async function readModelInfo(model?: string): Promise<ModelInfo> {
   };
 }
 
-export async function buildSphinxBundle(
+export async function compileSphinxFiles(
   sources: { name: string; acousticFolder: string; dictionary: string; languageModel: string },
-  output: string,
   warn: Warn,
-): Promise<void> {
-  const bundle = await compileSphinxBundle(
+): Promise<Uint8Array> {
+  return compileSphinxBundle(
     {
       name: sources.name,
       acousticFolder: { name: sources.acousticFolder, files: await readFolder(sources.acousticFolder) },
@@ -99,7 +98,6 @@ export async function buildSphinxBundle(
     },
     warn,
   );
-  await saveBundle(bundle, output);
 }
 
 export async function readSource(path: string): Promise<SourceFile> {

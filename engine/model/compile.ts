@@ -15,6 +15,8 @@ import type { NgramModel, SourceFile, Warn } from './sources.js';
 export interface WordSources {
   readonly dictionary: SourceFile;
   readonly languageModel: SourceFile;
+  /** What a word of the language model is to be called in transcripts, if not as it is spelled there. */
+  readonly respell?: (word: string) => string;
 }
 
 interface CompiledWords extends Compiled<Pick<SearchManifest, 'lexicon' | 'language' | 'guesser' | 'isEnglish'>> {
@@ -53,7 +55,8 @@ export async function compileWords(
   warn: Warn,
 ): Promise<CompiledWords> {
   const dictionary = { file: sources.dictionary.name, entries: readDictionary(sources.dictionary, warn) };
-  const ngrams = await readLanguageModel(sources.languageModel, warn);
+  const read = await readLanguageModel(sources.languageModel, warn);
+  const ngrams = { ...read, vocabulary: read.vocabulary.map((word) => sources.respell?.(word) ?? word) };
   const spoken = pronounceVocabulary(ngrams.vocabulary, dictionary, phones, warn);
   const lexicon = compileLexicon(spoken, noises, ngrams, phones);
   const language = compileLanguageModel(sources.languageModel.name, ngrams, lexicon.leafWords);

@@ -22,11 +22,17 @@ export interface SmoothedNgrams extends NgramTree {
   readonly backoffs: Float32Array;
 }
 
-/**
- * Estimates a back-off model by interpolated, modified Kneser-Ney smoothing. The unigrams are not discounted.
- * A history that occurs less than `minHistoryCount` times predicts nothing of its own.
- */
-export function estimateNgrams(text: Int32Array, maxOrder: number, minHistoryCount = 1): SmoothedNgrams {
+export interface Smoothing {
+  readonly maxOrder: number;
+  /** A rarer history predicts nothing of its own. */
+  readonly minHistoryCount: number;
+  /** Above 1, shorter histories get more say. */
+  readonly discountScale: number;
+}
+
+/** Estimates a back-off model by interpolated, modified Kneser-Ney smoothing. The unigrams are not discounted. */
+export function estimateNgrams(text: Int32Array, smoothing: Smoothing): SmoothedNgrams {
+  const { maxOrder, minHistoryCount, discountScale } = smoothing;
   const { counts, ...tree } = countNgrams(text, maxOrder, minHistoryCount);
   const { parents, suffixes, orderStarts } = tree;
   // Of the occurrences that a longer n-gram accounts for, only one counts for its suffix.
@@ -38,7 +44,7 @@ export function estimateNgrams(text: Int32Array, maxOrder: number, minHistoryCou
   const spared = new Float32Array(counts.length);
   for (let order = 1; order <= maxOrder; order++) {
     const [first, end] = orderStarts.slice(order);
-    const discounts = order === 1 ? [0, 0, 0, 0] : estimateDiscounts(ownCounts.subarray(first, end));
+    const discounts = order === 1 ? [0, 0, 0, 0] : estimateDiscounts(ownCounts.subarray(first, end), discountScale);
     for (let node = first; node < end; node++) {
       totals[parents[node]] += ownCounts[node];
       spared[parents[node]] += discounts[Math.min(ownCounts[node], 3)];
@@ -97,13 +103,13 @@ function sortPlaces(places: Int32Array, keys: Int32Array, offset: number): Int32
 }
 
 /** What to take off a count of 0, 1, 2 and more, by Chen and Goodman's formula. */
-function estimateDiscounts(counts: Int32Array): number[] {
+function estimateDiscounts(counts: Int32Array, scale: number): number[] {
   const frequencies = [0, 1, 1, 1, 1];
   for (const count of counts) if (count < frequencies.length) frequencies[count]++;
   const ratio = frequencies[1] / (frequencies[1] + 2 * frequencies[2]);
   const discountOf = (count: number): number => {
     const discount = count - ((count + 1) * ratio * frequencies[count + 1]) / frequencies[count];
-    return Math.min(Math.max(discount, MIN_DISCOUNT * count), MAX_DISCOUNT * count);
+    return Math.min(Math.max(scale * discount, MIN_DISCOUNT * count), MAX_DISCOUNT * count);
   };
   return [0, ...[1, 2, 3].map(discountOf)];
 }

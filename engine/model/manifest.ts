@@ -1,6 +1,7 @@
 import type { NeuralManifest } from '../acoustic/neural/config.js';
 import type { PhoneModelsShape } from '../acoustic/phone-models.js';
 import type { SphinxShape } from '../acoustic/sphinx/compile.js';
+import type { AdaptationShape } from '../adaptation/gains.js';
 import type { LanguageShape } from '../language/compile.js';
 import type { LexiconShape } from '../lexicon/compile.js';
 import type { GuesserShape } from '../pronunciation/guesser.js';
@@ -16,6 +17,8 @@ export interface SearchManifest {
   readonly language: LanguageShape;
   readonly guesser: GuesserShape;
   readonly isEnglish: boolean;
+  /** Only if it has been adapted to a user's text. */
+  readonly adaptation?: AdaptationShape;
 }
 
 export interface SphinxManifest extends SearchManifest {

@@ -5,9 +5,9 @@ export interface Example {
 }
 
 const MAX_PHONES_PER_LETTER = 2;
-const ROUNDS = 5;
+const ROUNDS = 4;
 /** What letters sound like is plain from so many words, and more would only slow the build. */
-const SAMPLE_SIZE = 10_000;
+const SAMPLE_SIZE = 5000;
 /** Left to itself, the estimate prefers a silent letter beside one with two phones to two letters with one each. */
 const PRIORS_BY_PHONE_COUNT = [0.5, 1, 0.1];
 

@@ -1,12 +1,12 @@
 import { LOG_PROB_SCALE } from '../language/layout.js';
-import type { Compiled } from '../model/bundle.js';
+import type { Compiled, Sections } from '../model/bundle.js';
 import { BOUNDARY, estimateNgrams, type SmoothedNgrams } from '../model/kneser-ney.js';
 import type { Entries } from './dictionary.js';
 import type { GuesserShape } from './guesser.js';
 import { type Example, LetterAlignment } from './letter-alignment.js';
 
-const ORDER = 7;
-const MIN_HISTORY_COUNT = 2;
+/** Related words repeat each other's n-grams, which makes the usual discounts too small for a new word. */
+const SMOOTHING = { maxOrder: 7, minHistoryCount: 4, discountScale: 1.15 };
 const LETTERS = /^[\p{L}\p{M}']{1,40}$/u;
 /** Enough for any alphabet. Of a script with thousands of signs, only the commonest are learnt. */
 const MAX_LETTERS = 128;
@@ -35,7 +35,7 @@ export function trainGuesser(entries: Entries, phoneCount: number): Compiled<Gue
   const described = graphones.map((graphone) => alignment.describe(graphone));
   return {
     shape: { graphones: described.map(({ letter, phones }) => [alphabet[letter], ...phones]) },
-    sections: packTree(estimateNgrams(Int32Array.from(text), ORDER, MIN_HISTORY_COUNT)),
+    sections: packTree(estimateNgrams(Int32Array.from(text), SMOOTHING)),
   };
 }
 
@@ -52,7 +52,7 @@ function numberLetters(words: readonly [string, readonly (readonly number[])[]][
   });
 }
 
-function packTree({ tokens, parents, suffixes, logProbs, backoffs }: SmoothedNgrams): Compiled<unknown>['sections'] {
+function packTree({ tokens, parents, suffixes, logProbs, backoffs }: SmoothedNgrams): Sections {
   const firstChildren = new Int32Array(tokens.length + 1);
   for (let node = 0, child = 1; node <= tokens.length; node++) {
     while (parents[child] < node) child++;

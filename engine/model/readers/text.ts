@@ -26,6 +26,7 @@ export class TextReader {
   constructor(
     private readonly fileName: string,
     private readonly warn: Warn,
+    private readonly maxLineBytes = MAX_LINE_BYTES,
   ) {}
 
   /** The lines that this chunk completes. */
@@ -35,8 +36,8 @@ export class TextReader {
     this.detectEncoding();
     this.refuseBinary();
     const lines = this.take(endOfWholeLines(this.unread));
-    if (this.unread.length > MAX_LINE_BYTES) {
-      throw lineError(this.fileName, this.lineCount + 1, `does not end within ${MAX_LINE_BYTES} bytes`);
+    if (this.unread.length > this.maxLineBytes) {
+      throw lineError(this.fileName, this.lineCount + 1, `does not end within ${this.maxLineBytes} bytes`);
     }
     return lines;
   }
@@ -106,9 +107,9 @@ export class TextReader {
   }
 }
 
-/** All lines of a small file. People edit those, so no kind of space around a line means anything. */
+/** All lines of a file that is in memory. People edit those, so no kind of space around a line means anything. */
 export function readLines(file: SourceFile, warn: Warn): TextLine[] {
-  const reader = new TextReader(file.name, warn);
+  const reader = new TextReader(file.name, warn, Number.POSITIVE_INFINITY);
   const lines = reader.read(file.bytes).concat(reader.finish());
   return lines.map(({ text, number }) => ({ text: text.trim(), number })).filter(({ text }) => text !== '');
 }

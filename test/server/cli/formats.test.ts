@@ -41,6 +41,13 @@ it('shows written forms in subtitles, and spoken ones in tsv', () => {
   expect(render('tsv', transcript, 'folder/take.1.wav')).toBe('take.1\tten\n');
 });
 
+it('shows words that are written as one in one cue, until the last of them ends', () => {
+  const transcript = transcriptOf(['in', 'nineteen', 'eighty', 'four', 'too'], 2);
+  for (const [index, written] of ['1984', '', ''].entries()) transcript.words[index + 1].written = written;
+  expect(cuesOf(transcript)).toEqual([['in'], ['1984'], ['too']]);
+  expect(render('srt', transcript)).toContain('00:00:02,000 --> 00:00:08,000\n1984\n');
+});
+
 it('lets no word or file name become markup, a line or a command to the terminal', () => {
   const transcript = transcriptOf(['<b>&', '-->', '{\\an8}', '\n\n\x1b[2J\x9b']);
   const file = 'a\tb\n\x9b.wav';

@@ -1,0 +1,48 @@
+/** All that writing needs to know of a word. */
+export interface Writable {
+  readonly word: string;
+  /** Of words that are written as one, the first has it all and the others ''. */
+  readonly written?: string;
+  /** `written` is a user's own spelling. */
+  readonly isVerbatim?: boolean;
+}
+
+/** What stands between two spaces, taken apart. */
+export interface Form {
+  readonly opening: string;
+  readonly core: string;
+  readonly closing: string;
+}
+
+/** Some words, written as one. */
+export interface Rewriting {
+  readonly text: string;
+  readonly length: number;
+}
+
+const PARTS = /^(["“(]*)(.*?)([.,;:?!"”)…—–]*)$/su;
+const ABBREVIATION = /^(Mrs?|Ms|Dr|St|Mt|Prof|Jr|Sr|etc|vs|\p{L}|.*\p{L}\.\p{L})$/u;
+
+export function formOf({ word, written }: Writable): Form {
+  const [, opening, core, closing] = PARTS.exec(written || word) ?? [];
+  return { opening, core, closing };
+}
+
+export function endsSentence({ core, closing }: Form): boolean {
+  return closing === '.' ? !ABBREVIATION.test(core) : /^[?!]+$/.test(closing);
+}
+
+/** Where the words start that are written as one with the word at `index`. */
+export function startOfForm(words: readonly Writable[], index: number): number {
+  let start = index;
+  while (start > 0 && words[start].written === '') start--;
+  return start;
+}
+
+export function wordSet(words: string): ReadonlySet<string> {
+  return new Set(words.trim().split(/\s+/));
+}
+
+export function textOf(words: readonly Writable[]): string {
+  return words.flatMap(({ word, written = word }) => written || []).join(' ');
+}
