@@ -60,7 +60,7 @@ function variantsOf(model: string, transcriber: Transcriber, flags: Flags): Syst
   return flags.quality.flatMap((quality) =>
     flags.passes.map((passes) => {
       const name = passes === 'all' ? `${model}, ${quality}` : `${model}, ${quality}, ${passes}`;
-      return backpass(name, transcriber, { ...flags.settings, ...PASSES[passes], quality } as StreamOptions);
+      return backpass(name, transcriber, () => ({ ...flags.settings, ...PASSES[passes], quality }) as StreamOptions);
     }),
   );
 }

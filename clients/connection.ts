@@ -25,11 +25,6 @@ export interface ConnectionListener {
   lost(error: SpeechError, isWorthRetrying: boolean): void;
 }
 
-/** The server answers a ping, which it does not know, with a warning. */
-function answersPing(message: ServerMessage): boolean {
-  return message.type === 'warning' && message.code === 'invalid_message' && message.message.includes('"ping"');
-}
-
 /**
  * One WebSocket. Pings among the audio tell how much the server has read, and that it is still there:
  * browsers hide the protocol's own pings, and React Native has no `bufferedAmount`.
@@ -108,7 +103,7 @@ export class Connection {
     }
     if (message.type === 'error') {
       this.refusal = new SpeechError(message.code, message.message);
-    } else if (answersPing(message)) {
+    } else if (message.type === 'pong') {
       this.receivedByte = this.pings.shift() ?? this.receivedByte;
       this.listener.receipt();
     } else {

@@ -3,7 +3,7 @@ import type { ServerMessage } from './messages.js';
 
 /** The server's messages, numbered and timed as if the connection had never dropped, and the news that it has. */
 export type SpeechEvent =
-  | Exclude<ServerMessage, { type: 'error' }>
+  | Exclude<ServerMessage, { type: 'error' | 'pong' }>
   | { type: 'reconnecting'; attempt: number; delayMs: number; cause: SpeechError };
 
 export type SpeechEvents = { [Event in SpeechEvent as Event['type']]: Event } & { error: SpeechError };

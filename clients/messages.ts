@@ -137,6 +137,7 @@ export const SERVER_SCHEMAS = {
   vocabulary: VocabularyMessage,
   warning: WarningMessage,
   error: ErrorMessage,
+  pong: Type.Object({ type: Type.Literal('pong') }),
   done: DoneMessage,
 };
 export type ServerMessage = Static<(typeof SERVER_SCHEMAS)[keyof typeof SERVER_SCHEMAS]>;
@@ -174,6 +175,8 @@ const ConfigureMessage = Type.Object(
 
 export const CLIENT_SCHEMAS = {
   configure: ConfigureMessage,
+  /** Is answered as soon as it has been read. Browsers hide the WebSocket protocol's own pings. */
+  ping: Type.Object({ type: Type.Literal('ping') }),
   flush: Type.Object({ type: Type.Literal('flush') }),
   end: Type.Object({ type: Type.Literal('end') }),
 };

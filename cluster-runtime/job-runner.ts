@@ -1,16 +1,22 @@
+import { LRUCache } from 'lru-cache';
 import { Engine } from '../engine/engine.js';
 import type { StageEvent } from '../engine/events.js';
 import { Arena } from '../engine/memory/arena.js';
 import { Heap } from '../engine/memory/heap.js';
 import { Recognizer } from '../engine/recognizer.js';
+import { Vocabulary } from '../engine/vocabulary/vocabulary.js';
 import { SharedCrew } from './crew/shared-crew.js';
 import { openStations } from './crew/station.js';
 import type { ChunkJob, ChunkOutcome, Job, Order, Report, WorkerSetup } from './jobs.js';
+
+/** Reading a vocabulary's words takes a while, and many sessions use the same few. */
+const CACHED_VOCABULARIES = 8;
 
 /** A worker's window on a session. Other workers move the same session on in between, and even meanwhile. */
 interface SessionView {
   readonly recognizer: Recognizer;
   readonly events: StageEvent[];
+  vocabularyId?: number;
 }
 
 /** A job in a batch, and how far it has come. */
@@ -32,6 +38,7 @@ export class JobRunner {
   private readonly crew: SharedCrew;
   private readonly engine: Engine;
   private readonly views = new Map<number, SessionView>();
+  private readonly vocabularies = new LRUCache<number, Vocabulary>({ max: CACHED_VOCABULARIES });
 
   constructor(
     { memory, model, scratch, stations, index, clusterCount }: WorkerSetup,
@@ -85,7 +92,7 @@ export class JobRunner {
     }
   }
 
-  private viewOf({ session, state, settings, effort }: Job): SessionView {
+  private viewOf({ session, state, settings, effort, vocabulary }: Job): SessionView {
     let view = this.views.get(session);
     if (!view) {
       const events: StageEvent[] = [];
@@ -96,7 +103,15 @@ export class JobRunner {
       this.views.set(session, view);
     }
     view.recognizer.configure(settings, effort);
+    if (view.vocabularyId !== vocabulary?.id) view.recognizer.useVocabulary(vocabulary && this.open(vocabulary));
+    view.vocabularyId = vocabulary?.id;
     return view;
+  }
+
+  private open({ id, address }: NonNullable<Job['vocabulary']>): Vocabulary {
+    const vocabulary = this.vocabularies.get(id) ?? new Vocabulary(this.heap, address);
+    this.vocabularies.set(id, vocabulary);
+    return vocabulary;
   }
 }
 

@@ -20,6 +20,7 @@ export interface Job {
   readonly state: Region;
   readonly settings: Settings;
   readonly effort: Effort;
+  readonly vocabulary?: { readonly id: number; readonly address: Address };
 }
 
 /** Takes the forward stage through some audio, or as far as the end of a block. */

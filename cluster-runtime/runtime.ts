@@ -10,6 +10,7 @@ import { Session, type SessionHost } from './session/session.js';
 import { SharedMemory } from './shared-memory.js';
 import { loadBundle } from './startup/model-files.js';
 import { defaultWorkerCount, startWorker } from './startup/worker-threads.js';
+import { Vocabularies } from './vocabularies.js';
 
 const DEFAULT_MAX_SESSIONS = 200;
 export const MAX_CLUSTERS = MAX_PARTS;
@@ -40,7 +41,12 @@ export class Runtime {
     policy: Policy,
   ) {
     this.model = { name: memory.manifest.name, sampleRate: memory.manifest.sampleRate };
-    this.host = { memory, scheduler: new Scheduler(pool, policy), onClose: (session) => this.sessions.delete(session) };
+    this.host = {
+      memory,
+      scheduler: new Scheduler(pool, policy),
+      vocabularies: new Vocabularies(memory),
+      onClose: (session) => this.sessions.delete(session),
+    };
   }
 
   static async start(options: RuntimeOptions = {}): Promise<Runtime> {

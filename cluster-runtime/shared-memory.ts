@@ -2,6 +2,7 @@ import { alone } from '../engine/crew.js';
 import { Engine } from '../engine/engine.js';
 import { Arena, type Region } from '../engine/memory/arena.js';
 import { Heap, MAX_PAGES, PAGE_BYTES, RESERVED_BYTES } from '../engine/memory/heap.js';
+import { type Bundle, openBundle } from '../engine/model/bundle.js';
 import type { Manifest } from '../engine/model/manifest.js';
 import { Recognizer } from '../engine/recognizer.js';
 import type { Settings } from '../engine/settings.js';
@@ -16,6 +17,7 @@ const WORKER_BYTES = 128 * MEGABYTE;
 const LARGEST_SESSION_BYTES = 32 * MEGABYTE;
 const USUAL_SESSION_BYTES = 7 * MEGABYTE;
 const SHARD_BYTES = MEGABYTE;
+const VOCABULARY_BYTES = 64 * MEGABYTE;
 
 /** The one memory of a runtime: the model, each worker's scratch, and each session's state. */
 export class SharedMemory {
@@ -33,7 +35,9 @@ export class SharedMemory {
     maxSessions: number,
   ) {
     const sessionBytes =
-      2 * this.largestSessionBytes + maxSessions * (USUAL_SESSION_BYTES + clusterCount * SHARD_BYTES);
+      VOCABULARY_BYTES +
+      2 * this.largestSessionBytes +
+      maxSessions * (USUAL_SESSION_BYTES + clusterCount * SHARD_BYTES);
     const bytes = Math.min(modelBytes + (workers + 1) * WORKER_BYTES + sessionBytes, MAX_PAGES * PAGE_BYTES);
     this.heap = Heap.create(bytes);
     this.allocator = new Allocator({ address: RESERVED_BYTES, bytes: this.heap.u8.length - RESERVED_BYTES });
@@ -43,6 +47,10 @@ export class SharedMemory {
 
   get manifest(): Manifest {
     return this.measure().engine.manifest;
+  }
+
+  get bundle(): Bundle<Manifest> {
+    return openBundle(this.heap.bytes(this.model.address, this.model.bytes));
   }
 
   get freeBytes(): number {

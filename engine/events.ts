@@ -8,6 +8,8 @@ export interface Word {
   word: string;
   /** The written form, where it differs. Of words that are written as one, the first has it all and the others ''. */
   written?: string;
+  /** `written` is a user's own spelling. Clients never see this. */
+  isVerbatim?: boolean;
   start: number;
   end: number;
   /** How likely it is to be right. */
@@ -76,6 +78,9 @@ export type StageEvent =
   | { type: 'provisional'; words: Word[] }
   /** Of those, `words` have gone to the backward stage in a block. */
   | { type: 'handover'; words: Word[]; provisional: Word[] }
-  /** What the backward stage makes of all that was not stable before. */
-  | { type: 'searched'; newlyStable: Word[]; words: Word[] }
+  /**
+   * What the backward stage makes of all that was not stable before. If the block finishes an utterance,
+   * that has `finishedCount` words; unless the speech `isEnded` too, it was cut.
+   */
+  | { type: 'searched'; newlyStable: Word[]; words: Word[]; finishedCount: number; isEnded: boolean }
   | Exclude<RecognitionEvent, TranscriptEvent>;

@@ -6,6 +6,7 @@ import type { WordGraph } from './graph/word-graph.js';
 import type { Arena } from './memory/arena.js';
 import type { Settings } from './settings.js';
 import { type Effort, TUNINGS, type Tuning } from './tuning.js';
+import type { Vocabulary } from './vocabulary/vocabulary.js';
 
 /**
  * Recognises one stream of audio. All of its state is in `arena`, which starts as zeros:
@@ -49,6 +50,11 @@ export class Recognizer {
   configure({ pauseMs, maxUtteranceMs, alternatives }: Settings, effort: Effort = 'full'): void {
     Object.assign(this.settings, { pauseMs, maxUtteranceMs, alternatives });
     this.controller.spend(effort);
+  }
+
+  /** It may change only after a `flush` whose block has been searched. */
+  useVocabulary(vocabulary: Vocabulary | undefined): void {
+    this.stage.forward.vocabulary = vocabulary;
   }
 
   /** Takes any number of samples in [-1, 1], at the model's rate. */

@@ -4,12 +4,15 @@ import type { Runtime } from '../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../cluster-runtime/session/events.js';
 import type { Session } from '../cluster-runtime/session/session.js';
 import { type Settings, SettingsError } from '../engine/settings.js';
+import { namesVocabulary, type VocabularyRequest } from '../engine/vocabulary/request.js';
 import { type AudioFormat, AudioInput } from './audio/audio-input.js';
 import { DcBlocker } from './audio/dc-blocker.js';
 import type { OpenCompressed } from './audio/decoder.js';
 import { StreamError } from './errors.js';
 
 export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
+
+export type SessionOptions = Partial<Settings & VocabularyRequest>;
 
 export interface RecognitionListener {
   message(message: RecognitionMessage): void;
@@ -66,7 +69,7 @@ export class Recognition {
   constructor(
     private readonly runtime: Runtime,
     format: AudioFormat,
-    settings: Partial<Settings>,
+    options: SessionOptions,
     private readonly listener: RecognitionListener,
     private readonly onClose: (closed: Recognition) => void,
     openCompressed?: OpenCompressed,
@@ -77,8 +80,10 @@ export class Recognition {
       wake: () => this.inTurn(() => this.feed(this.audio.poll())),
     });
     this.dcBlocker = new DcBlocker(sampleRate);
-    this.session = runtime.openSession(settings, (event) => this.report(event));
+    this.session = runtime.openSession(options, (event) => this.report(event));
     this.send({ type: 'ready', session: this.id });
+    // A stream that was opened with a vocabulary must not go on without it.
+    if (namesVocabulary(options)) this.inTurn(() => this.apply(options));
   }
 
   get isClosed(): boolean {
@@ -96,10 +101,10 @@ export class Recognition {
     return this.inTurn(() => this.feed(this.audio.write(bytes)));
   }
 
-  configure(changes: Partial<Settings>): Promise<void> {
-    return this.inTurn(() => {
+  configure(changes: SessionOptions): Promise<void> {
+    return this.inTurn(async () => {
       try {
-        this.session.configure(changes);
+        await this.apply(changes);
       } catch (error) {
         if (!(error instanceof SettingsError)) throw error;
         this.warn('invalid_setting', `${error.message} Nothing was changed.`);
@@ -142,6 +147,11 @@ export class Recognition {
   private inTurn(step: () => void | Promise<void>): Promise<void> {
     this.lastStep = this.lastStep.then(() => (this.closed ? undefined : step())).catch((error) => this.fail(error));
     return this.lastStep;
+  }
+
+  private async apply(changes: SessionOptions): Promise<void> {
+    if (!namesVocabulary(changes)) return this.session.configure(changes);
+    this.send({ type: 'vocabulary', ...(await this.session.configureVocabulary(changes)) });
   }
 
   private async feed(pieces: AsyncIterable<Float32Array>): Promise<void> {

@@ -4,7 +4,7 @@ import type { AudioFormat } from './audio/audio-input.js';
 import { startThread } from './audio/startup/worker-thread.js';
 import { DecoderThread } from './audio/thread/decoder-thread.js';
 import { StreamError } from './errors.js';
-import { Recognition, type RecognitionListener, toStreamError } from './recognition.js';
+import { Recognition, type RecognitionListener, type SessionOptions, toStreamError } from './recognition.js';
 
 export interface ServiceOptions {
   /** A built-in model's name, or a bundle's path. */
@@ -19,7 +19,7 @@ export interface ServiceOptions {
   maxSessions?: number;
 }
 
-export type StreamOptions = AudioFormat & Partial<Settings>;
+export type StreamOptions = AudioFormat & SessionOptions;
 
 function shuttingDown(): StreamError {
   return new StreamError('shutting_down', 'Backpass is shutting down. Start a new stream once it is back.');

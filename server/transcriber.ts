@@ -1,12 +1,19 @@
 import type { ServerMessage } from '../clients/messages.js';
 import { DEFAULT_SETTINGS } from '../engine/settings.js';
+import { NO_VOCABULARY } from '../engine/vocabulary/request.js';
 import { type AudioSource, chunksOf } from './audio/audio-input.js';
 import { oneOf, quote, StreamError } from './errors.js';
 import type { Recognition } from './recognition.js';
 import { Service, type ServiceOptions, type StreamOptions } from './service.js';
 import { collectTranscript, type Transcript } from './transcript.js';
 
-const OPTION_NAMES = ['encoding', 'sampleRate', 'channels', 'channel', ...Object.keys(DEFAULT_SETTINGS)];
+const OPTION_NAMES = [
+  'encoding',
+  'sampleRate',
+  'channels',
+  'channel',
+  ...Object.keys({ ...DEFAULT_SETTINGS, ...NO_VOCABULARY }),
+];
 
 function checkOptionNames(options: StreamOptions): void {
   const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));

@@ -1,4 +1,4 @@
-import type { ServerMessage, UtteranceMessage, WarningMessage, Word } from '../clients/messages.js';
+import type { ServerMessage, UtteranceMessage, VocabularyMessage, WarningMessage, Word } from '../clients/messages.js';
 
 /** All that was recognised in a recording. */
 export interface Transcript {
@@ -7,6 +7,8 @@ export interface Transcript {
   words: Word[];
   utterances: Omit<UtteranceMessage, 'type'>[];
   warnings: Omit<WarningMessage, 'type'>[];
+  /** What was guessed and left out, if a vocabulary was given. */
+  vocabulary?: Omit<VocabularyMessage, 'type'>;
 }
 
 export async function collectTranscript(
@@ -15,8 +17,10 @@ export async function collectTranscript(
 ): Promise<Transcript> {
   const utterances: Transcript['utterances'] = [];
   const warnings: Transcript['warnings'] = [];
+  const reply: Pick<Transcript, 'vocabulary'> = {};
   for await (const message of messages) {
     observe?.(message);
+    if (message.type === 'vocabulary') reply.vocabulary = { guessed: message.guessed, rejected: message.rejected };
     if (message.type === 'warning') warnings.push({ code: message.code, message: message.message });
     if (message.type === 'utterance') {
       const { index, text, words, alternatives } = message;
@@ -28,5 +32,6 @@ export async function collectTranscript(
     words: utterances.flatMap(({ words }) => words),
     utterances,
     warnings,
+    ...reply,
   };
 }

@@ -11,8 +11,12 @@ function* inChunks(recording: Recording): Generator<Uint8Array> {
 }
 
 /** Streams each recording through a session of its own, as fast as it goes, one on each worker at a time. */
-export function backpass(name: string, transcriber: Transcriber, settings: StreamOptions): System {
-  const options: StreamOptions = { ...settings, encoding: 's16le', sampleRate: SAMPLE_RATE, channels: 1 };
+export function backpass(
+  name: string,
+  transcriber: Transcriber,
+  optionsOf: (recording: Recording) => StreamOptions,
+): System {
+  const format: StreamOptions = { encoding: 's16le', sampleRate: SAMPLE_RATE, channels: 1 };
   return {
     name,
     async run(recordings) {
@@ -20,7 +24,7 @@ export function backpass(name: string, transcriber: Transcriber, settings: Strea
       const waiting = recordings.entries();
       const work = async (): Promise<void> => {
         for (const [index, recording] of waiting) {
-          const { words } = await transcriber.transcribe(inChunks(recording), options);
+          const { words } = await transcriber.transcribe(inChunks(recording), { ...optionsOf(recording), ...format });
           hypotheses[index] = { text: words.map(({ word }) => word).join(' '), words };
         }
       };

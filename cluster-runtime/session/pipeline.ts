@@ -7,6 +7,7 @@ import type { ChunkJob, ChunkOutcome, Job, Outcome } from '../jobs.js';
 import type { Load } from '../scheduling/load.js';
 import type { JobSource, Scheduler } from '../scheduling/scheduler.js';
 import type { SharedMemory } from '../shared-memory.js';
+import type { PlacedVocabulary, Vocabularies } from '../vocabularies.js';
 import { Backlog, type Ending, type Portion } from './backlog.js';
 import type { BlockTimes, SessionEvent } from './events.js';
 import { Pace } from './pace.js';
@@ -17,6 +18,7 @@ const JOB_SECONDS = 0.5;
 export interface PipelineHost {
   readonly memory: SharedMemory;
   readonly scheduler: Scheduler;
+  readonly vocabularies: Vocabularies;
 }
 
 /** A block on its way from the forward stage through the backward one. */
@@ -34,6 +36,7 @@ export class Pipeline implements JobSource {
   /** Taken with the first job, when the settings that size them are final. */
   private input?: Region;
   private state?: Region;
+  private vocabulary?: PlacedVocabulary;
   private wantedSamples = 1;
   private effort: Effort = 'full';
   private isEnded = false;
@@ -52,7 +55,7 @@ export class Pipeline implements JobSource {
     private readonly emit: (event: SessionEvent) => void,
     private readonly progressed: () => void,
   ) {
-    this.transcript = new Transcript((event) => {
+    this.transcript = new Transcript(host.memory.manifest, (event) => {
       if (event.type !== 'block') return emit(event);
       const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.searching ?? {};
       emit({ ...event, arrivedAt, forwardMs, backwardMs });
@@ -78,6 +81,15 @@ export class Pipeline implements JobSource {
     this.request();
   }
 
+  /** Only while it is idle after a flush, or before any audio. Throws a `CapacityError`, and then changes nothing. */
+  useVocabulary(image: Uint8Array | undefined): void {
+    const { vocabularies } = this.host;
+    const old = this.vocabulary;
+    this.vocabulary = image && vocabularies.hold(image);
+    if (old) vocabularies.release(old);
+    this.transcript.useVocabulary(this.vocabulary?.view);
+  }
+
   /** Its memory is freed as soon as no worker is in it. */
   close(): void {
     this.isClosed = true;
@@ -97,7 +109,8 @@ export class Pipeline implements JobSource {
       this.state ??= memory.allocate(memory.stateBytes(settings), 'another session');
       const now = performance.now();
       this.adaptEffort(load, settings, now);
-      const job = { session: this.id, state: this.state, settings, effort: this.effort };
+      const vocabulary = this.vocabulary && { id: this.vocabulary.id, address: this.vocabulary.region.address };
+      const job = { session: this.id, state: this.state, settings, effort: this.effort, vocabulary };
       this.chunks = { job, portion };
       const showsProvisional = !load.givesUp('provisional words', now);
       return { ...job, isFirst, samples: this.input.address, sampleCount, flushes: !!ending, showsProvisional };
@@ -195,5 +208,6 @@ export class Pipeline implements JobSource {
     if (this.chunks || this.searching) return;
     for (const region of [this.input, this.state]) if (region) this.host.memory.release(region);
     this.input = this.state = undefined;
+    this.useVocabulary(undefined);
   }
 }

@@ -1,10 +1,20 @@
 import { FIXED_SETTINGS, resolveSettings, type Settings, SettingsError } from '../../engine/settings.js';
+import type { CompiledVocabulary } from '../../engine/vocabulary/compile.js';
+import {
+  isEmpty,
+  NO_VOCABULARY,
+  resolveRequest,
+  type VocabularyReport,
+  type VocabularyRequest,
+} from '../../engine/vocabulary/request.js';
 import type { Ending } from './backlog.js';
 import type { SessionEvent } from './events.js';
 import { Pipeline, type PipelineHost } from './pipeline.js';
 
 /** A writer is asked to wait once this much of its audio does. */
 const BACKLOG_SECONDS = 4;
+
+const NOTHING_COMPILED: CompiledVocabulary = { report: { guessed: [], rejected: [] } };
 
 export interface SessionHost extends PipelineHost {
   onClose(session: Session): void;
@@ -15,6 +25,7 @@ export class Session {
   private readonly pipeline: Pipeline;
   private readonly outbox: SessionEvent[] = [];
   private waiters: { isMet: () => boolean; wake: () => void }[] = [];
+  private vocabulary: { request: VocabularyRequest; image?: Uint8Array } = { request: NO_VOCABULARY };
   private isDeliveryDue = false;
   private hasAudio = false;
   private isEnded = false;
@@ -36,10 +47,25 @@ export class Session {
 
   /** Applies to the audio written from now on. Throws a `SettingsError`, and then changes nothing. */
   configure(changes: Partial<Settings>): void {
-    const settings = resolveSettings(changes, this.settings);
-    const fixed = FIXED_SETTINGS.find((name) => settings[name] !== this.settings[name]);
-    if (fixed && this.hasAudio) throw new SettingsError(`${fixed} can only be set before the first audio.`);
+    this.settings = this.resolve(changes);
+  }
+
+  /**
+   * As `configure`, with changes to the vocabulary too. Another vocabulary ends the utterance in progress.
+   * Write nothing until this has settled.
+   */
+  async configureVocabulary(changes: Partial<Settings & VocabularyRequest>): Promise<VocabularyReport> {
+    const settings = this.resolve(changes);
+    const request = resolveRequest(changes, this.vocabulary.request);
+    const { image, report } = isEmpty(request) ? NOTHING_COMPILED : await this.host.vocabularies.compile(request);
+    if (image !== this.vocabulary.image) {
+      if (this.hasAudio) this.flush();
+      await this.caughtUp();
+      if (!this.isClosed) this.pipeline.useVocabulary(image);
+    }
+    this.vocabulary = { request, image };
     this.settings = settings;
+    return report;
   }
 
   /** Keeps the array, which holds mono samples in [-1, 1] at the model's rate. False asks to wait for `drained`. */
@@ -83,6 +109,13 @@ export class Session {
   /** Closes the session, and tells its listener why. */
   fail(error: Error): void {
     this.tell({ type: 'error', error });
+  }
+
+  private resolve(changes: Partial<Settings>): Settings {
+    const settings = resolveSettings(changes, this.settings);
+    const fixed = FIXED_SETTINGS.find((name) => settings[name] !== this.settings[name]);
+    if (fixed && this.hasAudio) throw new SettingsError(`${fixed} can only be set before the first audio.`);
+    return settings;
   }
 
   private hasRoom(): boolean {

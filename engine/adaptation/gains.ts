@@ -3,7 +3,7 @@ import { MAX_ORDER } from '../model/readers/ngram-table.js';
 import { NgramLookup, NO_ROW } from './ngram-lookup.js';
 
 /** A new word would otherwise gain without limit. */
-const MAX_GAIN = 10;
+const MAX_GAIN = 13;
 
 export interface AdaptationShape {
   /** The share of the user's text in the language model. */

@@ -13,6 +13,7 @@ import type { Address, Heap } from '../memory/heap.js';
 import type { View } from '../memory/layout.js';
 import { MAX_WINDOW_MS } from '../settings.js';
 import type { Tuning } from '../tuning.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { BackwardSearch, LatticeArc, LatticeNode, NO_NODE } from './layout.js';
 
 /** Room for each frame of the longest window. A usual one touches a small part of it. */
@@ -28,6 +29,7 @@ export interface Window {
   readonly endFrame: number;
   readonly endsUtterance: boolean;
   readonly scoresOf: FrameScorer;
+  readonly vocabulary?: Vocabulary;
   /** A node at the floor that any path may follow. */
   readonly anchor?: GraphNode;
   /** The nodes of the partial overlap, earliest first, each with the best score from the graph's start. */
@@ -85,11 +87,12 @@ export class BackwardPass {
     return this.search.arcCount > 0 ? this.readLattice(window, newId) : undefined;
   }
 
-  private prepare(tuning: Tuning, { originFrame, floorFrame, endFrame, anchor, joinable }: Window): void {
+  private prepare(tuning: Tuning, { originFrame, floorFrame, endFrame, vocabulary, anchor, joinable }: Window): void {
     const { search, heap } = this;
     const { beam, wordBoundaryBeam, leftContextDecay, maxActive } = tuning.backward;
     setWeights(this.weights, tuning.backward);
     Object.assign(search, { beam, wordBoundaryBeam, leftContextDecay, maxActive, arcBeam: tuning.graph.beam });
+    search.vocabulary = vocabulary?.address ?? 0;
     search.boundary = endFrame - originFrame;
     search.floor = floorFrame - originFrame;
     search.anchorNode = anchor?.id ?? NO_NODE;
@@ -109,7 +112,7 @@ export class BackwardPass {
   }
 
   /** The lattice has a node for each context at its two ends, where the graph has only one. */
-  private readLattice({ originFrame, anchor, endFrame }: Window, newId: () => number): Extension {
+  private readLattice({ originFrame, anchor, endFrame, vocabulary }: Window, newId: () => number): Extension {
     const { search, heap } = this;
     const nodes = new Map<number, GraphNode>();
     const substitutes = new Map<number, number>();
@@ -134,7 +137,8 @@ export class BackwardPass {
     const arcs: GraphArc[] = [];
     for (let index = search.arcCount - 1; index >= 0; index--) {
       const { from, to, pronunciation, logProb } = LatticeArc.at(heap, search.arcs, index);
-      const arc = { id: newId(), from: idOf(from), to: idOf(to), word: this.engine.words.textOf(pronunciation) };
+      const word = this.engine.words.textOf(pronunciation, vocabulary);
+      const arc = { id: newId(), from: idOf(from), to: idOf(to), word };
       const endLogProb = arc.to === endId ? LatticeNode.at(heap, search.nodes, to).backwardScore : 0;
       arcs.push({ ...arc, logProb: Math.round((logProb + endLogProb) * 100) / 100 });
     }

@@ -8,6 +8,8 @@ export const BackwardSearch = new Layout({
   wordEnds: 'address',
   /** A `Weights` record. */
   weights: 'address',
+  /** The session's `VocabularyHeader`, or 0. */
+  vocabulary: 'address',
   /** How far back the search has come. */
   boundary: 'i32',
   /** Where it must stop. */

@@ -62,9 +62,11 @@ export class BlockController {
     const mustDrop = this.effort === 'fast' && quality === 'best';
     const isCutShort = stage.progress.isInUtterance === 1 && (mustDrop || this.isOverlong());
 
-    const session = { engine: this.engine, settings: { ...this.settings, quality }, tuning: this.tuningFor(quality) };
+    const { engine } = this;
+    const { vocabulary } = stage.forward;
+    const session = { engine, settings: { ...this.settings, quality }, tuning: this.tuningFor(quality), vocabulary };
     const block = this.copyBlock(session, isCutShort || !stage.progress.isInUtterance);
-    const audioEnd = this.engine.secondsAt(stage.progress.frames);
+    const audioEnd = engine.secondsAt(stage.progress.frames);
     const words = stage.passBlock();
     if (isCutShort) stage.beginUtterance(stage.progress.handedFrame);
     this.emit({ type: 'handover', words, provisional: stage.provisional });

@@ -17,6 +17,8 @@ const REWIND_MS = 150;
 const SLACK_MS = 1000;
 /** Between utterances a sound can wait this long to be noticed: the search then starts from before it. */
 const IDLE_CHUNK_MS = 190;
+/** A listed phrase that has been begun survives a pause this long. */
+const HESITATION_MS = 2000;
 
 const Progress = new Layout({
   /** How many frames of audio have come. */
@@ -108,7 +110,7 @@ export class ForwardStage {
   passBlock(): Word[] {
     const { engine, forward, progress } = this;
     const { dueWordEnd, handedFrame } = progress;
-    const words = heardWords(engine, this.activity, forward.pathTo(dueWordEnd, handedFrame), handedFrame);
+    const words = heardWords(forward, this.activity, forward.pathTo(dueWordEnd, handedFrame), handedFrame);
     progress.isBlockDue = 0;
     progress.handedFrame = Math.max(handedFrame, forward.frameOf(dueWordEnd));
     progress.speechEndFrame = words.at(-1)?.endFrame ?? progress.speechEndFrame;
@@ -127,7 +129,7 @@ export class ForwardStage {
 
   private wordsOnBestPath(): HeardWord[] {
     const { handedFrame } = this.progress;
-    return heardWords(this.engine, this.activity, this.forward.bestPath(handedFrame), handedFrame);
+    return heardWords(this.forward, this.activity, this.forward.bestPath(handedFrame), handedFrame);
   }
 
   /** Where the utterance's last word ends; 0 if it has none. */
@@ -137,7 +139,7 @@ export class ForwardStage {
 
   private isUtteranceOver(): boolean {
     const { engine, forward } = this;
-    const pauseFrames = engine.framesIn(this.settings.pauseMs);
+    const pauseFrames = engine.framesIn(Math.max(this.settings.pauseMs, forward.isMidPhrase ? HESITATION_MS : 0));
     const isSteady = this.activity.calmFrames >= Math.max(pauseFrames, engine.framesIn(STEADY_AFTER_MS));
     if (forward.isWornOut || isSteady) return true;
     if (!forward.isInFiller) return false;
@@ -164,6 +166,8 @@ export class ForwardStage {
     progress.dueWordEnd = (rewoundFrame < forward.frame && forward.fillerEndAt(rewoundFrame)) || forward.closeWords();
     progress.freeFrame = forward.frameOf(progress.dueWordEnd);
     progress.isInUtterance = 0;
-    progress.isBlockDue = Number(hasWords);
+    // A clipped one-word answer is easily missed without the later passes, and a restricted session is there for it.
+    const mayBeAnswer = forward.vocabulary?.isRestricted === true && forward.frame > forward.startFrame;
+    progress.isBlockDue = Number(hasWords || mayBeAnswer);
   }
 }

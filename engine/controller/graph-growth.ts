@@ -26,7 +26,7 @@ export function addBlock(session: Session, draft: Draft, block: Block, newId: ()
 
 /** Where the search meets no node of the overlaps, the block follows on from the graph's end instead. */
 function searchBlock(session: Session, { lattice, floorFrame }: Draft, block: Block, newId: () => number): Extension {
-  const { engine, settings, tuning } = session;
+  const { engine, settings, tuning, vocabulary } = session;
   if (settings.lastPass === 'forward') return followForwardPass(session, lattice, block, newId);
   const [start, end] = [startOf(lattice), endOf(lattice)];
   const reducedFrame = end.frame - engine.framesIn(settings.fullOverlapMs);
@@ -34,7 +34,7 @@ function searchBlock(session: Session, { lattice, floorFrame }: Draft, block: Bl
   const joinable = lattice.nodes
     .filter((node) => floorFrame <= node.frame && node.frame <= reducedFrame && node !== start)
     .map((node) => ({ node, forwardScore: paths.before(node.id) }));
-  const window = { ...block, floorFrame, anchor: floorFrame === start.frame ? start : undefined, joinable };
+  const window = { ...block, floorFrame, vocabulary, anchor: floorFrame === start.frame ? start : undefined, joinable };
 
   let extension = engine.backward.run(tuning, window, newId);
   if (!extension && floorFrame <= end.frame && end !== start) {
@@ -44,14 +44,19 @@ function searchBlock(session: Session, { lattice, floorFrame }: Draft, block: Bl
 }
 
 /** The last resort, which cannot fail: the forward pass's best path as the only reading. */
-function followForwardPass({ engine }: Session, lattice: WordGraph, block: Block, newId: () => number): Extension {
+function followForwardPass(
+  { engine, vocabulary }: Session,
+  lattice: WordGraph,
+  block: Block,
+  newId: () => number,
+): Extension {
   let last = endOf(lattice);
   const nodes: GraphNode[] = [];
   const arcs: GraphArc[] = [];
   for (const segment of block.forwardPath) {
     const { pronunciation, history, endFrame } = segment;
     const node = { id: newId(), frame: endFrame, pronunciation, history, nextWord: NO_WORD, rightContext: NO_WORD };
-    const word = liesMostlyAfter(segment, last.frame) ? engine.words.textOf(pronunciation) : null;
+    const word = liesMostlyAfter(segment, last.frame) ? engine.words.textOf(pronunciation, vocabulary) : null;
     arcs.push({ id: newId(), from: last.id, to: node.id, word, logProb: 0, confidence: PROVISIONAL_CONFIDENCE });
     nodes.push(node);
     last = node;

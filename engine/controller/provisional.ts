@@ -1,7 +1,7 @@
 import type { Engine } from '../engine.js';
 import { PROVISIONAL_CONFIDENCE, type Word } from '../events.js';
 import type { ActivityDetector } from '../features/activity.js';
-import { liesMostlyAfter, type Segment } from '../forward/forward-pass.js';
+import { type ForwardPass, liesMostlyAfter, type Segment } from '../forward/forward-pass.js';
 
 export interface HeardWord {
   readonly word: string;
@@ -11,13 +11,13 @@ export interface HeardWord {
 
 /** The words of a path of the forward pass, trimmed to what no block has taken yet. */
 export function heardWords(
-  engine: Engine,
+  forward: ForwardPass,
   activity: ActivityDetector,
   path: readonly Segment[],
   firstFrame: number,
 ): HeardWord[] {
   return path.flatMap((segment) => {
-    const word = engine.words.textOf(segment.pronunciation);
+    const word = forward.textOf(segment);
     if (word === null || !liesMostlyAfter(segment, firstFrame)) return [];
     const [startFrame, endFrame] = [Math.max(segment.startFrame, firstFrame), segment.endFrame];
     return activity.isSteady(startFrame, endFrame) ? [] : [{ word, startFrame, endFrame }];

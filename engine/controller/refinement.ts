@@ -1,8 +1,9 @@
 /** How each block's window is refined, and which of its words then settle. */
 import { BestPaths } from '../graph/path-scores.js';
 import { bestReadings } from '../graph/readings.js';
-import { connect, endOf, type Step, startOf, type WordGraph } from '../graph/word-graph.js';
-import type { RefinedWord, Refiner } from '../refine/refiner.js';
+import { connect, endOf, framesById, type Step, startOf, type WordGraph } from '../graph/word-graph.js';
+import type { RefinedWord, RefinementRequest, Refiner } from '../refine/refiner.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { bestNodeAt, type Draft } from './draft.js';
 import { type Block, LONGEST_WORD_MS, type Session } from './session.js';
 import { extendStrand } from './strand.js';
@@ -32,6 +33,7 @@ export function refineBlock(
     prefix: prefix.map(toRefinedWord),
     isFinal: block.endsUtterance,
     proposals: proposalsAfter(lattice, settledFrame),
+    listed: session.vocabulary && listedWords(session.vocabulary, draft),
   });
 
   const punctuated = prefix.at(-1)?.arc;
@@ -82,6 +84,16 @@ function proposalsAfter(lattice: WordGraph, frame: number): string[][] {
       arc.word !== null && startFrame + endFrame > 2 * frame ? arc.word : [],
     ),
   );
+}
+
+function listedWords(vocabulary: Vocabulary, draft: Draft): RefinementRequest['listed'] {
+  const { lattice, strand, floorFrame, settledFrame } = draft;
+  const frameOf = framesById(lattice.nodes);
+  const earlier = strand ? wordSteps(strand).filter(({ startFrame }) => startFrame < floorFrame) : [];
+  const spotted = lattice.arcs.flatMap(({ word, to }) =>
+    word !== null && frameOf(to) > settledFrame && vocabulary.termsOf(word).length > 0 ? word : [],
+  );
+  return { vocabulary, earlier: earlier.map(({ arc }) => arc.word ?? ''), spotted: [...new Set(spotted)] };
 }
 
 function wordSteps(strand: WordGraph): Step[] {

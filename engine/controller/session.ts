@@ -3,6 +3,7 @@ import type { Engine } from '../engine.js';
 import type { Segment } from '../forward/forward-pass.js';
 import type { Settings } from '../settings.js';
 import type { Tuning } from '../tuning.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
 
 /** A block's overlaps stretch by up to this much to take in a whole word, and so does its unsearched end. */
 export const LONGEST_WORD_MS = 1000;
@@ -12,6 +13,7 @@ export interface Session {
   readonly engine: Engine;
   readonly settings: Settings;
   readonly tuning: Tuning;
+  readonly vocabulary?: Vocabulary;
 }
 
 /**

@@ -1,21 +1,38 @@
 import type { RecognitionEvent, StageEvent, Word } from '../events.js';
+import type { SearchManifest } from '../model/manifest.js';
+import { Listing } from '../vocabulary/listing.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
+import { styleOf, Writer } from '../writing/writer.js';
 
 /**
- * Joins what the two stages have heard into one transcript, and reports each change as a diff.
+ * Joins what the two stages have heard into one written transcript, and reports each change as a diff.
  * They may be on different workers, so this belongs to whoever receives their events.
  */
 export class Transcript {
+  private readonly writer: Writer;
+  private listing?: Listing;
   private stableCount = 0;
-  /** What follows the stable words, in this order. The middle part stands in for the block that is being searched. */
+  /** What follows the fixed words, in this order. The middle part stands in for the block that is being searched. */
   private searched: readonly Word[] = [];
   private handedOver: readonly Word[] = [];
   private provisional: readonly Word[] = [];
-  /** The same, as the client has it. */
+  /** What follows the stable words, as the client has it. */
   private shown: readonly Word[] = [];
 
-  constructor(private readonly emit: (event: RecognitionEvent) => void) {}
+  constructor(
+    manifest: SearchManifest,
+    private readonly emit: (event: RecognitionEvent) => void,
+  ) {
+    this.writer = new Writer(styleOf(manifest));
+  }
+
+  /** Only between utterances. */
+  useVocabulary(vocabulary: Vocabulary | undefined): void {
+    this.listing = vocabulary && new Listing(vocabulary);
+  }
 
   take(event: StageEvent): void {
+    const { listing, writer } = this;
     switch (event.type) {
       case 'provisional':
         this.provisional = event.words;
@@ -25,10 +42,18 @@ export class Transcript {
         this.handedOver = event.words;
         this.provisional = event.provisional;
         break;
-      case 'searched':
+      case 'searched': {
+        const { newlyStable, finishedCount } = listing?.fix(event) ?? event;
         this.searched = event.words;
         this.handedOver = [];
-        this.show(event.newlyStable);
+        this.show(writer.fix(newlyStable, finishedCount, event.isEnded));
+        break;
+      }
+      case 'utterance':
+        this.emit(writer.finish(listing?.finish(event) ?? event));
+        break;
+      case 'graph':
+        this.emit(listing?.restrictGraph(event) ?? event);
         break;
       default:
         this.emit(event);
@@ -37,7 +62,8 @@ export class Transcript {
 
   private show(newlyStable: readonly Word[]): void {
     const { shown, stableCount } = this;
-    this.shown = [...this.searched, ...this.handedOver, ...this.provisional];
+    const open = [...this.searched, ...this.handedOver, ...this.provisional];
+    this.shown = this.writer.unstable(this.listing?.unstable(open) ?? open);
     this.stableCount += newlyStable.length;
     const words = [...newlyStable, ...this.shown];
     let same = 0;

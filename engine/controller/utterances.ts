@@ -6,11 +6,12 @@ import { endOf, type Step, type WordGraph } from '../graph/word-graph.js';
 import { NO_WORD } from '../lexicon/layout.js';
 import type { Arena } from '../memory/arena.js';
 import { Document } from '../memory/document.js';
+import { textOf } from '../writing/forms.js';
 import { type Draft, emptyDraft, type Revision, readingsOf, splitDraft, wholeGraphOf } from './draft.js';
 import { chooseCutFrame } from './forced-cut.js';
 import { addBlock, MAX_LATTICE_ARCS } from './graph-growth.js';
 import type { Block, Session } from './session.js';
-import { textOf, Wording } from './wording.js';
+import { Wording } from './wording.js';
 
 /** Room for each arc with a node of its own, and for the strand and the words of the longest utterance. */
 const STATE_BYTES = MAX_LATTICE_ARCS * 200 + 300_000;
@@ -82,7 +83,13 @@ export class Utterances {
     const { graph, alternatives } = session.settings;
     if (graph) this.reportGraph(old.index, block, old.draft, head);
     const newlyStable = words.slice(old.stableWords.length, stableCount);
-    this.emit({ type: 'searched', newlyStable, words: words.slice(stableCount) });
+    this.emit({
+      type: 'searched',
+      newlyStable,
+      words: words.slice(stableCount),
+      finishedCount,
+      isEnded: block.endsUtterance,
+    });
     if (finishedCount > 0) {
       const finished = words.slice(0, finishedCount);
       const others = wording.alternativesTo(finished, readingsOf(head.draft), alternatives);

@@ -3,6 +3,7 @@ import type { Alternative, Word } from '../events.js';
 import { confidenceIn } from '../graph/confidence.js';
 import { bestReadings } from '../graph/readings.js';
 import type { Step, WordGraph } from '../graph/word-graph.js';
+import { textOf } from '../writing/forms.js';
 import { type Draft, readingsOf } from './draft.js';
 import type { Session } from './session.js';
 
@@ -47,13 +48,6 @@ export class Wording {
       words,
     }));
   }
-}
-
-export function textOf(words: readonly Word[]): string {
-  return words
-    .map(({ word, written }) => written ?? word)
-    .filter((form) => form !== '')
-    .join(' ');
 }
 
 function toThousandths(value: number): number {

@@ -7,6 +7,7 @@ import type { Arena } from '../memory/arena.js';
 import type { Heap } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { ForwardTuning } from '../tuning.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { Boundary, ForwardSearch, type Shard, WordEnd, type WordEndRing } from './layout.js';
 
 /** A word or filler on the forward pass's best path. */
@@ -30,6 +31,7 @@ const Origin = new Layout({ frame: 'f64' });
 export class ForwardPass {
   readonly search: View<typeof ForwardSearch>;
   readonly ring: View<typeof WordEndRing>;
+  vocabulary?: Vocabulary;
   private readonly origin: View<typeof Origin>;
   private readonly heap: Heap;
   private readonly shards: readonly View<typeof Shard>[];
@@ -62,7 +64,14 @@ export class ForwardPass {
 
   /** Whether the best hypothesis is in silence or noise. */
   get isInFiller(): boolean {
-    return this.search.bestPronunciation >= this.engine.words.lexicon.firstFiller;
+    return this.engine.words.isFiller(this.search.bestPronunciation);
+  }
+
+  /** Whether the best hypothesis has stopped in the middle of a restricted session's phrase. */
+  get isMidPhrase(): boolean {
+    return (
+      this.vocabulary?.isRestricted === true && this.vocabulary.isMidEntry(this.wordEndAt(this.bestOrigin).history)
+    );
   }
 
   /** After days of speech without a pause, the search has to start afresh. */
@@ -76,6 +85,7 @@ export class ForwardPass {
 
   start(frame: number): void {
     this.origin.frame = frame;
+    this.search.vocabulary = this.vocabulary?.address ?? 0;
     this.engine.trees.balance(this.shards);
     this.engine.kernels.startForward(this.search.address);
   }
@@ -97,9 +107,11 @@ export class ForwardPass {
     const boundary = frame - this.origin.frame;
     const { wordEndCount } = Boundary.at(this.heap, boundaries, boundary % boundaryCount);
     const { pronunciation } = WordEnd.at(this.heap, slots, (boundary % boundaryCount) * slotCount);
-    return wordEndCount > 0 && pronunciation >= this.engine.words.lexicon.firstFiller
-      ? boundary * slotCount
-      : undefined;
+    return wordEndCount > 0 && this.engine.words.isFiller(pronunciation) ? boundary * slotCount : undefined;
+  }
+
+  textOf({ pronunciation }: Segment): string | null {
+    return this.engine.words.textOf(pronunciation, this.vocabulary);
   }
 
   /** The id of the word end where the best hypothesis's current word or filler began. */
@@ -124,14 +136,18 @@ export class ForwardPass {
 
   /** The segments that end after `firstFrame` on the best path to a word end. The first may start earlier. */
   pathTo(wordEnd: number, firstFrame: number): Segment[] {
-    const { slots, boundaryCount, slotCount } = this.ring;
     const path: Segment[] = [];
     for (let id = wordEnd; this.frameOf(id) > firstFrame; ) {
-      const { pronunciation, history, previous } = WordEnd.at(this.heap, slots, id % (boundaryCount * slotCount));
+      const { pronunciation, history, previous } = this.wordEndAt(id);
       path.push({ pronunciation, history, startFrame: this.frameOf(previous), endFrame: this.frameOf(id) });
       id = previous;
     }
     return path.reverse();
+  }
+
+  private wordEndAt(id: number): View<typeof WordEnd> {
+    const { slots, boundaryCount, slotCount } = this.ring;
+    return WordEnd.at(this.heap, slots, id % (boundaryCount * slotCount));
   }
 }
 

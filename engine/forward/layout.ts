@@ -9,6 +9,8 @@ export const ForwardSearch = new Layout({
   wordEnds: 'address',
   /** A `Weights` record. */
   weights: 'address',
+  /** A `VocabularyHeader`, or 0. It changes only between utterances. */
+  vocabulary: 'address',
   /** How far the search has come. */
   boundary: 'i32',
   /** The word end from which the best live hypothesis set out. */
@@ -41,7 +43,7 @@ export const ForwardSearch = new Layout({
 export const Shard = new Layout({
   /** Its `ForwardSearch`. */
   search: 'address',
-  /** The fillers count as the last tree. */
+  /** The fillers and a vocabulary count as the last two trees. */
   firstTree: 'i32',
   endTree: 'i32',
   /** An `HmmPool`. */

@@ -14,7 +14,7 @@ const LOAD_DECAY = 0.999;
 
 /** Divides the lexical trees into shards of equal load, and takes a session's shards through a frame. One for each worker. */
 export class LexicalTrees {
-  /** For each tree and then the fillers, its recent live phones. Until there are any, its words stand in. */
+  /** For each tree, the fillers and a vocabulary, its recent live phones. Until there are any, its words stand in. */
   readonly loads: Float32Array;
   private readonly heap: Heap;
   private readonly enter: SharedTask;
@@ -30,7 +30,7 @@ export class LexicalTrees {
     const { kernels, words } = engine;
     const { nodes, treeCount, firstFiller } = words.lexicon;
     this.heap = arena.heap;
-    this.loads = arena.floats(treeCount + 1);
+    this.loads = arena.floats(treeCount + 2);
     for (let tree = 0; tree < treeCount; tree++) {
       const { firstLeaf, endLeaf } = TreeNode.at(this.heap, nodes, tree + 1);
       this.loads[tree] = (endLeaf - firstLeaf) / firstFiller;

@@ -59,7 +59,7 @@ export const Workspace = new Layout({
   hmmIndex: 'address',
   /** `HISTOGRAM_BINS` counts (i32). */
   histogram: 'address',
-  /** The best score (f32) in each tree, and then among the fillers. */
+  /** The best score (f32) in each tree, among the fillers, and in a vocabulary. */
   treeBests: 'address',
   /** For each word end of a boundary, the first lattice node (i32) made for it. */
   layerHeads: 'address',

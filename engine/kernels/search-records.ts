@@ -8,7 +8,7 @@ import * as layout from './search-layout.js';
 /** Fewer than half of the index's slots, so that a search in it ends soon. */
 export const MAX_HMMS = layout.HMM_INDEX_SLOTS / 2;
 
-/** Trees are numbered in a byte, and the fillers come after them. */
+/** Trees are numbered in a byte, and the fillers and a vocabulary come after them. */
 const MAX_TREES = 256;
 
 export function allocateWorkspace(arena: Arena, lexicon: Address, languageModel: Address): Address {

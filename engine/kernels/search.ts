@@ -7,6 +7,7 @@ export * from '../backward/layout.js';
 export * from '../forward/layout.js';
 export * from '../language/layout.js';
 export * from '../lexicon/layout.js';
+export * from '../vocabulary/layout.js';
 export * from './search-layout.js';
 
 /** Documented where they are defined, in `assembly/search/`. */

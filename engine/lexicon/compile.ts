@@ -1,8 +1,8 @@
 import type { PhoneModelsShape } from '../acoustic/phone-models.js';
-import type { Values } from '../memory/layout.js';
 import type { Compiled } from '../model/bundle.js';
 import type { NgramModel } from '../model/sources.js';
-import { NO_WORD, Pronunciation, TreeNode } from './layout.js';
+import { NO_WORD, Pronunciation } from './layout.js';
+import { Forests } from './trees.js';
 import { foldCase, type Spoken } from './vocabulary.js';
 
 export interface LexiconShape {
@@ -18,91 +18,34 @@ export interface CompiledLexicon extends Compiled<LexiconShape> {
   readonly leafWords: readonly number[];
 }
 
-interface Branch {
-  readonly phone: number;
-  readonly parentPhone: number;
-  readonly children: Branch[];
-  /** In a leaf. */
-  readonly spoken?: Spoken;
-  unigramLogProb: number;
-  firstLeaf: number;
-  endLeaf: number;
-}
-
-/** Builds the lexical trees: one for each initial phone, in which words share the nodes of their common start. */
 export function compileLexicon(
   spoken: readonly Spoken[],
   noises: readonly number[],
   language: NgramModel,
   phoneSet: PhoneModelsShape,
 ): CompiledLexicon {
-  const forest = growTrees(spoken, language.unigrams.logProbs, phoneSet.names.length);
-  const leaves: Spoken[] = [];
-  numberLeaves(forest, leaves);
+  const entries = spoken.map(({ word, phones }) => ({ word, phones, logProb: language.unigrams.logProbs[word] }));
+  const maxNodes = entries.reduce((sum, { phones }) => sum + phones.length + 1, 1);
+  const forests = new Forests<(typeof entries)[number]>(maxNodes, 0, phoneSet.names.length);
+  forests.add(entries);
+  const { leaves } = forests;
   const fillers = [phoneSet.silence, ...noises].map((phone) => ({ word: NO_WORD, phones: [phone] }));
   const all = [...leaves, ...fillers];
   return {
     shape: {
       wordCount: new Set(leaves.map(({ word }) => word)).size,
-      treeCount: forest.children.length,
+      treeCount: new Set(leaves.map(({ phones }) => phones[0])).size,
       firstFiller: leaves.length,
       fillerCount: fillers.length,
     },
     sections: {
-      treeNodes: packBreadthFirst(forest),
+      treeNodes: forests.nodes,
       pronunciations: packPronunciations(all, phoneSet.silence),
       phones: Uint8Array.from(all.flatMap(({ phones }) => phones)),
       ...packSpellings(language.vocabulary),
     },
     leafWords: leaves.map(({ word }) => word),
   };
-}
-
-function growTrees(spoken: readonly Spoken[], logProbs: Float32Array, unknownPhone: number): Branch {
-  const branch = (phone: number, parentPhone: number, leaf?: Spoken): Branch => ({
-    phone,
-    parentPhone,
-    children: [],
-    spoken: leaf,
-    unigramLogProb: Number.NEGATIVE_INFINITY,
-    firstLeaf: 0,
-    endLeaf: 0,
-  });
-  const forest = branch(unknownPhone, unknownPhone);
-  for (const entry of spoken) {
-    let node = forest;
-    for (const phone of [...entry.phones, unknownPhone]) {
-      const isLeaf = phone === unknownPhone;
-      let child = isLeaf ? undefined : node.children.find((candidate) => candidate.phone === phone);
-      if (!child) {
-        child = branch(phone, node.phone, isLeaf ? entry : undefined);
-        node.children.push(child);
-      }
-      child.unigramLogProb = Math.max(child.unigramLogProb, logProbs[entry.word]);
-      node = child;
-    }
-  }
-  return forest;
-}
-
-/** Puts likely branches first, and numbers the leaves so that those below any node follow each other. */
-function numberLeaves(node: Branch, leaves: Spoken[]): void {
-  node.firstLeaf = leaves.length;
-  if (node.spoken) leaves.push(node.spoken);
-  node.children.sort((a, b) => b.unigramLogProb - a.unigramLogProb);
-  for (const child of node.children) numberLeaves(child, leaves);
-  node.endLeaf = leaves.length;
-}
-
-function packBreadthFirst(forest: Branch): Uint8Array {
-  const queue = [forest];
-  const nodes: Values<typeof TreeNode.fields>[] = [];
-  for (const { children, phone, parentPhone, unigramLogProb, firstLeaf, endLeaf } of queue) {
-    const firstChild = queue.length;
-    nodes.push({ firstChild, childCount: children.length, phone, parentPhone, unigramLogProb, firstLeaf, endLeaf });
-    queue.push(...children);
-  }
-  return TreeNode.pack(nodes);
 }
 
 function packPronunciations(all: readonly Spoken[], silence: number): Uint8Array {

@@ -1,7 +1,7 @@
 import { Layout } from '../memory/layout.js';
 
 export const Lexicon = new Layout({
-  /** `TreeNode` records, breadth first. The children of node 0 are the trees, one for each initial phone. */
+  /** `TreeNode` records. The children of node 0 follow it, and are the trees: one for each initial phone. */
   nodes: 'address',
   /** `Pronunciation` records in the order of the trees' leaves, and then the fillers, silence first. */
   pronunciations: 'address',

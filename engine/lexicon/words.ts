@@ -2,6 +2,8 @@ import type { Arena } from '../memory/arena.js';
 import type { Heap } from '../memory/heap.js';
 import type { View } from '../memory/layout.js';
 import type { Bundle } from '../model/bundle.js';
+import { FIRST_LISTED } from '../vocabulary/layout.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { LexiconShape } from './compile.js';
 import { Lexicon, NO_WORD, Pronunciation } from './layout.js';
 
@@ -36,8 +38,13 @@ export class Words {
     return this.spellingStarts.length - 1;
   }
 
-  /** The word that a pronunciation says; null for silence and noise. */
-  textOf(pronunciation: number): string | null {
+  isFiller(pronunciation: number): boolean {
+    return pronunciation >= this.lexicon.firstFiller && pronunciation < FIRST_LISTED;
+  }
+
+  /** The word that a pronunciation of the model or of a session's vocabulary says; null for silence and noise. */
+  textOf(pronunciation: number, vocabulary?: Vocabulary): string | null {
+    if (vocabulary && pronunciation >= FIRST_LISTED) return vocabulary.textOf(pronunciation);
     const { word } = Pronunciation.at(this.heap, this.lexicon.pronunciations, pronunciation);
     return word === NO_WORD ? null : this.spellingOf(word);
   }

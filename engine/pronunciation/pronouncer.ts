@@ -4,7 +4,7 @@ import { foldCase } from '../lexicon/vocabulary.js';
 import type { Bundle } from '../model/bundle.js';
 import type { SearchManifest } from '../model/manifest.js';
 import { quote } from '../model/readers/text.js';
-import { spokenForms } from '../refine/spoken-forms.js';
+import { isShortForm, spokenForms } from '../refine/spoken-forms.js';
 import { nameSymbols, tidy } from './characters.js';
 import { Dictionary } from './dictionary.js';
 import { Guesser } from './guesser.js';
@@ -15,6 +15,7 @@ const MAX_PHONES = 255;
 const CACHED_SPELLINGS = 10_000;
 
 const WORD = /[\p{L}\p{M}]+(?:'[\p{L}\p{M}]+)*/gu;
+const LOWER_CASE_WORD = /^[a-z]+$/;
 const PLAIN_WORD = /^[a-z]+$/i;
 const NEITHER_LETTER_NOR_PUNCTUATION = /[^\p{L}\p{M}\p{P}\s<>|~^]|[%&]/gu;
 const READ_IN_ENGLISH = /[\d$£€%&]/;
@@ -99,6 +100,14 @@ export class Pronouncer {
   }
 
   private read(spelling: string, previous: string): Pronounced | Rejection {
+    // Most of a vocabulary is such words, and a session waits for it.
+    const known =
+      previous === '' && LOWER_CASE_WORD.test(spelling) && !isShortForm(spelling) && this.dictionary.find(spelling);
+    if (known) {
+      return {
+        readings: [[{ word: spelling, number: known.word, pronunciations: known.pronunciations, isGuessed: false }]],
+      };
+    }
     const isPlain = this.isEnglish && PLAIN_WORD.test(spelling);
     const text = isPlain ? spelling : this.prepare(spelling);
     if (!this.isEnglish && this.dictionary.find(foldCase(text))) return { readings: [[this.say(text)]] };

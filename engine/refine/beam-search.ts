@@ -1,11 +1,12 @@
 import { logAdd } from '../log-add.js';
 import { type Decoder, type DecoderInput, MAX_BATCH, NO_SLOT } from './decoder.js';
+import { isWhollyListed } from './listed-words.js';
 import type { OutputLayer, Prediction } from './output-layer.js';
 import type { Proposals } from './proposals.js';
 import { Recombination, type ScoredText } from './recombination.js';
 import { DIGIT_NAMES } from './spoken-numbers.js';
 import type { SpokenPath, SpokenPaths, Written } from './spoken-paths.js';
-import { END_TOKEN, type Tokenizer } from './tokenizer.js';
+import { capitalize, END_TOKEN, type Tokenizer } from './tokenizer.js';
 import type { RefinementTuning } from './tuning.js';
 
 /** Of the decoder's favourites after one token, at most so many are checked against the sound, and none below this. */
@@ -14,6 +15,8 @@ const MIN_FAVOURITE_LOG_PROB = -9;
 const MAX_WRITTEN_LENGTH = 48;
 const MAX_READINGS = 10;
 const READING_BEAM = 8;
+/** A listed word seldom gains more than this. One that does is in the word graph, and so is tried anyway. */
+const USUAL_LISTED_GAIN = 3;
 /** All that may be added to the prefix's last word, and what shows that a word is complete. */
 const PAUSE_MARKS = /^[.,;:?!]+$/;
 const ENDS_IN_MARK = /[.,;:?!"]$/;
@@ -21,12 +24,17 @@ const ENDS_IN_MARK = /[.,;:?!"]$/;
 interface Hypothesis extends DecoderInput, ScoredText {
   /** Of all its tokens. */
   readonly logProb: number;
+  /** The rest of a listed word that was taken whole. The decoder has to read them before it goes on. */
+  readonly pendingTokens?: readonly number[];
 }
 
 export interface SearchGoal {
   /** The words must explain the window up to this frame. */
   readonly explainedFrames: number;
+  readonly isFinal: boolean;
   readonly isWholeUtterance: boolean;
+  /** Whether to allow nothing but the vocabulary's entries. */
+  readonly isStrict: boolean;
 }
 
 export interface SearchTools {
@@ -56,7 +64,7 @@ export class BeamSearch {
     this.recombination = new Recombination(paths, tools.tuning.sharedWords);
   }
 
-  /** Returns the best texts that differ in their spoken words, best first. There is always one. */
+  /** Returns the best texts that differ in their spoken words, best first. Only a strict search may find none. */
   run(forcedTokens: readonly number[]): ScoredText[] {
     const { decoder, outputLayer, tuning } = this.tools;
     const written = { text: '', path: this.paths.root, logProb: 0 };
@@ -65,8 +73,7 @@ export class BeamSearch {
     for (;;) {
       this.successors = [];
       for (const [row, hypothesis] of beam.entries()) {
-        this.end(hypothesis, predictions[row]);
-        this.expand(hypothesis, decoder.nextSlot - beam.length + row, predictions[row]);
+        this.advance(hypothesis, decoder.nextSlot - beam.length + row, predictions[row]);
       }
       beam = this.successors.filter(({ score }) => score >= this.bestScore - tuning.beam);
       if (beam.length === 0 || beam.length > decoder.freeSlots || this.isDecided) break;
@@ -98,9 +105,21 @@ export class BeamSearch {
     return outputLayer.predict((inputs.length - 1) % MAX_BATCH, 1);
   }
 
+  private advance(hypothesis: Hypothesis, slot: number, prediction: Prediction): void {
+    const [token, ...pendingTokens] = hypothesis.pendingTokens ?? [];
+    if (token !== undefined) {
+      this.keep({ ...hypothesis, token, parent: slot, pendingTokens });
+      return;
+    }
+    this.end(hypothesis, prediction);
+    this.expand(hypothesis, slot, prediction);
+    this.expandByOwnWords(hypothesis, slot, prediction);
+  }
+
   private end({ written, logProb }: Hypothesis, prediction: Prediction): void {
     const { endLogProb } = this.tools.tuning;
     const { path } = written;
+    if (this.goal.isStrict && !isWhollyListed(path.standing, !this.goal.isFinal)) return;
     // The decoder hardly ever says nothing, so the phones alone may decide that nothing was said.
     const floor = path === this.paths.root ? Math.max(endLogProb, this.finalFit(path)) : endLogProb;
     const score = logProb + logAdd(prediction.logProbOf(END_TOKEN), floor) + this.finalScore(path);
@@ -108,9 +127,8 @@ export class BeamSearch {
     this.bestEndingScore = Math.max(this.bestEndingScore, score);
   }
 
-  private finalFit({ ends }: SpokenPath): number {
-    const { aligner } = this.paths;
-    return aligner.arrive(ends, this.goal.explainedFrames, aligner.frameCount).score;
+  private finalFit(path: SpokenPath): number {
+    return this.paths.fitOf(path, this.goal.explainedFrames);
   }
 
   /** What a path scores if no word follows. */
@@ -128,12 +146,30 @@ export class BeamSearch {
     const { before } = hypothesis.written;
     // No successor scores more than this, a word's bonus and its token.
     const ceiling = Math.max(hypothesis.score, hypothesis.logProb + (before?.path.score ?? tuning.loneDigitLogProb));
+    const bonus = tuning.wordLogProb + tuning.agreementLogProb + (this.paths.listed ? USUAL_LISTED_GAIN : 0);
     for (const [token, tokenLogProb] of this.candidates(hypothesis.written, prediction)) {
-      if (ceiling + tuning.wordLogProb + tuning.agreementLogProb + tokenLogProb < this.threshold) break;
+      if (ceiling + bonus + tokenLogProb < this.threshold) break;
       const written = this.append(hypothesis.written, tokenizer.texts[token], tokenLogProb);
       if (!written) continue;
       const logProb = hypothesis.logProb + tokenLogProb;
       this.offer({ token, parent: slot, written, logProb, score: logProb + this.outlook(written) });
+    }
+  }
+
+  /** The decoder may never have seen a user's own word, so it is taken whole and its tokens are not asked about. */
+  private expandByOwnWords({ written: before, logProb }: Hypothesis, slot: number, prediction: Prediction): void {
+    const { tokenizer, tuning } = this.tools;
+    for (const word of this.paths.ownWordsAfter(before.path, this.goal.isStrict)) {
+      const [{ text, tokens }] = [word, capitalize(word)]
+        .map((text) => ({ text, tokens: tokenizer.encodeWord(text) }))
+        .sort((a, b) => prediction.logProbOf(b.tokens[0]) - prediction.logProbOf(a.tokens[0]));
+      const [token, ...pendingTokens] = tokens;
+      const ownLogProb = pendingTokens.length === 0 ? prediction.logProbOf(token) : Number.NEGATIVE_INFINITY;
+      const wordLogProb = logAdd(ownLogProb, tuning.listedLogProb);
+      const written = this.paths.write(before, text, wordLogProb, this.goal.isStrict);
+      if (!written) continue;
+      const total = logProb + wordLogProb;
+      this.offer({ token, parent: slot, written, logProb: total, score: total + written.path.score, pendingTokens });
     }
   }
 
@@ -157,7 +193,7 @@ export class BeamSearch {
     if (text.length > MAX_WRITTEN_LENGTH) return undefined;
     if (!before) return PAUSE_MARKS.test(text) ? { ...written, text } : undefined;
     const logProb = (startsWord ? 0 : written.logProb) + (/[\p{L}\d]/u.test(piece) ? pieceLogProb : 0);
-    return this.paths.write(before, text, logProb);
+    return this.paths.write(before, text, logProb, this.goal.isStrict);
   }
 
   /** The most that the words so far may come to, apart from their tokens. */
@@ -169,7 +205,10 @@ export class BeamSearch {
 
   private offer(successor: Hypothesis): void {
     if (successor.score < this.bestScore - this.tools.tuning.beam) return;
-    const loser = this.recombination.admit(successor);
+    this.keep(successor, this.recombination.admit(successor));
+  }
+
+  private keep(successor: Hypothesis, loser?: ScoredText): void {
     this.successors = [...this.successors, successor]
       .filter((hypothesis) => hypothesis !== loser)
       .sort(byScore)
@@ -178,12 +217,18 @@ export class BeamSearch {
 
   private readings(): ScoredText[] {
     const endings = this.endings.sort(byScore);
-    const texts = [...endings, ...this.recombination.rivalsOf(endings[0])].sort(byScore);
-    const close = texts.filter(({ score }) => score >= texts[0].score - READING_BEAM);
-    return close
-      .filter(({ written }, rank) => close.findIndex((other) => other.written.path === written.path) === rank)
-      .slice(0, MAX_READINGS);
+    if (endings.length === 0) return [];
+    return bestDistinct([...endings, ...this.recombination.rivalsOf(endings[0])]);
   }
+}
+
+/** The texts near the best that differ in their spoken words, best first. */
+export function bestDistinct(all: readonly ScoredText[]): ScoredText[] {
+  const texts = all.toSorted(byScore);
+  const close = texts.filter(({ score }) => score >= texts[0].score - READING_BEAM);
+  return close
+    .filter(({ written }, rank) => close.findIndex((other) => other.written.path === written.path) === rank)
+    .slice(0, MAX_READINGS);
 }
 
 function byScore(a: ScoredText, b: ScoredText): number {

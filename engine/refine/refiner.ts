@@ -1,18 +1,23 @@
 import type { NeuralManifest } from '../acoustic/neural/config.js';
 import type { NeuralModel } from '../acoustic/neural/neural-model.js';
 import type { EncodedWindow } from '../acoustic/neural/window-encoder.js';
+import { Gains } from '../adaptation/gains.js';
 import type { Arena } from '../memory/arena.js';
 import type { Heap } from '../memory/heap.js';
 import type { Bundle } from '../model/bundle.js';
 import { Dictionary } from '../pronunciation/dictionary.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { Aligner } from './aligner.js';
 import { BeamSearch, type SearchTools } from './beam-search.js';
 import { confidences } from './confidence.js';
 import { Decoder } from './decoder.js';
+import { isWhollyListed, ListedWords } from './listed-words.js';
 import { OutputLayer } from './output-layer.js';
 import { forcedTokens, punctuate } from './prefix.js';
 import { Proposals } from './proposals.js';
 import { alignWords } from './readings.js';
+import type { ScoredText } from './recombination.js';
+import { preferPhrases } from './restriction.js';
 import { scoreSounds } from './sounds.js';
 import { refineInSpans } from './spans.js';
 import { SpokenPaths, type WordKnowledge } from './spoken-paths.js';
@@ -45,6 +50,13 @@ export interface RefinementRequest {
   readonly isFinal: boolean;
   /** The word graph's best readings of what follows the prefix, best first. */
   readonly proposals: readonly (readonly string[])[];
+  readonly listed?: {
+    readonly vocabulary: Vocabulary;
+    /** The utterance's words before the prefix. */
+    readonly earlier: readonly string[];
+    /** The listed words that the word graph has after the prefix. */
+    readonly spotted: readonly string[];
+  };
 }
 
 export interface RefinedReading {
@@ -61,7 +73,7 @@ export class Refiner {
 
   constructor(
     arena: Arena,
-    bundle: Bundle<Pick<NeuralManifest, 'language'>>,
+    bundle: Bundle<Pick<NeuralManifest, 'language' | 'adaptation'>>,
     private readonly model: NeuralModel,
     tuning: RefinementTuning = REFINEMENT_TUNING,
   ) {
@@ -69,7 +81,8 @@ export class Refiner {
     const outputLayer = new OutputLayer(model.network, decoder, tuning);
     this.heap = arena.heap;
     this.tools = { decoder, outputLayer, tokenizer: Tokenizer.load(arena.heap, bundle), tuning };
-    this.knowledge = { dictionary: new Dictionary(bundle), trigram: new Trigram(arena, bundle), tuning };
+    const gains = bundle.manifest.adaptation && new Gains(bundle);
+    this.knowledge = { dictionary: new Dictionary(bundle), trigram: new Trigram(arena, bundle), gains, tuning };
   }
 
   /**
@@ -80,21 +93,29 @@ export class Refiner {
     return refineInSpans(this.model.window, request, (span, spanRequest) => this.refineSpan(span, spanRequest));
   }
 
-  private refineSpan(span: EncodedWindow, { prefix, isFinal, proposals }: RefinementRequest): RefinedReading[] {
+  private refineSpan(span: EncodedWindow, request: RefinementRequest): RefinedReading[] {
+    const { prefix, isFinal, proposals, listed } = request;
     const { tools } = this;
     const { startFrame, frameCount } = span;
     const aligner = new Aligner(scoreSounds(this.heap, span, this.model.network.config.classes));
     const prefixEnd = Math.max(0, (prefix.at(-1)?.endFrame ?? 0) - startFrame);
     const origin = aligner.origin(prefixEnd, prefix.length > 0 ? prefixEnd + SEAM_FRAMES : 0);
     const prefixWords = prefix.map(({ word }) => word);
-    const paths = new SpokenPaths(this.knowledge, aligner, prefixWords, origin, new Set(proposals.flat()));
+    const listedWords =
+      listed && new ListedWords(listed.vocabulary, [...listed.earlier, ...prefixWords], listed.spotted);
+    const paths = new SpokenPaths(this.knowledge, aligner, prefixWords, origin, new Set(proposals.flat()), listedWords);
     const explainedFrames = isFinal ? frameCount : Math.max(0, frameCount - CUT_OFF_FRAMES);
 
     const forced = forcedTokens(tools.tokenizer, prefix);
-    tools.decoder.listen(span, forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS);
     const proposed = new Proposals(tools.tokenizer, paths.root.word, proposals);
-    const goal = { explainedFrames, isWholeUtterance: isFinal && prefix.length === 0 };
-    const texts = new BeamSearch(tools, paths, proposed, goal).run(forced);
+    const goal = { explainedFrames, isFinal, isWholeUtterance: isFinal && prefix.length === 0 };
+    const search = (isStrict: boolean): ScoredText[] => {
+      tools.decoder.listen(span, forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS);
+      return new BeamSearch(tools, paths, proposed, { ...goal, isStrict }).run(forced);
+    };
+    const texts = isWhollyListed(paths.root.standing, true)
+      ? preferPhrases(search, paths, goal, tools.tuning)
+      : search(false);
     const readings = texts.map((text) => ({
       ...text,
       words: alignWords(text.written, aligner, explainedFrames, prefixEnd),

@@ -15,9 +15,14 @@ export function refineInSpans(window: EncodedWindow, request: RefinementRequest,
   let { startFrame } = window;
   let earlier: RefinedWord[] = [];
   let { prefix } = request;
+  const onward = (): RefinementRequest => {
+    const { listed } = request;
+    const passed = earlier.map(({ word }) => word);
+    return { ...request, prefix, listed: listed && { ...listed, earlier: [...listed.earlier, ...passed] } };
+  };
   while (endFrame - startFrame > MAX_SPAN_FRAMES) {
     const span = { ...spanFrom(window, startFrame), frameCount: SPAN_FRAMES, paddedFrameCount: SPAN_FRAMES };
-    const [{ words }] = refine(span, { ...request, prefix, isFinal: false });
+    const [{ words }] = refine(span, { ...onward(), isFinal: false });
     const openFrame = startFrame + SPAN_FRAMES - OVERLAP_FRAMES;
     const settled = words.slice(0, Math.max(prefix.length, countBefore(words, openFrame)));
     const passedCount = countBefore(settled, openFrame - OVERLAP_FRAMES);
@@ -27,7 +32,7 @@ export function refineInSpans(window: EncodedWindow, request: RefinementRequest,
     const nextWordFrame = Math.min(words[passedCount]?.startFrame ?? openFrame, openFrame - OVERLAP_FRAMES);
     startFrame = Math.max(startFrame + OVERLAP_FRAMES, nextWordFrame);
   }
-  const readings = refine(spanFrom(window, startFrame), { ...request, prefix });
+  const readings = refine(spanFrom(window, startFrame), onward());
   return readings.map(({ words, logProb }) => ({ words: [...earlier, ...words], logProb }));
 }
 

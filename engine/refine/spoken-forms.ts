@@ -47,6 +47,10 @@ export function spokenForms(written: string, previous = ''): string[][] {
   return [...new Set(combine(parts))].map((form) => form.match(/[^\s-]+/g) ?? []);
 }
 
+export function isShortForm(word: string): boolean {
+  return SHORT_FORMS.has(word);
+}
+
 function sayParts(text: string): (readonly string[])[] {
   const parts: (readonly string[])[] = [];
   for (let place = 0; place < text.length; ) {

@@ -24,6 +24,17 @@ export interface RefinementTuning {
   readonly endLogProb: number;
   /** For an utterance that is one digit. The decoder takes a lone word for the "yeah" or "oh" of a conversation. */
   readonly loneDigitLogProb: number;
+  /** A listed word that is worth trying is at least this likely, however many tokens it has. */
+  readonly listedLogProb: number;
+  /** Of what a word gains over the trigram: by a boost or an adaptation, and as one of a restricted session's phrases. */
+  readonly boostWeight: number;
+  readonly phraseWeight: number;
+  /** How far a restricted session's phrases may fall short of the best free reading, and still be chosen. */
+  readonly phraseMargin: number;
+  /** The same for no word at all. Lower takes more noises for a phrase, and fewer clipped words for a noise. */
+  readonly silenceMargin: number;
+  /** Where the decoder finds no phrase: by how much a word the CTC score of one may fall short of the free reading's. */
+  readonly misfitPerWord: number;
 }
 
 export const REFINEMENT_TUNING: RefinementTuning = {
@@ -39,4 +50,10 @@ export const REFINEMENT_TUNING: RefinementTuning = {
   proposedLogProb: -8,
   endLogProb: -12,
   loneDigitLogProb: 2,
+  listedLogProb: -6,
+  boostWeight: 0.55,
+  phraseWeight: 0.2,
+  phraseMargin: 8,
+  silenceMargin: 4,
+  misfitPerWord: 6,
 };

@@ -59,8 +59,7 @@ function writeNext(cursor: Cursor, words: readonly Writable[], { isEnglish, spel
   const { closing } = formOf(words[Math.max(cursor.position, startOfForm(words, cursor.position + length - 1))]);
   const isFree = !first.isVerbatim && text.toLowerCase() === first.word;
   const spelled = isFree && Object.hasOwn(spellings, first.word) ? spellings[first.word] : text;
-  const core =
-    cursor.startsSentence && !first.isVerbatim && LOWER_CASE_WORD.test(spelled) ? capitalize(spelled) : spelled;
+  const core = cursor.startsSentence && LOWER_CASE_WORD.test(spelled) ? capitalize(spelled) : spelled;
   const whole = form.opening + core + (core.endsWith('.') ? closing.replace(/^\./, '') : closing);
   return { text: cursor.endsAfter(length) ? withStop(whole) : whole, length };
 }

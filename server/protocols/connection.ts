@@ -1,4 +1,4 @@
-import type { ErrorCode } from '../../clients/messages.js';
+import type { ErrorCode, VocabularyMessage, WarningMessage } from '../../clients/messages.js';
 import { StreamError } from '../errors.js';
 import { type Recognition, type RecognitionMessage, toStreamError } from '../recognition.js';
 import type { StreamOptions } from '../service.js';
@@ -94,6 +94,12 @@ export abstract class Connection implements SocketListener {
 
   protected log(level: 'info' | 'warn', event: string, fields?: object): void {
     this.backend.logger[level]({ session: this.recognition?.id, ...this.logFields, ...fields }, event);
+  }
+
+  /** For what the protocol has no way to tell its client. */
+  protected logUntold(message: WarningMessage | VocabularyMessage): void {
+    if (message.type === 'warning') this.log('warn', 'stream warned', { code: message.code });
+    else if (message.rejected.length > 0) this.log('warn', 'entries rejected', { count: message.rejected.length });
   }
 
   /** False if it had ended already. */

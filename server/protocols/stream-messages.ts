@@ -1,3 +1,4 @@
+import { Type } from '@sinclair/typebox';
 import { Value, ValueErrorType } from '@sinclair/typebox/value';
 import compileSerialiser, { type Schema } from 'fast-json-stringify';
 import {
@@ -7,11 +8,21 @@ import {
   type ServerMessage,
   type WarningMessage,
 } from '../../clients/messages.js';
+import { NO_VOCABULARY } from '../../engine/vocabulary/request.js';
 import { oneOf, quote } from '../errors.js';
 import { MAX_TEXT_LENGTH } from './json-object.js';
 
 const CLIENT_TYPES = Object.keys(CLIENT_SCHEMAS);
 const SETTING_NAMES = Object.keys(CLIENT_SCHEMAS.configure.properties).filter((name) => name !== 'type');
+
+/** The session checks a vocabulary, and can say better what is wrong with one. */
+const PLAIN_SETTINGS = Type.Object(
+  {
+    ...CLIENT_SCHEMAS.configure.properties,
+    ...Object.fromEntries(Object.keys(NO_VOCABULARY).map((name) => [name, Type.Optional(Type.Unknown())])),
+  },
+  { additionalProperties: false },
+);
 
 const SERIALISERS = Object.fromEntries(
   Object.entries(SERVER_SCHEMAS).map(([type, schema]) => [type, compileSerialiser(schema as Schema)]),
@@ -38,8 +49,9 @@ export function parseClientMessage(text: string): ClientMessage | WarningMessage
   if (message?.type === undefined) return invalid('it has no type');
   if (!CLIENT_TYPES.includes(message.type)) return invalid(`its type is ${quote(message.type)}`);
 
-  // Only `configure` has fields that can be wrong.
-  const fault = Value.Errors(CLIENT_SCHEMAS[message.type], message).First();
+  if (message.type !== 'configure') return message;
+
+  const fault = Value.Errors(PLAIN_SETTINGS, message).First();
   if (!fault) return message;
   const name = fault.path.slice(1);
   const cause =

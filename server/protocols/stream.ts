@@ -52,6 +52,8 @@ export class StreamConnection extends Connection {
     switch (message.type) {
       case 'warning':
         return this.report(message);
+      case 'ping':
+        return this.report({ type: 'pong' });
       case 'flush':
         return stream.flush();
       case 'end':

@@ -96,10 +96,10 @@ describe('a short command', () => {
 });
 
 it('stays on a connection that is only idle, and leaves one that has died while idle', async () => {
-  const { url, traffic } = await startProxy(server.url, [{ down: /(ping.*?){4}/s, isSilent: true }]);
+  const { url, traffic } = await startProxy(server.url, [{ down: /(pong.*?){4}/s, isSilent: true }]);
   const stream = open(url, { timeoutMs: 600 });
   await new Promise((resolve) => stream.on('reconnecting', resolve));
-  expect(traffic[0].down.match(/ping/g)).toHaveLength(4);
+  expect(traffic[0].down.match(/pong/g)).toHaveLength(4);
   expect(await stream.end()).toEqual({ text: '', words: [], utterances: [], warnings: [] });
 });
 

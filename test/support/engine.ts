@@ -53,7 +53,7 @@ export class Bench {
   open(settings: Partial<Settings> = {}, tuning?: Tuning) {
     this.heap.bytes(this.session.address, this.usedBytes).fill(0);
     const events: RecognitionEvent[] = [];
-    const transcript = new Transcript((event) => events.push(event));
+    const transcript = new Transcript(this.engines[0].manifest, (event) => events.push(event));
     const recognizers = this.engines.map((engine) => {
       const arena = new Arena(this.heap, this.session);
       const recognizer = new Recognizer(

@@ -148,3 +148,7 @@ it.each([
 it('refuses a wrong key', async () => {
   await expect(listen({}, { apiKey: 'wrong' })).rejects.toMatchObject({ message: expect.stringContaining('401') });
 });
+
+it.each([{ keywords: ['Zorblax', 'Meeturz:10'] }, { keyterm: ['ten Meeturz'] }])('boosts %j', async (boost) => {
+  expect(await (await listen({ ...RAW, punctuate: true, ...boost })).finish(command)).toContain('Meeturz');
+});

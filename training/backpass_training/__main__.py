@@ -59,6 +59,7 @@ def build_parser() -> ArgumentParser:
 
     options = command("cut-words", cut_words, "list tightly cut words", "workspace", "output")
     options.add_argument("--count", type=int, default=8000)
+    options.add_argument("--words", nargs="+", default=[], help="cut only these, one at a time")
 
     options = command("train", train, "train one pass, or resume", "workspace")
     options.add_argument("pass_name", choices=OBJECTIVES)

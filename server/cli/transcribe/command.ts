@@ -1,27 +1,24 @@
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { READABLE_FORMATS } from '../../audio/decoder.js';
 import type { ServiceOptions } from '../../service.js';
 import { Transcriber } from '../../transcriber.js';
-import { clustersFlag, flag, modelFlag, qualityFlag, workersFlag } from '../flags.js';
+import { clustersFlag, flag, modelFlag, qualityFlag, switchFlag, urlFlag, workersFlag } from '../flags.js';
 import { addAudioFlags, audioFormatOf } from './audio-flags.js';
 import { type Recogniser, transcribeFiles } from './batch.js';
 import { FORMATS } from './formats.js';
 import { LiveWords } from './live-words.js';
 import { ProgressBar } from './progress-bar.js';
 import { STANDARD_INPUT } from './recordings.js';
-import { parseStreamUrl, RemoteTranscriber } from './remote.js';
+import { RemoteTranscriber } from './remote.js';
 import type { View } from './view.js';
+import { addVocabularyFlags, readVocabulary, type VocabularyFlags } from './vocabulary-flags.js';
 
-interface Flags extends ServiceOptions, AudioFormat {
+interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags {
   format: string;
   url?: URL;
-}
-
-function readUrl(text: string): URL {
-  const url = parseStreamUrl(text);
-  if (url) return url;
-  throw new InvalidArgumentError('It must be like ws://127.0.0.1:8080.');
+  apiKey?: string;
+  live?: boolean;
 }
 
 function checkUsage(files: readonly string[], flags: Flags, command: Command): void {
@@ -40,12 +37,10 @@ function chooseView(files: readonly string[], isLive: boolean): View | undefined
 
 async function transcribe(files: string[], flags: Flags, command: Command): Promise<void> {
   checkUsage(files, flags, command);
-  const { url, model, workers, clusters, quality } = flags;
-  // Commander takes any value of a variable as true.
-  const isSwitchedOff = /^(0|false|no|off)$/i.test(process.env.BACKPASS_LIVE ?? '0');
-  const isLive = command.getOptionValueSource('live') === 'cli' || !isSwitchedOff;
+  const { url, apiKey, model, workers, clusters, quality, live: isLive = false } = flags;
+  const options = { quality, ...(await readVocabulary(flags)) };
   const recogniser: Recogniser = url
-    ? new RemoteTranscriber(url)
+    ? new RemoteTranscriber(url, apiKey)
     : await Transcriber.start({ model, workers, clusters });
   try {
     const view = chooseView(files, isLive);
@@ -54,7 +49,7 @@ async function transcribe(files: string[], flags: Flags, command: Command): Prom
       audioFormat: audioFormatOf(flags),
       recogniser,
       format: FORMATS[flags.format],
-      quality,
+      options,
       isLive,
       view,
     });
@@ -66,7 +61,7 @@ async function transcribe(files: string[], flags: Flags, command: Command): Prom
 }
 
 export function transcribeCommand(): Command {
-  return addAudioFlags(new Command('transcribe'))
+  return addVocabularyFlags(addAudioFlags(new Command('transcribe')))
     .description('recognise recordings, in this process or through a server')
     .argument('<file...>', `${READABLE_FORMATS}; ${STANDARD_INPUT} is standard input`)
     .addOption(flag('--format <format>', 'what to print').choices(Object.keys(FORMATS)).default('text'))
@@ -74,7 +69,8 @@ export function transcribeCommand(): Command {
     .addOption(qualityFlag())
     .addOption(workersFlag())
     .addOption(clustersFlag())
-    .addOption(flag('--url <url>', 'use this server, such as ws://127.0.0.1:8080').argParser(readUrl))
-    .addOption(flag('--live', 'send at the pace of speech, and show the words as they appear and settle'))
+    .addOption(urlFlag('use this server, such as ws://127.0.0.1:8080'))
+    .addOption(flag('--api-key <key>', "that server's key"))
+    .addOption(switchFlag('--live', 'send at the pace of speech, and show the words as they appear and settle'))
     .action(transcribe);
 }

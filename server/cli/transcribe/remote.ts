@@ -2,6 +2,7 @@ import { on } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import type { ClientMessage, ServerMessage } from '../../../clients/messages.js';
+import { namesVocabulary } from '../../../engine/vocabulary/request.js';
 import { StreamError } from '../../errors.js';
 import { STREAM_PATH } from '../../gateway.js';
 import type { StreamOptions } from '../../service.js';
@@ -38,7 +39,10 @@ async function* receive(socket: WebSocket, host: string): AsyncGenerator<ServerM
     for await (const [data] of on(socket, 'message', { close: ['close'] })) yield JSON.parse(String(data));
   } catch (error) {
     const fault = describeError(error instanceof AggregateError ? error.errors[0] : error).replace(/\.$/, '');
-    throw new Error(`Cannot stream to ${host}: ${fault}. Check --url, and that "backpass serve" runs there.`);
+    const cure = fault.endsWith('401')
+      ? 'Give its key as --api-key'
+      : 'Check --url, and that "backpass serve" runs there';
+    throw new Error(`Cannot stream to ${host}: ${fault}. ${cure}.`);
   }
   throw new Error(`The connection to ${host} closed before the end (${closeReason}). Try again.`);
 }
@@ -49,7 +53,10 @@ export class RemoteTranscriber {
   readonly workers = 4;
   private admittedCount = 0;
 
-  constructor(private readonly url: URL) {}
+  constructor(
+    private readonly url: URL,
+    private readonly apiKey?: string,
+  ) {}
 
   async *stream(audio: AsyncIterable<Uint8Array>, options: StreamOptions): AsyncGenerator<ServerMessage> {
     for (let isFirstTry = true; ; isFirstTry = false) {
@@ -67,18 +74,26 @@ export class RemoteTranscriber {
 
   private async *connect(audio: AsyncIterable<Uint8Array>, options: StreamOptions): AsyncGenerator<ServerMessage> {
     const url = new URL(this.url);
-    for (const [name, value] of Object.entries(options)) {
+    const { boost, phrases, grammar, pronunciations, ...query } = options;
+    const configure = { type: 'configure', boost, phrases, grammar, pronunciations };
+    for (const [name, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
     }
-    const socket = new WebSocket(url, { handshakeTimeout: HANDSHAKE_TIMEOUT_MS });
+    // The variable may hold all of a server's keys.
+    const headers = this.apiKey ? { authorization: `Bearer ${this.apiKey.split(',')[0].trim()}` } : undefined;
+    const socket = new WebSocket(url, { headers, handshakeTimeout: HANDSHAKE_TIMEOUT_MS });
     let isAdmitted = false;
     let readFailure: unknown;
     try {
       for await (const message of receive(socket, url.host)) {
         if (message.type === 'error') throw new StreamError(message.code, message.message);
+        if (message.type === 'warning' && message.code === 'invalid_setting') {
+          throw new StreamError('invalid_option', message.message);
+        }
         if (message.type === 'ready' && !isAdmitted) {
           isAdmitted = true;
           this.admittedCount++;
+          if (namesVocabulary(options)) socket.send(JSON.stringify(configure));
           sendAudio(socket, audio).catch((error) => {
             readFailure = error;
             socket.terminate();

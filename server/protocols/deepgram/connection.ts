@@ -37,7 +37,7 @@ export class DeepgramConnection extends Connection {
     const metadata = { request_id: requestId, model_uuid: NIL_UUID, model_info: model };
     this.segments = new Segments(query, metadata, (message) => this.send(JSON.stringify(message)));
     try {
-      this.stream = this.open({ ...query.format, pauseMs: query.pauseMs, alternatives: 0 });
+      this.stream = this.open({ ...query.format, pauseMs: query.pauseMs, alternatives: 0, boost: query.boost });
       if (query.ignored.length > 0) this.log('warn', 'features ignored', { features: query.ignored });
       this.watchIdleness();
     } catch (error) {
@@ -67,7 +67,7 @@ export class DeepgramConnection extends Connection {
       this.segments.apply(message);
       queueMicrotask(() => this.isFlushing || this.segments.update());
     } else if (message.type === 'utterance') this.segments.endUtterance(message, this.isFlushing);
-    else if (message.type === 'warning') this.log('warn', 'stream warned', { code: message.code });
+    else if (message.type === 'warning' || message.type === 'vocabulary') this.logUntold(message);
     else if (message.type === 'done') this.sendRest();
   }
 

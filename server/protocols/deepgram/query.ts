@@ -1,4 +1,5 @@
 import { DEFAULT_SETTINGS, SETTING_RANGES } from '../../../engine/settings.js';
+import { LIMITS, type WeightedPhrase } from '../../../engine/vocabulary/request.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { checkLayout } from '../../audio/decoder.js';
 import { oneOf, quote, StreamError } from '../../errors.js';
@@ -8,6 +9,7 @@ import { readChoice, readCount } from '../query.js';
 export interface ListenQuery {
   readonly format: AudioFormat;
   readonly pauseMs: number;
+  readonly boost?: readonly WeightedPhrase[];
   /** Whether a pause is reported as `speech_final`. */
   readonly endpoints: boolean;
   readonly sendsInterims: boolean;
@@ -72,6 +74,16 @@ function readPauseMs(endpointing: string): number {
   return Math.min(Math.max(readCount('endpointing', endpointing), least), greatest);
 }
 
+/** A keyword may end in its intensifier, as in "Nguyen:2.5". */
+function readBoost(query: URLSearchParams): WeightedPhrase[] | undefined {
+  const keywords = query.getAll('keywords').map((keyword) => {
+    const [, phrase = keyword, intensifier = '1'] = /^(.+):([+-]?\d*\.?\d+)$/.exec(keyword) ?? [];
+    return { phrase, weight: Math.min(Number(intensifier), LIMITS.weight) };
+  });
+  const boost = [...keywords, ...query.getAll('keyterm').map((phrase) => ({ phrase }))];
+  return boost.length > 0 ? boost : undefined;
+}
+
 /** To go on without these would hand over what the client meant to hide, or give one speaker's words to another. */
 function refuseWhatMisleads(
   query: URLSearchParams,
@@ -93,6 +105,7 @@ export function readListenQuery(query: URLSearchParams, modelName: string): List
   return {
     format,
     pauseMs: readPauseMs(endpointing),
+    boost: readBoost(query),
     endpoints: endpointing !== 'false',
     sendsInterims: isOn(query, 'interim_results'),
     sendsSpeechStarted: isOn(query, 'vad_events'),

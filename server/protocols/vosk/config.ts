@@ -1,4 +1,5 @@
 import { SETTING_RANGES } from '../../../engine/settings.js';
+import { LIMITS } from '../../../engine/vocabulary/request.js';
 import { quote, StreamError } from '../../errors.js';
 import type { StreamOptions } from '../../service.js';
 import { isObject } from '../json-object.js';
@@ -41,7 +42,21 @@ export function readConfig(config: unknown, base: VoskConfig): VoskConfig {
   };
 }
 
-export function optionsOf({ sampleRate, maxAlternatives }: VoskConfig): StreamOptions {
+/** Vosk lets the listed words come in any order, and its clients often list them all in one phrase. */
+function withLoneWords(phrases: readonly string[]): string[] {
+  return [...new Set([...phrases.filter(isSayable), ...phrases.flatMap((phrase) => phrase.match(/\S+/g) ?? [])])];
+}
+
+function isSayable(phrase: string): boolean {
+  return phrase.trim() !== '' && phrase.length <= LIMITS.entryCharacters;
+}
+
+export function optionsOf({ sampleRate, maxAlternatives, phrases }: VoskConfig): StreamOptions {
   const alternatives = Math.min(Math.max(maxAlternatives - 1, 0), SETTING_RANGES.alternatives[1]);
-  return { encoding: 's16le', sampleRate, alternatives };
+  return {
+    encoding: 's16le',
+    sampleRate,
+    alternatives,
+    phrases: phrases.length > 0 ? withLoneWords(phrases) : undefined,
+  };
 }

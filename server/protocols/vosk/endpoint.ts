@@ -23,7 +23,7 @@ class VoskConnection extends Connection {
 
   protected report(message: RecognitionMessage): void {
     if (message.type === 'transcript') this.unsent.apply(message);
-    else if (message.type === 'warning') this.log('warn', 'stream warned', { code: message.code });
+    else if (message.type === 'warning' || message.type === 'vocabulary') this.logUntold(message);
     else if (message.type === 'utterance') {
       this.finished.push(message);
       this.finishedWordCount += message.words.length;
@@ -48,7 +48,7 @@ class VoskConnection extends Connection {
     stream.write(bytes);
     await stream.caughtUp();
     if (this.finished.length > 0) this.sendFinal();
-    else this.send(JSON.stringify(partialReply(this.unsent.words)));
+    else this.send(JSON.stringify(partialReply(this.unsent.words, this.config)));
   }
 
   private async obey(text: string): Promise<void> {

@@ -1,4 +1,5 @@
 import type { UtteranceMessage, Word } from '../../../clients/messages.js';
+import { UNKNOWN_WORD } from '../../../engine/vocabulary/request.js';
 import type { VoskConfig } from './config.js';
 
 interface Reading {
@@ -26,26 +27,34 @@ function readingsOf(utterances: readonly UtteranceMessage[], count: number): Rea
   return [readingWith(-1, { confidence: 1, words: [] }), ...others.map(({ at, other }) => readingWith(at, other))];
 }
 
-export function partialReply(words: readonly Word[]): object {
-  return { partial: textOf(words) };
+/** Vosk's clients get `[unk]` only if they have listed it. */
+function expected(words: readonly Word[], { phrases }: VoskConfig): readonly Word[] {
+  return phrases.some((phrase) => phrase.includes(UNKNOWN_WORD))
+    ? words
+    : words.filter(({ word }) => word !== UNKNOWN_WORD);
+}
+
+export function partialReply(words: readonly Word[], config: VoskConfig): object {
+  return { partial: textOf(expected(words, config)) };
 }
 
 /** One frame gets one reply, however many utterances it ended. Clients tell an empty final by its missing `result`. */
-export function finalReply(
-  utterances: readonly UtteranceMessage[],
-  { showsWords, maxAlternatives }: VoskConfig,
-): object {
+export function finalReply(utterances: readonly UtteranceMessage[], config: VoskConfig): object {
+  const { showsWords, maxAlternatives } = config;
   const resultOf = <Item>(items: Item[]): { result?: Item[] } =>
     showsWords && items.length > 0 ? { result: items } : {};
   if (maxAlternatives === 0) {
-    const words = utterances.flatMap((utterance) => utterance.words);
+    const words = utterances.flatMap((utterance) => expected(utterance.words, config));
     const result = words.map(({ confidence, end, start, word }) => ({ conf: confidence, end, start, word }));
     return { ...resultOf(result), text: textOf(words) };
   }
-  const alternatives = readingsOf(utterances, maxAlternatives).map(({ confidence, words }) => ({
-    confidence,
-    ...resultOf(words.map(({ end, start, word }) => ({ end, start, word }))),
-    text: textOf(words),
-  }));
+  const alternatives = readingsOf(utterances, maxAlternatives).map(({ confidence, words: all }) => {
+    const words = expected(all, config);
+    return {
+      confidence,
+      ...resultOf(words.map(({ end, start, word }) => ({ end, start, word }))),
+      text: textOf(words),
+    };
+  });
   return { alternatives };
 }

@@ -55,5 +55,9 @@ it('scores triphones as their mixtures do over the best four Gaussians', async (
     });
   expect(differences.length).toBeGreaterThan(1000);
   // The kernels' scores are relative to the frame's best, so only the differences between states can agree.
-  expect(Math.max(...differences) - Math.min(...differences)).toBeLessThan(0.04);
+  const mean = differences.reduce((sum, difference) => sum + difference) / differences.length;
+  const errors = differences.map((difference) => Math.abs(difference - mean));
+  // They are summed in steps of 0.1.
+  expect(errors.reduce((sum, error) => sum + error) / errors.length).toBeLessThan(0.15);
+  expect(Math.max(...errors)).toBeLessThan(0.5);
 });

@@ -9,7 +9,7 @@ describe('the compiled language model', () => {
     const [engine] = new Bench(builtInBundle('sphinx')).engines;
     const numbers = wordNumbers(engine);
     const [one, of, the] = ['one', 'of', 'the'].map((word) => numbers.get(word) as number);
-    expect(numbers.size).toBe(72_354);
+    expect(engine.words.count).toBe(72_354);
     expect(engine.kernels.trigramLogProb(NO_WORD, of, the) / Math.LN10).toBeCloseTo(-0.8035, 3);
     expect(engine.kernels.trigramLogProb(one, of, the) / Math.LN10).toBeCloseTo(-0.319, 3);
   });

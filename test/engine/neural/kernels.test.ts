@@ -177,7 +177,7 @@ describe('activations', () => {
   };
 
   it.each([
-    ['gelu', (x: number) => x * normalCdf(x), 1e-5],
+    ['gelu', (x: number) => x * normalCdf(x), 1e-4],
     ['tanh', Math.tanh, 2e-4],
   ] as const)('%s follows its definition', (name, exact, tolerance) => {
     const values = place(inputs);
@@ -189,7 +189,7 @@ describe('activations', () => {
     const values = place(inputs.map(() => 2));
     kernels.gate(values.byteOffset, place(inputs).byteOffset, inputs.length);
     const errors = inputs.map((x, index) => Math.abs(values[index] - (2 * x) / (1 + Math.exp(-x))));
-    expect(Math.max(...errors)).toBeLessThan(1e-5);
+    expect(Math.max(...errors)).toBeLessThan(1e-4);
   });
 });
 

@@ -43,9 +43,14 @@ it('guesses a code page only for the lines that need one, and warns once', () =>
   expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringMatching(/^a\.txt: line 2 .*"déjà"/));
 });
 
-it.each([
-  ['line 2 has a zero byte', 'text\nbin\0ary'],
-  ['line 2 does not end', `text\n${'x'.repeat(2 ** 21)}`],
-])('refuses a file whose %s', async (fault, content) => {
-  expect(await errorOf(() => readLines(file('a.txt', content), ignoreWarnings))).toMatchObject(faultIn('a.txt', fault));
+it('refuses a file with a zero byte', async () => {
+  const read = () => readLines(file('a.txt', 'text\nbin\0ary'), ignoreWarnings);
+  expect(await errorOf(read)).toMatchObject(faultIn('a.txt', 'line 2 has a zero byte'));
+});
+
+it('takes a book on one line from memory, but does not wait for the end of such a line in a stream', async () => {
+  const book = file('a.txt', `text\n${'x'.repeat(2 ** 21)}`);
+  expect(readLines(book, ignoreWarnings)[1].text).toHaveLength(2 ** 21);
+  const read = () => new TextReader('a.txt', ignoreWarnings).read(book.bytes);
+  expect(await errorOf(read)).toMatchObject(faultIn('a.txt', 'line 2 does not end'));
 });

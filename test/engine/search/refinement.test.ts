@@ -3,11 +3,11 @@ import { extendStrand } from '../../../engine/controller/strand.js';
 import { bestReadings } from '../../../engine/graph/readings.js';
 import { Bench, builtInBundle, finalWords, ofType, spoken } from '../../support/engine.js';
 import { excerpt, join, noise, silence, tones } from '../../support/sounds.js';
-import { recording } from '../../support/speech.js';
+import { recording, recordings } from '../../support/speech.js';
 
 describe('a stream at quality best', () => {
   const bench = new Bench(builtInBundle('neural'));
-  const { samples, text } = recording('austen-0870');
+  const { samples } = recording('austen-0870');
 
   it.each([2600, 3000, 3700])('writes a sentence as one across the seams of %d ms blocks', (blockMs) => {
     const events = bench.recognize(samples, { blockMs });
@@ -18,10 +18,13 @@ describe('a stream at quality best', () => {
   });
 
   it('makes fewer errors with each pass', () => {
-    const missed = (['forward', 'all'] as const).map((lastPass) => {
-      const heard = spoken(finalWords(bench.recognize(samples, { lastPass }))).split(' ');
-      return text.split(' ').filter((word) => !heard.includes(word)).length;
-    });
+    const missed = (['forward', 'all'] as const).map(
+      (lastPass) =>
+        recordings.flatMap((other) => {
+          const heard = spoken(finalWords(bench.recognize(other.samples, { lastPass }))).split(' ');
+          return other.text.split(' ').filter((word) => !heard.includes(word));
+        }).length,
+    );
     expect(missed[1]).toBeLessThan(missed[0]);
   });
 
@@ -39,10 +42,9 @@ describe('a stream at quality best', () => {
     expect(finalWords(bench.recognize(join(...beeps, knock, knock, knock, ...beeps), { quality }))).toEqual([]);
   });
 
-  it('gives no written forms at quality fast', () => {
-    const words = finalWords(bench.recognize(samples, { quality: 'fast' }));
-    expect(words.length).toBeGreaterThan(15);
-    expect(words.filter(({ written }) => written !== undefined)).toEqual([]);
+  it('has written forms at quality fast too', () => {
+    const [{ text }] = ofType(bench.recognize(samples, { quality: 'fast' }), 'utterance');
+    expect(text).toMatch(/^[A-Z]\w+ Mr\. John .*\.$/);
   });
 });
 

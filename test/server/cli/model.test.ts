@@ -31,7 +31,7 @@ it('builds a bundle that recognises, and notices when it is damaged', async () =
   const built = await runCli(build, { BACKPASS_LANGUAGE_MODEL: languageModel });
   expect(built).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/^name +robot$/m) });
   const { stdout } = await runCli(['transcribe', '--workers', '1', '--model', output, recording('go-forward').path]);
-  expect(stdout).toBe('go forward ten meters\n');
+  expect(stdout).toBe('Go forward ten meters.\n');
 
   truncateSync(output, 100_000);
   expect(await runCli(['model', 'info', output])).toMatchObject({

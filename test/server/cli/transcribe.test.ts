@@ -50,7 +50,7 @@ describe.each([
     const { exitCode, stdout, stderr } = await transcribe('--format', 'tsv', longer, ...bad, stereo, cutOff);
     expect(stdout).toMatch(/^austen-0880\t.*young man\nstereo\tgo forward.*\ncut-off\tgo forward.*\n$/);
     expect(stderr.trimEnd().split('\n')).toEqual([
-      expect.stringContaining('song.ogg: The audio is Ogg'),
+      expect.stringContaining('call.amr: The audio is AMR'),
       expect.stringContaining('absent.wav: no such file'),
       expect.stringContaining('empty.wav: The file is empty'),
       expect.stringContaining(`${folder}: `),

@@ -61,5 +61,6 @@ it('holds no more than four of the largest uploads, and lets go of those that st
   expect((await upload(formOf(audio))).status).toBe(429);
   vi.advanceTimersByTime(30_000);
   expect((await Promise.all(stalled)).map(({ status }) => status)).toEqual([408, 408, 408, 408]);
+  vi.useRealTimers();
   expect((await upload(formOf(audio))).status).toBe(200);
 });

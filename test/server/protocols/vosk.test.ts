@@ -154,3 +154,16 @@ describe('telephony', () => {
     expect(replies.flatMap(({ text }) => text || [])).toEqual([COMMAND]);
   });
 });
+
+describe('phrase_list', () => {
+  const textWith = async (phrase_list: string[]) =>
+    (await repliesTo({ config: { sample_rate: 16_000, phrase_list } }, wideband)).map(({ text = '' }) => text).join('');
+
+  it('allows the listed words in any order', async () => {
+    expect(await textWith(['metres ten backward forward go', '[unk]'])).toBe('go forward ten metres');
+  });
+
+  it('gives other speech as [unk] only if that is listed', async () => {
+    expect([await textWith(['yes', 'stop', '[unk]']), await textWith(['yes', 'stop'])]).toEqual(['[unk]', '']);
+  });
+});

@@ -3,6 +3,8 @@
 The encoder behaves differently on a fraction of a second than on a sentence.
 """
 
+from collections.abc import Iterator
+from itertools import cycle, islice
 from pathlib import Path
 
 import numpy as np
@@ -19,8 +21,12 @@ RUN_LENGTHS = (1, 1, 1, 1, 2, 3, 5)
 SHORTEST_SECONDS = 0.22
 AUGMENT = 2.0
 
+Span = tuple[Example, int, int]
+"""The index of its first word, and of the word after its last."""
 
-def cut_words(workspace: Workspace, count: int, output: Path) -> None:
+
+def cut_words(workspace: Workspace, count: int, output: Path, words: list[str]) -> None:
+    """With `words`, each cut is one of those alone, and each of them is as frequent."""
     random = np.random.default_rng(0)
     dictionary = read_dictionary(workspace.dictionary)
     examples = [
@@ -29,9 +35,8 @@ def cut_words(workspace: Workspace, count: int, output: Path) -> None:
         for example in shard.examples
         if example.word_frames and len(example.words) > 1 and not example.model_labelled
     ]
-    cuts = (
-        _cut(examples[index], random) for index in random.integers(len(examples), size=4 * count)
-    )
+    spans = _lone_words(examples, words, random) if words else _runs(examples, random)
+    cuts = (_cut(*span, random) for span in islice(spans, 4 * count))
     usable = [
         cut
         for cut in cuts
@@ -41,12 +46,28 @@ def cut_words(workspace: Workspace, count: int, output: Path) -> None:
     write_manifest(usable[:count], output)
 
 
-def _cut(example: Example, random: Generator) -> Recording:
+def _runs(examples: list[Example], random: Generator) -> Iterator[Span]:
+    while True:
+        example = examples[random.integers(len(examples))]
+        length = min(int(random.choice(RUN_LENGTHS)), len(example.words))
+        first = int(random.integers(len(example.words) - length + 1))
+        yield example, first, first + length
+
+
+def _lone_words(examples: list[Example], words: list[str], random: Generator) -> Iterator[Span]:
+    places: dict[str, list[Span]] = {word: [] for word in words}
+    for example in examples:
+        for index, word in enumerate(example.words):
+            places.get(word, []).append((example, index, index + 1))
+    if missing := [word for word in words if not places[word]]:
+        raise SystemExit(f"No aligned recording has {', '.join(missing)}.")
+    for word in cycle(words):
+        yield places[word][random.integers(len(places[word]))]
+
+
+def _cut(example: Example, first: int, following: int, random: Generator) -> Recording:
     """A phone's spike comes about a frame after its onset, so a word lasts beyond its last one."""
     frames = example.word_frames or []
-    length = min(int(random.choice(RUN_LENGTHS)), len(frames))
-    first = int(random.integers(len(frames) - length + 1))
-    following = first + length
     start = frames[first][0] - random.uniform(0.5, 2.5)
     end = frames[following - 1][1] + random.uniform(5, 10)
     if following < len(frames):

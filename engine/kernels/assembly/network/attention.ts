@@ -186,7 +186,16 @@ function weighValues(workspace: Workspace, attention: Attention, head: i32, row:
 function mixValues(workspace: Workspace, attention: Attention, head: i32, count: i32, output: usize): void {
   const values = cacheArray(attention, head, CACHE_VALUES);
   const tileBytes = TILE_OUTPUTS * attention.capacity * 2;
-  dot<i16>(workspace.rows, count, attention.slotCount, values, VALUE_TILES, tileBytes, workspace.scores, SCORE_ROW_BYTES);
+  dot<i16>(
+    workspace.rows,
+    count,
+    attention.slotCount,
+    values,
+    VALUE_TILES,
+    tileBytes,
+    workspace.scores,
+    SCORE_ROW_BYTES,
+  );
   for (let row = 0; row < count; row++, output += WIDTH * 4) {
     const step = f32x4.splat(RowScale.at(workspace.rowScales, row).step);
     const sums = workspace.scores + row * SCORE_ROW_BYTES;

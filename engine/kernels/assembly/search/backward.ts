@@ -11,8 +11,8 @@ import {
   WordEndRing,
 } from './generated/layouts';
 import { evaluateHmms, exitScore, hmmBytes, originOf, poolEnd, pruneHmms, setThreshold } from './hmm-pool';
-import { bigramLogProb, precedingWordLogProb } from './language';
 import { addArc, joinPreviousGraph, nodeAfter, nodeAt, startLayer } from './lattice';
+import { endingLogProb, sequenceLogProb } from './vocabulary';
 import { boundaryAt, wordEndsAt } from './word-ends';
 import {
   enterPhone,
@@ -22,7 +22,16 @@ import {
   RIGHT_CONTEXT_SHIFT,
   scoreLeftContexts,
 } from './word-entry';
-import { fillerLogProb, greater, IMPOSSIBLE, isFiller, languageModel, phoneOf, pronunciationAt } from './workspace';
+import {
+  bindVocabulary,
+  fillerLogProb,
+  greater,
+  IMPOSSIBLE,
+  isFiller,
+  languageModel,
+  phoneOf,
+  pronunciationAt,
+} from './workspace';
 
 /** With less room than this for each layer to come, a long block narrows its beam to be sure of reaching the floor. */
 const LEAN_LAYER_NODES = 48;
@@ -37,6 +46,7 @@ export function startBackward(address: usize, endsUtterance: bool): void {
   const weight = Weights.at(search.weights).languageWeight;
   const nextWord = endsUtterance ? languageModel.sentenceEnd : NO_WORD;
   const rightContext = endsUtterance ? models.silencePhone : models.phoneCount;
+  bindVocabulary(search.vocabulary);
   search.nodeCount = 0;
   search.arcCount = 0;
   search.joinedScore = IMPOSSIBLE;
@@ -51,7 +61,7 @@ export function startBackward(address: usize, endsUtterance: bool): void {
     const end = WordEnd.at(wordEndsAt(ring, search.boundary), rank);
     const index = nodeAfter(search, end, rank, nextWord, rightContext);
     const node = nodeAt(search, index);
-    node.backwardScore = endsUtterance ? weight * bigramLogProb(end.history, nextWord) : 0;
+    node.backwardScore = endsUtterance ? weight * endingLogProb(end.history) : 0;
     enterWordBefore(search, node, index, node.backwardScore);
   }
 }
@@ -134,7 +144,7 @@ function crossBoundary(
     const models = PhoneModels.at(HmmPool.at(search.pool).models);
     const left = pronunciationAt(end.pronunciation).endContext;
     if (firstPhoneModel(models, passed, left, hmm.detail >> RIGHT_CONTEXT_SHIFT) != hmm.model) return;
-    score += weights.wordLogProb + weights.languageWeight * precedingWordLogProb(end.history, passed.word, nextWord);
+    score += weights.wordLogProb + weights.languageWeight * sequenceLogProb(end.history, passed.word, nextWord);
     nextWord = passed.word;
   }
   if (score + end.score < threshold || score < HmmPool.at(search.pool).threshold) return;

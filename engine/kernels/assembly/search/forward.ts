@@ -17,7 +17,7 @@ import { bestSoundScore } from './phone-models';
 import { endWord, withdrawEntries } from './shard';
 import { ENDS_WORD } from './tree-entry';
 import { addWordEnd, appendWordEnd, boundaryAt, precedes, wordEndsAt } from './word-ends';
-import { greater, IMPOSSIBLE, languageModel, lexicon } from './workspace';
+import { bindVocabulary, greater, IMPOSSIBLE, languageModel, lexicon } from './workspace';
 
 /** A frame with too many new phones is entered again, with this share of the beam less. */
 const CROWDING_STEP: f32 = 0.125;
@@ -132,6 +132,7 @@ function mergeWordEnds(search: ForwardSearch): void {
 export function closeWords(address: usize): void {
   const search = ForwardSearch.at(address);
   const ring = WordEndRing.at(search.wordEnds);
+  bindVocabulary(search.vocabulary);
   for (let index = 0; index < search.shardCount; index++) {
     const pool = poolAt(search, index);
     const end = poolEnd(pool);

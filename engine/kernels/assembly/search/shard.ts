@@ -4,14 +4,35 @@
  */
 import { ForwardSearch, Hmm, HmmPool, PhoneModels, Shard, WordEnd, WordEndRing } from './generated/layouts';
 import { countScores, evaluateHmms, exitScore, hmmBytes, originOf, poolEnd, pruneHmms } from './hmm-pool';
-import { ENDS_WORD, enterChildren, enterFillers, enterTrees, pronunciationOf, TREE_MASK } from './tree-entry';
+import {
+  ENDS_WORD,
+  enterChildren,
+  enterFillers,
+  enterListedTrees,
+  enterTrees,
+  fillerTree,
+  listedTree,
+  pronunciationOf,
+  TREE_MASK,
+} from './tree-entry';
 import { addWordEnd, boundaryAt, wordEndsAt } from './word-ends';
-import { greater, IMPOSSIBLE, isFiller, lexicon, pronunciationAt, treeNode, workspace } from './workspace';
+import {
+  bindVocabulary,
+  greater,
+  hasVocabulary,
+  IMPOSSIBLE,
+  isFiller,
+  isListed,
+  pronunciationAt,
+  treeNode,
+  workspace,
+} from './workspace';
 
 /** Applies the global threshold, and moves the paths that are left down the trees and into new ones. */
 export function enterShard(address: usize): void {
   const shard = Shard.at(address);
   const pool = HmmPool.at(shard.pool);
+  bindVocabulary(ForwardSearch.at(shard.search).vocabulary);
   pool.threshold = ForwardSearch.at(shard.search).threshold;
   pruneHmms(pool);
   shard.keptCount = pool.count;
@@ -41,6 +62,7 @@ export function countShardScores(address: usize): void {
 /** Prunes within each tree, and writes the shard's results: its best hypothesis, and the words that end. */
 export function endShardWords(address: usize): void {
   const shard = Shard.at(address);
+  bindVocabulary(ForwardSearch.at(shard.search).vocabulary);
   findBests(shard);
   pruneTreesAndEndWords(shard);
 }
@@ -77,16 +99,25 @@ function descendTrees(shard: Shard): void {
   }
 }
 
+function owns(shard: Shard, tree: i32): bool {
+  return shard.firstTree <= tree && tree < shard.endTree;
+}
+
 function continueWordEnds(shard: Shard): void {
   const search = ForwardSearch.at(shard.search);
   const ring = WordEndRing.at(search.wordEnds);
   const ends = wordEndsAt(ring, search.boundary);
   const count = boundaryAt(ring, search.boundary).wordEndCount;
-  const hasFillers = shard.endTree > lexicon.treeCount;
+  const hasFillers = owns(shard, fillerTree());
+  const hasListed = hasVocabulary() && owns(shard, listedTree());
   for (let rank = 0; rank < count; rank++) {
     const id = search.boundary * ring.slotCount + rank;
-    if (hasFillers) enterFillers(shard, WordEnd.at(ends, rank), id);
-    if (rank < search.maxContinuedWordEnds) enterTrees(shard, WordEnd.at(ends, rank), id);
+    const end = WordEnd.at(ends, rank);
+    const isLikely = rank < search.maxContinuedWordEnds;
+    if (hasFillers) enterFillers(shard, end, id);
+    if (isLikely) enterTrees(shard, end, id);
+    // An entry that is under way has few words to go on with, and so can afford to from any rank.
+    if (hasListed && (isLikely || isListed(end.history))) enterListedTrees(shard, end, id);
   }
 }
 

@@ -16,6 +16,8 @@ import {
   POSITION_INSIDE,
   POSITION_LAST,
   Shard,
+  START_STATE,
+  TreeNode,
   Weights,
   WordEnd,
 } from './generated/layouts';
@@ -23,7 +25,8 @@ import { enterHmm } from './hmm-pool';
 import { unigram } from './language';
 import { childCosts, lookaheadLogProb, NO_BIGRAM } from './lookahead';
 import { firstStateScore, modelInContext } from './phone-models';
-import { fillerLogProb, lexicon, phoneOf, pronunciationAt, treeNode } from './workspace';
+import { languageWordOf, stateAfter, stateAt } from './vocabulary';
+import { fillerLogProb, hasVocabulary, lexicon, phoneOf, pronunciationAt, treeNode } from './workspace';
 
 /** `Hmm.detail` holds the tree, and this flag in the last phone of a word or in a filler. */
 export const ENDS_WORD = 0x100;
@@ -31,10 +34,19 @@ export const TREE_MASK = 0xff;
 
 const FOREST = 0;
 
+/** The fillers count as the tree after the model's, and all of a vocabulary's trees as the one after that. */
+export function fillerTree(): i32 {
+  return lexicon.treeCount;
+}
+
+export function listedTree(): i32 {
+  return lexicon.treeCount + 1;
+}
+
 /** The pronunciation that a hypothesis is about to finish, or `NO_WORD` if it is further up its tree. */
 export function pronunciationOf(hmm: Hmm): i32 {
   if ((hmm.detail & ENDS_WORD) == 0) return NO_WORD;
-  return (hmm.detail & TREE_MASK) == lexicon.treeCount ? hmm.place : treeNode(hmm.place).firstLeaf;
+  return (hmm.detail & TREE_MASK) == fillerTree() ? hmm.place : treeNode(hmm.place).firstLeaf;
 }
 
 /**
@@ -58,14 +70,15 @@ export function enterChildren(
   const entryThreshold = search.entryThreshold;
   const weight = Weights.at(search.weights).languageWeight;
   const node = treeNode(parent);
-  const isRoot = parent <= lexicon.treeCount;
+  const children = changetype<usize>(treeNode(node.firstChild));
+  const isRoot = <i32>node.parentPhone == models.phoneCount;
   const isShared = history == NO_WORD;
   const costs = isShared ? 0 : childCosts(history, parent);
   const backoff: f32 = isShared ? 0 : unigram(history).backoff;
 
   for (let rank = 0; rank < <i32>node.childCount; rank++) {
     const index = node.firstChild + rank;
-    const child = treeNode(index);
+    const child = TreeNode.at(children, rank);
     const cost: i32 = isShared ? NO_BIGRAM : load<u16>(costs + (rank << 1));
     const lookahead = weight * lookaheadLogProb(child, cost, backoff);
     const entryScore = score + lookahead;
@@ -94,26 +107,48 @@ export function enterTrees(shard: Shard, end: WordEnd, id: i32): void {
   const endTree = min(shard.endTree, lexicon.treeCount);
   const weights = Weights.at(search.weights);
   const left: i32 = pronunciationAt(end.pronunciation).endContext;
-  const backoff = unigram(end.history).backoff;
-  const pathScore = search.best + end.score + weights.wordLogProb;
+  const history = languageWordOf(end.history);
+  let pathScore = search.best + end.score + weights.wordLogProb;
+  if (hasVocabulary()) pathScore += weights.languageWeight * stateAt(stateAfter(end.history)).leavingLogProb;
   if (pathScore < search.entryThreshold) return;
-  let costs = childCosts(end.history, FOREST);
+  const isShared = history == NO_WORD;
+  const backoff: f32 = isShared ? 0 : unigram(history).backoff;
+  let costs = isShared ? 0 : childCosts(history, FOREST);
   let entered = 0;
 
   for (let tree = shard.firstTree; tree < endTree; tree++) {
-    const root = treeNode(tree + 1);
-    const bestWordLogProb = lookaheadLogProb(root, load<u16>(costs + (tree << 1)), backoff);
+    const root = TreeNode.at(lexicon.nodes, tree + 1);
+    const bestWordLogProb = lookaheadLogProb(root, isShared ? NO_BIGRAM : <i32>load<u16>(costs + (tree << 1)), backoff);
     const score = pathScore + weights.languageWeight * bestWordLogProb;
     if (score < search.entryThreshold) continue;
     const model = modelInContext(models, POSITION_ALONE, root.phone, left, models.phoneCount);
     const temporaryScore = score + firstStateScore(model, search.acousticScores);
     if (temporaryScore < search.entryFloor) continue;
-    enterChildren(shard, tree, tree + 1, left, end.history, pathScore, id);
-    costs = childCosts(end.history, FOREST);
+    enterChildren(shard, tree, tree + 1, left, history, pathScore, id);
+    if (!isShared) costs = childCosts(history, FOREST);
     entered++;
   }
   shard.treesEntered += entered;
   shard.treesRefused += max(0, endTree - shard.firstTree) - entered;
+}
+
+/** Continues a word end into the vocabulary's trees: of the entry that it is in, and of those that may start. */
+export function enterListedTrees(shard: Shard, end: WordEnd, id: i32): void {
+  const state = stateAt(stateAfter(end.history));
+  enterForest(shard, state.forest, 0, end, id);
+  enterForest(shard, stateAt(START_STATE).forest, state.restartingLogProb, end, id);
+}
+
+function enterForest(shard: Shard, forest: i32, logProb: f32, end: WordEnd, id: i32): void {
+  const search = ForwardSearch.at(shard.search);
+  const weights = Weights.at(search.weights);
+  const left: i32 = pronunciationAt(end.pronunciation).endContext;
+  const score = search.best + end.score + weights.wordLogProb + weights.languageWeight * logProb;
+  const top = treeNode(forest);
+  for (let root = top.firstChild; root < top.firstChild + <i32>top.childCount; root++) {
+    if (score + weights.languageWeight * treeNode(root).unigramLogProb < search.entryThreshold) return;
+    enterChildren(shard, listedTree(), root, left, NO_WORD, score, id);
+  }
 }
 
 /** Continues a word end into silence and noise. Each history has its own copy, so that a pause forgets no word. */
@@ -127,6 +162,6 @@ export function enterFillers(shard: Shard, end: WordEnd, id: i32): void {
     const repeats = filler == end.pronunciation && search.boundary > 0;
     if (repeats || score < search.entryFloor) continue;
     const model = modelInContext(models, POSITION_ALONE, phoneOf(pronunciationAt(filler), 0), silence, silence);
-    enterHmm(pool, filler, end.history, lexicon.treeCount | ENDS_WORD, model, 0, score, id);
+    enterHmm(pool, filler, end.history, fillerTree() | ENDS_WORD, model, 0, score, id);
   }
 }

@@ -20,8 +20,8 @@ import {
   WordEndRing,
 } from './generated/layouts';
 import { enterHmm } from './hmm-pool';
-import { unigram } from './language';
 import { modelInContext } from './phone-models';
+import { wordLogProb } from './vocabulary';
 import { boundaryAt, wordEndsAt } from './word-ends';
 import { greater, IMPOSSIBLE, isFiller, phoneOf, pronunciationAt } from './workspace';
 
@@ -77,7 +77,7 @@ export function enterPhone(
   const word = pronunciationAt(pronunciation);
   const phoneCount: i32 = word.phoneCount;
   // The word's real score is known only at its start. Paying a guess phone by phone spares the beam a sudden drop.
-  const guess = weights.languageWeight * unigram(word.word).logProb + weights.wordLogProb;
+  const guess = weights.languageWeight * wordLogProb(word.word) + weights.wordLogProb;
   const lookahead = (guess * <f32>(phoneCount - position)) / <f32>(phoneCount + 1);
   const entryScore = score + lookahead;
   if (entryScore < pool.threshold) return;

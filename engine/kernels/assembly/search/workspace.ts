@@ -1,9 +1,20 @@
-import { LanguageModel, Lexicon, Pronunciation, TreeNode, Weights, Workspace } from './generated/layouts';
+import {
+  FIRST_LISTED,
+  LanguageModel,
+  Lexicon,
+  Pronunciation,
+  TreeNode,
+  VocabularyHeader,
+  Weights,
+  Workspace,
+} from './generated/layouts';
 
 // WebAssembly globals belong to one instance, and so to one worker.
 export let workspace = Workspace.at(0);
 export let lexicon = Lexicon.at(0);
 export let languageModel = LanguageModel.at(0);
+/** Of the session at hand, if it has one. */
+export let vocabulary = VocabularyHeader.at(0);
 
 export const IMPOSSIBLE: f32 = -Infinity;
 
@@ -13,20 +24,41 @@ export function bindWorkspace(address: usize): void {
   languageModel = LanguageModel.at(workspace.languageModel);
 }
 
+/** For each step of a forward search and each backward pass, since the last may have been another session's. */
+export function bindVocabulary(address: usize): void {
+  vocabulary = VocabularyHeader.at(address);
+}
+
+export function hasVocabulary(): bool {
+  return changetype<usize>(vocabulary) != 0;
+}
+
+/** Whether a word, pronunciation, phone or tree node is the vocabulary's. */
+export function isListed(index: i32): bool {
+  return index >= FIRST_LISTED;
+}
+
+// @inline
 export function treeNode(index: i32): TreeNode {
+  if (isListed(index)) return TreeNode.at(changetype<usize>(vocabulary) + vocabulary.nodes, index - FIRST_LISTED);
   return TreeNode.at(lexicon.nodes, index);
 }
 
+// @inline
 export function pronunciationAt(index: i32): Pronunciation {
-  return Pronunciation.at(lexicon.pronunciations, index);
+  if (!isListed(index)) return Pronunciation.at(lexicon.pronunciations, index);
+  return Pronunciation.at(changetype<usize>(vocabulary) + vocabulary.pronunciations, index - FIRST_LISTED);
 }
 
+// @inline
 export function phoneOf(pronunciation: Pronunciation, position: i32): i32 {
-  return load<u8>(lexicon.phones + pronunciation.firstPhone + position);
+  const index = pronunciation.firstPhone + position;
+  if (isListed(index)) return load<u8>(changetype<usize>(vocabulary) + vocabulary.phones + index - FIRST_LISTED);
+  return load<u8>(lexicon.phones + index);
 }
 
 export function isFiller(pronunciation: i32): bool {
-  return pronunciation >= lexicon.firstFiller;
+  return <u32>(pronunciation - lexicon.firstFiller) < <u32>lexicon.fillerCount;
 }
 
 export function fillerLogProb(weights: Weights, filler: i32): f32 {

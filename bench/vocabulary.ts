@@ -1,0 +1,56 @@
+/** `npm run bench:vocabulary -- DIR`: what boosts and phrases do to the errors, and how soon they are ready. */
+import { Command } from 'commander';
+import { figure, markdownTable } from '../server/cli/bench/markdown.js';
+import { type StreamOptions, Transcriber } from '../server/index.js';
+import { parseCount, parseList, runProgram } from './command-line.js';
+import { findSets, loadRecordings } from './speech-sets.js';
+import { parseVariant } from './variants.js';
+import { measureBoosts } from './vocabulary/boosts.js';
+import { measureDigits, measurePhrases } from './vocabulary/phrases.js';
+import { measureReadiness } from './vocabulary/readiness.js';
+import type { Trial } from './vocabulary/trial.js';
+
+const TRIALS: Record<string, { set: string; measure: Trial }> = {
+  digits: { set: 'digits', measure: measureDigits },
+  boosts: { set: 'read-clean', measure: measureBoosts },
+  phrases: { set: 'crowd', measure: measurePhrases },
+  readiness: { set: 'read-clean', measure: measureReadiness },
+};
+
+interface Flags {
+  trials: string[];
+  model: string;
+  set?: string;
+  every: number;
+  workers?: number;
+}
+
+async function benchmark(root: string, flags: Flags): Promise<void> {
+  const { model, quality } = parseVariant(flags.model);
+  const transcriber = await Transcriber.start({ model, workers: flags.workers });
+  const options: StreamOptions = { quality, alternatives: 0 };
+  try {
+    for (const name of flags.trials) {
+      const [set] = await findSets(root, [flags.set ?? TRIALS[name].set]);
+      const recordings = await loadRecordings(set, { every: flags.every, maxSeconds: Infinity, telephone: false });
+      const figures = await TRIALS[name].measure({ transcriber, model, options, recordings });
+      const rows = Object.entries(figures).map(([label, value]) => [label, figure(value)]);
+      console.log(`${markdownTable([[`${name}, on ${set.name}`, flags.model], ...rows])}\n`);
+    }
+  } finally {
+    await transcriber.close();
+  }
+}
+
+const names = Object.keys(TRIALS);
+await runProgram(
+  new Command('npm run bench:vocabulary --')
+    .description('Word errors with boosts and with phrases, and the time that a vocabulary takes to be ready.')
+    .argument('<dir>', 'a folder of sets, as for bench:accuracy')
+    .option('--trials <names>', `any of ${names}`, parseList(names), names)
+    .option('--model <name[:quality]>', 'such as neural:fast or sphinx', 'neural')
+    .option('--set <name>', "this set instead of each trial's own")
+    .option('--every <n>', 'only every nth recording', parseCount, 1)
+    .option('--workers <n>', 'threads, and so recordings at once', parseCount)
+    .action(benchmark),
+);

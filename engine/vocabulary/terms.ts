@@ -1,0 +1,141 @@
+import { NO_WORD } from '../lexicon/layout.js';
+import { foldCase } from '../lexicon/vocabulary.js';
+import { tidy } from '../pronunciation/characters.js';
+import type { Pronouncer, Rejection, SpokenWord } from '../pronunciation/pronouncer.js';
+import { LIMITS, type VocabularyReport } from './request.js';
+
+const OUTER_PUNCTUATION = /^[("“‘'«¿¡]+|[)"”’'».,;:?!]+$/g;
+
+/** A spoken word of a vocabulary. */
+export interface Term {
+  readonly word: string;
+  /** The user's spelling. Of words that are written as one, the first has it all and the others ''. */
+  readonly written: string;
+  /** Its number in the language model, or `NO_WORD`. */
+  readonly number: number;
+  readonly pronunciations: readonly (readonly number[])[];
+}
+
+/** The ways to say one spelling, each as the numbers of its terms. Mere punctuation has one way, without terms. */
+export type Readings = readonly (readonly number[])[];
+
+interface Given {
+  readonly spelling: string;
+  readonly pronunciations: readonly Uint8Array[];
+  isUsed: boolean;
+}
+
+/** Turns a user's spellings into terms, and notes what it guesses and rejects. */
+export class Terms {
+  readonly all: Term[] = [];
+  private readonly given = new Map<string, Given>();
+  private readonly numbers = new Map<string, number>();
+  private readonly readings = new Map<string, Readings | Rejection>();
+  private readonly guessed = new Map<string, string>();
+  private readonly rejected = new Map<string, string>();
+
+  constructor(private readonly pronouncer: Pronouncer) {}
+
+  get report(): VocabularyReport {
+    return {
+      guessed: Array.from(this.guessed, ([word, phones]) => ({ word, phones })),
+      rejected: Array.from(this.rejected, ([text, reason]) => ({ text, reason })),
+    };
+  }
+
+  /** The words that were given a pronunciation, and have not been read so far. */
+  get unusedSpellings(): string[] {
+    return [...this.given.values()].filter(({ isUsed }) => !isUsed).map(({ spelling }) => spelling);
+  }
+
+  reject(text: string, reason: string): void {
+    this.rejected.set(text.slice(0, LIMITS.entryCharacters), reason);
+  }
+
+  /** The user's pronunciations of a word replace the dictionary's. They must come before anything is read. */
+  give(text: string, phoneTexts: readonly string[]): void {
+    const spelling = text.trim();
+    const fault = findFault(spelling, phoneTexts.length);
+    if (fault) this.reject(text, fault);
+    for (const phoneText of fault ? [] : phoneTexts) {
+      const result = this.pronouncer.readPhones(phoneText);
+      const key = keyOf(spelling);
+      const others = this.given.get(key)?.pronunciations ?? [];
+      if ('reason' in result) this.reject(text, result.reason);
+      else this.given.set(key, { spelling, pronunciations: [...others, result.phones], isUsed: false });
+    }
+  }
+
+  /** The readings of each spelling in a text. If it has none that can be said, the text is rejected. */
+  read(text: string): Readings[] | undefined {
+    if (text.length > LIMITS.entryCharacters) {
+      this.reject(text, `It has more than ${LIMITS.entryCharacters} characters. Shorten or split it.`);
+      return undefined;
+    }
+    const spellings = text.match(/\S+/g) ?? [];
+    const all: Readings[] = [];
+    for (const [index, spelling] of spellings.entries()) {
+      const readings = this.readSpelling(spelling, spellings[index - 1] ?? '');
+      if ('reason' in readings) {
+        this.reject(text, readings.reason);
+        return undefined;
+      }
+      if (readings[0].length > 0) all.push(readings);
+    }
+    if (all.length === 0) this.reject(text, 'It has no word that can be said.');
+    return all.length > 0 ? all : undefined;
+  }
+
+  private readSpelling(spelling: string, previous: string): Readings | Rejection {
+    // Only an amount of money changes how the next word is said.
+    const key = /\p{Sc}/u.test(previous) ? `${previous} ${spelling}` : spelling;
+    const readings = this.readings.get(key) ?? this.pronounce(spelling, previous);
+    this.readings.set(key, readings);
+    return readings;
+  }
+
+  private pronounce(spelling: string, previous: string): Readings | Rejection {
+    const bare = spelling.replace(OUTER_PUNCTUATION, '');
+    const whole = this.givenWord(spelling) ?? this.givenWord(bare);
+    const result = whole ? { readings: [[whole]] } : this.pronouncer.pronounce(spelling, previous);
+    if ('reason' in result) return result;
+    return result.readings.map((words) =>
+      words.map((spoken, index) => {
+        const word = whole ?? this.givenWord(spoken.word) ?? spoken;
+        const shown = words.length === 1 ? bare : word.word;
+        if (word.isGuessed) this.guessed.set(shown, this.pronouncer.writePhones(word.pronunciations[0]));
+        return this.numberOf(word, index === 0 ? spelling : '');
+      }),
+    );
+  }
+
+  private givenWord(spelling: string): SpokenWord | undefined {
+    if (this.given.size === 0) return undefined;
+    const word = keyOf(spelling);
+    const given = this.given.get(word);
+    if (!given) return undefined;
+    given.isUsed = true;
+    const number = this.pronouncer.dictionary.find(word)?.word ?? NO_WORD;
+    return { word, number, pronunciations: given.pronunciations, isGuessed: false };
+  }
+
+  private numberOf({ word, number, pronunciations }: SpokenWord, written: string): number {
+    const key = `${word} ${written}`;
+    const known = this.numbers.get(key);
+    if (known !== undefined) return known;
+    this.numbers.set(key, this.all.length);
+    return this.all.push({ word, written, number, pronunciations: pronunciations.map((phones) => [...phones]) }) - 1;
+  }
+}
+
+function keyOf(spelling: string): string {
+  return foldCase(tidy(spelling));
+}
+
+function findFault(spelling: string, pronunciationCount: number): string | undefined {
+  if (!/^\S+$/.test(spelling) || spelling.length > LIMITS.entryCharacters) {
+    return 'A pronunciation is for one word. Give each word its own.';
+  }
+  const isCountFit = pronunciationCount >= 1 && pronunciationCount <= LIMITS.pronunciationsPerWord;
+  return isCountFit ? undefined : `Give a word from 1 to ${LIMITS.pronunciationsPerWord} pronunciations.`;
+}

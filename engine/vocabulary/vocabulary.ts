@@ -1,0 +1,90 @@
+import { Pronunciation } from '../lexicon/layout.js';
+import type { Address, Heap } from '../memory/heap.js';
+import type { View } from '../memory/layout.js';
+import { FIRST_LISTED, VocabularyArc, VocabularyHeader, VocabularyState } from './layout.js';
+import type { Term } from './terms.js';
+
+export interface ListedArc {
+  readonly term: Term;
+  readonly to: number;
+  readonly logProb: number;
+}
+
+const NO_ARCS: readonly ListedArc[] = [];
+
+/** One thread's view of a compiled vocabulary in the shared memory. */
+export class Vocabulary {
+  /** Whether all other speech is `[unk]`. If not, the entries are only likelier. */
+  readonly isRestricted: boolean;
+  private readonly header: View<typeof VocabularyHeader>;
+  private readonly terms: readonly Term[];
+  private readonly termsByWord = new Map<string, Term[]>();
+  private readonly arcsByState = new Map<number, Map<string, ListedArc[]>>();
+
+  constructor(
+    private readonly heap: Heap,
+    readonly address: Address,
+  ) {
+    this.header = VocabularyHeader.at(heap, address);
+    this.isRestricted = this.header.isRestricted !== 0;
+    const text = heap.bytes(address + this.header.terms, this.header.termBytes).slice();
+    this.terms = JSON.parse(new TextDecoder().decode(text));
+    for (const term of this.terms) append(this.termsByWord, term.word, term);
+  }
+
+  /** There is one for each spelling of the word. */
+  termsOf(word: string): readonly Term[] {
+    return this.termsByWord.get(word) ?? [];
+  }
+
+  /** The word that one of the vocabulary's pronunciations says. */
+  textOf(pronunciation: number): string {
+    const { word } = Pronunciation.at(
+      this.heap,
+      this.address + this.header.pronunciations,
+      pronunciation - FIRST_LISTED,
+    );
+    return this.terms[this.arcAt(word - FIRST_LISTED).term].word;
+  }
+
+  /** Whether a path whose last word is this has begun an entry, and cannot end yet. */
+  isMidEntry(word: number): boolean {
+    return word >= FIRST_LISTED && !this.isFinal(this.arcAt(word - FIRST_LISTED).to);
+  }
+
+  isFinal(state: number): boolean {
+    return this.stateAt(state).isFinal !== 0;
+  }
+
+  arcsFor(state: number, word: string): readonly ListedArc[] {
+    return this.arcsFrom(state).get(word) ?? NO_ARCS;
+  }
+
+  /** By their words. */
+  arcsFrom(state: number): ReadonlyMap<string, readonly ListedArc[]> {
+    let arcs = this.arcsByState.get(state);
+    if (arcs) return arcs;
+    arcs = new Map();
+    const { firstArc, endArc } = this.stateAt(state);
+    for (let index = firstArc; index < endArc; index++) {
+      const { term, to, logProb } = this.arcAt(index);
+      append(arcs, this.terms[term].word, { term: this.terms[term], to, logProb });
+    }
+    this.arcsByState.set(state, arcs);
+    return arcs;
+  }
+
+  private stateAt(index: number): View<typeof VocabularyState> {
+    return VocabularyState.at(this.heap, this.address + this.header.states, index);
+  }
+
+  private arcAt(index: number): View<typeof VocabularyArc> {
+    return VocabularyArc.at(this.heap, this.address + this.header.arcs, index);
+  }
+}
+
+function append<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
+  const list = lists.get(key);
+  if (list) list.push(item);
+  else lists.set(key, [item]);
+}

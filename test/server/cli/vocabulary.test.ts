@@ -1,0 +1,58 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, expect, it } from 'vitest';
+import { serve } from '../../../dist/server/index.js';
+import { recording } from '../../support/speech.js';
+import { runCli } from '../support/cli.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'backpass-test-'));
+const server = await serve({ port: 0, workers: 1, apiKey: 'key' });
+afterAll(async () => {
+  await server.close();
+  rmSync(folder, { recursive: true });
+});
+
+const command = recording('go-forward').path;
+const remotely = (...flags: string[]) =>
+  runCli(['transcribe', '--url', server.url, '--api-key', 'key', ...flags, command]);
+
+function saved(name: string, bytes: Uint8Array | string): string {
+  writeFileSync(join(folder, name), bytes);
+  return join(folder, name);
+}
+
+it('takes lists on the command line, and says once what it guessed and left out', async () => {
+  const flags = ['--workers', '1', '--format', 'tsv', '--boost', 'Meeturz=10,東京'];
+  const { stdout, stderr } = await runCli(['transcribe', ...flags, command, command]);
+  expect(stdout).toBe('go-forward\tgo forward ten meeturz\n'.repeat(2));
+  expect(stderr.match(/guessed: Meeturz=M IY|"東京" is left out/g)).toHaveLength(2);
+});
+
+const LIST = 'stop\r\n\r\n  Go forward ten mètres \r\n';
+it.each([
+  ['UTF-8 with a mark', Buffer.from(`\ufeff${LIST}`)],
+  ['UTF-16', Buffer.from(`\ufeff${LIST}`, 'utf16le')],
+  ['a Windows code page', Buffer.from(LIST, 'latin1')],
+])('sends a server the phrases of a file in %s', async (_name, bytes) => {
+  expect((await remotely('--phrases', saved('list.txt', bytes))).stdout).toBe('Go forward ten mètres.\n');
+});
+
+it('fails rather than go on without a vocabulary or a key', async () => {
+  const failure = (cause: string) => ({ exitCode: 1, stdout: '', stderr: expect.stringContaining(cause) });
+  const grammar = ['--grammar', saved('bad.jsgf', '\n\npublic <a> = <b>;')];
+  expect(await remotely(...grammar)).toEqual(failure('line 3'));
+  expect(await runCli(['transcribe', '--workers', '1', ...grammar, command])).toEqual(failure('line 3'));
+  expect(await remotely('--phrases', 'absent.txt')).toEqual(failure('absent.txt'));
+  expect(await remotely('--api-key', 'wrong')).toEqual(failure('--api-key'));
+});
+
+it('adapts the default model to a text, whose new words then come out in its spelling', async () => {
+  const text = saved('manual.txt', 'To move, say go forward ten Meeturz.\nOr go back two Meeturz.\n');
+  const output = join(folder, 'robot.backpass');
+  expect((await runCli(['model', 'build', '--text', text, '--output', output])).stdout).toMatch(
+    /meeturz M IY.*guessed/,
+  );
+  const { stdout } = await runCli(['transcribe', '--workers', '1', '--model', output, command]);
+  expect(stdout).toBe('Go forward 10 Meeturz.\n');
+});
