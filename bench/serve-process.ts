@@ -44,7 +44,7 @@ export async function startProgram([command, ...args]: readonly string[], variab
     exited.then(() => reject(new Error(log.trim())), reject);
     child.stdout.setEncoding('utf8').on('data', (text) => {
       output += text;
-      const address = output.match(/ws:\S+(?=\s)/);
+      const address = output.match(/wss?:\S+(?=\s)/);
       if (address) resolve(address[0]);
     });
   });

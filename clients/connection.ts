@@ -10,9 +10,7 @@ const TICKS_PER_TIMEOUT = 4;
 const PING = '{"type":"ping"}';
 const END = '{"type":"end"}';
 
-const PASSING_FAULTS = ['over_capacity', 'shutting_down', 'internal_error'];
-/** The close codes that blame the server, and those that blame what was sent. */
-const PASSING_CLOSES = [1001, 1011, 1012, 1013];
+/** The close codes that blame what was sent. */
 const REFUSING_CLOSES = [1003, 1007, 1008, 1009];
 /** How runtimes other than browsers word an HTTP status that blames the request. */
 const REFUSED_UPGRADE = /(response|status)\D*4(?!08|29)\d\d/i;
@@ -37,21 +35,22 @@ export class Connection {
   /** Where in the audio each unanswered ping stands. */
   private readonly pings: number[] = [];
   private state: 'connecting' | 'open' | 'ended' | 'closed' = 'connecting';
-  private refusal?: SpeechError;
+  private refusal?: Extract<ServerMessage, { type: 'error' }>;
   private ticks = 0;
   private lastHeardTick = 0;
 
   constructor(
     private readonly url: string,
+    apiKey: string | undefined,
     private readonly plan: Plan,
     private readonly outbox: Outbox,
     private readonly listener: ConnectionListener,
   ) {
     this.receivedByte = outbox.startByte;
-    this.socket = plan.open(url);
+    this.socket = plan.open(url, apiKey);
     this.socket.onmessage = ({ data }: MessageEvent) => this.receive(data);
     this.socket.onerror = ({ message }: ErrorEvent) => this.lose(message, !REFUSED_UPGRADE.test(message));
-    this.socket.onclose = ({ code, reason }: CloseEvent) => this.lose(reason, !REFUSING_CLOSES.includes(code), code);
+    this.socket.onclose = ({ code, reason }: CloseEvent) => this.lose(reason, !REFUSING_CLOSES.includes(code));
     // Ticks rather than a deadline, so that a busy or sleeping app does not blame the server.
     this.watchdog = setInterval(() => this.tick(), plan.timeoutMs / TICKS_PER_TIMEOUT);
   }
@@ -102,7 +101,7 @@ export class Connection {
       return;
     }
     if (message.type === 'error') {
-      this.refusal = new SpeechError(message.code, message.message);
+      this.refusal = message;
     } else if (message.type === 'pong') {
       this.receivedByte = this.pings.shift() ?? this.receivedByte;
       this.listener.receipt();
@@ -112,14 +111,14 @@ export class Connection {
     }
   }
 
-  private lose(detail: string | undefined, isWorthRetrying: boolean, closeCode = 0): void {
+  private lose(detail: string | undefined, isWorthRetrying: boolean): void {
     const { state, refusal } = this;
     if (state === 'closed') return;
     this.close();
     // `ws` would wait half a minute for a dead server to agree.
     this.socket.terminate?.();
     if (refusal) {
-      this.listener.lost(refusal, PASSING_FAULTS.includes(refusal.code) || PASSING_CLOSES.includes(closeCode));
+      this.listener.lost(new SpeechError(refusal.code, refusal.message), refusal.retryable);
       return;
     }
     // The query may hold a secret.

@@ -115,7 +115,9 @@ export type ErrorCode =
   | 'unsupported_audio'
   | 'invalid_audio'
   | 'over_capacity'
+  | 'limit_exceeded'
   | 'slow_reader'
+  | 'idle_timeout'
   | 'shutting_down'
   | 'internal_error';
 
@@ -124,6 +126,8 @@ const ErrorMessage = Type.Object({
   type: Type.Literal('error'),
   code: Type.Unsafe<ErrorCode>(Type.String()),
   message: Type.String(),
+  /** Whether the same stream may succeed on a new connection. */
+  retryable: Type.Boolean(),
 });
 
 const DoneMessage = Type.Object({ type: Type.Literal('done') });

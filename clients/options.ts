@@ -31,7 +31,8 @@ export interface ConnectOptions extends AudioFormat, Settings {
   /** Whether to follow the word graph. */
   graph?: boolean;
   quality?: 'best' | 'fast';
-  apiKey?: string;
+  /** A key or a token. A function is asked before each connection, and so can fetch a fresh token. */
+  apiKey?: string | (() => string | Promise<string>);
   /** How often in a row to connect again; 10 by default. */
   retries?: number;
   /** A server that answers nothing for this long counts as gone; 10000 by default. */
@@ -46,7 +47,8 @@ export interface ConnectOptions extends AudioFormat, Settings {
 /** The options, checked and sorted by where they go. */
 export interface Plan {
   readonly urls: readonly string[];
-  readonly open: (url: string) => Socket;
+  readonly apiKey: ConnectOptions['apiKey'];
+  readonly open: (url: string, key?: string) => Socket;
   readonly retries: number;
   readonly timeoutMs: number;
   /** Undefined unless the audio is raw. */
@@ -84,6 +86,6 @@ export function planOf(addresses: string | readonly string[], options: ConnectOp
       'This runtime has no WebSocket. Pass the one of the package "ws": connect(url, { WebSocket }).',
     );
   }
-  const open = (url: string): Socket => new WebSocket(url, apiKey ? ['token', apiKey] : []);
-  return { urls, open, retries, timeoutMs, bytesPerSecond: bytesPerSecondOf(urls[0]), settings };
+  const open = (url: string, key?: string): Socket => new WebSocket(url, key ? ['token', key] : []);
+  return { urls, apiKey, open, retries, timeoutMs, bytesPerSecond: bytesPerSecondOf(urls[0]), settings };
 }

@@ -40,6 +40,7 @@ export class Relay {
   /** Since the stream last made headway. */
   private failures = 0;
   private hasAnswered = false;
+  private isClosed = false;
 
   constructor(
     private readonly plan: Plan,
@@ -56,17 +57,27 @@ export class Relay {
   }
 
   close(): void {
+    this.isClosed = true;
     clearTimeout(this.timer);
     this.connection?.close();
     this.connection = undefined;
   }
 
-  private connect(): void {
+  private async connect(): Promise<void> {
     const { plan, outbox } = this;
+    let key: string | undefined;
+    try {
+      key = typeof plan.apiKey === 'function' ? await plan.apiKey() : plan.apiKey;
+    } catch (cause) {
+      if (!this.isClosed)
+        this.retry(new SpeechError('connection_failed', `apiKey failed (${cause}).`, { cause }), true);
+      return;
+    }
+    if (this.isClosed) return;
     outbox.rewind();
     if (this.hasAnswered) this.seam = new Seam(this.timeline, outbox.startByte / (this.bytesPerSecond ?? 1));
     try {
-      this.connection = new Connection(plan.urls[this.connectionCount++ % plan.urls.length], plan, outbox, {
+      this.connection = new Connection(plan.urls[this.connectionCount++ % plan.urls.length], key, plan, outbox, {
         message: (message) => this.report(message),
         receipt: () => this.advance(),
         lost: (error, isWorthRetrying) => this.retry(error, isWorthRetrying),

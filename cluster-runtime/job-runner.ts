@@ -41,10 +41,11 @@ export class JobRunner {
   private readonly vocabularies = new LRUCache<number, Vocabulary>({ max: CACHED_VOCABULARIES });
 
   constructor(
-    { memory, model, scratch, stations, index, clusterCount }: WorkerSetup,
+    { memory, model, scratch, stations, index, clusterCount, isReplacement }: WorkerSetup,
     private readonly report: (report: Report) => void,
   ) {
     this.heap = new Heap(memory);
+    if (isReplacement) this.heap.clear(scratch.address, scratch.bytes);
     this.crew = new SharedCrew(openStations(this.heap, stations), index, clusterCount);
     this.engine = new Engine(new Arena(this.heap, scratch), model, this.crew);
   }
@@ -59,7 +60,7 @@ export class JobRunner {
   /** The sessions go chunk by chunk in step, so that one pass of the network serves them all. */
   private searchChunks(jobs: readonly ChunkJob[]): ChunkOutcome[] {
     const members = jobs.map((job): Member => {
-      if (job.isFirst) this.heap.bytes(job.state.address, job.state.bytes).fill(0);
+      if (job.isFirst) this.heap.clear(job.state.address, job.state.bytes);
       return { job, view: this.viewOf(job), takenSamples: 0, hasNews: false };
     });
     let ready = members;

@@ -12,6 +12,8 @@ export interface WorkerSetup {
   readonly stations: Region;
   readonly index: number;
   readonly clusterCount: number;
+  /** `scratch` still holds what a dead worker left. */
+  readonly isReplacement?: boolean;
 }
 
 /** A piece of one session's work. Any worker can do it. */
@@ -61,12 +63,16 @@ export type Report =
   /** The block has been copied, and the session's forward stage is free. Its `block` report follows. */
   | { readonly type: 'handover'; readonly events: StageEvent[] }
   | ({ readonly type: 'block' } & Outcome)
-  /** The worker is dead. This is then its answer to every job. */
+  /** The worker has stopped, and will not report again. */
   | { readonly type: 'death'; readonly error: Error };
 
 /** A worker, however the platform runs it. */
 export interface WorkerThread {
   send(order: Order): void;
   listen(listener: (report: Report) => void): void;
+  /** Resolves once it no longer runs, whatever it was doing. */
   stop(): Promise<void>;
 }
+
+/** Resolves once the worker can take jobs. */
+export type StartWorker = (setup: WorkerSetup) => Promise<WorkerThread>;

@@ -1,21 +1,25 @@
 import { MAX_PARTS } from '../engine/crew.js';
+import { ModelError } from '../engine/model/sources.js';
 import { resolveSettings, type Settings, SettingsError } from '../engine/settings.js';
 import { openStations } from './crew/station.js';
 import { CapacityError } from './errors.js';
-import { DEFAULT_POLICY, type Policy } from './scheduling/policy.js';
+import { STEPS } from './scheduling/load.js';
+import { DEFAULT_POLICY } from './scheduling/policy.js';
 import { Pool } from './scheduling/pool.js';
-import { Scheduler } from './scheduling/scheduler.js';
+import { Scheduler, type SchedulerOptions } from './scheduling/scheduler.js';
 import type { SessionEvent } from './session/events.js';
 import { Session, type SessionHost } from './session/session.js';
 import { SharedMemory } from './shared-memory.js';
-import { loadBundle } from './startup/model-files.js';
+import { bundlePath, loadBundle } from './startup/model-files.js';
 import { defaultWorkerCount, startWorker } from './startup/worker-threads.js';
 import { Vocabularies } from './vocabularies.js';
 
 const DEFAULT_MAX_SESSIONS = 200;
 export const MAX_CLUSTERS = MAX_PARTS;
 
-export interface RuntimeOptions {
+const SCHEDULING: SchedulerOptions = { policy: DEFAULT_POLICY, startWorker, hangMs: 10_000, onWorkerFailure() {} };
+
+export interface RuntimeOptions extends Partial<SchedulerOptions> {
   /** The name of a built-in model, or the path of a bundle. */
   readonly model?: string;
   /** By default one for each core, up to 8. */
@@ -23,7 +27,19 @@ export interface RuntimeOptions {
   /** Each owns a shard of the lexical trees. */
   readonly clusters?: number;
   readonly maxSessions?: number;
-  readonly policy?: Policy;
+}
+
+export interface RuntimeStatus {
+  readonly sessions: number;
+  readonly queueDepth: number;
+  readonly workersInService: number;
+  /** The share of the workers' recent time that went to live streams, and of each cluster's that went to any job. */
+  readonly liveLoad: number;
+  readonly clusterLoads: readonly number[];
+  /** How many steps the server has given way by. */
+  readonly overloadStep: number;
+  readonly freeBytes: number;
+  readonly takesSessions: boolean;
 }
 
 /** A fixed pool of workers over one shared memory, which holds the model once and the state of every session. */
@@ -38,12 +54,12 @@ export class Runtime {
     readonly memory: SharedMemory,
     readonly pool: Pool,
     private readonly maxSessions: number,
-    policy: Policy,
+    scheduling: SchedulerOptions,
   ) {
     this.model = { name: memory.manifest.name, sampleRate: memory.manifest.sampleRate };
     this.host = {
       memory,
-      scheduler: new Scheduler(pool, policy),
+      scheduler: new Scheduler(pool, scheduling),
       vocabularies: new Vocabularies(memory),
       onClose: (session) => this.sessions.delete(session),
     };
@@ -60,11 +76,18 @@ export class Runtime {
       memory = new SharedMemory(bytes, workers, clusters, maxSessions);
       return memory.heap.bytes(memory.model.address, bytes);
     });
+    try {
+      memory.openModel();
+    } catch (cause) {
+      if (cause instanceof CapacityError) throw cause;
+      throw new ModelError(bundlePath(model), `it holds no model that can be used (${cause}). Build it again.`);
+    }
     const setups = Array.from({ length: workers }, (_, index) => memory.allocateWorker(index));
-    const starts = await Promise.allSettled(setups.map(startWorker));
+    const scheduling = { ...SCHEDULING, ...options };
+    const starts = await Promise.allSettled(setups.map((setup) => scheduling.startWorker(setup)));
     const started = starts.flatMap((start) => (start.status === 'fulfilled' ? [start.value] : []));
-    const pool = new Pool(started, openStations(memory.heap, memory.stations), clusters);
-    const runtime = new Runtime(memory, pool, maxSessions, options.policy ?? DEFAULT_POLICY);
+    const pool = new Pool(started, setups, openStations(memory.heap, memory.stations), clusters);
+    const runtime = new Runtime(memory, pool, maxSessions, scheduling);
     const failure = starts.find((start) => start.status === 'rejected');
     if (!failure) return runtime;
     await runtime.close();
@@ -73,6 +96,24 @@ export class Runtime {
 
   get workerCount(): number {
     return this.pool.workers.length;
+  }
+
+  get status(): RuntimeStatus {
+    const { load, clusterTimes, queueDepth } = this.host.scheduler;
+    const now = performance.now();
+    const workersInService = this.pool.inService.length;
+    const overloadStep = load.stepAt(now);
+    const hasRoom = this.sessions.size < this.maxSessions && STEPS[overloadStep] !== 'new sessions';
+    return {
+      sessions: this.sessions.size,
+      queueDepth,
+      workersInService,
+      liveLoad: load.busy.share(now),
+      clusterLoads: clusterTimes.map((time) => time.share(now)),
+      overloadStep,
+      freeBytes: this.memory.freeBytes,
+      takesSessions: hasRoom && workersInService > 0,
+    };
   }
 
   /** Throws a `SettingsError` or a `CapacityError`. The listener is never called from within a call to the session. */
@@ -95,6 +136,6 @@ export class Runtime {
   async close(): Promise<void> {
     this.isClosed = true;
     for (const session of this.sessions) session.fail(new Error('The recogniser was closed before the session ended.'));
-    await Promise.all(this.pool.workers.map(({ thread }) => thread.stop()));
+    await this.host.scheduler.close();
   }
 }

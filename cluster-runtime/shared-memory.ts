@@ -5,7 +5,7 @@ import { Heap, MAX_PAGES, PAGE_BYTES, RESERVED_BYTES } from '../engine/memory/he
 import { type Bundle, openBundle } from '../engine/model/bundle.js';
 import type { Manifest } from '../engine/model/manifest.js';
 import { Recognizer } from '../engine/recognizer.js';
-import type { Settings } from '../engine/settings.js';
+import { DEFAULT_SETTINGS, type Settings } from '../engine/settings.js';
 import { Allocator } from './allocator.js';
 import { stationBytes } from './crew/station.js';
 import { CapacityError } from './errors.js';
@@ -43,6 +43,11 @@ export class SharedMemory {
     this.allocator = new Allocator({ address: RESERVED_BYTES, bytes: this.heap.u8.length - RESERVED_BYTES });
     this.model = { address: this.allocate(modelBytes, 'the model').address, bytes: modelBytes };
     this.stations = this.allocate(stationBytes(workers), 'so many workers');
+  }
+
+  /** Once the model has been loaded. Throws if it cannot be used. */
+  openModel(): void {
+    this.stateBytes(DEFAULT_SETTINGS);
   }
 
   get manifest(): Manifest {

@@ -1,4 +1,3 @@
-import { reply } from './protocols/endpoint.js';
 import { readPackageFile } from './transports/package-file.js';
 
 const PUBLIC_FILES = ['icon.svg', 'page.css', 'views.css', 'sample.flac'];
@@ -37,10 +36,9 @@ const POLICY = [
 ].join('; ');
 
 /** Answers a request for the demo page or one of its files, and no other. */
-export async function demoPage(method: string, route: string): Promise<Response | undefined> {
+export async function demoPage(route: string): Promise<Response | undefined> {
   const path = FILES.get(route);
   if (!path) return undefined;
-  if (method !== 'GET' && method !== 'HEAD') return reply(405, 'Use GET.', { allow: 'GET, HEAD' });
   const headers = {
     'content-type': CONTENT_TYPES[path.slice(path.lastIndexOf('.') + 1)],
     'content-security-policy': POLICY,

@@ -11,6 +11,11 @@ export class StreamError extends Error {
   ) {
     super(message, options);
   }
+
+  /** Whether the fault is the server's, so that the same stream may succeed later or elsewhere. */
+  get retryable(): boolean {
+    return ['over_capacity', 'shutting_down', 'internal_error'].includes(this.code);
+  }
 }
 
 /** Reports a fault that the stream survives. */

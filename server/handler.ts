@@ -1,9 +1,10 @@
+import { type BackendOptions, startBackend } from './backend.js';
 import { quote } from './errors.js';
-import { Gateway, type GatewayOptions, startBackend } from './gateway.js';
+import { Gateway } from './gateway.js';
 import { DenoAdapter } from './transports/deno.js';
 import { NodeAdapter } from './transports/ws.js';
 
-export interface HandlerOptions extends GatewayOptions {
+export interface HandlerOptions extends BackendOptions {
   /** Where the routes lie in your server: with `/speech`, streams go to `/speech/v1/stream`. */
   basePath?: string;
 }
@@ -16,7 +17,7 @@ export interface Handler {
   handleUpgrade(request: object, socket: object, head: Uint8Array): void;
   /** For `Deno.serve`. It answers requests for WebSockets too. */
   fetch(request: Request): Promise<Response>;
-  /** Ends the open streams with `shutting_down`, and stops the workers. */
+  /** Gives the open streams their last words and `shutting_down`, and stops the workers. */
   close(): Promise<void>;
 }
 
@@ -37,6 +38,7 @@ export async function createHandler(options: HandlerOptions = {}): Promise<Handl
     handleUpgrade: node.handleUpgrade,
     fetch: deno.fetch,
     async close() {
+      await backend.service.drain(backend.drainMs);
       await Promise.all([backend.service.close(), node.close(), deno.connections.close()]);
     },
   };

@@ -20,6 +20,12 @@ export interface RecognitionListener {
   failed(error: StreamError): void;
 }
 
+export interface RecognitionHost {
+  readonly openCompressed?: OpenCompressed;
+  onBlock?(latencyMs: number): void;
+  onClose?(closed: Recognition): void;
+}
+
 export function toStreamError(cause: unknown): StreamError {
   if (cause instanceof StreamError) return cause;
   if (cause instanceof SettingsError) return new StreamError('invalid_option', cause.message);
@@ -64,6 +70,8 @@ export class Recognition {
   private stopWaiting?: () => void;
   private nextSeq = 0;
   private sampleCount = 0;
+  private hasOpenWords = false;
+  private input: 'open' | 'ending' | 'ended' | 'cut short' = 'open';
   private closed = false;
 
   constructor(
@@ -71,12 +79,11 @@ export class Recognition {
     format: AudioFormat,
     options: SessionOptions,
     private readonly listener: RecognitionListener,
-    private readonly onClose: (closed: Recognition) => void,
-    openCompressed?: OpenCompressed,
+    private readonly host: RecognitionHost = {},
   ) {
     const { sampleRate } = runtime.model;
     this.audio = new AudioInput(format, sampleRate, (code, message) => this.warn(code, message), {
-      open: openCompressed,
+      open: host.openCompressed,
       wake: () => this.inTurn(() => this.feed(this.audio.poll())),
     });
     this.dcBlocker = new DcBlocker(sampleRate);
@@ -88,6 +95,11 @@ export class Recognition {
 
   get isClosed(): boolean {
     return this.closed;
+  }
+
+  /** Whether it is in the middle of an utterance, or has all of its audio and only needs time. */
+  get isUnderWay(): boolean {
+    return this.hasOpenWords || this.input !== 'open';
   }
 
   /** How much audio has been decoded so far. Once `end` has resolved, this is the length of the recording. */
@@ -118,8 +130,21 @@ export class Recognition {
   }
 
   end(): Promise<void> {
+    if (this.input === 'open') this.input = 'ending';
     this.inTurn(() => this.feed(this.audio.end()));
-    return this.inTurn(() => this.session.end());
+    return this.inTurn(() => {
+      this.input = 'ended';
+      this.session.end();
+    });
+  }
+
+  /** Takes no more audio, gives the words of what the session has taken, and then fails. Safe to repeat. */
+  async cutShort(reason: StreamError): Promise<void> {
+    if (this.input === 'ended' || this.input === 'cut short') return;
+    this.input = 'cut short';
+    this.session.flush();
+    await this.session.caughtUp();
+    this.fail(reason);
   }
 
   /** Resolves once the calls so far have given all of their messages. It holds up no later call. */
@@ -141,11 +166,17 @@ export class Recognition {
     this.stopWaiting?.();
     // A step that is under way may still be using the decoder.
     this.lastStep.then(() => this.audio.close());
-    this.onClose(this);
+    this.host.onClose?.(this);
+  }
+
+  private get takesNothing(): boolean {
+    return this.closed || this.input === 'cut short';
   }
 
   private inTurn(step: () => void | Promise<void>): Promise<void> {
-    this.lastStep = this.lastStep.then(() => (this.closed ? undefined : step())).catch((error) => this.fail(error));
+    this.lastStep = this.lastStep
+      .then(() => (this.takesNothing ? undefined : step()))
+      .catch((error) => this.fail(error));
     return this.lastStep;
   }
 
@@ -156,7 +187,7 @@ export class Recognition {
 
   private async feed(pieces: AsyncIterable<Float32Array>): Promise<void> {
     for await (const samples of pieces) {
-      if (this.closed) return;
+      if (this.takesNothing) return;
       this.sampleCount += samples.length;
       if (this.session.write(this.dcBlocker.filter(samples))) continue;
       this.audio.noteHoldUp();
@@ -170,10 +201,14 @@ export class Recognition {
   private report(event: SessionEvent): void {
     switch (event.type) {
       case 'transcript':
+        this.hasOpenWords = event.keep + event.words.length > event.stable;
+        this.send({ ...event, seq: this.nextSeq++ });
+        break;
       case 'graph':
         this.send({ ...event, seq: this.nextSeq++ });
         break;
       case 'block':
+        this.host.onBlock?.(performance.now() - event.arrivedAt);
         this.send(blockMessage(event));
         break;
       case 'degraded':

@@ -29,7 +29,7 @@ export class SharedCrew implements Crew {
   }
 
   get size(): number {
-    return this.isInPart ? 1 : 1 + this.own.cells[CELL.helpers];
+    return this.isInPart ? 1 : Math.min(1 + this.own.cells[CELL.helpers], this.stations.length);
   }
 
   define(task: Task, kind?: 'shards'): SharedTask {
@@ -45,7 +45,7 @@ export class SharedCrew implements Crew {
     };
   }
 
-  /** Takes parts from another worker's station until the scheduler ends this loan. */
+  /** Takes parts from another worker's station until the scheduler ends this loan. Throws what a part throws. */
   help(leader: number, loan: number): void {
     const station = this.stations[leader];
     const { cells } = station;
@@ -53,9 +53,12 @@ export class SharedCrew implements Crew {
     while (true) {
       const bell = Atomics.load(cells, CELL.bell);
       if (Atomics.load(this.own.cells, CELL.loan) !== loan) break;
+      Atomics.store(this.own.cells, CELL.holdsPartOf, leader + 1);
       const part = this.claim(station);
+      const failure = part === NO_PART ? undefined : this.runPart(station, part);
+      Atomics.store(this.own.cells, CELL.holdsPartOf, 0);
+      if (failure) throw failure;
       if (part === NO_PART) awaitChange(cells, CELL.bell, bell, CELL.sleepingHelpers);
-      else this.runPart(station, part);
     }
     Atomics.sub(cells, CELL.helpers, 1);
   }

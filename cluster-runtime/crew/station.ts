@@ -10,12 +10,15 @@ export const CELL = {
   unclaimed: 1,
   /** How many parts have not been done. The leader sleeps on it. */
   unfinished: 2,
+  /** Only a hint for dividing the work: a helper that dies stays counted. */
   helpers: 3,
   sleepingHelpers: 4,
   isLeaderAsleep: 5,
   hasFailed: 6,
   /** Set by the scheduler. The station's own worker helps another for as long as this stays the same. */
   loan: 7,
+  /** One more than the index of the worker whose part this station's own worker may be holding, or 0. */
+  holdsPartOf: 8,
 } as const;
 
 /** The fields of a posted task, which its operands follow. */
@@ -53,4 +56,18 @@ export function ring({ cells }: Station): void {
 export function endLoan(helper: Station, leader: Station): void {
   Atomics.add(helper.cells, CELL.loan, 1);
   ring(leader);
+}
+
+/** Makes a leader's step fail at once, since one of its parts will never be done. */
+export function abandonStep({ cells }: Station): void {
+  Atomics.store(cells, CELL.hasFailed, 1);
+  Atomics.store(cells, CELL.unclaimed, 0);
+  Atomics.store(cells, CELL.unfinished, 0);
+  Atomics.notify(cells, CELL.unfinished);
+}
+
+/** For a worker that takes the place of a dead one, once no helper holds a part here. */
+export function clearStation({ cells }: Station): void {
+  const left = [CELL.unclaimed, CELL.unfinished, CELL.isLeaderAsleep, CELL.hasFailed, CELL.holdsPartOf];
+  for (const cell of left) Atomics.store(cells, cell, 0);
 }

@@ -1,3 +1,5 @@
+import { BusyTime } from './busy-time.js';
+
 /** What a server gives up as it falls behind, in order. Each step includes those before it. */
 export const STEPS = ['nothing', 'provisional words', 'wide beams', 'best quality', 'new sessions'] as const;
 export type Sacrifice = (typeof STEPS)[number];
@@ -10,8 +12,6 @@ const STEP_MS = 1500;
 const RECOVERY_MS = 5000;
 const ROOM_FOR_BEST_QUALITY = 0.3;
 const ROOM_FOR_OTHERS = 0.8;
-/** The load is a running mean over about this long. */
-const MEMORY_MS = 3000;
 
 /** Watches how busy the workers are and how late live streams are served. Times are `performance.now()`'s. */
 export class Load {
@@ -20,24 +20,21 @@ export class Load {
   private behind?: { since: number; waitMs: number };
   private lastLateAt = Number.NEGATIVE_INFINITY;
   private lastRecoveryAt = Number.NEGATIVE_INFINITY;
-  private busyMs = 0;
-  private busyAt = 0;
+  /** With live streams. */
+  readonly busy: BusyTime;
 
-  constructor(private readonly workerCount: number) {}
+  constructor(workerCount: number) {
+    this.busy = new BusyTime(workerCount);
+  }
 
-  /** The share of the workers' recent time that went to live streams. */
-  busyShare(now: number): number {
-    return (this.busyMs * Math.exp((this.busyAt - now) / MEMORY_MS)) / (MEMORY_MS * this.workerCount);
+  /** An index into `STEPS`. */
+  stepAt(now: number): number {
+    this.recover(now);
+    return this.step;
   }
 
   givesUp(sacrifice: Sacrifice, now: number): boolean {
-    this.recover(now);
-    return this.step >= STEPS.indexOf(sacrifice);
-  }
-
-  liveJobEnded(durationMs: number, now: number): void {
-    this.busyMs = this.busyMs * Math.exp((this.busyAt - now) / MEMORY_MS) + durationMs;
-    this.busyAt = now;
+    return this.stepAt(now) >= STEPS.indexOf(sacrifice);
   }
 
   liveJobStarted(waitMs: number, now: number): void {
@@ -56,10 +53,10 @@ export class Load {
       const isRefusing = STEPS[this.step] === 'new sessions';
       const at = Math.max(this.lastLateAt, this.lastRecoveryAt) + (isRefusing ? STEP_MS : RECOVERY_MS);
       const room = STEPS[this.step] === 'best quality' ? ROOM_FOR_BEST_QUALITY : ROOM_FOR_OTHERS;
-      if (now < at || (!isRefusing && this.busyShare(now) > room)) return;
+      if (now < at || (!isRefusing && this.busy.share(now) > room)) return;
       this.step--;
       // An idle server has had the time for several steps; a busy one has to see the effect of each.
-      this.lastRecoveryAt = Math.max(at, this.busyAt);
+      this.lastRecoveryAt = Math.max(at, this.busy.lastJobAt);
     }
   }
 }

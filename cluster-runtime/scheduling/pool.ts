@@ -1,6 +1,6 @@
 import { clusterOf } from '../crew/shared-crew.js';
 import { CELL, endLoan, type Station } from '../crew/station.js';
-import type { WorkerThread } from '../jobs.js';
+import type { WorkerSetup, WorkerThread } from '../jobs.js';
 
 /** More helpers than this only wait for each other: a chunk has eight rows, and a frame a few shards. */
 const MAX_HELPERS = 3;
@@ -8,8 +8,11 @@ const MAX_HELPERS = 3;
 export interface PoolWorker {
   readonly index: number;
   readonly cluster: number;
-  readonly thread: WorkerThread;
+  readonly setup: WorkerSetup;
   readonly station: Station;
+  thread: WorkerThread;
+  /** False while it is being replaced. */
+  isInService: boolean;
 }
 
 /** The workers in their clusters, and which of them is lent to which. */
@@ -19,15 +22,22 @@ export class Pool {
 
   constructor(
     threads: readonly WorkerThread[],
+    setups: readonly WorkerSetup[],
     stations: readonly Station[],
     readonly clusterCount: number,
   ) {
     this.workers = threads.map((thread, index) => ({
       index,
       cluster: clusterOf(index, clusterCount),
-      thread,
+      setup: setups[index],
       station: stations[index],
+      thread,
+      isInService: true,
     }));
+  }
+
+  get inService(): PoolWorker[] {
+    return this.workers.filter(({ isInService }) => isInService);
   }
 
   /** How many steps of each shard (inner) each cluster (outer) has run. */
@@ -60,6 +70,11 @@ export class Pool {
     if (!leader) return;
     this.leaders.delete(helper);
     endLoan(helper.station, leader.station);
+  }
+
+  /** Ends the loans of a worker, and those to it. */
+  release(worker: PoolWorker): void {
+    for (const member of this.crewOf(worker)) this.recall(member);
   }
 
   private crewOf(leader: PoolWorker): PoolWorker[] {

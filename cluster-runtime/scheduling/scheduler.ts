@@ -1,7 +1,10 @@
-import type { ChunkJob, ChunkOutcome, Job, Outcome, Report } from '../jobs.js';
+import type { ChunkJob, ChunkOutcome, Job, Order, Outcome, Report, StartWorker } from '../jobs.js';
+import { BusyTime } from './busy-time.js';
 import { Load } from './load.js';
 import type { Policy, Request } from './policy.js';
 import type { Pool, PoolWorker } from './pool.js';
+import { Supervisor } from './supervisor.js';
+import { Watchdog } from './watchdog.js';
 
 /** A session, as the scheduler sees it. */
 export interface JobSource {
@@ -14,11 +17,21 @@ export interface JobSource {
   finishBlock(outcome: Outcome, durationMs: number): void;
 }
 
+export interface SchedulerOptions {
+  readonly policy: Policy;
+  readonly startWorker: StartWorker;
+  /** A worker hangs if a job takes this long, and a block as long again as its audio. */
+  readonly hangMs: number;
+  onWorkerFailure(cause: Error): void;
+}
+
 /** What a worker is leading. */
 interface Assignment {
   readonly request: Request;
   readonly sources: readonly JobSource[];
   readonly startedAt: number;
+  /** One with an error waits here until the worker has been stopped. */
+  report?: FinalReport;
 }
 
 type FinalReport = Exclude<Report, { type: 'handover' }>;
@@ -30,6 +43,11 @@ type Waiting = [source: JobSource, request: Request];
  */
 export class Scheduler {
   readonly load: Load;
+  /** With any jobs, for each cluster. */
+  readonly clusterTimes: readonly BusyTime[];
+  private readonly policy: Policy;
+  private readonly supervisor: Supervisor;
+  private readonly watchdog: Watchdog<PoolWorker>;
   private readonly waiting = new Map<JobSource, Request>();
   private readonly assignments = new Map<PoolWorker, Assignment>();
   private readonly lastWorkers = new WeakMap<JobSource, PoolWorker>();
@@ -38,10 +56,33 @@ export class Scheduler {
 
   constructor(
     private readonly pool: Pool,
-    private readonly policy: Policy,
+    private readonly options: SchedulerOptions,
   ) {
+    this.policy = options.policy;
     this.load = new Load(pool.workers.length);
-    for (const worker of pool.workers) worker.thread.listen((report) => this.receive(worker, report));
+    this.clusterTimes = Array.from(
+      { length: pool.clusterCount },
+      (_, index) => new BusyTime(pool.workers.filter(({ cluster }) => cluster === index).length),
+    );
+    this.watchdog = new Watchdog((worker) => this.supervisor.replace(worker, new Error('The worker hangs.')));
+    this.supervisor = new Supervisor(pool, options.startWorker, {
+      report: (worker, report) => this.receive(worker, report),
+      stopped: (worker, error) => {
+        options.onWorkerFailure(error);
+        this.finish(worker, this.assignments.get(worker)?.report ?? { type: 'death', error });
+      },
+      started: () => this.dispatchSoon(),
+    });
+  }
+
+  /** How many jobs wait for a worker. */
+  get queueDepth(): number {
+    return this.waiting.size;
+  }
+
+  close(): Promise<void> {
+    this.watchdog.close();
+    return this.supervisor.close();
   }
 
   /** Replaces the source's earlier request if that still waits, and keeps its place. */
@@ -52,7 +93,7 @@ export class Scheduler {
 
   forget(source: JobSource, session: number): void {
     this.waiting.delete(source);
-    for (const { thread } of this.pool.workers) thread.send({ type: 'forget', session });
+    for (const { thread } of this.pool.inService) thread.send({ type: 'forget', session });
   }
 
   /** Not at once, so that all sessions of a finished batch can ask again first. */
@@ -67,7 +108,7 @@ export class Scheduler {
 
   private dispatch(): void {
     const now = performance.now();
-    const idle = this.pool.workers.filter((worker) => !this.assignments.has(worker));
+    const idle = this.pool.inService.filter((worker) => !this.assignments.has(worker));
     let queue = this.queue();
     while (idle.length > 0 && queue.length > 0) {
       const [[source, request]] = queue;
@@ -79,8 +120,10 @@ export class Scheduler {
       const place = this.policy.chooseWorker(idle.length);
       if (this.start(idle[place], batch, now)) idle.splice(place, 1);
     }
-    const busyShare = this.load.busyShare(now);
-    const leaders = [...this.assignments].filter(([, { request }]) => this.policy.fansOut(request, busyShare));
+    const busyShare = this.load.busy.share(now);
+    const leaders = [...this.assignments].filter(
+      ([{ isInService }, { request }]) => isInService && this.policy.fansOut(request, busyShare),
+    );
     this.pool.lend(
       idle,
       leaders.map(([worker]) => worker),
@@ -112,24 +155,37 @@ export class Scheduler {
     if (sources.length === 0) return false;
     this.assignments.set(worker, { request, sources, startedAt: now });
     this.pool.recall(worker);
-    worker.thread.send(
-      request.kind === 'chunks' ? { type: 'chunks', jobs } : { type: 'block', job: first.takeBlock() },
-    );
+    const order: Order =
+      request.kind === 'chunks' ? { type: 'chunks', jobs } : { type: 'block', job: first.takeBlock() };
+    this.watchdog.watch(worker, this.options.hangMs + (order.type === 'block' ? order.job.settings.blockMs : 0));
+    worker.thread.send(order);
     return true;
   }
 
+  /** A job that threw may have left the worker's own memory in any state. */
   private receive(worker: PoolWorker, report: Report): void {
     const assignment = this.assignments.get(worker);
     if (!assignment) return;
-    if (report.type === 'handover') assignment.sources[0].handOver(report.events, this.policy.overlaps());
-    else this.finish(worker, assignment, report);
+    if (report.type === 'handover') {
+      assignment.sources[0].handOver(report.events, this.policy.overlaps());
+      return;
+    }
+    const error = report.type === 'chunks' ? report.outcomes.find((outcome) => outcome.error)?.error : report.error;
+    assignment.report = report;
+    if (error) this.supervisor.replace(worker, error);
+    else this.finish(worker, report);
   }
 
-  private finish(worker: PoolWorker, { request, sources, startedAt }: Assignment, report: FinalReport): void {
+  private finish(worker: PoolWorker, report: FinalReport): void {
+    const assignment = this.assignments.get(worker);
+    if (!assignment) return;
+    const { request, sources, startedAt } = assignment;
     const now = performance.now();
     const durationMs = now - startedAt;
-    if (request.isLive) this.load.liveJobEnded(durationMs, now);
+    if (request.isLive) this.load.busy.jobEnded(durationMs, now);
+    this.clusterTimes[worker.cluster].jobEnded(durationMs, now);
     this.assignments.delete(worker);
+    this.watchdog.forget(worker);
     this.dispatchSoon();
     for (const [index, source] of sources.entries()) {
       if (report.type === 'chunks') source.finishChunks(report.outcomes[index], durationMs);

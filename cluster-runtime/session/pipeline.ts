@@ -185,8 +185,8 @@ export class Pipeline implements JobSource {
   }
 
   private fail(error: Error): void {
-    this.isClosed = true;
     this.emit({ type: 'error', error });
+    this.close();
   }
 
   private request(): void {

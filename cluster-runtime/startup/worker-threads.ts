@@ -10,30 +10,30 @@ export function defaultWorkerCount(): number {
   return Math.min(availableParallelism(), MAX_DEFAULT_WORKERS);
 }
 
-/** Resolves once the worker can take jobs. If it dies, its jobs fail from then on. */
-export async function startWorker(setup: WorkerSetup): Promise<WorkerThread> {
+const WORKER_MAIN = new URL('worker-main.js', import.meta.url);
+
+/** Resolves once the worker can take jobs. */
+export async function startWorker(setup: WorkerSetup, program: URL = WORKER_MAIN): Promise<WorkerThread> {
   // The parent's own flags, such as --input-type, may make no sense for a worker.
-  const worker = new Worker(new URL('worker-main.js', import.meta.url), { workerData: setup, execArgv: [] });
+  const worker = new Worker(program, { workerData: setup, execArgv: [] });
   await once(worker, 'message');
 
-  let death: Error | undefined;
+  let death: Report | undefined;
   let report = (_report: Report): void => {};
   const die = (error: Error): void => {
-    death ??= error;
-    report({ type: 'death', error: death });
+    if (death) return;
+    death = { type: 'death', error };
+    report(death);
   };
   worker.on('message', (message: Report) => report(message));
   worker.on('error', die);
   worker.on('exit', () => die(new Error('The worker has stopped.')));
 
   return {
-    send(order) {
-      const error = death;
-      if (!error) worker.postMessage(order);
-      else if (order.type === 'chunks' || order.type === 'block') queueMicrotask(() => die(error));
-    },
+    send: (order) => worker.postMessage(order),
     listen(listener) {
       report = listener;
+      if (death) listener(death);
     },
     stop: async () => void (await worker.terminate()),
   };

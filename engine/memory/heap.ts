@@ -9,6 +9,8 @@ export const RESERVED_BYTES = PAGE_BYTES;
 /** Addresses must stay positive as 32-bit integers, which is how kernels return them. */
 export const MAX_PAGES = 32_767;
 
+const CELLS_PER_SYSTEM_PAGE = 1024;
+
 /** One thread's typed views of the shared memory. The memory never grows, so they stay valid. */
 export class Heap {
   readonly u8: Uint8Array;
@@ -33,6 +35,18 @@ export class Heap {
   static create(bytes: number): Heap {
     const pages = Math.ceil(bytes / PAGE_BYTES);
     return new Heap(new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }));
+  }
+
+  /** Makes whole 32-bit cells zeros. It writes to no page that holds only zeros, and so makes none resident. */
+  clear(address: Address, count: number): void {
+    const { i32 } = this;
+    const end = (address + count) >>> 2;
+    for (let cell = address >>> 2; cell < end; cell++) {
+      if (i32[cell] === 0) continue;
+      const lastOfPage = cell | (CELLS_PER_SYSTEM_PAGE - 1);
+      i32.fill(0, cell, Math.min(end, lastOfPage + 1));
+      cell = lastOfPage;
+    }
   }
 
   bytes(address: Address, count: number): Uint8Array {

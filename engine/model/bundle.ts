@@ -77,6 +77,24 @@ export function verifyBundle(file: string, bytes: Uint8Array): void {
   if (headerField(bytes, HEADER.checksum) !== checksum(bytes)) {
     throw new ModelError(file, 'damaged: its checksum does not match. Copy or build it again.');
   }
+  if (!hasSoundManifest(bytes)) throw new ModelError(file, 'its manifest does not describe it. Build it again.');
+}
+
+function hasSoundManifest(bytes: Uint8Array): boolean {
+  const end = headerField(bytes, HEADER.manifestOffset);
+  try {
+    const { sections } = openBundle<{ sections: Record<string, number[]> }>(bytes).manifest;
+    return Object.values(sections).every(
+      ([offset, length]) =>
+        offset >= HEADER.bytes &&
+        offset % ARENA_ALIGNMENT === 0 &&
+        Number.isInteger(length) &&
+        length >= 0 &&
+        offset + length <= end,
+    );
+  } catch {
+    return false;
+  }
 }
 
 /** Opens a bundle that has been verified. */

@@ -17,6 +17,8 @@ const MAX_READINGS = 10;
 const READING_BEAM = 8;
 /** A listed word seldom gains more than this. One that does is in the word graph, and so is tried anyway. */
 const USUAL_LISTED_GAIN = 3;
+/** A word that was taken whole may be gibberish to the decoder, which then cannot tell what follows. */
+const END_AFTER_OWN_WORD_LOG_PROB = -2;
 /** All that may be added to the prefix's last word, and what shows that a word is complete. */
 const PAUSE_MARKS = /^[.,;:?!]+$/;
 const ENDS_IN_MARK = /[.,;:?!"]$/;
@@ -116,8 +118,8 @@ export class BeamSearch {
     this.expandByOwnWords(hypothesis, slot, prediction);
   }
 
-  private end({ written, logProb }: Hypothesis, prediction: Prediction): void {
-    const { endLogProb } = this.tools.tuning;
+  private end({ written, logProb, pendingTokens }: Hypothesis, prediction: Prediction): void {
+    const endLogProb = pendingTokens ? END_AFTER_OWN_WORD_LOG_PROB : this.tools.tuning.endLogProb;
     const { path } = written;
     if (this.goal.isStrict && !isWhollyListed(path.standing, !this.goal.isFinal)) return;
     // The decoder hardly ever says nothing, so the phones alone may decide that nothing was said.

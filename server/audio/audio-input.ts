@@ -1,4 +1,5 @@
 import { oneOf, quote, StreamError, type Warn } from '../errors.js';
+import { DECODED_AUDIO } from '../limits.js';
 import { PaceCheck } from './checks/pace-check.js';
 import { openCompressed } from './compressed/open.js';
 import {
@@ -51,6 +52,13 @@ function declaredLayout({ encoding, sampleRate = 16_000, channels = 1 }: AudioFo
   return { format: SAMPLE_FORMATS[encoding], sampleRate, channels };
 }
 
+function checkExpansion(seconds: number, byteCount: number): void {
+  const { leastBytesPerSecond, allowanceSeconds } = DECODED_AUDIO;
+  if (seconds <= allowanceSeconds + byteCount / leastBytesPerSecond) return;
+  const cause = `The audio decodes to more than a second for every ${leastBytesPerSecond} bytes, which no recording does.`;
+  throw new StreamError('limit_exceeded', `${cause} Cut out its long silences, or send it as WAV.`);
+}
+
 export interface InputOptions {
   /** By default, codecs run on the calling thread. */
   readonly open?: OpenCompressed;
@@ -67,6 +75,8 @@ export class AudioInput {
   totalSeconds?: number;
   private readonly decoder: DetectingDecoder;
   private readonly paceCheck?: PaceCheck;
+  private byteCount = 0;
+  private seconds = 0;
   private isClosed = false;
 
   constructor(format: AudioFormat, sampleRate: number, warn: Warn, options: InputOptions = {}) {
@@ -89,7 +99,9 @@ export class AudioInput {
   }
 
   write(bytes: Uint8Array): AsyncGenerator<Float32Array> {
-    return bytes.length > STEP_BYTES ? this.writeInSteps(bytes) : this.samplesOf(() => this.decoder.decode(bytes));
+    if (bytes.length > STEP_BYTES) return this.writeInSteps(bytes);
+    this.byteCount += bytes.length;
+    return this.samplesOf(() => this.decoder.decode(bytes));
   }
 
   /** Gives audio that has become ready since the last call. */
@@ -125,7 +137,9 @@ export class AudioInput {
 
   private async *samplesOf(step: () => PcmPieces): AsyncGenerator<Float32Array> {
     if (this.isClosed) return;
-    for await (const { samples, totalSeconds } of step()) {
+    for await (const { samples, sampleRate, totalSeconds } of step()) {
+      this.seconds += samples.length / sampleRate;
+      checkExpansion(this.seconds, this.byteCount);
       this.totalSeconds ??= totalSeconds;
       this.paceCheck?.decoded(samples);
       yield samples;

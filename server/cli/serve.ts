@@ -1,9 +1,11 @@
 import { existsSync } from 'node:fs';
 import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Command } from 'commander';
+import { Command, type Option } from 'commander';
 import { destination, pino } from 'pino';
-import { DEFAULT_HOST, DEFAULT_PORT, type ServeOptions, serve } from '../serve.js';
+import { MAX_SECONDS } from '../backend.js';
+import { DEFAULT_IDLE_SECONDS, DEFAULT_SHUTDOWN_SECONDS } from '../limits.js';
+import { DEFAULT_HOST, DEFAULT_PORT, exposureWarning, type ServeOptions, serve } from '../serve.js';
 import { DEFAULT_TRANSPORT, TRANSPORT_NAMES } from '../transports/choice.js';
 import { clustersFlag, flag, modelFlag, qualityFlag, wholeNumber, workersFlag } from './flags.js';
 import { printable } from './terminal.js';
@@ -28,8 +30,15 @@ function greeting(url: string, packageRoot: URL): string {
   return `Backpass is listening on ${url}\nTo watch it work, open ${demoUrl} in a browser, or run this in another terminal:\n\n  ${printable(command)}\n`;
 }
 
-function addKeys(list: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, ...list.split(',').map((key) => key.trim())];
+function listFlag(syntax: string, help: string): Option {
+  return flag(syntax, `${help}; for several, repeat it or use commas`).argParser((list, earlier: string[] = []) => [
+    ...earlier,
+    ...list.split(',').map((item) => item.trim()),
+  ]);
+}
+
+function numberFlag(syntax: string, help: string, least: number, greatest: number): Option {
+  return flag(syntax, help).argParser(wholeNumber(least, greatest));
 }
 
 function nextStopSignal(): Promise<string> {
@@ -39,35 +48,43 @@ function nextStopSignal(): Promise<string> {
   });
 }
 
+async function run(flags: ServeOptions, packageRoot: URL): Promise<void> {
+  const logger = pino(destination({ dest: process.stderr.fd, sync: true }));
+  const server = await serve({ ...flags, logger });
+  const stopSignal = nextStopSignal();
+  const warning = exposureWarning(flags);
+  console.log(greeting(server.url, packageRoot) + (warning ? `\n*** WARNING: ${printable(warning)} ***\n` : ''));
+  logger.info({ signal: await stopSignal }, 'shutting down');
+  const { shutdownSeconds = DEFAULT_SHUTDOWN_SECONDS } = flags;
+  // Whatever may still hold the process, the time was a promise.
+  setTimeout(() => process.exit(), 1000 * shutdownSeconds).unref();
+  await server.close();
+}
+
 export function serveCommand(packageRoot: URL): Command {
-  return new Command('serve')
-    .description('recognise streams that arrive over WebSockets')
-    .addOption(flag('--host <host>', 'the address to listen on').default(DEFAULT_HOST))
-    .addOption(flag('--port <port>', '0 takes any free port').argParser(wholeNumber(0, 65_535)).default(DEFAULT_PORT))
-    .addOption(
-      flag('--vosk-port <port>', "also listen here for Vosk's clients, which expect 2700").argParser(
-        wholeNumber(0, 65_535),
-      ),
-    )
-    .addOption(
-      flag('--transport <name>', 'what speaks HTTP and WebSocket').choices(TRANSPORT_NAMES).default(DEFAULT_TRANSPORT),
-    )
-    .addOption(
-      flag('--api-key <key>', 'admit only clients with this key; for several, repeat it or use commas').argParser(
-        addKeys,
-      ),
-    )
-    .addOption(modelFlag())
-    .addOption(workersFlag())
-    .addOption(clustersFlag())
-    .addOption(qualityFlag())
-    .addOption(flag('--max-sessions <n>', 'refuse streams beyond this many at once').argParser(wholeNumber(1, 100_000)))
-    .action(async (flags: ServeOptions) => {
-      const logger = pino(destination({ dest: process.stderr.fd, sync: true }));
-      const server = await serve({ ...flags, logger });
-      const stopSignal = nextStopSignal();
-      console.log(greeting(server.url, packageRoot));
-      logger.info({ signal: await stopSignal }, 'shutting down');
-      await server.close();
-    });
+  const options = [
+    flag('--host <host>', 'the address to listen on').default(DEFAULT_HOST),
+    numberFlag('--port <port>', '0 takes any free port', 0, 65_535).default(DEFAULT_PORT),
+    numberFlag('--vosk-port <port>', "also listen here for Vosk's clients, which expect 2700", 0, 65_535),
+    flag('--transport <name>', 'what speaks HTTP and WebSocket').choices(TRANSPORT_NAMES).default(DEFAULT_TRANSPORT),
+    flag('--tls-cert <file>', 'speak only TLS, with this certificate chain in PEM'),
+    flag('--tls-key <file>', "the certificate's key"),
+    listFlag('--api-key <key>', 'admit only clients with this key or its tokens'),
+    listFlag('--allow-origin <origin>', 'admit only the pages of this site, such as https://app.example.com'),
+    modelFlag(),
+    workersFlag(),
+    clustersFlag(),
+    qualityFlag(),
+    numberFlag('--max-sessions <n>', 'refuse streams beyond this many at once', 1, 100_000),
+    numberFlag('--max-sessions-per-key <n>', 'the same, for each API key', 1, 100_000),
+    numberFlag('--idle-seconds <n>', 'close a client that sends nothing for this long', 1, MAX_SECONDS).default(
+      DEFAULT_IDLE_SECONDS,
+    ),
+    numberFlag('--shutdown-seconds <n>', 'exit within this long of SIGTERM or SIGINT', 1, MAX_SECONDS).default(
+      DEFAULT_SHUTDOWN_SECONDS,
+    ),
+  ];
+  const command = new Command('serve').description('recognise streams that arrive over WebSockets');
+  for (const option of options) command.addOption(option);
+  return command.action((flags: ServeOptions) => run(flags, packageRoot));
 }

@@ -1,12 +1,13 @@
 import type { ErrorCode, VocabularyMessage, WarningMessage } from '../../clients/messages.js';
 import { StreamError } from '../errors.js';
+import { inMebibytes, MAX_FRAME_BYTES, MAX_UNSENT_BYTES } from '../limits.js';
 import { type Recognition, type RecognitionMessage, toStreamError } from '../recognition.js';
 import type { StreamOptions } from '../service.js';
 import type { Socket, SocketListener } from '../transports/transport.js';
 import { BackPressure } from './back-pressure.js';
 import { type Backend, logFailure } from './endpoint.js';
+import { IdleWatch } from './idle-watch.js';
 
-const MAX_UNSENT_BYTES = 64 * 2 ** 20;
 const MAX_CLOSE_REASON_BYTES = 123;
 
 /** The close code for each error, and a reason for protocols that have given the details in a message. */
@@ -15,6 +16,8 @@ export const CLOSES: Record<ErrorCode, [code: number, reason: string]> = {
   unsupported_audio: [1003, 'The audio format is not supported'],
   invalid_audio: [1007, 'The audio cannot be decoded'],
   over_capacity: [1013, 'The server is full; try again later'],
+  limit_exceeded: [1009, 'The stream is beyond a limit of the server'],
+  idle_timeout: [1008, 'The client has sent nothing for too long'],
   slow_reader: [1008, 'The client does not read its messages'],
   shutting_down: [1001, 'The server is shutting down'],
   internal_error: [1011, 'Recognition failed inside the server'],
@@ -25,9 +28,10 @@ export function closeReason(text: string): string {
   return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(MAX_CLOSE_REASON_BYTES)).read);
 }
 
-/** What every WebSocket protocol does alike: it carries one recognition, slows a client that is ahead, and logs. */
+/** What every WebSocket protocol does alike: it carries one recognition, holds its client to the limits, and logs. */
 export abstract class Connection implements SocketListener {
-  protected readonly backPressure: BackPressure;
+  private readonly backPressure: BackPressure;
+  private readonly idleWatch: IdleWatch;
   private recognition?: Recognition;
   private lastStep: Promise<void> = Promise.resolve();
   private hasEnded = false;
@@ -36,11 +40,29 @@ export abstract class Connection implements SocketListener {
     protected readonly socket: Socket,
     protected readonly backend: Backend,
     private readonly logFields: { readonly protocol: string; readonly request?: string },
+    idleSeconds: number = backend.idleSeconds,
   ) {
     this.backPressure = new BackPressure(socket);
+    this.idleWatch = new IdleWatch(1000 * idleSeconds, () => {
+      const cure = 'Keep sending audio or pings, or close the stream and open another later.';
+      this.fail(new StreamError('idle_timeout', `Nothing came for ${idleSeconds} s. ${cure}`));
+    });
   }
 
-  abstract message(data: string | Uint8Array): void;
+  message(data: string | Uint8Array): void {
+    if (this.hasEnded) return;
+    if (data.length > MAX_FRAME_BYTES) {
+      const cause = `A frame has more than ${inMebibytes(MAX_FRAME_BYTES)}. Send the audio in pieces.`;
+      this.fail(new StreamError('limit_exceeded', cause));
+      return;
+    }
+    const handled = this.receive(data).catch((error) => this.fail(error));
+    this.idleWatch.busyUntil(handled);
+    this.backPressure.holdUntil(handled, data);
+  }
+
+  /** Resolves once the message has been dealt with. What it throws ends the stream. */
+  protected abstract receive(data: string | Uint8Array): Promise<void>;
 
   protected abstract report(message: RecognitionMessage): void;
 
@@ -49,10 +71,6 @@ export abstract class Connection implements SocketListener {
 
   closed(): void {
     if (this.end() && this.recognition) this.log('info', 'stream abandoned');
-  }
-
-  protected get isOver(): boolean {
-    return this.hasEnded;
   }
 
   /** Throws a `StreamError` if the stream is refused. */
@@ -65,17 +83,17 @@ export abstract class Connection implements SocketListener {
     return this.recognition;
   }
 
-  /** Deals with a client's message once those before it have been dealt with. What `step` throws ends the stream. */
-  protected inTurn(data: string | Uint8Array, step: () => Promise<void>): Promise<void> {
+  /** Deals with a client's message once those before it have been dealt with. */
+  protected inTurn(step: () => Promise<void>): Promise<void> {
     this.lastStep = this.lastStep.then(() => (this.hasEnded ? undefined : step())).catch((error) => this.fail(error));
-    return this.backPressure.holdUntil(this.lastStep, data);
+    return this.lastStep;
   }
 
   protected send(text: string): void {
     if (this.hasEnded) return;
     this.socket.send(text);
     if (this.socket.unsentBytes <= MAX_UNSENT_BYTES) return;
-    const cause = `More than ${MAX_UNSENT_BYTES / 2 ** 20} MiB of messages are unread. Read them while you send audio.`;
+    const cause = `More than ${inMebibytes(MAX_UNSENT_BYTES)} of messages are unread. Read them while you send audio.`;
     this.fail(new StreamError('slow_reader', cause));
   }
 
@@ -89,7 +107,7 @@ export abstract class Connection implements SocketListener {
     if (!this.end()) return;
     const error = toStreamError(cause);
     this.closeWith(error);
-    logFailure(this.backend.logger, { session: this.recognition?.id, ...this.logFields }, error);
+    logFailure(this.backend, { session: this.recognition?.id, ...this.logFields }, error);
   }
 
   protected log(level: 'info' | 'warn', event: string, fields?: object): void {
@@ -106,6 +124,7 @@ export abstract class Connection implements SocketListener {
   private end(): boolean {
     if (this.hasEnded) return false;
     this.hasEnded = true;
+    this.idleWatch.close();
     this.recognition?.close();
     return true;
   }

@@ -1,5 +1,6 @@
 import type { StreamError } from '../errors.js';
 import type { Logger } from '../logger.js';
+import type { Metrics } from '../metrics.js';
 import type { Service } from '../service.js';
 import type { Upgrade } from '../transports/transport.js';
 
@@ -7,6 +8,8 @@ import type { Upgrade } from '../transports/transport.js';
 export interface Backend {
   readonly service: Pick<Service, 'open' | 'modelName'>;
   readonly logger: Logger;
+  readonly metrics: Pick<Metrics, 'countFailure'>;
+  readonly idleSeconds: number;
 }
 
 interface Refusing {
@@ -26,7 +29,8 @@ export interface UploadEndpoint extends Refusing {
 export type Endpoint = SocketEndpoint | UploadEndpoint;
 
 /** Logs the code and never the message, which may quote the client. */
-export function logFailure(logger: Logger, fields: object, { code, cause }: StreamError): void {
+export function logFailure({ logger, metrics }: Backend, fields: object, { code, cause }: StreamError): void {
+  metrics.countFailure(code);
   if (code === 'internal_error') logger.error({ ...fields, code, err: cause }, 'stream failed');
   else logger.warn({ ...fields, code }, 'stream failed');
 }

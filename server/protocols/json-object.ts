@@ -1,16 +1,31 @@
-/** Parsing runs on the thread that serves every stream. */
-export const MAX_TEXT_LENGTH = 2 ** 20;
+import { MAX_JSON_DEPTH, MAX_TEXT_LENGTH } from '../limits.js';
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
-/** Undefined for a text that is too long, is not JSON or holds anything but an object. */
-export function parseObject(text: string): Record<string, unknown> | undefined {
+function isTooDeep(text: string): boolean {
+  let depth = 0;
+  let isInString = false;
+  for (let place = 0; place < text.length && depth <= MAX_JSON_DEPTH; place++) {
+    const character = text[place];
+    if (character === '"') isInString = !isInString;
+    else if (isInString) place += Number(character === '\\');
+    else if (character === '[' || character === '{') depth++;
+    else if (character === ']' || character === '}') depth--;
+  }
+  return depth > MAX_JSON_DEPTH;
+}
+
+/** The object in a text frame, or a clause that says why there is none. */
+export function parseObject(text: string): { object: Record<string, unknown>; fault?: string } {
+  const refuse = (fault: string): { object: Record<string, unknown>; fault: string } => ({ object: {}, fault });
+  if (text.length > MAX_TEXT_LENGTH) return refuse(`it is longer than ${MAX_TEXT_LENGTH} characters`);
+  if (isTooDeep(text)) return refuse(`it is nested more than ${MAX_JSON_DEPTH} deep`);
   try {
-    const value: unknown = text.length > MAX_TEXT_LENGTH ? undefined : JSON.parse(text);
-    return isObject(value) ? value : undefined;
+    const object: unknown = JSON.parse(text);
+    return isObject(object) ? { object } : refuse('it is not an object');
   } catch {
-    return undefined;
+    return refuse('it is not JSON');
   }
 }

@@ -10,7 +10,7 @@ import {
 } from '../../clients/messages.js';
 import { NO_VOCABULARY } from '../../engine/vocabulary/request.js';
 import { oneOf, quote } from '../errors.js';
-import { MAX_TEXT_LENGTH } from './json-object.js';
+import { parseObject } from './json-object.js';
 
 const CLIENT_TYPES = Object.keys(CLIENT_SCHEMAS);
 const SETTING_NAMES = Object.keys(CLIENT_SCHEMAS.configure.properties).filter((name) => name !== 'type');
@@ -39,14 +39,10 @@ function invalid(fault: string): WarningMessage {
 
 /** The message in a text frame, or the warning that answers it. */
 export function parseClientMessage(text: string): ClientMessage | WarningMessage {
-  if (text.length > MAX_TEXT_LENGTH) return invalid(`it is longer than ${MAX_TEXT_LENGTH} characters`);
-  let message: ClientMessage;
-  try {
-    message = JSON.parse(text);
-  } catch {
-    return invalid('it is not JSON');
-  }
-  if (message?.type === undefined) return invalid('it has no type');
+  const parsed = parseObject(text);
+  if (parsed.fault) return invalid(parsed.fault);
+  const message = parsed.object as ClientMessage;
+  if (message.type === undefined) return invalid('it has no type');
   if (!CLIENT_TYPES.includes(message.type)) return invalid(`its type is ${quote(message.type)}`);
 
   if (message.type !== 'configure') return message;

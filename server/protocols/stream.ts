@@ -24,17 +24,13 @@ export class StreamConnection extends Connection {
     }
   }
 
-  message(data: string | Uint8Array): void {
+  protected async receive(data: string | Uint8Array): Promise<void> {
     const { stream } = this;
-    if (!stream || this.isOver || this.input === 'ignored') return;
-    if (this.input === 'ended') {
-      this.input = 'ignored';
-      const message = 'What came after "end" is ignored. To end an utterance and go on, send "flush" instead.';
-      this.report({ type: 'warning', code: 'after_end', message });
-      return;
-    }
-    const handled = typeof data === 'string' ? this.obey(data, stream) : stream.write(data);
-    this.backPressure.holdUntil(handled, data);
+    if (!stream || this.input === 'ignored') return;
+    if (this.input === 'open') return typeof data === 'string' ? this.obey(data, stream) : stream.write(data);
+    this.input = 'ignored';
+    const message = 'What came after "end" is ignored. To end an utterance and go on, send "flush" instead.';
+    this.report({ type: 'warning', code: 'after_end', message });
   }
 
   protected report(message: ServerMessage): void {
@@ -42,8 +38,8 @@ export class StreamConnection extends Connection {
     if (message.type === 'done') this.finish();
   }
 
-  protected closeWith({ code, message }: StreamError): void {
-    this.socket.send(serialise({ type: 'error', code, message }));
+  protected closeWith({ code, message, retryable }: StreamError): void {
+    this.socket.send(serialise({ type: 'error', code, message, retryable }));
     this.socket.close(...CLOSES[code]);
   }
 
@@ -58,7 +54,9 @@ export class StreamConnection extends Connection {
         return stream.flush();
       case 'end':
         this.input = 'ended';
-        return stream.end();
+        stream.end();
+        // A client that waits for its last words is not idle.
+        return stream.caughtUp();
       case 'configure': {
         const { type: _, ...changes } = message;
         return stream.configure(changes);

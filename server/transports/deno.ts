@@ -6,7 +6,7 @@ import { type AcceptSocket, type Address, HEARTBEAT_SECONDS, type Listening, typ
 /** The part of Deno's global that is used. */
 declare const Deno: {
   serve(
-    options: { hostname: string; port: number; signal: AbortSignal; onListen(): void },
+    options: { hostname: string; port: number; cert?: string; key?: string; signal: AbortSignal; onListen(): void },
     handler: (request: Request, info: { completed: Promise<void> }) => Promise<Response>,
   ): { addr: { port: number }; finished: Promise<void> };
   upgradeWebSocket(request: Request, options: { idleTimeout: number }): { socket: WebSocket; response: Response };
@@ -91,7 +91,8 @@ export class DenoAdapter {
 export async function listenWithDeno(routes: Routes, address: Address): Promise<Listening> {
   const { fetch, connections } = new DenoAdapter(routes);
   const stop = new AbortController();
-  const options = { hostname: address.host, port: address.port, signal: stop.signal, onListen() {} };
+  const { host: hostname, port, tls } = address;
+  const options = { hostname, port, ...(tls && { cert: tls.cert, key: tls.key }), signal: stop.signal, onListen() {} };
   try {
     const server = Deno.serve(options, (request, { completed }) => {
       const finished = connections.add();

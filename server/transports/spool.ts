@@ -13,6 +13,9 @@ export interface Room {
 
 const ROOM_OF_THE_PROCESS: Room = { memory: 32 * 2 ** 20, disk: 8 * 2 ** 30 };
 
+/** No one client can take all of the disk's room. */
+const MAX_FILE_BYTES = 2 * 2 ** 30;
+
 const NO_ROOM = 'Too much audio is waiting on the server; send it no faster than it is recognised';
 const NO_DISK = 'The server cannot keep waiting audio in its temporary folder; send it more slowly';
 
@@ -72,7 +75,8 @@ export class Spool implements SocketListener {
   }
 
   private keepOnDisk(data: Message): void {
-    if (data.length >= this.room.disk) return void this.close(1013, NO_ROOM);
+    if (data.length >= Math.min(this.room.disk, MAX_FILE_BYTES - (this.file?.bytes ?? 0)))
+      return void this.close(1013, NO_ROOM);
     try {
       this.file ??= new SpoolFile();
       const bytesBefore = this.file.bytes;

@@ -1,6 +1,5 @@
 /** The contract between the gateway and whatever speaks HTTP and WebSocket for it. */
 
-export const MAX_FRAME_BYTES = 100 * 2 ** 20;
 /** A client that answers no ping for this long has lost its network. */
 export const HEARTBEAT_SECONDS = 30;
 /** How long connections get to close by themselves when the server stops. */
@@ -52,6 +51,15 @@ export interface Address {
   readonly host: string;
   /** 0 asks for any free one. */
   readonly port: number;
+  readonly tls?: Tls;
+}
+
+/** A certificate with its chain, and its key, in PEM. Some transports want the files, and others their text. */
+export interface Tls {
+  readonly certFile: string;
+  readonly keyFile: string;
+  readonly cert: string;
+  readonly key: string;
 }
 
 export interface Listening {

@@ -53,6 +53,7 @@ interface UwsApp {
 
 export interface Uws {
   App(): UwsApp;
+  SSLApp(options: { cert_file_name: string; key_file_name: string }): UwsApp;
   us_socket_local_port(listener: object): number;
   us_listen_socket_close(listener: object): void;
   readonly LIBUS_LISTEN_EXCLUSIVE_PORT: number;

@@ -1,14 +1,8 @@
+import { MAX_FRAME_BYTES } from '../limits.js';
 import { listenError, route } from './http.js';
 import { OpenConnections } from './open-connections.js';
 import { Spool, type UnpausableSocket } from './spool.js';
-import {
-  type AcceptSocket,
-  type Address,
-  HEARTBEAT_SECONDS,
-  type Listening,
-  MAX_FRAME_BYTES,
-  type Routes,
-} from './transport.js';
+import { type AcceptSocket, type Address, HEARTBEAT_SECONDS, type Listening, type Routes } from './transport.js';
 import { loadUws, type UwsBehaviour, type UwsSocket } from './uws-api.js';
 import { partsOf, respond, send, writeHead } from './uws-http.js';
 
@@ -32,7 +26,8 @@ function socketOf(connection: UwsSocket<SocketState>, state: SocketState): Unpau
 
 function behaviourOf(routes: Routes, connections: OpenConnections): UwsBehaviour<SocketState> {
   return {
-    maxPayloadLength: MAX_FRAME_BYTES,
+    // Past this the library drops a client without a word, so the stated limit is left to the protocols.
+    maxPayloadLength: 2 * MAX_FRAME_BYTES,
     // Past a limit the library would drop messages silently. The protocols watch `unsentBytes` instead.
     maxBackpressure: 0,
     idleTimeout: 2 * HEARTBEAT_SECONDS,
@@ -70,8 +65,8 @@ function behaviourOf(routes: Routes, connections: OpenConnections): UwsBehaviour
 export async function listenWithUws(routes: Routes, address: Address): Promise<Listening> {
   const uws = loadUws();
   const connections = new OpenConnections();
-  const app = uws
-    .App()
+  const { tls } = address;
+  const app = (tls ? uws.SSLApp({ cert_file_name: tls.certFile, key_file_name: tls.keyFile }) : uws.App())
     .ws('/*', behaviourOf(routes, connections))
     .any('/*', (outgoing, incoming) => respond(routes, outgoing, incoming).finally(connections.add()));
   const listener = await new Promise<object | false>((resolve) =>

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { Duplex } from 'node:stream';
-import { type WebSocket, WebSocketServer } from 'ws';
+import { WebSocket, WebSocketServer } from 'ws';
+import { inMebibytes, MAX_FRAME_BYTES } from '../limits.js';
 import { listenError, route } from './http.js';
 import { headOf, lastPlainRequest, refuseUpgrade, respond } from './node-http.js';
 import { OpenConnections } from './open-connections.js';
@@ -12,10 +14,23 @@ import {
   CLOSE_GRACE_MS,
   HEARTBEAT_SECONDS,
   type Listening,
-  MAX_FRAME_BYTES,
   type Routes,
   type Upgrade,
 } from './transport.js';
+
+const BREACHES: Record<number, string> = {
+  1002: 'A frame breaks the WebSocket protocol',
+  1007: 'A text frame is not UTF-8; send audio in binary frames',
+  1008: 'A message comes in too many pieces',
+  1009: `A frame has more than ${inMebibytes(MAX_FRAME_BYTES)}; send the audio in pieces`,
+};
+
+/** `ws` closes on a breach of the protocol by itself, with a code and no reason. */
+class ExplainingWebSocket extends WebSocket {
+  override close(code?: number, reason?: string | Buffer): void {
+    super.close(code, reason ?? BREACHES[code ?? 0]);
+  }
+}
 
 /** A client that loses its network sends no FIN, so only its silence tells. */
 function dropWhenSilent(socket: WebSocket, connection: Duplex): void {
@@ -59,6 +74,7 @@ export class NodeAdapter {
   private readonly upgrades = new WeakMap<IncomingMessage, Upgrade>();
   private readonly handshaker = new WebSocketServer({
     noServer: true,
+    WebSocket: ExplainingWebSocket,
     clientTracking: false,
     maxPayload: MAX_FRAME_BYTES,
     handleProtocols: (_offered, incoming) => this.upgrades.get(incoming)?.protocol ?? false,
@@ -106,7 +122,14 @@ export class NodeAdapter {
 /** The transport for Node: `node:http` and `ws`. */
 export async function listenWithWs(routes: Routes, address: Address): Promise<Listening> {
   const adapter = new NodeAdapter(routes);
-  const server = createServer(adapter.handleRequest).on('upgrade', adapter.handleUpgrade);
+  const { tls } = address;
+  const server = tls ? createTlsServer({ cert: tls.cert, key: tls.key }) : createServer();
+  server.on('request', adapter.handleRequest).on('upgrade', adapter.handleUpgrade);
+  // `closeAllConnections` overlooks one that has not finished its TLS handshake.
+  const connections = new Set<Duplex>();
+  server.on('connection', (connection: Duplex) => {
+    connections.add(connection.on('close', () => connections.delete(connection)));
+  });
   await once(server.listen(address.port, address.host), 'listening').catch((cause) => {
     throw listenError(address, cause);
   });
@@ -114,7 +137,9 @@ export async function listenWithWs(routes: Routes, address: Address): Promise<Li
   return {
     port: (server.address() as AddressInfo).port,
     async close() {
-      const deadline = setTimeout(() => server.closeAllConnections(), CLOSE_GRACE_MS);
+      const deadline = setTimeout(() => {
+        for (const connection of connections) connection.destroy();
+      }, CLOSE_GRACE_MS);
       await Promise.all([new Promise((resolve) => server.close(resolve)), adapter.close()]);
       clearTimeout(deadline);
     },

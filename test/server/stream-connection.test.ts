@@ -6,16 +6,24 @@ import { Recognition } from '../../dist/server/recognition.js';
 
 function connect() {
   const socket = { send: vi.fn(), unsentBytes: 0, pause: vi.fn(), resume: vi.fn(), close: vi.fn() };
-  const session = { write: vi.fn((_: Float32Array) => true), drained: vi.fn(), end: vi.fn(), close: vi.fn() };
+  const session = {
+    write: vi.fn((_: Float32Array) => true),
+    drained: vi.fn(),
+    end: vi.fn(),
+    caughtUp: vi.fn(),
+    close: vi.fn(),
+  };
   const runtime = { model: { sampleRate: 16_000 }, openSession: vi.fn((_settings, _listener) => session) };
   const logger = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
   const service = {
     modelName: 'none',
-    open: (format, listener) => new Recognition(runtime as never, format, {}, listener, () => {}),
+    open: (format, listener) => new Recognition(runtime as never, format, {}, listener),
   };
   const connection = new StreamConnection(socket, new URL('ws://localhost/v1/stream?encoding=s16le'), {
     service,
     logger,
+    metrics: { countFailure() {} },
+    idleSeconds: 300,
   });
   const sent = () => socket.send.mock.calls.map(([text]) => JSON.parse(text));
   return { connection, socket, session, logger, sent, emit: runtime.openSession.mock.calls[0][1] };
@@ -65,6 +73,7 @@ it('logs the cause of an internal error, and keeps it from the client', () => {
     type: 'error',
     code: 'internal_error',
     message: expect.not.stringContaining('secret'),
+    retryable: true,
   });
   expect(socket.close).toHaveBeenCalledWith(1011, expect.any(String));
   expect(logger.error).toHaveBeenCalledWith(expect.objectContaining({ err: error }), 'stream failed');

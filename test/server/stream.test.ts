@@ -83,13 +83,11 @@ describe('a stream', () => {
   it('takes its quality from the server, unless it chooses its own', async () => {
     const fast = await serve({ port: 0, workers: 1, quality: 'fast' });
     onTestFinished(() => fast.close());
-    const texts = [];
-    for (const query of [RAW, `${RAW}&quality=best`]) {
-      const client = (await connect(query, fast.url)).send(commandBytes);
-      await client.end();
-      texts.push(client.all('utterance')[0].text);
-    }
-    expect(texts).toEqual(['go forward ten meters', 'Go forward ten meters.']);
+    const wordsOf = async (query: string, url: string) =>
+      (await (await connect(query, url)).send(commandBytes).end()).words;
+    const [usual, chosen] = [await wordsOf(RAW, fast.url), await wordsOf(`${RAW}&quality=best`, fast.url)];
+    expect([usual, chosen]).toEqual([await wordsOf(`${RAW}&quality=fast`, server.url), await wordsOf(RAW, server.url)]);
+    expect(usual).not.toEqual(chosen);
   });
 
   it('ends an utterance on flush and goes on, with times that continue', async () => {
@@ -206,7 +204,7 @@ describe('bad input', () => {
     const client = await connect(query);
     expect(await client.closed).toEqual({ code: 1008, reason: 'The query is not valid' });
     expect(client.messages).toEqual([
-      { type: 'error', code: 'invalid_option', message: expect.stringContaining(cause) },
+      { type: 'error', retryable: false, code: 'invalid_option', message: expect.stringContaining(cause) },
     ]);
   });
 

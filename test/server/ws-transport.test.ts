@@ -41,7 +41,7 @@ it('closes a connection that breaks the protocol, and no other', async () => {
   const { url } = await listen();
   const [good, bad] = await Promise.all([TestClient.connect(url), TestClient.connect(url)]);
   bad.socket.send(Buffer.of(0xff), { binary: false });
-  expect((await bad.closed).code).toBe(1007);
+  expect(await bad.closed).toEqual({ code: 1007, reason: expect.stringContaining('not UTF-8') });
   expect(await good.send('hello').first('done')).toEqual({ type: 'done' });
 });
 

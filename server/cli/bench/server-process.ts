@@ -1,5 +1,6 @@
 import { type ChildProcess, fork } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import type { RuntimeStatus } from '../../../cluster-runtime/runtime.js';
 import type { ServeOptions } from '../../serve.js';
 
 /** What a process has used since its start. */
@@ -9,7 +10,11 @@ export interface Usage {
   /** User and system time of all its threads. */
   readonly cpuSeconds: number;
   readonly residentMb: number;
+  readonly status: RuntimeStatus;
 }
+
+/** Each is answered with the usage. */
+export type Request = 'usage' | 'kill a worker';
 
 export type Greeting = { readonly url: string } | { readonly error: string };
 
@@ -49,7 +54,16 @@ export class ServerProcess {
   }
 
   usage(): Promise<Usage> {
-    if (this.child.connected) this.child.send('usage');
+    return this.ask('usage');
+  }
+
+  /** Stops a worker's thread, whatever it is doing. */
+  async killWorker(): Promise<void> {
+    await this.ask('kill a worker');
+  }
+
+  private ask(request: Request): Promise<Usage> {
+    if (this.child.connected) this.child.send(request);
     return this.nextAnswer();
   }
 

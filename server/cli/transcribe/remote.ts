@@ -4,7 +4,7 @@ import { WebSocket } from 'ws';
 import type { ClientMessage, ServerMessage } from '../../../clients/messages.js';
 import { namesVocabulary } from '../../../engine/vocabulary/request.js';
 import { StreamError } from '../../errors.js';
-import { STREAM_PATH } from '../../gateway.js';
+import { STREAM_PATH } from '../../routes.js';
 import type { StreamOptions } from '../../service.js';
 import { describeError } from '../terminal.js';
 

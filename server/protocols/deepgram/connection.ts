@@ -9,8 +9,8 @@ import { parseObject } from '../json-object.js';
 import type { ListenQuery } from './query.js';
 import { Segments } from './segments.js';
 
-const IDLE_MS = 10_000;
-const IDLE_REASON = `NET-0001: nothing came for ${IDLE_MS / 1000} s. Send audio or KeepAlive`;
+const IDLE_SECONDS = 10;
+const IDLE_REASON = `NET-0001: nothing came for ${IDLE_SECONDS} s. Send audio or KeepAlive`;
 const AUDIO_FAULTS: readonly ErrorCode[] = ['unsupported_audio', 'invalid_audio'];
 /** Typed clients need the field, and models here have no such id. */
 const NIL_UUID = '00000000-0000-0000-0000-000000000000';
@@ -23,8 +23,6 @@ export class DeepgramConnection extends Connection {
   private readonly audioHash = startSha256();
   private readonly created = new Date().toISOString();
   private isFlushing = false;
-  private waitingCount = 0;
-  private idleTimer?: ReturnType<typeof setTimeout>;
 
   constructor(
     socket: Socket,
@@ -32,34 +30,21 @@ export class DeepgramConnection extends Connection {
     private readonly query: ListenQuery,
     private readonly requestId: string,
   ) {
-    super(socket, backend, { protocol: 'deepgram', request: requestId });
+    super(socket, backend, { protocol: 'deepgram', request: requestId }, IDLE_SECONDS);
     const model = { name: backend.service.modelName, version: '', arch: 'backpass' };
     const metadata = { request_id: requestId, model_uuid: NIL_UUID, model_info: model };
     this.segments = new Segments(query, metadata, (message) => this.send(JSON.stringify(message)));
     try {
       this.stream = this.open({ ...query.format, pauseMs: query.pauseMs, alternatives: 0, boost: query.boost });
       if (query.ignored.length > 0) this.log('warn', 'features ignored', { features: query.ignored });
-      this.watchIdleness();
     } catch (error) {
       this.fail(error);
     }
   }
 
-  message(data: string | Uint8Array): void {
+  protected async receive(data: string | Uint8Array): Promise<void> {
     const { stream } = this;
-    if (!stream) return;
-    clearTimeout(this.idleTimer);
-    this.waitingCount++;
-    const handled = this.inTurn(data, () =>
-      typeof data === 'string' ? this.obey(data, stream) : this.hear(data, stream),
-    );
-    // A client that waits for the server is not idle.
-    handled.then(() => --this.waitingCount === 0 && this.watchIdleness());
-  }
-
-  override closed(): void {
-    clearTimeout(this.idleTimer);
-    super.closed();
+    if (stream) await this.inTurn(() => (typeof data === 'string' ? this.obey(data, stream) : this.hear(data, stream)));
   }
 
   protected report(message: RecognitionMessage): void {
@@ -73,12 +58,9 @@ export class DeepgramConnection extends Connection {
 
   protected closeWith({ code, message }: StreamError): void {
     this.socket.send(JSON.stringify({ type: 'Error', description: message }));
-    if (AUDIO_FAULTS.includes(code)) this.socket.close(1008, closeReason(`DATA-0000: ${message}`));
+    if (code === 'idle_timeout') this.socket.close(1011, IDLE_REASON);
+    else if (AUDIO_FAULTS.includes(code)) this.socket.close(1008, closeReason(`DATA-0000: ${message}`));
     else this.socket.close(...CLOSES[code]);
-  }
-
-  private watchIdleness(): void {
-    if (!this.isOver) this.idleTimer = setTimeout(() => this.socket.close(1011, IDLE_REASON), IDLE_MS);
   }
 
   private async hear(bytes: Uint8Array, stream: Recognition): Promise<void> {
@@ -92,7 +74,7 @@ export class DeepgramConnection extends Connection {
   }
 
   private async obey(text: string, stream: Recognition): Promise<void> {
-    switch (parseObject(text)?.type) {
+    switch (parseObject(text).object.type) {
       case 'KeepAlive':
       case 'Configure':
         return;

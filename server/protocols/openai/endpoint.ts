@@ -7,8 +7,13 @@ import { readForm } from './form.js';
 import { FORMATS, type Transcription } from './formats.js';
 import { UploadError, withForm } from './upload.js';
 
-/** OpenAI's libraries retry these. Any other error is the client's. */
-const STATUSES: Partial<Record<ErrorCode, number>> = { over_capacity: 429, shutting_down: 503, internal_error: 500 };
+/** OpenAI's libraries retry 429 and above. Any other error is 400. */
+const STATUSES: Partial<Record<ErrorCode, number>> = {
+  limit_exceeded: 413,
+  over_capacity: 429,
+  shutting_down: 503,
+  internal_error: 500,
+};
 
 function refuse(status: number, message: string, code = status === 401 ? 'invalid_api_key' : null): Response {
   const type = status >= 500 ? 'server_error' : 'invalid_request_error';
@@ -19,8 +24,9 @@ function refuse(status: number, message: string, code = status === 401 ? 'invali
 async function recognise(
   bytes: Uint8Array,
   signal: AbortSignal,
-  { service, logger }: Backend,
+  backend: Backend,
 ): Promise<Pick<Transcription, 'transcript' | 'audioSeconds'>> {
+  const { service, logger } = backend;
   const results: RecognitionMessage[] = [];
   let recognition: Recognition | undefined;
   const logFields = (): object => ({ session: recognition?.id, protocol: 'openai' });
@@ -41,7 +47,7 @@ async function recognise(
     return { transcript: await collectTranscript(results), audioSeconds: recognition?.audioSeconds ?? 0 };
   } catch (error) {
     recognition?.close();
-    if (error instanceof StreamError) logFailure(logger, logFields(), error);
+    if (error instanceof StreamError) logFailure(backend, logFields(), error);
     if (!signal.aborted) throw error;
     logger.info(logFields(), 'stream abandoned');
     throw new UploadError(400, 'The client left before the answer.');
@@ -63,7 +69,10 @@ export const openAiEndpoint: UploadEndpoint = {
     try {
       return await withForm(request, (form) => transcribe(form, request.signal, backend));
     } catch (error) {
-      if (error instanceof UploadError) return refuse(error.status, error.message);
+      if (error instanceof UploadError) {
+        backend.metrics.countFailure('invalid_upload');
+        return refuse(error.status, error.message);
+      }
       if (error instanceof StreamError) return refuse(STATUSES[error.code] ?? 400, error.message, error.code);
       throw error;
     }

@@ -1,4 +1,5 @@
-const MAX_UPLOAD_BYTES = 64 * 2 ** 20;
+import { inMebibytes, MAX_UPLOAD_BYTES } from '../../limits.js';
+
 /** For all the uploads that are being read or recognised at once. */
 const MAX_HELD_BYTES = 4 * MAX_UPLOAD_BYTES;
 const STALL_MS = 30_000;
@@ -18,7 +19,7 @@ export class UploadError extends Error {
 function checkSize(bytes: number): void {
   if (bytes <= MAX_UPLOAD_BYTES) return;
   const cure = 'Compress or split the recording, or send it to /v1/stream, which has no limit.';
-  throw new UploadError(413, `The upload is larger than ${MAX_UPLOAD_BYTES / 2 ** 20} MiB. ${cure}`);
+  throw new UploadError(413, `The upload is larger than ${inMebibytes(MAX_UPLOAD_BYTES)}. ${cure}`);
 }
 
 function nextChunk(reader: ReadableStreamDefaultReader<Uint8Array>): Promise<Uint8Array | undefined> {

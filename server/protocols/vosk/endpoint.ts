@@ -17,8 +17,8 @@ class VoskConnection extends Connection {
   private readonly finished: UtteranceMessage[] = [];
   private finishedWordCount = 0;
 
-  message(data: string | Uint8Array): void {
-    this.inTurn(data, () => (typeof data === 'string' ? this.obey(data) : this.hear(data)));
+  protected receive(data: string | Uint8Array): Promise<void> {
+    return this.inTurn(() => (typeof data === 'string' ? this.obey(data) : this.hear(data)));
   }
 
   protected report(message: RecognitionMessage): void {
@@ -28,13 +28,14 @@ class VoskConnection extends Connection {
       this.finished.push(message);
       this.finishedWordCount += message.words.length;
     } else if (message.type === 'done') {
-      this.sendFinal();
+      this.send(this.takeFinal());
       this.finish();
     }
   }
 
   /** The protocol has no message for errors, and Jigasi throws on any that it does not know. */
   protected closeWith({ code, message }: StreamError): void {
+    if (this.finished.length > 0) this.socket.send(this.takeFinal());
     this.socket.close(CLOSES[code][0], closeReason(message));
   }
 
@@ -47,12 +48,12 @@ class VoskConnection extends Connection {
     const stream = this.started();
     stream.write(bytes);
     await stream.caughtUp();
-    if (this.finished.length > 0) this.sendFinal();
+    if (this.finished.length > 0) this.send(this.takeFinal());
     else this.send(JSON.stringify(partialReply(this.unsent.words, this.config)));
   }
 
   private async obey(text: string): Promise<void> {
-    const message = parseObject(text) ?? {};
+    const { object: message, fault = 'it has no config, reset or eof' } = parseObject(text);
     if ('config' in message) {
       if (!this.stream) this.config = readConfig(message.config, this.config);
     } else if ('eof' in message) {
@@ -61,16 +62,15 @@ class VoskConnection extends Connection {
     } else if ('reset' in message) {
       this.started().flush();
       await this.started().caughtUp();
-      this.sendFinal();
+      this.send(this.takeFinal());
     } else {
-      const cure = 'Send audio in binary frames.';
-      throw new StreamError('invalid_option', `A text frame must be a JSON object with config, reset or eof. ${cure}`);
+      throw new StreamError('invalid_option', `A text frame is refused: ${fault}. Send audio in binary frames.`);
     }
   }
 
-  private sendFinal(): void {
+  private takeFinal(): string {
     this.unsent.takeUpTo(this.finishedWordCount);
-    this.send(JSON.stringify(finalReply(this.finished.splice(0), this.config)));
+    return JSON.stringify(finalReply(this.finished.splice(0), this.config));
   }
 }
 

@@ -1,9 +1,8 @@
 import { gzipSync } from 'node:zlib';
-import fc from 'fast-check';
 import { expect, it, vi } from 'vitest';
 import { readLanguageModel } from '../../../engine/model/readers/language-model.js';
 import { ModelError, type NgramModel } from '../../../engine/model/sources.js';
-import { damaged, errorOf, faultIn, file, ignoreWarnings, listNgrams } from './support.js';
+import { errorOf, faultIn, file, ignoreWarnings, listNgrams } from './support.js';
 
 const ARPA = `Made by hand.
 
@@ -112,11 +111,4 @@ it('refuses a file cut at any byte', async () => {
       await expect(read(whole.subarray(0, length))).rejects.toThrow(ModelError);
     }
   }
-});
-
-it('meets any damage with a model or a ModelError', async () => {
-  const property = fc.asyncProperty(fc.oneof(damaged(Buffer.from(ARPA)), damaged(gzipSync(ARPA))), async (bytes) => {
-    expect(await errorOf(() => read(bytes))).toBeOneOf([undefined, expect.any(ModelError)]);
-  });
-  await fc.assert(property, { seed: 1, numRuns: 400 });
 });

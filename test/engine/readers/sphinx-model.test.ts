@@ -1,8 +1,7 @@
-import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { readSphinxAcousticModel } from '../../../engine/model/readers/sphinx-model.js';
-import { ModelError, type SphinxAcousticModel, WordPosition } from '../../../engine/model/sources.js';
-import { damaged, errorOf, faultIn, file, ignoreWarnings, loadFolder, SOURCES } from './support.js';
+import { type SphinxAcousticModel, WordPosition } from '../../../engine/model/sources.js';
+import { errorOf, faultIn, file, ignoreWarnings, loadFolder, SOURCES } from './support.js';
 import { MEANS, TEXT_MDEF, TinyModel } from './tiny-model.js';
 
 type Files = Record<string, string | Uint8Array | undefined>;
@@ -145,13 +144,6 @@ describe.each([
         faultIn(`tiny/${name}`, ''),
       );
     }
-  });
-
-  it('gives a model or a ModelError after any damage', async () => {
-    const property = fc.asyncProperty(damaged(whole), async (bytes) => {
-      expect(await errorOf(() => read({ [name]: bytes }))).toBeOneOf([undefined, expect.any(ModelError)]);
-    });
-    await fc.assert(property, { seed: 1, numRuns: 200 });
   });
 });
 

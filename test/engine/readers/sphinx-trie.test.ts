@@ -1,30 +1,7 @@
-import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { readLanguageModel } from '../../../engine/model/readers/language-model.js';
-import { ModelError, type NgramModel, type NgramTable } from '../../../engine/model/sources.js';
-import { damaged, errorOf, faultIn, file, ignoreWarnings, listNgrams, loadFile, Packer, SOURCES } from './support.js';
-
-const pack = new Packer();
-const stored = (log10: number): number => log10 / Math.log10(1.0001);
-
-/** The unigrams `a` and `b`, and the bigram `a b`. */
-function trie({ counts = [2, 1], logProb = -0.5, links = [0, 0, 1], older = 0, words = 'a\0b\0' } = {}): Buffer {
-  const bins = Buffer.alloc(4 * 65_536);
-  const bin = 7;
-  const wordBits = 2;
-  bins.writeFloatLE(stored(-0.125), 4 * bin);
-  return Buffer.concat([
-    Buffer.from('Trie Language Model\x02'),
-    pack.u32(...counts, 1),
-    bins,
-    ...[pack.f32(stored(logProb), stored(-0.25)), pack.u32(links[0])],
-    ...[pack.f32(stored(-1), 0), pack.u32(links[1])],
-    ...[pack.f32(0, 0), pack.u32(links[2])],
-    Buffer.concat([pack.u32(older | (bin << wordBits))], 13),
-    pack.u32(words.length),
-    Buffer.from(words),
-  ]);
-}
+import type { NgramModel, NgramTable } from '../../../engine/model/sources.js';
+import { errorOf, faultIn, file, ignoreWarnings, listNgrams, loadFile, SOURCES, trie } from './support.js';
 
 function read(bytes: Uint8Array): Promise<NgramModel> {
   return readLanguageModel(file('model.lm.bin', bytes), ignoreWarnings);
@@ -55,15 +32,6 @@ describe('a small trie', () => {
     ['repeats a word', trie({ words: 'a\0a\0' })],
   ])('is refused, saying: %s', async (fault, bytes) => {
     expect(await errorOf(() => read(bytes))).toMatchObject(faultIn('model.lm.bin', fault));
-  });
-
-  it('meets any damage to its header or records with a model or a ModelError', async () => {
-    const whole = trie();
-    const badHeader = damaged(whole.subarray(0, 28), 19).map((header) => Buffer.concat([header, whole.subarray(28)]));
-    const property = fc.asyncProperty(fc.oneof(badHeader, damaged(whole, whole.length - 57)), async (bytes) => {
-      expect(await errorOf(() => read(bytes))).toBeOneOf([undefined, expect.any(ModelError)]);
-    });
-    await fc.assert(property, { seed: 1, numRuns: 200 });
   });
 });
 

@@ -1,7 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import fc from 'fast-check';
 import { expect } from 'vitest';
 import type { SourceFolder } from '../../../engine/model/readers/sphinx-model.js';
 import type { NgramModel, SourceFile, Warn } from '../../../engine/model/sources.js';
@@ -38,17 +37,6 @@ export async function errorOf(call: () => unknown): Promise<unknown> {
   }
 }
 
-/** Copies of the bytes with a few changed, among those from `start` on. */
-export function damaged(bytes: Uint8Array, start = 0): fc.Arbitrary<Uint8Array> {
-  const position = fc.noBias(fc.integer({ min: start, max: bytes.length - 1 }));
-  const value = fc.oneof(fc.constantFrom(0, 0x7f, 0xff), fc.nat(255));
-  return fc.array(fc.tuple(position, value), { minLength: 1, maxLength: 3 }).map((changes) => {
-    const copy = new Uint8Array(bytes);
-    for (const [index, byte] of changes) copy[index] = byte;
-    return copy;
-  });
-}
-
 /** Each n-gram's words, with its probability and back-off as logarithms in base 10. */
 export function listNgrams(model: NgramModel): Map<string, [number, number]> {
   const ngrams = new Map<string, [number, number]>();
@@ -79,4 +67,26 @@ export class Packer {
   f32(...values: number[]): Buffer {
     return this.u32(...new Uint32Array(Float32Array.from(values).buffer));
   }
+}
+
+const pack = new Packer();
+const stored = (log10: number): number => log10 / Math.log10(1.0001);
+
+/** The unigrams `a` and `b`, and the bigram `a b`. */
+export function trie({ counts = [2, 1], logProb = -0.5, links = [0, 0, 1], older = 0, words = 'a\0b\0' } = {}): Buffer {
+  const bins = Buffer.alloc(4 * 65_536);
+  const bin = 7;
+  const wordBits = 2;
+  bins.writeFloatLE(stored(-0.125), 4 * bin);
+  return Buffer.concat([
+    Buffer.from('Trie Language Model\x02'),
+    pack.u32(...counts, 1),
+    bins,
+    ...[pack.f32(stored(logProb), stored(-0.25)), pack.u32(links[0])],
+    ...[pack.f32(stored(-1), 0), pack.u32(links[1])],
+    ...[pack.f32(0, 0), pack.u32(links[2])],
+    Buffer.concat([pack.u32(older | (bin << wordBits))], 13),
+    pack.u32(words.length),
+    Buffer.from(words),
+  ]);
 }

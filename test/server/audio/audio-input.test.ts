@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { AudioFormat } from '../../../server/audio/audio-input.js';
 import { decodeAudio } from '../../../server/audio/decode-audio.js';
-import { StreamError } from '../../../server/errors.js';
 import { recording } from '../../support/speech.js';
 import { asStereo48k, cut, f32le, formatChunk, riff, riffChunk, s16le, wav } from '../support/bytes.js';
 import { decode, fingerprint, id3Tag, withFlippedByte } from './support.js';
@@ -206,18 +205,6 @@ describe('however the bytes are cut', () => {
     });
     await fc.assert(property, { seed: 1, numRuns: 10, examples: [[[1]]] });
   });
-});
-
-it('answers a damaged header with audio in range or a typed error', async () => {
-  const files = fc.constantFrom(stereoFlac, wav(s16le(tone(440, 8000, 0.1)), { extensible: true }));
-  const property = fc.asyncProperty(files, fc.nat(90), fc.nat(255), async (file, offset, byte) => {
-    const damaged = Buffer.from(file).fill(byte, offset, offset + 1);
-    await decode([damaged]).then(
-      ({ samples }) => expect(samples.every((sample) => Math.abs(sample) <= 1)).toBe(true),
-      (error) => expect(error).toBeInstanceOf(StreamError),
-    );
-  });
-  await fc.assert(property, { seed: 2, numRuns: 150 });
 });
 
 it('decodeAudio gives a whole recording at the rate asked for, and refuses a part of one', async () => {

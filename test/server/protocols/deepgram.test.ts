@@ -46,7 +46,7 @@ it('closes with DATA-0000 on audio that it cannot decode', async () => {
 });
 
 it('closes with NET-0001 after ten idle seconds, unless it is kept alive', async () => {
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
   onTestFinished(() => void vi.useRealTimers());
   const [idle, alive] = await Promise.all([TestClient.connect(listenAt()), TestClient.connect(listenAt())]);
   vi.advanceTimersByTime(6000);

@@ -104,7 +104,7 @@ describe("Vosk's own clients", () => {
   });
 
   it.each([
-    ['not JSON', 'config, reset or eof'],
+    ['not JSON', 'it is not JSON'],
     [{ config: [] }, 'config must be an object'],
     [{ config: { sample_rate: 'é'.repeat(100) } }, 'sample_rate must be a number'],
     [{ config: { sample_rate: 16 } }, 'sampleRate as 16'],

@@ -75,6 +75,11 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
       expect(client.messages.at(-1)).toMatchObject({ type: 'error', code: 'unsupported_audio' });
     });
 
+    it('refuses a frame that is too large', async () => {
+      const { code, reason } = await (await connect()).send(Buffer.alloc(51 * 2 ** 20)).closed;
+      expect([code, reason]).toEqual([1009, expect.stringMatching(/\w+ \w+/)]);
+    });
+
     it('frees the stream of a client that vanishes', async () => {
       const client = (await connect()).send(commandBytes);
       const { session } = await client.first('ready');
@@ -85,6 +90,8 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
     it.each([
       ['GET', '/healthz?probe=1', 200, 'ok\n'],
       ['HEAD', '/healthz', 200, ''],
+      ['GET', '/readyz', 200, 'ready\n'],
+      ['GET', '/metrics', 200, expect.stringContaining('backpass_workers 2')],
       ['POST', '/healthz', 405, 'Use GET.\n'],
       ['GET', '/v1/stream', 426, 'Connect with a WebSocket.\n'],
       ['GET', UPLOAD_PATH, 405, expect.stringContaining('Use POST')],

@@ -1,0 +1,20 @@
+# From the repository's root:
+#   docker build -f deploy/Dockerfile -t backpass .
+#   docker run -p 8080:8080 -e BACKPASS_API_KEY backpass
+
+FROM node:22-slim AS build
+WORKDIR /source
+COPY . .
+RUN npm ci && npm pack --ignore-scripts && tar -xzf backpass-*.tgz
+
+FROM node:22-slim
+# Only MP4 and M4A need ffmpeg. Leave this step out for a much smaller image.
+RUN apt-get update && apt-get install -y --no-install-recommends ffmpeg && rm -rf /var/lib/apt/lists/*
+# The package holds its models and its dependencies.
+COPY --from=build /source/package /opt/backpass
+USER 1000
+ENV BACKPASS_HOST=0.0.0.0
+EXPOSE 8080
+# With no shell or npm in between, SIGTERM reaches the server.
+ENTRYPOINT ["node", "/opt/backpass/dist/server/cli/main.js"]
+CMD ["serve"]

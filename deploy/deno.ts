@@ -1,0 +1,28 @@
+/** An entry point for hosts that run a Deno module and pass it nothing but variables. docs/deploy.md has the flags. */
+import { type ServeOptions, serve } from 'backpass';
+
+/** The part of Deno's global that is used. */
+declare const Deno: {
+  env: { get(name: string): string | undefined };
+  addSignalListener(signal: string, listener: () => void): void;
+  exit(): never;
+};
+
+function variable(name: string): string | undefined {
+  return Deno.env.get(name) || undefined;
+}
+
+const options: ServeOptions = {
+  host: variable('BACKPASS_HOST'),
+  port: Number(variable('PORT') ?? 8080),
+  // Such hosts count memory, and have many more cores than they give.
+  workers: Number(variable('BACKPASS_WORKERS') ?? 1),
+  apiKey: variable('BACKPASS_API_KEY')?.split(','),
+  allowOrigin: variable('BACKPASS_ALLOW_ORIGIN')?.split(','),
+};
+const server = await serve(options);
+console.log(`Backpass is listening on ${server.url}`);
+
+for (const signal of ['SIGINT', 'SIGTERM']) {
+  Deno.addSignalListener(signal, () => server.close().then(() => Deno.exit()));
+}

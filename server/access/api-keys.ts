@@ -1,0 +1,74 @@
+import { signToken, verifyToken } from './tokens.js';
+
+/** The subprotocols that announce a key as the next one. */
+const KEY_PROTOCOLS = ['token', 'bearer'];
+/** What both a header and a subprotocol can carry. */
+const KEY_PATTERN = /^[\w!#$%&'*+.^`|~-]+$/;
+
+const KEY_NEEDED =
+  'The API key is missing or wrong. Send "Authorization: Bearer KEY", or offer the subprotocols "token" and KEY.';
+
+async function digestOf(key: string): Promise<Uint8Array> {
+  return new Uint8Array(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(key)));
+}
+
+/** Takes the same time wherever two digests differ. */
+function areEqual(left: Uint8Array, right: Uint8Array): boolean {
+  return left.reduce((difference, byte, index) => difference | (byte ^ right[index]), 0) === 0;
+}
+
+/** A browser cannot set headers on a WebSocket, so it offers the subprotocols `token` and then its key. */
+export function keyInProtocols(headers: Headers): { protocol?: string; key?: string } {
+  const offered = (headers.get('sec-websocket-protocol') ?? '').split(',').map((name) => name.trim());
+  const index = offered.findIndex((name) => KEY_PROTOCOLS.includes(name));
+  return index < 0 ? {} : { protocol: offered[index], key: offered[index + 1] };
+}
+
+/** Who a request comes from. */
+export interface Caller {
+  /** The place of its key among the server's, or of the key that signed its token. Absent if the server has none. */
+  readonly key?: number;
+  readonly hasToken: boolean;
+}
+
+/** The keys that admit a client, themselves or by the tokens that they sign. With none, everybody is admitted. */
+export class ApiKeys {
+  static async from(keys: string | readonly string[] = []): Promise<ApiKeys> {
+    const all = [keys].flat();
+    if (!all.every((key) => typeof key === 'string' && KEY_PATTERN.test(key))) {
+      const cure = 'Use letters, digits, "-", "_" and ".", as "openssl rand -hex 24" does.';
+      throw new Error(`An API key is empty, or has a character that a browser cannot send. ${cure}`);
+    }
+    return new ApiKeys(all, await Promise.all(all.map(digestOf)));
+  }
+
+  private constructor(
+    private readonly keys: readonly string[],
+    private readonly digests: readonly Uint8Array[],
+  ) {}
+
+  get isEmpty(): boolean {
+    return this.keys.length === 0;
+  }
+
+  /** The caller, or a sentence that says why there is none. */
+  async admit(headers: Headers): Promise<Caller | string> {
+    if (this.isEmpty) return { hasToken: false };
+    const inHeader = headers.get('authorization')?.match(/^(?:token|bearer) +(.+)$/i)?.[1];
+    let refusal = KEY_NEEDED;
+    for (const presented of [inHeader, keyInProtocols(headers).key].filter((text) => text !== undefined)) {
+      const digest = await digestOf(presented);
+      // No early exit, so the time does not tell which key matched.
+      const key = this.digests.map((known) => areEqual(known, digest)).indexOf(true);
+      if (key >= 0) return { key, hasToken: false };
+      const signed = await verifyToken(presented, this.keys);
+      if (signed && !signed.fault) return { key: signed.key, hasToken: true };
+      refusal = signed?.fault ?? refusal;
+    }
+    return refusal;
+  }
+
+  sign(key: number, seconds: number): Promise<string> {
+    return signToken(this.keys[key], seconds);
+  }
+}

@@ -1,0 +1,53 @@
+import { afterAll, afterEach, expect, it, vi } from 'vitest';
+import { Runtime } from '../../dist/cluster-runtime/runtime.js';
+import { Load, STEPS } from '../../dist/cluster-runtime/scheduling/load.js';
+import type { SessionEvent } from '../../dist/cluster-runtime/session/events.js';
+import { join } from '../support/sounds.js';
+import { recording } from '../support/speech.js';
+import { open, recognize } from './support.js';
+
+const runtime = await Runtime.start({ workers: 1 });
+afterAll(() => runtime.close());
+afterEach(() => void vi.restoreAllMocks());
+
+const speech = join(recording('austen-0870').samples, recording('austen-0880').samples);
+const wordsOf = (events: SessionEvent[]) => events.flatMap((event) => (event.type === 'utterance' ? event.words : []));
+const giveUp = (step: (typeof STEPS)[number]) =>
+  vi.spyOn(Load.prototype, 'stepAt').mockReturnValue(STEPS.indexOf(step));
+
+/** Each piece is sent once the last has been searched, as a live stream's is. */
+async function speak(stepAt: (seconds: number) => (typeof STEPS)[number]) {
+  const { session, events, finished } = open(runtime);
+  for (let start = 0; start < speech.length; start += 4000) {
+    giveUp(stepAt(start / 16_000));
+    session.write(speech.subarray(start, start + 4000));
+    await session.caughtUp();
+  }
+  session.end();
+  await finished;
+  return events;
+}
+
+it('skips provisional words first, with no warning and the same final words', async () => {
+  const [usual, sparing] = [await speak(() => 'nothing'), await speak(() => 'provisional words')];
+  const count = (events: SessionEvent[], type: string) => events.filter((event) => event.type === type).length;
+  expect(wordsOf(sparing)).toEqual(wordsOf(usual));
+  expect([count(sparing, 'transcript'), count(sparing, 'degraded')]).toEqual([count(sparing, 'block'), 0]);
+  expect(count(usual, 'transcript')).toBeGreaterThan(3 * count(usual, 'block'));
+});
+
+it('narrows and then drops to fast in mid-utterance, warns of each, and loses no audio', async () => {
+  const events = await speak((seconds) => STEPS[Math.min(4, 1 + Math.floor(seconds / 2))]);
+  expect(events.filter(({ type }) => type === 'degraded')).toMatchObject([{ effort: 'narrow' }, { effort: 'fast' }]);
+  const words = wordsOf(events);
+  expect(words.map(({ word }) => word).join(' ')).toMatch(/john .* how much .* power to do .* young man$/);
+  expect(words.filter(({ start }, index) => start < words[index - 1]?.end)).toEqual([]);
+});
+
+it('gives an upload its usual words however loaded it is, and at last refuses new sessions', async () => {
+  const usual = await recognize(runtime, speech);
+  giveUp('best quality');
+  expect(wordsOf(await recognize(runtime, speech))).toEqual(wordsOf(usual));
+  giveUp('new sessions');
+  expect(() => open(runtime)).toThrow('cannot keep up');
+});

@@ -1,0 +1,65 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createServer } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { startServe } from '../../dist/bench/serve-process.js';
+import { eventsOf, only, open, replayAsOneSession, spoken } from '../clients/support/streams.js';
+import { cut, s16le } from '../server/support/bytes.js';
+import { recording } from '../support/speech.js';
+
+const CONFIGURATION = fileURLToPath(new URL('../../deploy/haproxy.cfg', import.meta.url));
+const speech = Buffer.concat(['austen-0870', 'austen-0880', 'austen-0890'].map((id) => s16le(recording(id).samples)));
+
+async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as { port: number };
+  await once(server.close(), 'close');
+  return port;
+}
+
+it('loses and doubles no stable word when one of two nodes is killed in mid-sentence', async () => {
+  const nodes = await Promise.all([1, 2].map(() => startServe('ws', ['--workers', '1'])));
+  const [FIRST_NODE, SECOND_NODE] = nodes.map(({ url }) => new URL(url).host);
+  const BALANCER_ADDRESS = `127.0.0.1:${await freePort()}`;
+  const env = { PATH: `${process.env.PATH}:/usr/sbin`, BALANCER_ADDRESS, FIRST_NODE, SECOND_NODE };
+  const balancer = spawn('haproxy', ['-db', '-f', CONFIGURATION], { env, stdio: 'ignore' });
+  onTestFinished(async () => {
+    balancer.kill();
+    await Promise.all(nodes.map((node) => node.stop()));
+  });
+  const statusOf = async (path: string) => (await fetch(`http://${BALANCER_ADDRESS}${path}`)).status;
+  await vi.waitFor(async () => expect(await statusOf('/readyz')).toBe(200), 20_000);
+  expect(await statusOf('/metrics')).toBe(403);
+
+  const unbroken = open(nodes[1].url, { quality: 'best' });
+  unbroken.send(speech);
+  const expected = spoken((await unbroken.end()).words);
+
+  const streams = Array.from({ length: 4 }, () => open(`ws://${BALANCER_ADDRESS}`, { quality: 'best' }));
+  const received = Promise.all(streams.map(eventsOf));
+  const chunks = cut(speech, [3200]);
+  const speak = async (count: number) => {
+    for (const chunk of chunks.splice(0, count))
+      await sleep(
+        25,
+        streams.map((stream) => stream.send(chunk)),
+      );
+  };
+  await speak(88);
+  await vi.waitUntil(() => streams.every(({ stable, words }) => stable > 0 && words.length > stable), 60_000);
+  const stableBefore = streams.map(({ words, stable }) => words.slice(0, stable));
+  process.kill(nodes[0].pid, 'SIGKILL');
+  await speak(chunks.length);
+  for (const stream of streams) stream.end();
+
+  const events = await received;
+  expect(events.filter((own) => only('reconnecting', own).length > 0)).toHaveLength(2);
+  for (const [index, own] of events.entries()) {
+    const { words } = replayAsOneSession(own);
+    expect(words.slice(0, stableBefore[index].length)).toEqual(stableBefore[index]);
+    expect(spoken(words)).toBe(expected);
+  }
+});

@@ -1,0 +1,104 @@
+/** Installs Backpass in empty folders, as its users do. */
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { recording } from '../support/speech.js';
+
+const ROOT = fileURLToPath(new URL('../../', import.meta.url));
+const INSTALL_MS = 400_000;
+const scratch = mkdtempSync(join(tmpdir(), 'backpass-'));
+afterAll(() => rmSync(scratch, { recursive: true }));
+
+/** Without what `npm run` has told this process about the checkout. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local)/.test(name)),
+);
+const run = async (cwd: string, command: string, ...args: string[]) =>
+  (await promisify(execFile)(command, args, { cwd, env })).stdout;
+
+const SOURCES = {
+  async tarball() {
+    await run(ROOT, 'npm', 'pack', '--ignore-scripts', '--silent', '--pack-destination', scratch);
+    const tarball = readdirSync(scratch).find((name) => name.endsWith('.tgz')) ?? '';
+    return [join(scratch, tarball), '--offline', '--cache', join(scratch, 'empty-cache')];
+  },
+  git: async () => [`git+${pathToFileURL(ROOT)}`, '--prefer-offline'],
+};
+
+const PROGRAM = `
+import { serve, type Transcript, Transcriber } from 'backpass';
+import { applyTranscript, connect, type SpeechStream, type Word } from 'backpass/client';
+
+const transcriber = await Transcriber.start({ workers: 1 });
+const { words }: Transcript = await transcriber.transcribe([], { boost: ['Nguyen'] });
+const same: readonly Word[] = applyTranscript(words, { type: 'transcript', seq: 0, keep: 0, words: [], stable: 0 });
+const open: (url: string) => SpeechStream = connect;
+// @ts-expect-error: the options have types
+const wrong = () => serve({ port: 'eighty' });
+console.log(same.length, typeof open, typeof wrong);
+await transcriber.close();
+`;
+
+describe.each(Object.keys(SOURCES))('from its %s', (source) => {
+  const folder = join(scratch, source);
+  const { path } = recording('go-forward');
+
+  beforeAll(async () => {
+    mkdirSync(folder);
+    writeFileSync(join(folder, 'package.json'), '{"type":"module"}');
+    await run(folder, 'npm', 'install', '--no-audit', '--no-fund', ...(await SOURCES[source]()));
+  }, INSTALL_MS);
+
+  it('transcribes with both models, and a compressed file', async () => {
+    const transcribe = (...args: string[]) => run(folder, 'npx', '--offline', 'backpass', 'transcribe', ...args);
+    expect(await transcribe(join(ROOT, 'test/fixtures/audio/vorbis.ogg'))).toMatch(/^Go forward/);
+    expect(await transcribe('--model', 'sphinx', path)).toMatch(/^Go forward/);
+  });
+
+  it('serves streams and the demo page', async () => {
+    // In a group of its own, since npx passes no signal on.
+    const server = spawn('npx', ['--offline', 'backpass', 'serve', '--port', '0'], {
+      cwd: folder,
+      env,
+      detached: true,
+    });
+    onTestFinished(() => void process.kill(-(server.pid as number)));
+    const [url] = String(await once(server.stdout, 'data')).match(/ws:\S+/) ?? [''];
+    expect(await run(folder, 'npx', '--offline', 'backpass', 'transcribe', '--url', url, path)).toMatch(/^Go forward/);
+    for (const file of ['/', '/assets/demo/main.js', '/assets/sample.flac']) {
+      expect((await fetch(new URL(file, url.replace('ws', 'http')))).status).toBe(200);
+    }
+  });
+
+  it('has both exports with their types', async () => {
+    writeFileSync(join(folder, 'program.ts'), PROGRAM);
+    await run(
+      folder,
+      join(ROOT, 'node_modules/.bin/tsc'),
+      '--strict',
+      '--module',
+      'nodenext',
+      '--target',
+      'es2023',
+      'program.ts',
+    );
+    expect(await run(folder, process.execPath, 'program.js')).toBe('0 function function\n');
+  });
+
+  it('brings nothing that only builds, tests or trains it', () => {
+    const { devDependencies } = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
+    const files = readdirSync(join(folder, 'node_modules'), { recursive: true }).map((file) => `node_modules/${file}`);
+    expect(
+      Object.keys(devDependencies).filter((name) => files.some((file) => file.endsWith(`node_modules/${name}`))),
+    ).toEqual([]);
+    expect(files.filter((file) => /backpass\/(dist\/)?(test|training|bench|scripts)$/.test(file))).toEqual([]);
+    expect(files).toEqual(
+      expect.arrayContaining(['NOTICE', 'models/neural/LICENSE'].map((file) => `node_modules/backpass/${file}`)),
+    );
+  });
+});
