@@ -26,7 +26,9 @@ it.each<ServerMessage>([
   { type: 'block', index: 0, audioEnd: 3, latencyMs: 4.5, queueMs: 1, forwardMs: 1.5, backwardMs: 2 },
   { type: 'utterance', index: 0, text: 'a', words, alternatives: [{ text: 'b', confidence: 0.2, words }] },
   { type: 'warning', code: 'invalid_message', message: '"\\\0' },
-  { type: 'error', code: 'internal_error', message: 'Oh.' },
+  { type: 'error', code: 'internal_error', message: 'Oh.', retryable: true },
+  { type: 'vocabulary', guessed: [{ word: 'a', phones: 'EY' }], rejected: [{ text: '"', reason: 'No.' }] },
+  { type: 'pong' },
   { type: 'done' },
 ])('serialises every field of $type', (message) => {
   expect(JSON.parse(serialise(message))).toEqual(message);
@@ -34,8 +36,11 @@ it.each<ServerMessage>([
 
 it.each([
   ['{', 'invalid_message', 'not JSON'],
-  ['null', 'invalid_message', 'no type'],
-  ['[]', 'invalid_message', 'no type'],
+  ['null', 'invalid_message', 'not an object'],
+  ['[]', 'invalid_message', 'not an object'],
+  ['{}', 'invalid_message', 'no type'],
+  [`{"type":"${'['.repeat(30)}\\"${'['.repeat(30)}"}`, 'invalid_message', 'its type is'],
+  [`{"type":${'['.repeat(30)}`, 'invalid_message', 'nested more than 16'],
   ['{"type":"constructor"}', 'invalid_message', 'its type is "constructor"'],
   ['{"type":["end"]}', 'invalid_message', 'its type is an array'],
   [`{"type":"${'x'.repeat(1000)}"}`, 'invalid_message', 'xx…"'],
