@@ -4,7 +4,7 @@ const ANSWER_MS = 10_000;
 
 /** What a bad client sends, and the code of the warning or error that it should get. */
 const NUISANCES: readonly { query?: string; frame: string | Uint8Array; code: string }[] = [
-  { frame: Buffer.alloc(20_000, 'not audio'), code: 'unsupported_audio' },
+  { frame: Buffer.alloc(100_000, 'not audio'), code: 'unsupported_audio' },
   { frame: Buffer.from('RIFF\0\0\0\0WAVEfmt \x02\0\0\0\0\0'), code: 'invalid_audio' },
   { frame: Buffer.concat([Buffer.from('OggS'), Buffer.alloc(100_000, 7)]), code: 'invalid_audio' },
   { query: '?encoding=f32le', frame: Buffer.alloc(64_000, 0xff), code: 'damaged_audio' },

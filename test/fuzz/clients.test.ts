@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { resolveSettings } from '../../engine/settings.js';
+import { BoxOutline } from '../../server/audio/compressed/mp4-boxes.js';
 import { readListenQuery } from '../../server/protocols/deepgram/query.js';
 import { parseObject } from '../../server/protocols/json-object.js';
 import { parseClientMessage } from '../../server/protocols/stream-messages.js';
@@ -80,3 +81,6 @@ it.each([
     expect((await decode([file])).samples.every((sample) => Math.abs(sample) <= 1)).toBe(true);
   return expectOnlyTypedErrors(mutated(bytes, head), read, 'StreamError', runs);
 });
+
+it('the outline of an MP4', () =>
+  expectOnlyTypedErrors(mutated(fixture('aac.m4a'), 60), (bytes) => new BoxOutline().push(bytes), 'StreamError', 300));
