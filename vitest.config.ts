@@ -1,9 +1,12 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     exclude: ['test/system/**'],
+    // By default a core is left idle, which on two cores doubles the time.
+    maxWorkers: Math.min(availableParallelism(), 4),
     // Real speech through the real model: slow machines need far longer than the default 5 s.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -45,6 +45,7 @@ export class Supervisor {
 
   async close(): Promise<void> {
     this.isClosed = true;
+    for (const worker of this.pool.workers) worker.isInService = false;
     await Promise.all(this.pool.workers.map(({ thread }) => thread.stop()));
     await Promise.all(this.replacements);
   }

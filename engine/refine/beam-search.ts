@@ -18,7 +18,7 @@ const READING_BEAM = 8;
 /** A listed word seldom gains more than this. One that does is in the word graph, and so is tried anyway. */
 const USUAL_LISTED_GAIN = 3;
 /** A word that was taken whole may be gibberish to the decoder, which then cannot tell what follows. */
-const END_AFTER_OWN_WORD_LOG_PROB = -2;
+const END_AFTER_OWN_WORD_LOG_PROB = -1;
 /** All that may be added to the prefix's last word, and what shows that a word is complete. */
 const PAUSE_MARKS = /^[.,;:?!]+$/;
 const ENDS_IN_MARK = /[.,;:?!"]$/;

@@ -43,8 +43,8 @@ export const BOOST = {
   /** The entries of a longer list share what so many would have. */
   fullEntries: 100,
   /** The probability grows with this power of the weight, up to the ceiling. */
-  weightPower: 2,
-  ceilingLogProb: -1,
+  weightPower: 2.5,
+  ceilingLogProb: 0,
   /** What an entry of weight 1 gains among the phrases of a restricted session. */
   restrictedLogProb: 1.5,
 };
