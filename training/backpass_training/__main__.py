@@ -76,6 +76,13 @@ def build_parser() -> ArgumentParser:
 
     options = command("export", export, "write the engine's model", "workspace", "output")
     options.add_argument("--unquantized", action="store_true", help="trained matrices as float32")
+    options.add_argument(
+        "--halfway",
+        action="append",
+        default=[],
+        choices=["backward_head", "streaming_encoder", "forward_head"],
+        help="average this part with the one of `import --continue-from`",
+    )
 
     command("reference", write_reference, "store each layer's output", "weights", "audio", "output")
 
