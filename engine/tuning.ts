@@ -19,6 +19,8 @@ export interface ForwardTuning extends ScoreWeights {
   readonly treeBeam: number;
   /** How far below the best a word may end and still be listed. */
   readonly wordEndBeam: number;
+  /** What a path must have to spare to try the next phones: few of them sound as well as the frame's best. */
+  readonly phoneEndMargin: number;
   /** The beam tightens until about this many phones are live. */
   readonly maxActive: number;
   /** How many word ends a frame keeps for the backward pass. */
@@ -61,7 +63,8 @@ const SPHINX: Tuning = {
     beam: 140,
     treeBeam: 120,
     wordEndBeam: 90,
-    maxActive: 2500,
+    phoneEndMargin: 14,
+    maxActive: 2000,
     maxWordEnds: 64,
     maxContinuedWordEnds: 8,
   },
@@ -87,7 +90,8 @@ const NEURAL: Tuning = {
     beam: 20,
     treeBeam: 18,
     wordEndBeam: 16,
-    maxActive: 1000,
+    phoneEndMargin: 2,
+    maxActive: 600,
     maxWordEnds: 64,
     maxContinuedWordEnds: 8,
   },

@@ -6,10 +6,12 @@ export const LANES = 4;
 /** How one pass hears each phone in each context. */
 export const PhoneModels = new Layout({
   /**
-   * The byte offset in `models` (u32) by [word position][phone][left phone][right phone].
-   * The right phone `phoneCount` stands for one that is not yet known.
+   * The byte offset in `models` (u32) by [word position][phone][phone behind][phone ahead], as the pass meets them:
+   * it tries many phones ahead at once. The neighbour `phoneCount` stands for one that is not yet known.
    */
   contexts: 'address',
+  /** The tied state (u16) at which each context's model starts. Most models are turned down by that alone. */
+  firstStates: 'address',
   /** `PhoneModel` records, each followed by a tied state (u16) for each lane of its groups. */
   models: 'address',
   /** `Transitions` records, one for each group of each topology. */

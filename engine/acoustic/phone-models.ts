@@ -40,14 +40,28 @@ export function compilePhoneModels(phones: PhoneSet): Compiled<PhoneModelsShape>
   const silence = phones.inContext(POSITION_ALONE, phones.silence, phones.silence, phones.silence).tiedStates[0];
   const soundStates = [...new Set(hmms.map(({ tiedStates }) => tiedStates[0]))].filter((state) => state !== silence);
 
-  const packModels = (order: (tiedStates: readonly number[]) => readonly number[]): Uint16Array => {
+  const packModels = (statesOf: (hmm: PhoneHmm) => readonly number[]): Uint16Array => {
     const models = new Uint16Array((hmms.length * modelBytes) / Uint16Array.BYTES_PER_ELEMENT);
-    for (const [index, { topology, tiedStates }] of hmms.entries()) {
-      const offset = topologies.indexOf(topology) * groupCount * Transitions.bytes;
+    for (const [index, hmm] of hmms.entries()) {
+      const offset = topologies.indexOf(hmm.topology) * groupCount * Transitions.bytes;
       new Uint8Array(models.buffer).set(PhoneModel.pack([{ topology: offset }]), index * modelBytes);
-      models.set(order(tiedStates), (index * modelBytes + PhoneModel.bytes) / Uint16Array.BYTES_PER_ELEMENT);
+      models.set(statesOf(hmm), (index * modelBytes + PhoneModel.bytes) / Uint16Array.BYTES_PER_ELEMENT);
     }
     return models;
+  };
+
+  const passSections = (direction: Direction): Compiled<never>['sections'] => {
+    const isForward = direction === 'forward';
+    const indices = isForward ? contexts : swapNeighbours(contexts, phones.names.length + 1);
+    const statesOf = ({ tiedStates }: PhoneHmm): readonly number[] =>
+      isForward ? tiedStates : tiedStates.toReversed();
+    const firstStates = hmms.map((hmm) => statesOf(hmm)[0]);
+    return {
+      [`${direction}Contexts`]: indices.map((index) => index * modelBytes),
+      [`${direction}FirstStates`]: Uint16Array.from(indices, (index) => firstStates[index]),
+      [`${direction}Models`]: packModels(statesOf),
+      [`${direction}Topologies`]: packTopologies(isForward ? topologies : topologies.map(mirror), groupCount),
+    };
   };
 
   return {
@@ -59,13 +73,7 @@ export function compilePhoneModels(phones: PhoneSet): Compiled<PhoneModelsShape>
       firstSoundState: Math.min(...soundStates),
       endSoundState: Math.max(...soundStates) + 1,
     },
-    sections: {
-      contexts: contexts.map((index) => index * modelBytes),
-      forwardModels: packModels((tiedStates) => tiedStates),
-      backwardModels: packModels((tiedStates) => tiedStates.toReversed()),
-      forwardTopologies: packTopologies(topologies, groupCount),
-      backwardTopologies: packTopologies(topologies.map(mirror), groupCount),
-    },
+    sections: { ...passSections('forward'), ...passSections('backward') },
   };
 }
 
@@ -77,7 +85,8 @@ export function loadPhoneModels(
 ): Address {
   const { names, silence, groupCount, hasSkips, firstSoundState, endSoundState } = bundle.manifest.phones;
   return arena.record(PhoneModels, {
-    contexts: bundle.section('contexts').address,
+    contexts: bundle.section(`${direction}Contexts`).address,
+    firstStates: bundle.section(`${direction}FirstStates`).address,
     models: bundle.section(`${direction}Models`).address,
     topologies: bundle.section(`${direction}Topologies`).address,
     phoneCount: names.length,
@@ -92,14 +101,16 @@ export function loadPhoneModels(
 /** Contexts whose models are alike get the same index: the search merges their hypotheses. */
 function tabulate(phones: PhoneSet): { contexts: Uint32Array; hmms: PhoneHmm[]; topologies: Topology[] } {
   const count = phones.names.length;
-  const contexts = new Uint32Array(POSITION_COUNT * count * count * (count + 1));
+  const width = count + 1;
+  const contexts = new Uint32Array(POSITION_COUNT * count * width * width);
   const hmms: PhoneHmm[] = [];
   const topologies: Topology[] = [];
   const indexByKey = new Map<string, number>();
   for (let context = 0; context < contexts.length; context++) {
-    const right = context % (count + 1);
-    const rest = Math.floor(context / (count + 1));
-    const hmm = phones.inContext(Math.floor(rest / count ** 2), Math.floor(rest / count) % count, rest % count, right);
+    const [right, left] = [context % width, Math.floor(context / width) % width];
+    const rest = Math.floor(context / width ** 2);
+    if (left === count) continue;
+    const hmm = phones.inContext(Math.floor(rest / count), rest % count, left, right);
     if (!topologies.includes(hmm.topology)) topologies.push(hmm.topology);
     const key = `${topologies.indexOf(hmm.topology)} ${hmm.tiedStates}`;
     const index = indexByKey.get(key) ?? hmms.push(hmm) - 1;
@@ -107,6 +118,13 @@ function tabulate(phones: PhoneSet): { contexts: Uint32Array; hmms: PhoneHmm[]; 
     contexts[context] = index;
   }
   return { contexts, hmms, topologies };
+}
+
+function swapNeighbours(contexts: Uint32Array, width: number): Uint32Array {
+  return contexts.map((_, context) => {
+    const [ahead, behind] = [context % width, Math.floor(context / width) % width];
+    return contexts[context + (ahead - behind) * (width - 1)];
+  });
 }
 
 function mirror({ enter, stay, advance, skip, exit }: Topology): Topology {

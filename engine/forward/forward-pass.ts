@@ -79,8 +79,8 @@ export class ForwardPass {
     return this.search.boundary * this.ring.slotCount > MAX_ID;
   }
 
-  tune({ beam, treeBeam, wordEndBeam, maxActive, maxContinuedWordEnds }: ForwardTuning): void {
-    Object.assign(this.search, { beam, treeBeam, wordEndBeam, maxActive, maxContinuedWordEnds });
+  tune({ beam, treeBeam, wordEndBeam, phoneEndMargin, maxActive, maxContinuedWordEnds }: ForwardTuning): void {
+    Object.assign(this.search, { beam, treeBeam, wordEndBeam, phoneEndMargin, maxActive, maxContinuedWordEnds });
   }
 
   start(frame: number): void {

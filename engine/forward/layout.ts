@@ -32,6 +32,7 @@ export const ForwardSearch = new Layout({
   beam: 'f32',
   treeBeam: 'f32',
   wordEndBeam: 'f32',
+  phoneEndMargin: 'f32',
   maxActive: 'i32',
   maxContinuedWordEnds: 'i32',
 

@@ -61,8 +61,9 @@ export const Workspace = new Layout({
   histogram: 'address',
   /** The best score (f32) in each tree, among the fillers, and in a vocabulary. */
   treeBests: 'address',
-  /** For each word end of a boundary, the first lattice node (i32) made for it. */
+  /** For each word end of a boundary, the first lattice node (i32) made for it, and its last phone (u8). */
   layerHeads: 'address',
+  endContexts: 'address',
   /** `CACHE_SLOTS` `LookaheadSlot` records, and the `LOOKAHEAD_COSTS` costs (u16) that they point into. */
   lookaheadSlots: 'address',
   lookaheadCosts: 'address',

@@ -19,6 +19,7 @@ export function allocateWorkspace(arena: Arena, lexicon: Address, languageModel:
     histogram: arena.integers(layout.HISTOGRAM_BINS).byteOffset,
     treeBests: arena.floats(MAX_TREES).byteOffset,
     layerHeads: arena.integers(layout.MAX_WORD_END_SLOTS).byteOffset,
+    endContexts: arena.allocate(layout.MAX_WORD_END_SLOTS),
     lookaheadSlots: arena.allocate(layout.CACHE_SLOTS * layout.LookaheadSlot.bytes),
     lookaheadCosts: arena.allocate(layout.LOOKAHEAD_COSTS * Uint16Array.BYTES_PER_ELEMENT),
     trigramSlots: arena.allocate(layout.CACHE_SLOTS * layout.TrigramSlot.bytes),

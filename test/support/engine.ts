@@ -91,5 +91,6 @@ export function spoken(words: { word: string }[]) {
 
 /** Each word of the language model, with its number. */
 export function wordNumbers({ words }: Engine) {
-  return new Map(Array.from({ length: words.count }, (_, word) => [words.spellingOf(word), word]));
+  // Of "a" and the letter "a.", which are spelled alike in transcripts, the first.
+  return new Map(Array.from({ length: words.count }, (_, word) => [words.spellingOf(word), word] as const).reverse());
 }

@@ -99,7 +99,7 @@ export function phoneSetOf({ heap, engines: [engine] }: Bench): PhoneSet {
   return {
     ...engine.manifest.phones,
     inContext(position, phone, left, right) {
-      const context = ((position * phoneCount + phone) * phoneCount + left) * (phoneCount + 1) + right;
+      const context = ((position * phoneCount + phone) * (phoneCount + 1) + left) * (phoneCount + 1) + right;
       const hmm = known.get(context) ?? read(models + heap.u32[contexts / 4 + context]);
       known.set(context, hmm);
       return hmm;

@@ -12,12 +12,13 @@ import {
 } from './generated/layouts';
 import { evaluateHmms, exitScore, hmmBytes, originOf, poolEnd, pruneHmms, setThreshold } from './hmm-pool';
 import { addArc, joinPreviousGraph, nodeAfter, nodeAt, startLayer } from './lattice';
+import { modelOf } from './phone-models';
 import { endingLogProb, sequenceLogProb } from './vocabulary';
 import { boundaryAt, wordEndsAt } from './word-ends';
 import {
   enterPhone,
   enterWordBefore,
-  firstPhoneModel,
+  firstPhoneContexts,
   POSITION_MASK,
   RIGHT_CONTEXT_SHIFT,
   scoreLeftContexts,
@@ -31,6 +32,7 @@ import {
   languageModel,
   phoneOf,
   pronunciationAt,
+  workspace,
 } from './workspace';
 
 /** With less room than this for each layer to come, a long block narrows its beam to be sure of reaching the floor. */
@@ -56,7 +58,7 @@ export function startBackward(address: usize, endsUtterance: bool): void {
   scoreLeftContexts(search);
 
   const count = boundaryAt(ring, search.boundary).wordEndCount;
-  startLayer(count);
+  startLayer(wordEndsAt(ring, search.boundary), count);
   for (let rank = 0; rank < count; rank++) {
     const end = WordEnd.at(wordEndsAt(ring, search.boundary), rank);
     const index = nodeAfter(search, end, rank, nextWord, rightContext);
@@ -103,7 +105,7 @@ function leavePhones(search: BackwardSearch, reference: f32): void {
   const end = poolEnd(pool);
   const isCrowded = search.nodeCapacity - search.nodeCount < (search.boundary - search.floor) * LEAN_LAYER_NODES;
   const threshold = reference - search.wordBoundaryBeam * (isCrowded ? 0.5 : 1);
-  startLayer(wordEndCount);
+  startLayer(wordEnds, wordEndCount);
 
   for (let address = pool.hmms; address < end; address += bytes) {
     const hmm = Hmm.at(address);
@@ -111,9 +113,7 @@ function leavePhones(search: BackwardSearch, reference: f32): void {
     if (score < pool.threshold) continue;
     const origin = originOf(models, hmm, score, true);
     if (startsWord(hmm)) {
-      for (let rank = 0; rank < wordEndCount && score + WordEnd.at(wordEnds, rank).score >= threshold; rank++) {
-        crossBoundary(search, hmm, score, origin, WordEnd.at(wordEnds, rank), rank, threshold);
-      }
+      crossBoundary(search, hmm, score, origin, wordEnds, wordEndCount, threshold);
     } else {
       const position = hmm.detail & POSITION_MASK;
       const right = phoneOf(pronunciationAt(hmm.place), position);
@@ -122,33 +122,37 @@ function leavePhones(search: BackwardSearch, reference: f32): void {
   }
 }
 
-/** Makes the arc for a word or filler that has just been passed, if it can follow `end` and the whole path is good. */
+/** Makes the arcs for a word or filler that has just been passed: from each word end that gives a good whole path. */
 function crossBoundary(
   search: BackwardSearch,
   hmm: Hmm,
   exit: f32,
   origin: i32,
-  end: WordEnd,
-  rank: i32,
+  wordEnds: usize,
+  wordEndCount: i32,
   threshold: f32,
 ): void {
+  const pool = HmmPool.at(search.pool);
+  const models = PhoneModels.at(pool.models);
   const weights = Weights.at(search.weights);
   const passed = pronunciationAt(hmm.place);
-  let score = exit - hmm.lookahead;
-  let nextWord = hmm.neighbour;
-  if (isFiller(hmm.place)) {
-    const repeats = end.pronunciation == hmm.place && search.boundary > search.floor;
-    if (repeats || end.history != hmm.detail) return;
-    score += fillerLogProb(weights, hmm.place);
-  } else {
-    const models = PhoneModels.at(HmmPool.at(search.pool).models);
-    const left = pronunciationAt(end.pronunciation).endContext;
-    if (firstPhoneModel(models, passed, left, hmm.detail >> RIGHT_CONTEXT_SHIFT) != hmm.model) return;
-    score += weights.wordLogProb + weights.languageWeight * sequenceLogProb(end.history, passed.word, nextWord);
-    nextWord = passed.word;
+  const isWord = !isFiller(hmm.place);
+  const contexts = isWord ? firstPhoneContexts(models, passed, hmm.detail >> RIGHT_CONTEXT_SHIFT) : 0;
+  for (let rank = 0; rank < wordEndCount && exit + WordEnd.at(wordEnds, rank).score >= threshold; rank++) {
+    const end = WordEnd.at(wordEnds, rank);
+    let score = exit - hmm.lookahead;
+    if (isWord) {
+      if (modelOf(models, contexts + load<u8>(workspace.endContexts + rank)) != hmm.model) continue;
+      score += weights.wordLogProb + weights.languageWeight * sequenceLogProb(end.history, passed.word, hmm.neighbour);
+    } else {
+      const repeats = end.pronunciation == hmm.place && search.boundary > search.floor;
+      if (repeats || end.history != hmm.detail) continue;
+      score += fillerLogProb(weights, hmm.place);
+    }
+    if (score + end.score < threshold || score < pool.threshold) continue;
+    const nextWord = isWord ? passed.word : hmm.neighbour;
+    addArc(search, nodeAfter(search, end, rank, nextWord, passed.startContext), origin, hmm.place, score);
   }
-  if (score + end.score < threshold || score < HmmPool.at(search.pool).threshold) return;
-  addArc(search, nodeAfter(search, end, rank, nextWord, passed.startContext), origin, hmm.place, score);
 }
 
 /** Each new node either joins the previous graph, which ends the search there, or leads into the word before it. */
@@ -164,16 +168,15 @@ function continueNodes(search: BackwardSearch, firstNode: i32, reference: f32): 
 function reachAnchor(search: BackwardSearch): void {
   const pool = HmmPool.at(search.pool);
   const models = PhoneModels.at(pool.models);
-  const anchor = WordEnd.at(search.anchor);
   const firstNode = search.nodeCount;
   const end = poolEnd(pool);
   pool.threshold = UNPRUNED;
-  startLayer(1);
+  startLayer(search.anchor, 1);
   for (let address = pool.hmms; address < end; address += hmmBytes(pool)) {
     const hmm = Hmm.at(address);
     const score = exitScore(models, hmm);
     if (score == IMPOSSIBLE || !startsWord(hmm)) continue;
-    crossBoundary(search, hmm, score, originOf(models, hmm, score, true), anchor, 0, UNPRUNED);
+    crossBoundary(search, hmm, score, originOf(models, hmm, score, true), search.anchor, 1, UNPRUNED);
   }
   for (let index = firstNode; index < search.nodeCount; index++) {
     nodeAt(search, index).forwardScore = 0;

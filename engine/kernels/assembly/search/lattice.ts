@@ -1,13 +1,16 @@
 /** The raw word graph of one backward pass. */
 import { BackwardSearch, LatticeArc, LatticeNode, NO_NODE, WordEnd } from './generated/layouts';
-import { greater, IMPOSSIBLE, workspace } from './workspace';
+import { greater, IMPOSSIBLE, pronunciationAt, workspace } from './workspace';
 
 export function nodeAt(search: BackwardSearch, index: i32): LatticeNode {
   return LatticeNode.at(search.nodes, index);
 }
 
-export function startLayer(wordEndCount: i32): void {
-  memory.fill(workspace.layerHeads, <u8>NO_NODE, wordEndCount << 2);
+export function startLayer(wordEnds: usize, wordEndCount: i32): void {
+  for (let rank = 0; rank < wordEndCount; rank++) {
+    store<i32>(workspace.layerHeads + (rank << 2), NO_NODE);
+    store<u8>(workspace.endContexts + rank, pronunciationAt(WordEnd.at(wordEnds, rank).pronunciation).endContext);
+  }
 }
 
 /** Finds or makes this layer's node after the word end of rank `rank`; `NO_NODE` if the lattice is full. */

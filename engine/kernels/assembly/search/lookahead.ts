@@ -56,11 +56,19 @@ export function childCosts(history: i32, node: i32): usize {
   return slot.costs;
 }
 
-/** No word below `node` is likelier than this. In a leaf it is the word's own bigram. */
+// @inline
+function bigramLogProbOf(cost: i32): f32 {
+  return <f32>cost * (-1 / <f32>SUCCESSOR_COST_SCALE);
+}
+
+/** No word below `node` is likelier than this. It takes no branch: `NO_BIGRAM` is too costly ever to win. */
+// @inline
+export function lookaheadBound(node: TreeNode, cost: i32, backoff: f32): f32 {
+  return greater(bigramLogProbOf(cost), backoff + node.unigramLogProb);
+}
+
+/** The same, but in a leaf exactly the word's own bigram. */
 // @inline
 export function lookaheadLogProb(node: TreeNode, cost: i32, backoff: f32): f32 {
-  const backedOff = backoff + node.unigramLogProb;
-  if (cost == NO_BIGRAM) return backedOff;
-  const bestBigram = <f32>cost * (-1 / <f32>SUCCESSOR_COST_SCALE);
-  return node.childCount == 0 ? bestBigram : greater(bestBigram, backedOff);
+  return node.childCount == 0 && cost != NO_BIGRAM ? bigramLogProbOf(cost) : lookaheadBound(node, cost, backoff);
 }

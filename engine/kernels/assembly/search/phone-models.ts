@@ -1,12 +1,22 @@
-import { PhoneModel, PhoneModels } from './generated/layouts';
+import { PhoneModel, PhoneModels, POSITION_ALONE } from './generated/layouts';
 import { bestLane, IMPOSSIBLE } from './workspace';
 
-/** The `PhoneModel` of a phone between two others. */
+/** The contexts of a phone that the pass reaches from `behind`. Add the phone ahead to get one. */
 // @inline
-export function modelInContext(models: PhoneModels, position: i32, phone: i32, left: i32, right: i32): usize {
-  const phoneCount = models.phoneCount;
-  const context = ((position * phoneCount + phone) * phoneCount + left) * (phoneCount + 1) + right;
+export function contextsAfter(models: PhoneModels, position: i32, phone: i32, behind: i32): i32 {
+  const width = models.phoneCount + 1;
+  return ((position * models.phoneCount + phone) * width + behind) * width;
+}
+
+/** The address of a `PhoneModel`. */
+// @inline
+export function modelOf(models: PhoneModels, context: i32): usize {
   return models.models + load<u32>(models.contexts + (context << 2));
+}
+
+// @inline
+export function fillerModel(models: PhoneModels, phone: i32): usize {
+  return modelOf(models, contextsAfter(models, POSITION_ALONE, phone, models.silencePhone) + models.silencePhone);
 }
 
 export function transitionsOf(models: PhoneModels, model: usize): usize {
@@ -18,8 +28,8 @@ function tiedStateScore(acousticScores: usize, tiedState: usize): usize {
 }
 
 // @inline
-export function firstStateScore(model: usize, acousticScores: usize): f32 {
-  return load<f32>(tiedStateScore(acousticScores, model + PhoneModel.BYTES));
+export function firstStateScore(firstStates: usize, context: i32, acousticScores: usize): f32 {
+  return load<f32>(tiedStateScore(acousticScores, firstStates + (context << 1)));
 }
 
 /** The acoustic scores of one group of a model's states. */

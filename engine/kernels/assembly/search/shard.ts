@@ -86,13 +86,14 @@ export function endWord(ring: WordEndRing, boundary: i32, hmm: Hmm, relativeScor
 function descendTrees(shard: Shard): void {
   const pool = HmmPool.at(shard.pool);
   const models = PhoneModels.at(pool.models);
-  const entryThreshold = ForwardSearch.at(shard.search).entryThreshold;
+  const search = ForwardSearch.at(shard.search);
+  const exitThreshold = search.entryThreshold + search.phoneEndMargin;
   const bytes = hmmBytes(pool);
   const end = poolEnd(pool);
   for (let address = pool.hmms; address < end; address += bytes) {
     const hmm = Hmm.at(address);
     const score = exitScore(models, hmm);
-    if (score < entryThreshold || (hmm.detail & ENDS_WORD) != 0) continue;
+    if (score < exitThreshold || (hmm.detail & ENDS_WORD) != 0) continue;
     const origin = originOf(models, hmm, score, true);
     const left = treeNode(hmm.place).parentPhone;
     enterChildren(shard, hmm.detail, hmm.place, left, hmm.neighbour, score - hmm.lookahead, origin);

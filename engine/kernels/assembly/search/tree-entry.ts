@@ -23,8 +23,8 @@ import {
 } from './generated/layouts';
 import { enterHmm } from './hmm-pool';
 import { unigram } from './language';
-import { childCosts, lookaheadLogProb, NO_BIGRAM } from './lookahead';
-import { firstStateScore, modelInContext } from './phone-models';
+import { childCosts, lookaheadBound, lookaheadLogProb, NO_BIGRAM } from './lookahead';
+import { contextsAfter, fillerModel, firstStateScore, modelOf } from './phone-models';
 import { languageWordOf, stateAfter, stateAt } from './vocabulary';
 import { fillerLogProb, hasVocabulary, lexicon, phoneOf, pronunciationAt, treeNode } from './workspace';
 
@@ -75,21 +75,25 @@ export function enterChildren(
   const isShared = history == NO_WORD;
   const costs = isShared ? 0 : childCosts(history, parent);
   const backoff: f32 = isShared ? 0 : unigram(history).backoff;
+  const firstStates = models.firstStates;
+  const innerContexts = contextsAfter(models, isRoot ? POSITION_FIRST : POSITION_INSIDE, node.phone, left);
+  const leafContexts = contextsAfter(models, isRoot ? POSITION_ALONE : POSITION_LAST, node.phone, left);
+  const childCount: i32 = node.childCount;
 
-  for (let rank = 0; rank < <i32>node.childCount; rank++) {
-    const index = node.firstChild + rank;
+  for (let rank = 0; rank < childCount; rank++) {
     const child = TreeNode.at(children, rank);
     const cost: i32 = isShared ? NO_BIGRAM : load<u16>(costs + (rank << 1));
+    const bound = score + weight * lookaheadBound(child, cost, backoff);
+    if (isShared && bound < entryThreshold) return;
+    const isLeaf = child.childCount == 0;
+    const context = innerContexts + (-(<i32>isLeaf) & (leafContexts - innerContexts)) + <i32>child.phone;
+    const soundScore = firstStateScore(firstStates, context, acousticScores);
+    if (bound + soundScore < entryFloor) continue;
     const lookahead = weight * lookaheadLogProb(child, cost, backoff);
     const entryScore = score + lookahead;
-    if (entryScore < entryThreshold) {
-      if (isShared) return;
-      continue;
-    }
-    const isLeaf = child.childCount == 0;
-    const position = isRoot ? (isLeaf ? POSITION_ALONE : POSITION_FIRST) : isLeaf ? POSITION_LAST : POSITION_INSIDE;
-    const model = modelInContext(models, position, node.phone, left, child.phone);
-    if (entryScore + firstStateScore(model, acousticScores) < entryFloor) continue;
+    if (entryScore + soundScore < entryFloor) continue;
+    const index = node.firstChild + rank;
+    const model = modelOf(models, context);
     const detail = isLeaf ? tree | ENDS_WORD : tree;
     // In a leaf the language score is final, so there too all histories can share.
     if (cost == NO_BIGRAM || isLeaf) {
@@ -118,11 +122,10 @@ export function enterTrees(shard: Shard, end: WordEnd, id: i32): void {
 
   for (let tree = shard.firstTree; tree < endTree; tree++) {
     const root = TreeNode.at(lexicon.nodes, tree + 1);
-    const bestWordLogProb = lookaheadLogProb(root, isShared ? NO_BIGRAM : <i32>load<u16>(costs + (tree << 1)), backoff);
+    const bestWordLogProb = lookaheadBound(root, isShared ? NO_BIGRAM : <i32>load<u16>(costs + (tree << 1)), backoff);
     const score = pathScore + weights.languageWeight * bestWordLogProb;
-    if (score < search.entryThreshold) continue;
-    const model = modelInContext(models, POSITION_ALONE, root.phone, left, models.phoneCount);
-    const temporaryScore = score + firstStateScore(model, search.acousticScores);
+    const context = contextsAfter(models, POSITION_ALONE, root.phone, left) + models.phoneCount;
+    const temporaryScore = score + firstStateScore(models.firstStates, context, search.acousticScores);
     if (temporaryScore < search.entryFloor) continue;
     enterChildren(shard, tree, tree + 1, left, history, pathScore, id);
     if (!isShared) costs = childCosts(history, FOREST);
@@ -156,12 +159,11 @@ export function enterFillers(shard: Shard, end: WordEnd, id: i32): void {
   const search = ForwardSearch.at(shard.search);
   const pool = HmmPool.at(shard.pool);
   const models = PhoneModels.at(pool.models);
-  const silence = models.silencePhone;
   for (let filler = lexicon.firstFiller; filler < lexicon.firstFiller + lexicon.fillerCount; filler++) {
     const score = search.best + end.score + fillerLogProb(Weights.at(search.weights), filler);
     const repeats = filler == end.pronunciation && search.boundary > 0;
     if (repeats || score < search.entryFloor) continue;
-    const model = modelInContext(models, POSITION_ALONE, phoneOf(pronunciationAt(filler), 0), silence, silence);
+    const model = fillerModel(models, phoneOf(pronunciationAt(filler), 0));
     enterHmm(pool, filler, end.history, fillerTree() | ENDS_WORD, model, 0, score, id);
   }
 }

@@ -20,7 +20,7 @@ import {
   WordEndRing,
 } from './generated/layouts';
 import { enterHmm } from './hmm-pool';
-import { modelInContext } from './phone-models';
+import { contextsAfter, fillerModel, modelOf } from './phone-models';
 import { wordLogProb } from './vocabulary';
 import { boundaryAt, wordEndsAt } from './word-ends';
 import { greater, IMPOSSIBLE, isFiller, phoneOf, pronunciationAt } from './workspace';
@@ -29,9 +29,10 @@ import { greater, IMPOSSIBLE, isFiller, phoneOf, pronunciationAt } from './works
 export const POSITION_MASK = 0xff;
 export const RIGHT_CONTEXT_SHIFT = 8;
 
+/** Add the phone that ends the word before. */
 // @inline
-export function firstPhoneModel(models: PhoneModels, word: Pronunciation, left: i32, right: i32): usize {
-  return modelInContext(models, word.phoneCount == 1 ? POSITION_ALONE : POSITION_FIRST, phoneOf(word, 0), left, right);
+export function firstPhoneContexts(models: PhoneModels, word: Pronunciation, right: i32): i32 {
+  return contextsAfter(models, word.phoneCount == 1 ? POSITION_ALONE : POSITION_FIRST, phoneOf(word, 0), right);
 }
 
 function leftContextScoresAt(search: BackwardSearch, boundary: i32): usize {
@@ -85,16 +86,19 @@ export function enterPhone(
 
   if (position > 0) {
     const kind = position == phoneCount - 1 ? POSITION_LAST : POSITION_INSIDE;
-    const model = modelInContext(models, kind, phoneOf(word, position), phoneOf(word, position - 1), right);
+    const model = modelOf(
+      models,
+      contextsAfter(models, kind, phoneOf(word, position), right) + phoneOf(word, position - 1),
+    );
     enterHmm(pool, pronunciation, nextWord, detail, model, lookahead, entryScore, origin);
     return;
   }
   const leftScores = leftContextScoresAt(search, search.boundary);
   const leastLeftScore = reference - search.wordBoundaryBeam - entryScore;
+  const contexts = firstPhoneContexts(models, word, right);
   for (let left = 0; left < models.phoneCount; left++) {
     if (load<f32>(leftScores + (left << 2)) < leastLeftScore) continue;
-    const model = firstPhoneModel(models, word, left, right);
-    enterHmm(pool, pronunciation, nextWord, detail, model, lookahead, entryScore, origin);
+    enterHmm(pool, pronunciation, nextWord, detail, modelOf(models, contexts + left), lookahead, entryScore, origin);
   }
 }
 
@@ -116,8 +120,6 @@ export function enterWordBefore(search: BackwardSearch, node: LatticeNode, index
     return;
   }
   const pool = HmmPool.at(search.pool);
-  const models = PhoneModels.at(pool.models);
-  const silence = models.silencePhone;
-  const model = modelInContext(models, POSITION_ALONE, phoneOf(pronunciation, 0), silence, silence);
+  const model = fillerModel(PhoneModels.at(pool.models), phoneOf(pronunciation, 0));
   enterHmm(pool, node.pronunciation, node.nextWord, node.history, model, 0, node.backwardScore, index);
 }
