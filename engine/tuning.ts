@@ -108,7 +108,11 @@ const NEURAL: Tuning = {
 
 /** Tuning is part of a release and not of a bundle, so that old bundles gain from new releases. */
 export const TUNINGS: Record<Manifest['family'], Record<Settings['quality'], Tuning>> = {
-  neural: { best: { ...NEURAL, backward: { ...NEURAL.backward, wordEndSlackFrames: 2 } }, fast: NEURAL },
+  neural: {
+    // The refinement has the last word, so the graph can be thinner.
+    best: { ...NEURAL, backward: { ...NEURAL.backward, wordBoundaryBeam: 15, wordEndSlackFrames: 2, maxActive: 400 } },
+    fast: NEURAL,
+  },
   sphinx: {
     best: SPHINX,
     fast: {

@@ -11,11 +11,13 @@ export function defaultWorkerCount(): number {
 }
 
 const WORKER_MAIN = new URL('worker-main.js', import.meta.url);
+/** A job's objects die young. By default V8 would let them spread over 48 MB. */
+const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 6 };
 
 /** Resolves once the worker can take jobs. */
 export async function startWorker(setup: WorkerSetup, program: URL = WORKER_MAIN): Promise<WorkerThread> {
   // The parent's own flags, such as --input-type, may make no sense for a worker.
-  const worker = new Worker(program, { workerData: setup, execArgv: [] });
+  const worker = new Worker(program, { workerData: setup, execArgv: [], resourceLimits: RESOURCE_LIMITS });
   await once(worker, 'message');
 
   let death: Report | undefined;

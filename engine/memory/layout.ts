@@ -30,10 +30,14 @@ export class Layout<const F extends Fields = Fields> {
 
   constructor(readonly fields: F) {
     this.ViewClass = class {
-      constructor(
-        readonly heap: Heap,
-        readonly address: Address,
-      ) {}
+      // Class fields would be defined by code that all layouts share, and which is slow for it.
+      declare readonly heap: Heap;
+      declare readonly address: Address;
+
+      constructor(heap: Heap, address: Address) {
+        this.heap = heap;
+        this.address = address;
+      }
     };
     let end = 0;
     let alignment = 1;
