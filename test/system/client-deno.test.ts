@@ -13,7 +13,7 @@ it("runs the manual's example for Deno across a drop", async () => {
   const server = await serve({ port: 0, workers: 1, quality: 'fast' });
   onTestFinished(() => server.close());
   const { url, traffic } = await startProxy(server.url, [{ up: 20_000 }]);
-  const code = example('In Deno', url).replace('npm:backpass/client', CLIENT);
+  const code = example('In Deno', url).replace('backpass/client', CLIENT);
   const env = { ...process.env, NO_COLOR: '1', DENO_NO_UPDATE_CHECK: '1' };
   const { stdout } = await promisify(execFile)(DENO, ['eval', '--no-config', '--no-remote', code], { env });
   expect(stdout).toMatch(/^0\.\d+ .*forward.*\n$/i);
