@@ -27,6 +27,7 @@ interface Flags {
   sets?: string[];
   every: number;
   minutes?: number;
+  rounds: number;
   peers: boolean;
   model: string[];
   quality: string[];
@@ -74,20 +75,17 @@ async function load(set: SpeechSet, { every, minutes = Infinity, joined, telepho
 /** Prints a row for each system, and how the word times of later models agree with the first one's. */
 async function compare(set: SpeechSet, peers: Peer[], models: System[][], flags: Flags): Promise<Result[]> {
   const recordings = alter(await load(set, flags), flags.alter);
-  const results = new Map<System, Result>();
-  for (const system of [...peers, ...models.flat()]) {
-    const result = await measure(system, set.name, recordings);
-    results.set(system, result);
-    console.log(formatRow(result, results.get(peers[0])));
-  }
-  const [standard, ...others] = models.flatMap(([first]) => results.get(first) ?? []);
+  const systems = [...peers, ...models.flat()];
+  const results = await measure(systems, set.name, recordings, flags.rounds);
+  for (const result of results) console.log(formatRow(result, peers.length > 0 ? results[0] : undefined));
+  const [standard, ...others] = models.map(([first]) => results[systems.indexOf(first)]);
   for (const other of others) {
     const percent = (100 * startAgreement(standard.recordings, other.recordings)).toFixed(1);
     console.log(
       `  ${percent}% of the word starts of ${other.system} are within ${START_TOLERANCE_MS} ms of ${standard.system}`,
     );
   }
-  return [...results.values()];
+  return results;
 }
 
 async function benchmark(root: string, flags: Flags): Promise<void> {
@@ -115,6 +113,7 @@ const program = new Command('npm run bench:accuracy --')
   .option('--sets <names>', 'only these sets, separated by commas', parseList())
   .option('--every <n>', 'only every nth recording', parseCount, 1)
   .option('--minutes <n>', 'only the first so many minutes of each set', parsePositive)
+  .option('--rounds <n>', 'the systems take turns on so many parts of each set, for fairer CPU times', parseCount, 1)
   .option('--no-peers', 'run Backpass alone')
   .option('--model <names|paths>', 'built-in models or bundles', parseList(), ['neural'])
   .option('--quality <qualities>', 'best, fast or best,fast', parseList(['best', 'fast']), ['best'])

@@ -1,6 +1,6 @@
 import type { Word } from '../clients/index.js';
 import { type Recording, secondsOf } from './speech-sets.js';
-import type { System } from './systems/system.js';
+import type { Run, System } from './systems/system.js';
 import { countWordErrors, type WordErrors } from './word-errors.js';
 import { confidenceArea } from './word-quality.js';
 
@@ -23,8 +23,24 @@ export interface Result extends WordErrors {
   readonly recordings: readonly RecordingResult[];
 }
 
-export async function measure(system: System, set: string, recordings: readonly Recording[]): Promise<Result> {
-  const { hypotheses, cpuSeconds } = await system.run(recordings);
+/** A machine's speed drifts, so the systems take turns on `rounds` parts of the recordings. */
+export async function measure(
+  systems: readonly System[],
+  set: string,
+  recordings: readonly Recording[],
+  rounds: number,
+): Promise<Result[]> {
+  const runs = systems.map((): Run[] => []);
+  const partLength = Math.ceil(recordings.length / rounds);
+  for (let first = 0; first < recordings.length; first += partLength) {
+    const part = recordings.slice(first, first + partLength);
+    for (const [index, system] of systems.entries()) runs[index].push(await system.run(part));
+  }
+  return systems.map((system, index) => score(system, set, recordings, runs[index]));
+}
+
+function score(system: System, set: string, recordings: readonly Recording[], runs: readonly Run[]): Result {
+  const hypotheses = runs.flatMap((run) => run.hypotheses);
   const scored = recordings.map(({ id, text: reference }, index): RecordingResult => {
     const { text: hypothesis, words } = hypotheses[index];
     return { id, reference, hypothesis, ...countWordErrors(reference, hypothesis), words };
@@ -40,7 +56,7 @@ export async function measure(system: System, set: string, recordings: readonly 
     insertions: total('insertions'),
     confidenceArea: confidenceArea(scored),
     audioSeconds: secondsOf(recordings),
-    cpuSeconds,
+    cpuSeconds: runs.reduce((sum, run) => sum + run.cpuSeconds, 0),
     recordings: scored,
   };
 }
@@ -70,6 +86,6 @@ export function formatRow(result: Result, peer?: Result): string {
     result.insertions,
     result.confidenceArea?.toFixed(3) ?? '-',
     (result.cpuSeconds / result.audioSeconds).toFixed(4),
-    peer?.cpuSeconds ? (result.cpuSeconds / peer.cpuSeconds).toFixed(2) : '-',
+    peer?.cpuSeconds ? (result.cpuSeconds / peer.cpuSeconds).toFixed(3) : '-',
   ]);
 }
