@@ -14,7 +14,7 @@ export const LOW_BYTE_OFFSET = 128;
 export const BLOCK_ROWS = 32;
 /** Queries that share one read of the keys and values. */
 export const BLOCK_QUERIES = 4;
-/** Longer rows could overflow a product's 32-bit sums. */
+/** The longer a row, the coarser it must be rounded for a product's sums to fit 32 bits. */
 export const MAX_INPUTS = 2048;
 export const MAX_KEYS = 4096;
 /** Room for `MAX_KEYS` i16, and an odd bit more so that the rows of a block fall into different cache sets. */
@@ -88,13 +88,10 @@ export interface NetworkKernels {
   rotate(input: Address, stride: number, rows: number, turns: Address): void;
   normalize(input: Address, width: number, rows: number, weights: Address, output: Address, stride: number): void;
   add(target: Address, addends: Address, count: number): void;
-  scaleChannels(values: Address, width: number, rows: number, weights: Address): void;
   blend(a: Address, aWeight: number, b: Address, bWeight: number, count: number, output: Address): void;
   filter(input: Address, width: number, rows: number, taps: Address, tapCount: number, output: Address): void;
-  sum(values: Address, count: number): number;
   sumOfSquares(values: Address, count: number): number;
   gelu(values: Address, count: number): void;
-  tanh(values: Address, count: number): void;
   gate(values: Address, gates: Address, count: number): void;
   relateToBest(scores: Address, count: number, floor: number, output: Address): void;
   logSumExp(values: Address, count: number): number;

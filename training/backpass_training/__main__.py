@@ -80,7 +80,7 @@ def build_parser() -> ArgumentParser:
         "--halfway",
         action="append",
         default=[],
-        choices=["backward_head", "streaming_encoder", "forward_head"],
+        choices=["backward_head", "short_head", "streaming_encoder", "forward_head"],
         help="average this part with the one of `import --continue-from`",
     )
 

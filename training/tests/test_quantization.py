@@ -2,7 +2,12 @@ from unittest import TestCase
 
 import numpy as np
 
-from backpass_training.publishing.quantization import from_steps, quantize, recover_grid
+from backpass_training.publishing.quantization import (
+    from_steps,
+    quantize,
+    quantize_filters,
+    recover_grid,
+)
 
 
 class QuantizationTest(TestCase):
@@ -11,6 +16,14 @@ class QuantizationTest(TestCase):
         rounded = quantize(matrix)
         errors = np.abs(rounded.dequantize() - matrix).max(axis=1)
         self.assertTrue((errors <= 0.5001 * rounded.scale).all())
+
+    def test_filters_keep_their_errors_out_of_low_tones(self) -> None:
+        filters = np.random.default_rng(0).standard_normal((8, 512), np.float32)
+        plain, shaped = (
+            np.abs(np.fft.rfft(rounded.dequantize() - filters)[:, :16]).mean()
+            for rounded in (quantize(filters), quantize_filters(filters))
+        )
+        self.assertLess(shaped, plain / 4)
 
     def test_a_lopsided_grid_is_kept_exactly(self) -> None:
         matrix = np.array([[-50, 13.75, 0], [0.25, 0.5, -0.75]], np.float32)

@@ -93,11 +93,11 @@ export class ChunkEncoder {
     for (let row = 0; row < inputsFor(PRODUCTS_PER_FRAME, frameCount); row++) {
       // A chunk's first product was the last of the chunk before, and is in the level already.
       if (row > 0 || position === 0) {
-        level.smoothed += levelSmoothing * (audio.meanSquare(firstProduct + row, 1) - level.smoothed);
+        level.smoothed += levelSmoothing * (audio.power(firstProduct + row, 1) - level.smoothed);
         level.peak = Math.max(level.smoothed, levelDecay * level.peak);
       }
       const gain = 1 / Math.sqrt(levelToVariance * level.peak + levelEpsilon);
-      this.stem.setProduct(row, audio.product(firstProduct + row), 0, gain);
+      this.stem.setProduct(row, audio.product(firstProduct + row), gain);
     }
     this.stem.writeFrames(frameCount, frames);
   }

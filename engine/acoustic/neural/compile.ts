@@ -3,7 +3,7 @@ import { alignUp } from '../../memory/layout.js';
 import type { Sections } from '../../model/bundle.js';
 import type { Tensors } from '../../model/readers/safetensors.js';
 import { CLASS_COUNT, type NeuralConfig } from './config.js';
-import { BANDS_PER_PRODUCT, PRODUCT_WIDTH, PRODUCTS_PER_FRAME, SAMPLES_PER_BAND } from './stem.js';
+import { BAND_WIDTH, PRODUCT_WIDTH, PRODUCTS_PER_FRAME, SAMPLES_PER_BAND, SAMPLES_PER_PRODUCT } from './stem.js';
 
 /** One output of a quantised matrix: see `Matrix`. */
 export interface MatrixRow {
@@ -54,6 +54,7 @@ export function compileNetwork(tensors: Tensors, config: NeuralConfig): Sections
   compiler.encoder('encoder', config.encoderLayers);
   compiler.encoder('streaming_encoder', config.streamingLayers);
   compiler.phoneHead('backward_head', config.backwardTaps.length);
+  compiler.phoneHead('short_head', config.backwardTaps.length);
   compiler.phoneHead('forward_head', config.forwardTaps.length);
   compiler.decoder();
   return compiler.sections;
@@ -68,15 +69,10 @@ class NetworkCompiler {
   ) {}
 
   stem(): void {
-    this.matrix('stem.conv1', WIDTH, SAMPLES_PER_BAND.span);
-    this.vector('stem.norm.weight', WIDTH);
-    const second = readMatrix(this.tensors, 'stem.conv2', PRODUCT_WIDTH, BANDS_PER_PRODUCT.span * WIDTH);
-    // Its bias is part of the offset, which is added after the normalisation.
-    const unbiased = second.map((row) => ({ ...row, bias: 0 }));
-    Object.assign(this.sections, packMatrix('stem.conv2', unbiased));
-    this.vector('stem.conv2.offset', PRODUCT_WIDTH);
-    this.vector('stem.conv2.mean_response', PRODUCT_WIDTH);
-    this.matrix('stem.conv3', WIDTH, PRODUCTS_PER_FRAME.span * PRODUCT_WIDTH);
+    this.matrix('stem.level', BAND_WIDTH, SAMPLES_PER_BAND.span);
+    this.matrix('stem.product', PRODUCT_WIDTH, SAMPLES_PER_PRODUCT.span);
+    this.vector('stem.offset', PRODUCT_WIDTH);
+    this.matrix('stem.output', WIDTH, PRODUCTS_PER_FRAME.span * PRODUCT_WIDTH);
   }
 
   encoder(name: string, layerCount: number): void {

@@ -22,6 +22,8 @@ export interface NeuralConfig {
   /** The layers that each pass's phone head listens to, counted from 1. */
   readonly forwardTaps: readonly number[];
   readonly backwardTaps: readonly number[];
+  /** A window of at most so many frames gets a head that has learnt from tightly cut words. */
+  readonly shortWindowFrames: number;
   readonly phoneHeadWidth: number;
   readonly phoneHeadHiddenWidth: number;
   readonly phoneHeadKernel: number;

@@ -1,4 +1,3 @@
-import { WIDTH } from '../../kernels/network.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Address, Heap } from '../../memory/heap.js';
 import { Layout, type View } from '../../memory/layout.js';
@@ -9,7 +8,7 @@ import {
   inputsFor,
   PRODUCT_WIDTH,
   PRODUCTS_PER_FRAME,
-  SAMPLES_PER_BAND,
+  SAMPLES_PER_PRODUCT,
   STEM_BATCH,
   type Stem,
 } from './stem.js';
@@ -30,8 +29,7 @@ export class RecentAudio {
   private readonly samples: Float32Array;
   private readonly productCapacity: number;
   private readonly products: Rows;
-  private readonly bandSums: Float32Array;
-  private readonly bandSquares: Float32Array;
+  private readonly bandPowers: Float32Array;
 
   /** Keeps the samples of `sampleFrames`, and the products of the last `productFrames` that were prepared. */
   constructor(
@@ -45,8 +43,7 @@ export class RecentAudio {
     this.samples = arena.floats(sampleFrames * FRAME_SAMPLES);
     this.productCapacity = inputsFor(PRODUCTS_PER_FRAME, productFrames);
     this.products = Rows.allocate(arena, this.productCapacity, PRODUCT_WIDTH);
-    this.bandSums = arena.floats(inputsFor(BANDS_PER_PRODUCT, this.productCapacity));
-    this.bandSquares = arena.floats(this.bandSums.length);
+    this.bandPowers = arena.floats(inputsFor(BANDS_PER_PRODUCT, this.productCapacity));
   }
 
   get frames(): number {
@@ -81,24 +78,23 @@ export class RecentAudio {
     return this.products.at(index % this.productCapacity);
   }
 
-  /** The mean of the bands under `count` products. */
-  mean(firstProduct: number, count: number): number {
-    return average(this.bandSums, firstProduct, count);
-  }
-
-  meanSquare(firstProduct: number, count: number): number {
-    return average(this.bandSquares, firstProduct, count);
+  /** The mean power of the bands under `count` products. */
+  power(firstProduct: number, count: number): number {
+    const { bandPowers } = this;
+    const firstBand = firstProduct * BANDS_PER_PRODUCT.stride;
+    const bandCount = inputsFor(BANDS_PER_PRODUCT, count);
+    let total = 0;
+    for (let band = firstBand; band < firstBand + bandCount; band++) total += bandPowers[band % bandPowers.length];
+    return total / bandCount;
   }
 
   private makeProducts(first: number, count: number): void {
-    const { stem, bandSums, bandSquares } = this;
+    const { stem, bandPowers } = this;
     const firstBand = first * BANDS_PER_PRODUCT.stride;
-    const bandCount = inputsFor(BANDS_PER_PRODUCT, count);
-    this.readSamples(firstBand * SAMPLES_PER_BAND.stride, inputsFor(SAMPLES_PER_BAND, bandCount) + 1, stem.samples);
-    stem.multiplyBands(count);
-    for (let band = 0; band < bandCount; band++) {
-      bandSums[(firstBand + band) % bandSums.length] = stem.bandSums[band];
-      bandSquares[(firstBand + band) % bandSums.length] = stem.bandSquares[band];
+    this.readSamples(first * SAMPLES_PER_PRODUCT.stride, inputsFor(SAMPLES_PER_PRODUCT, count) + 1, stem.samples);
+    stem.filter(count);
+    for (let band = 0; band < inputsFor(BANDS_PER_PRODUCT, count); band++) {
+      bandPowers[(firstBand + band) % bandPowers.length] = stem.bandPowers[band];
     }
     for (let row = 0; row < count; row++) {
       this.products.copyFrom(stem.products.at(row), (first + row) % this.productCapacity, 1);
@@ -114,12 +110,4 @@ export class RecentAudio {
     output.set(samples.subarray(0, count - beforeWrap.length), beforeWrap.length);
     output.fill(0, count, wanted);
   }
-}
-
-function average(bandRing: Float32Array, firstProduct: number, productCount: number): number {
-  const firstBand = firstProduct * BANDS_PER_PRODUCT.stride;
-  const bandCount = inputsFor(BANDS_PER_PRODUCT, productCount);
-  let total = 0;
-  for (let band = firstBand; band < firstBand + bandCount; band++) total += bandRing[band % bandRing.length];
-  return total / (bandCount * WIDTH);
 }

@@ -2,10 +2,15 @@ import { WIDTH } from '../../kernels/network.js';
 import type { Address } from '../../memory/heap.js';
 import type { MatrixView, Network, Rows } from './network.js';
 
-/** The three convolutions, by the rows that each reads and the rows that it moves on. */
+/** Each step, by the rows that it reads and the rows that it moves on. */
 export const SAMPLES_PER_BAND = { span: 127, stride: 64 } as const;
 export const BANDS_PER_PRODUCT = { span: 7, stride: 3 } as const;
 export const PRODUCTS_PER_FRAME = { span: 3, stride: 2 } as const;
+export const SAMPLES_PER_PRODUCT = {
+  span: inputsFor(SAMPLES_PER_BAND, BANDS_PER_PRODUCT.span),
+  stride: SAMPLES_PER_BAND.stride * BANDS_PER_PRODUCT.stride,
+} as const;
+export const BAND_WIDTH = 128;
 export const PRODUCT_WIDTH = 2 * WIDTH;
 
 /** The most rows of products, or frames, in one call. */
@@ -17,72 +22,57 @@ export function inputsFor({ span, stride }: { span: number; stride: number }, ou
 }
 
 /**
- * From samples to the encoders' input. The second convolution is most of the work. It is linear, so it runs
- * before the normalisation, in which the passes differ, and its products serve both.
+ * From samples to the encoders' input. The products are linear in the samples, so they serve both passes.
+ * Those differ only in the gain that they take from the power of the bands.
  */
 export class Stem {
-  /** The caller puts the input of `multiplyBands` here... */
+  /** The caller puts the input of `filter` here... */
   readonly samples: Float32Array;
-  /** ...and finds the sum and the sum of squares of each band here afterwards. */
-  readonly bandSums: Float32Array;
-  readonly bandSquares: Float32Array;
+  /** ...and finds these afterwards. */
+  readonly bandPowers: Float32Array;
   readonly products: Rows;
   private readonly bands: Rows;
   private readonly hidden: Rows;
-  private readonly offsets: Rows;
-  private readonly convolutions: readonly MatrixView[];
-  private readonly normWeights: Address;
+  private readonly level: MatrixView;
+  private readonly product: MatrixView;
   private readonly offset: Address;
-  private readonly meanResponse: Address;
+  private readonly output: MatrixView;
 
   constructor(private readonly network: Network) {
     const bandCount = inputsFor(BANDS_PER_PRODUCT, STEM_BATCH);
-    // The first matrix is padded with a column that counts for nothing, and reads one sample more.
-    this.samples = network.arena.floats(inputsFor(SAMPLES_PER_BAND, bandCount) + 1);
-    this.bandSums = new Float32Array(bandCount);
-    this.bandSquares = new Float32Array(bandCount);
-    this.bands = network.rows(bandCount, WIDTH);
+    // The matrices are padded with a column that counts for nothing, and read one sample more.
+    this.samples = network.arena.floats(inputsFor(SAMPLES_PER_PRODUCT, STEM_BATCH) + 1);
+    this.bandPowers = new Float32Array(bandCount);
+    this.bands = network.rows(bandCount, BAND_WIDTH);
     this.products = network.rows(STEM_BATCH, PRODUCT_WIDTH);
     this.hidden = network.rows(inputsFor(PRODUCTS_PER_FRAME, STEM_BATCH), PRODUCT_WIDTH);
-    this.offsets = network.rows(1, PRODUCT_WIDTH);
-    this.convolutions = ['stem.conv1', 'stem.conv2', 'stem.conv3'].map((name) => network.matrix(name));
-    this.normWeights = network.vector('stem.norm.weight');
-    this.offset = network.vector('stem.conv2.offset');
-    this.meanResponse = network.vector('stem.conv2.mean_response');
+    this.level = network.matrix('stem.level');
+    this.product = network.matrix('stem.product');
+    this.offset = network.vector('stem.offset');
+    this.output = network.matrix('stem.output');
   }
 
-  /** Fills `count` rows of `products` from `samples`. */
-  multiplyBands(count: number): void {
+  /** Makes `count` rows of `products` from `samples`. */
+  filter(count: number): void {
     const { network, bands } = this;
-    const { kernels } = network;
+    const samples = this.samples.byteOffset;
     const bandCount = inputsFor(BANDS_PER_PRODUCT, count);
-    network.multiply(this.convolutions[0], this.samples.byteOffset, bandCount, bands.address, SAMPLES_PER_BAND.stride);
-    kernels.tanh(bands.address, bandCount * WIDTH);
+    network.multiply(this.product, samples, count, this.products.address, SAMPLES_PER_PRODUCT.stride);
+    network.multiply(this.level, samples, bandCount, bands.address, SAMPLES_PER_BAND.stride);
     for (let band = 0; band < bandCount; band++) {
-      this.bandSums[band] = kernels.sum(bands.at(band), WIDTH);
-      this.bandSquares[band] = kernels.sumOfSquares(bands.at(band), WIDTH);
+      this.bandPowers[band] = network.kernels.sumOfSquares(bands.at(band), BAND_WIDTH);
     }
-    kernels.scaleChannels(bands.address, WIDTH, bandCount, this.normWeights);
-    network.multiply(
-      this.convolutions[1],
-      bands.address,
-      count,
-      this.products.address,
-      BANDS_PER_PRODUCT.stride * WIDTH,
-    );
   }
 
-  /** Sets input `row` of the next `writeFrames`: a product, as if its bands had lost `mean` and then had `gain`. */
-  setProduct(row: number, product: Address, mean: number, gain: number): void {
-    const { kernels } = this.network;
-    kernels.blend(this.offset, 1, this.meanResponse, -gain * mean, PRODUCT_WIDTH, this.offsets.address);
-    kernels.blend(product, gain, this.offsets.address, 1, PRODUCT_WIDTH, this.hidden.at(row));
+  /** Sets input `row` of the next `writeFrames`. */
+  setProduct(row: number, product: Address, gain: number): void {
+    this.network.kernels.blend(product, gain, this.offset, 1, PRODUCT_WIDTH, this.hidden.at(row));
   }
 
   writeFrames(count: number, frames: Address): void {
     const { network, hidden } = this;
     network.kernels.gelu(hidden.address, inputsFor(PRODUCTS_PER_FRAME, count) * PRODUCT_WIDTH);
-    network.multiply(this.convolutions[2], hidden.address, count, frames, PRODUCTS_PER_FRAME.stride * PRODUCT_WIDTH);
+    network.multiply(this.output, hidden.address, count, frames, PRODUCTS_PER_FRAME.stride * PRODUCT_WIDTH);
     network.kernels.gelu(frames, count * WIDTH);
   }
 }

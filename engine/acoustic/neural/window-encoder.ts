@@ -26,10 +26,11 @@ export class WindowEncoder implements EncodedWindow {
   frameCount = 0;
   paddedFrameCount = 0;
   readonly encoding: Rows;
-  readonly scores: Rows;
   private readonly encoder: Encoder;
   private readonly sight: Sight;
-  private readonly head: PhoneHead;
+  private readonly usualHead: PhoneHead;
+  private readonly shortHead: PhoneHead;
+  private readonly shortWindowFrames: number;
   private readonly history: HeadHistory;
   private readonly caches: readonly Address[];
   private isEncoded = true;
@@ -38,7 +39,7 @@ export class WindowEncoder implements EncodedWindow {
     network: Network,
     private readonly stem: Stem,
   ) {
-    const { encoderLayers, backwardTaps } = network.config;
+    const { encoderLayers, backwardTaps, shortWindowFrames } = network.config;
     this.encoder = new Encoder(network, {
       name: 'encoder',
       layerCount: encoderLayers,
@@ -46,12 +47,21 @@ export class WindowEncoder implements EncodedWindow {
       maxFrames: MAX_WINDOW_FRAMES,
     });
     this.sight = new Sight(network, MAX_WINDOW_FRAMES);
-    this.head = new PhoneHead(network, 'backward_head', MAX_WINDOW_FRAMES);
-    this.history = this.head.allocateHistory(network.arena);
+    this.usualHead = new PhoneHead(network, 'backward_head', MAX_WINDOW_FRAMES);
+    this.shortHead = new PhoneHead(network, 'short_head', shortWindowFrames);
+    this.shortWindowFrames = shortWindowFrames;
+    this.history = this.usualHead.allocateHistory(network.arena);
     // No layer needs its keys and values again, so all use the same cache.
     this.caches = new Array(encoderLayers).fill(network.arena.allocate(cacheBytes(MAX_WINDOW_FRAMES)));
     this.encoding = this.encoder.frames;
-    this.scores = this.head.scores;
+  }
+
+  get scores(): Rows {
+    return this.head.scores;
+  }
+
+  private get head(): PhoneHead {
+    return this.paddedFrameCount <= this.shortWindowFrames ? this.shortHead : this.usualHead;
   }
 
   encode(audio: RecentAudio, startFrame: number, endFrame: number, paddingFrames: number): void {
@@ -86,12 +96,11 @@ export class WindowEncoder implements EncodedWindow {
     const { stem, paddedFrameCount: frameCount } = this;
     const firstProduct = this.startFrame * PRODUCTS_PER_FRAME.stride;
     const productCount = inputsFor(PRODUCTS_PER_FRAME, frameCount);
-    const mean = audio.mean(firstProduct, productCount);
-    const gain = 1 / Math.sqrt(audio.meanSquare(firstProduct, productCount) - mean ** 2 + NORM_EPSILON);
+    const gain = 1 / Math.sqrt(audio.power(firstProduct, productCount) + NORM_EPSILON);
     for (let first = 0; first < frameCount; first += STEM_BATCH) {
       const count = Math.min(STEM_BATCH, frameCount - first);
       for (let row = 0; row < inputsFor(PRODUCTS_PER_FRAME, count); row++) {
-        stem.setProduct(row, audio.product(firstProduct + first * PRODUCTS_PER_FRAME.stride + row), mean, gain);
+        stem.setProduct(row, audio.product(firstProduct + first * PRODUCTS_PER_FRAME.stride + row), gain);
       }
       stem.writeFrames(count, this.encoder.frames.at(first));
     }

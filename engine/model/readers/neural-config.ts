@@ -3,6 +3,7 @@ import {
   CHUNK_FRAMES,
   CLASS_COUNT,
   FRAME_SAMPLES,
+  MAX_WINDOW_FRAMES,
   type NeuralConfig,
   SAMPLE_RATE,
 } from '../../acoustic/neural/config.js';
@@ -42,6 +43,7 @@ const Config = Type.Object({
   pastFrames: Type.Integer({ minimum: 0, maximum: 1024, multipleOf: CHUNK_FRAMES }),
   forwardTaps: Taps,
   backwardTaps: Taps,
+  shortWindowFrames: Type.Integer({ minimum: 0, maximum: MAX_WINDOW_FRAMES }),
   phoneHeadWidth: Width,
   phoneHeadHiddenWidth: Width,
   phoneHeadKernel: Type.Integer({ minimum: 1, maximum: 64 }),

@@ -176,13 +176,10 @@ describe('activations', () => {
     );
   };
 
-  it.each([
-    ['gelu', (x: number) => x * normalCdf(x), 1e-4],
-    ['tanh', Math.tanh, 2e-4],
-  ] as const)('%s follows its definition', (name, exact, tolerance) => {
+  it('gelu follows its definition', () => {
     const values = place(inputs);
-    kernels[name](values.byteOffset, values.length);
-    expect(Math.max(...inputs.map((x, index) => Math.abs(values[index] - exact(x))))).toBeLessThan(tolerance);
+    kernels.gelu(values.byteOffset, values.length);
+    expect(Math.max(...inputs.map((x, index) => Math.abs(values[index] - x * normalCdf(x))))).toBeLessThan(1e-4);
   });
 
   it('the gate is a SiLU', () => {

@@ -73,9 +73,9 @@ describe('the network computes what the training code does', () => {
       ...heap.floats(audio.product(5 * row), PRODUCT_WIDTH),
     ]);
     expect(relativeError(products.flat(), expected)).toBeLessThan(TOLERANCE);
-    const [mean, variance] = reference.floats('stem.window_statistics');
-    expect(audio.mean(0, 2 * frameCount + 1)).toBeCloseTo(mean, 5);
-    expect(audio.meanSquare(0, 2 * frameCount + 1) / (variance + mean ** 2)).toBeCloseTo(1, 2);
+    const powers = reference.floats('stem.powers');
+    const meanPower = powers.reduce((sum, power) => sum + power) / powers.length;
+    expect(audio.power(0, 2 * frameCount + 1) / meanPower).toBeCloseTo(1, 2);
   });
 
   it('in each layer of the backward pass', () => {
@@ -87,6 +87,11 @@ describe('the network computes what the training code does', () => {
       ...numbered('backward_head.blocks', config.phoneHeadLookAhead.length),
     ]);
     expectScores(heap.floats(model.window.scores.address, frameCount * CLASS_COUNT), 'backward_head.log_probs');
+  });
+
+  it('in the head for short windows', () => {
+    model.window.encode(hearReference(), 10, 50, 0);
+    expectScores(heap.floats(model.window.scores.address, 40 * CLASS_COUNT), 'short_head.log_probs');
   });
 
   it('in each layer of the forward pass, chunk by chunk until the cache has wrapped', () => {

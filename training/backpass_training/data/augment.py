@@ -34,6 +34,13 @@ def equalize(samples: Floats, random: Generator) -> Floats:
     return np.asarray(fftconvolve(samples, response.astype(np.float32), "same"))
 
 
+def cheapen(samples: Floats, random: Generator) -> Floats:
+    """A muffled microphone and too few bits, which between them lose the faint consonants."""
+    muffled = sosfilt(butter(1, random.uniform(300, 1500), fs=SAMPLE_RATE, output="sos"), samples)
+    step = (np.abs(muffled).max() + 1e-9) / random.uniform(15, 60)
+    return np.asarray(np.rint(muffled / step) * step, np.float32)
+
+
 def set_gain(samples: Floats, random: Generator) -> Floats:
     """From a faint signal to a clipped one, rounded to 16 bits."""
     level = 10 ** (random.triangular(-52, -24, -12) / 20)
@@ -63,6 +70,8 @@ def degrade(samples: Floats, strength: float, noises: NoiseBank, random: Generat
         samples = samples + np.float32(level) * noises.draw(len(samples), random)
     if happens(0.4):
         samples = equalize(samples, random)
+    if happens(0.15):
+        samples = cheapen(samples, random)
     samples = set_gain(samples, random)
     if happens(0.2):
         codec = random.choice(list(TELEPHONE_CODECS), p=list(TELEPHONE_CODECS.values()))

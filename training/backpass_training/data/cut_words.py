@@ -18,8 +18,10 @@ from backpass_training.workspace import Workspace
 
 CORPUS = "cut-words"
 RUN_LENGTHS = (1, 1, 1, 1, 2, 3, 5)
-SHORTEST_SECONDS = 0.22
+SHORTEST_SECONDS = 0.2
 AUGMENT = 2.0
+CLIPPED_SHARE = 0.4
+"""A recorder that waits for sound misses the start of a word, most of all a faint consonant."""
 
 Span = tuple[Example, int, int]
 """The index of its first word, and of the word after its last."""
@@ -68,7 +70,8 @@ def _lone_words(examples: list[Example], words: list[str], random: Generator) ->
 def _cut(example: Example, first: int, following: int, random: Generator) -> Recording:
     """A phone's spike comes about a frame after its onset, so a word lasts beyond its last one."""
     frames = example.word_frames or []
-    start = frames[first][0] - random.uniform(0.5, 2.5)
+    is_clipped = random.random() < CLIPPED_SHARE
+    start = frames[first][0] + (random.uniform(0, 3.5) if is_clipped else -random.uniform(0.5, 2.5))
     end = frames[following - 1][1] + random.uniform(5, 10)
     if following < len(frames):
         end = min(end, frames[following][0] - random.uniform(0, 1))

@@ -73,15 +73,15 @@ class ShardBuilder:
             phones=first_pronunciations(words, self.dictionary) if recording else [],
         )
         stem = self.model.stem
-        bands, product = stem.shared(torch.from_numpy(clip.samples))
+        powers, product = stem.shared(torch.from_numpy(clip.samples))
         edges = [0, length] if example.model_labelled else window_edges(length, self.random)
         windows = [
-            self.model.encoder(stem.window_frames(bands, product, start, stop))
+            self.model.encoder(stem.window_frames(powers, product, start, stop))
             for start, stop in pairwise(edges)
         ]
         taps = torch.cat([tap(states, dim.BACKWARD_TAPS) for states in windows])
         self.examples.append(example)
-        self.frames.append(stem.causal_frames(bands, product).half().numpy())
+        self.frames.append(stem.causal_frames(powers, product).half().numpy())
         self.taps.append(taps.half().numpy())
         if example.model_labelled:
             self.unlabelled.append((example, windows[0][-1]))

@@ -27,7 +27,7 @@ def read_checkpoint(path: Path) -> Checkpoint | None:
 def load_trained_model(workspace: Workspace) -> Model:
     """Moonshine with the averaged weights of each pass that has been trained.
 
-    The forward pass starts as a copy of the backward one, unless a whole model was inherited.
+    The other parts start as copies of the backward pass, unless a whole model was inherited.
     """
     inherits = workspace.inherited.exists()
     model = load_model(workspace.inherited if inherits else workspace.moonshine)
@@ -36,6 +36,8 @@ def load_trained_model(workspace: Workspace) -> Model:
     if not inherits:
         model.streaming_encoder.load_state_dict(model.encoder.state_dict(), strict=False)
         model.forward_head.load_state_dict(model.backward_head.state_dict())
-    if forward := read_checkpoint(workspace.checkpoint("forward")):
-        model.load_state_dict(forward["average"], strict=False)
+        model.short_head.load_state_dict(model.backward_head.state_dict())
+    for pass_name in ("short", "forward"):
+        if checkpoint := read_checkpoint(workspace.checkpoint(pass_name)):
+            model.load_state_dict(checkpoint["average"], strict=False)
     return model

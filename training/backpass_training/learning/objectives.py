@@ -40,16 +40,17 @@ def phone_loss(log_probs: Tensor, pack: Pack) -> Tensor:
 
 
 class BackwardObjective:
-    """CTC, for the head on the frozen encoder."""
+    """CTC, for a head on the frozen encoder."""
 
-    def __init__(self) -> None:
-        self.learning_rates = {"backward_head": 2e-3}
+    def __init__(self, head: str) -> None:
+        self.head = head
+        self.learning_rates = {head: 2e-3}
 
     def accepts(self, example: Example) -> bool:
         return example.phones is not None
 
     def losses(self, model: Model, pack: Pack, progress: float) -> dict[str, Tensor]:
-        return {"ctc": phone_loss(model.backward_head(pack.taps, pack.present), pack)}
+        return {"ctc": phone_loss(model.get_submodule(self.head)(pack.taps, pack.present), pack)}
 
 
 class ForwardObjective:
@@ -85,4 +86,8 @@ class ForwardObjective:
         }
 
 
-OBJECTIVES: dict[str, Objective] = {"backward": BackwardObjective(), "forward": ForwardObjective()}
+OBJECTIVES: dict[str, Objective] = {
+    "backward": BackwardObjective("backward_head"),
+    "short": BackwardObjective("short_head"),
+    "forward": ForwardObjective(),
+}

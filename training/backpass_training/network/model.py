@@ -18,13 +18,14 @@ class Model(nn.Module):
         self.stem = Stem()
         self.encoder = Encoder(dim.ENCODER_LAYERS)
         self.backward_head = PhoneHead(len(dim.BACKWARD_TAPS))
+        self.short_head = PhoneHead(len(dim.BACKWARD_TAPS))
         self.streaming_encoder = Encoder(dim.STREAMING_LAYERS)
         self.forward_head = PhoneHead(len(dim.FORWARD_TAPS))
         self.decoder = Decoder()
 
     def window_states(self, samples: Tensor) -> list[Tensor]:
-        bands, product = self.stem.shared(samples)
-        frames = self.stem.window_frames(bands, product, 0, frame_count(len(samples)))
+        powers, product = self.stem.shared(samples)
+        frames = self.stem.window_frames(powers, product, 0, frame_count(len(samples)))
         states: list[Tensor] = self.encoder(frames)
         return states
 
@@ -35,7 +36,9 @@ class Model(nn.Module):
         return [state[: len(frames)] for state in self.streaming_encoder(padded, mask)]
 
     def backward_scores(self, samples: Tensor) -> Tensor:
-        return self.backward_head(tap(self.window_states(samples), dim.BACKWARD_TAPS))
+        is_short = frame_count(len(samples)) <= dim.SHORT_WINDOW_FRAMES
+        head = self.short_head if is_short else self.backward_head
+        return head(tap(self.window_states(samples), dim.BACKWARD_TAPS))
 
     def forward_scores(self, samples: Tensor) -> Tensor:
         return self.forward_head(tap(self.streaming_states(samples), dim.FORWARD_TAPS))

@@ -34,7 +34,7 @@ def _average(model: Model, inherited: Model, parts: list[str]) -> None:
 
 
 def export(workspace: Workspace, output: Path, unquantized: bool, halfway: list[str]) -> None:
-    """Moonshine's matrices keep their published 8-bit values. Only trained ones are rounded."""
+    """Moonshine's matrices keep the 8-bit values that they were imported with."""
     model = load_trained_model(workspace)
     if halfway:
         _average(model, load_model(workspace.inherited), halfway)
@@ -44,8 +44,6 @@ def export(workspace: Workspace, output: Path, unquantized: bool, halfway: list[
             is_matrix = tensor.ndim == 2 and name.endswith(".weight")
             rounded = is_matrix and not unquantized
             weights[name] = quantize(tensor.numpy()) if rounded else tensor.numpy()
-    weights["stem.conv2.mean_response"] = model.stem.mean_response().numpy()
-    weights["stem.conv2.offset"] = model.stem.offset().numpy()
     write_weights(weights, output / "weights.safetensors")
     write_atomically(output / "tokenizer.bin", workspace.tokenizer.read_bytes())
     write_atomically(output / "config.json", f"{json.dumps(configuration(), indent=2)}\n".encode())

@@ -7,8 +7,9 @@ import numpy as np
 
 from backpass_training import dimensions as dim
 from backpass_training.files import write_atomically
+from backpass_training.network.stem import BAND_SPAN, BAND_STRIDE, BANDS_PER_PRODUCT, PRODUCT_SPAN
 from backpass_training.publishing.ort_file import OrtFile
-from backpass_training.publishing.quantization import recover_grid
+from backpass_training.publishing.quantization import quantize_filters, recover_grid
 from backpass_training.publishing.weights_file import Weights, write_weights
 from backpass_training.workspace import Workspace
 
@@ -36,17 +37,25 @@ def import_sources(
 
 
 def _stem(source: OrtFile) -> Weights:
-    weights: Weights = {
-        "stem.norm.weight": source.operand("/groupnorm/Mul").flatten(),
-        "stem.norm.bias": source.operand("/groupnorm/Add").flatten(),
-        "stem.conv2.bias": source.tensors["conv2.bias"],
-        "stem.conv3.bias": source.tensors["conv3.bias"],
+    """Folds the filter bank, the group norm's weights and the second convolution into one."""
+    bank, second, third = (
+        source.operand(f"/conv{number}/Conv").transpose(0, 2, 1) for number in (1, 2, 3)
+    )
+    filters = bank.reshape(dim.WIDTH, BAND_SPAN)
+    weighted = second * source.operand("/groupnorm/Mul").flatten()
+    product = np.zeros((len(second), PRODUCT_SPAN), np.float32)
+    for band in range(BANDS_PER_PRODUCT):
+        product[:, band * BAND_STRIDE :][:, :BAND_SPAN] += weighted[:, band] @ filters
+    offset = second.sum(1) @ source.operand("/groupnorm/Add").flatten()
+    # This triangle's outputs have the same power as the bank's, and are fewer.
+    level = np.linalg.qr(filters / dim.WIDTH**0.5, mode="r")
+    return {
+        "stem.level.weight": quantize_filters(np.pad(level, ((0, 1), (0, 0)))),
+        "stem.product.weight": quantize_filters(product),
+        "stem.offset": offset + source.tensors["conv2.bias"],
+        "stem.output.weight": recover_grid(third.reshape(dim.WIDTH, -1)),
+        "stem.output.bias": source.tensors["conv3.bias"],
     }
-    for name in ("conv1", "conv2", "conv3"):
-        time_major = source.operand(f"/{name}/Conv").transpose(0, 2, 1)
-        matrix = np.ascontiguousarray(time_major).reshape(len(time_major), -1)
-        weights[f"stem.{name}.weight"] = recover_grid(matrix)
-    return weights
 
 
 def _encoder(source: OrtFile) -> Weights:

@@ -26,6 +26,14 @@ def quantize(matrix: Floats) -> QuantizedMatrix:
     return QuantizedMatrix(values, scale, np.zeros(len(matrix), np.int8))
 
 
+def quantize_filters(filters: Floats) -> QuantizedMatrix:
+    """Carries each rounding error on to the next tap, out of the low tones where speech is loud."""
+    scale = (np.maximum(np.abs(filters).max(axis=1), 1e-12) / 126).astype(np.float32)
+    totals = np.rint(np.cumsum(filters / scale[:, None], axis=1, dtype=np.float64))
+    values = np.diff(totals, axis=1, prepend=0).astype(np.int8)
+    return QuantizedMatrix(values, scale, np.zeros(len(filters), np.int8))
+
+
 def from_steps(steps: NDArray[np.int32], step_size: float) -> QuantizedMatrix:
     """Stores a matrix that is already on an 8-bit grid, without rounding it again."""
     if int(steps.max()) - int(steps.min()) > 255:

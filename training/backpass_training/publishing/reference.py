@@ -19,16 +19,17 @@ from backpass_training.tokenizer import START_TOKEN
 ROW_STRIDE = 5
 DECODER_STEPS = 4
 STORED_LOGITS = 1024
+SHORT_SAMPLES = slice(10 * dim.FRAME_SAMPLES, 49 * dim.FRAME_SAMPLES + dim.FRAME_SPAN_SAMPLES)
+"""Frames 10 to 49."""
 
 
 def write_reference(weights: Path, audio: Path, output: Path) -> None:
     model = load_model(weights)
     samples = torch.from_numpy(read_audio(audio))
-    bands, product = model.stem.shared(samples)
+    powers, product = model.stem.shared(samples)
     window = model.window_states(samples)
     streaming = model.streaming_states(samples)
     thinned = {
-        "stem.bands": bands,
         "stem.product": product,
         "decoder.audio_norm": model.decoder.audio_norm(window[-1]),
         **_encoder_layers("encoder", window),
@@ -38,9 +39,10 @@ def write_reference(weights: Path, audio: Path, output: Path) -> None:
     }
     tensors = {
         "samples": samples,
-        "stem.causal_gain": causal_gain(bands),
-        "stem.window_statistics": torch.stack([bands.mean(), bands.var(correction=0)]),
+        "stem.powers": powers,
+        "stem.causal_gain": causal_gain(powers),
         "backward_head.log_probs": model.backward_scores(samples),
+        "short_head.log_probs": model.backward_scores(samples[SHORT_SAMPLES]),
         "forward_head.log_probs": model.forward_scores(samples),
         **{name: tensor[::ROW_STRIDE] for name, tensor in thinned.items()},
         **_decoder_steps(model, window[-1]),

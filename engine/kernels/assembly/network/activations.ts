@@ -19,19 +19,6 @@ export function gelu(values: usize, count: i32): void {
   } while (values < end);
 }
 
-/** In place. Lambert's continued fraction keeps the precision of the tiny values that quiet audio gives. */
-export function tanh(values: usize, count: i32): void {
-  const end = values + (count << 2);
-  do {
-    const x = f32x4.pmin(f32x4.pmax(v128.load(values), f32x4.splat(-4.97)), f32x4.splat(4.97));
-    const square = f32x4.mul(x, x);
-    const above = horner(horner(f32x4.add(square, f32x4.splat(378)), square, 17325), square, 135135);
-    const below = horner(horner(horner(f32x4.splat(28), square, 3150), square, 62370), square, 135135);
-    v128.store(values, f32x4.div(f32x4.mul(x, above), below));
-    values += 16;
-  } while (values < end);
-}
-
 /** Multiplies each value by the SiLU of its gate. */
 export function gate(values: usize, gates: usize, count: i32): void {
   const end = values + (count << 2);

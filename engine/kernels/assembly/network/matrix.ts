@@ -1,7 +1,6 @@
 import {
   BLOCK_ROWS,
   LOW_BYTE_OFFSET,
-  MAX_INPUTS,
   Matrix,
   QUANTIZED_ROW_BYTES,
   RowScale,
@@ -11,9 +10,6 @@ import {
 import { integerLaneSum } from './lanes';
 import { narrow, peakOf } from './quantize';
 import { dot } from './tiles';
-
-/** The largest input at which the longest row of the largest weights cannot overflow. */
-const AMPLITUDE = <f32>(i32.MAX_VALUE / (MAX_INPUTS * 128));
 
 /** Applies a matrix to rows that are `stride` apart and may overlap, as those of a convolution do. */
 export function multiply(
@@ -56,9 +52,11 @@ export function readWeights(matrixAddress: usize, index: i32, output: usize): vo
 }
 
 function quantizeRow(input: usize, count: i32, output: usize, scale: RowScale): void {
+  // The largest input at which a row of the largest weights cannot overflow.
+  const amplitude = <f32>min(<i32>i16.MAX_VALUE, i32.MAX_VALUE / (count * 128));
   const peak = peakOf(input, count);
-  scale.step = peak / AMPLITUDE;
-  scale.sum = integerLaneSum(narrow(input, count, AMPLITUDE / peak, output));
+  scale.step = peak / amplitude;
+  scale.sum = integerLaneSum(narrow(input, count, amplitude / peak, output));
 }
 
 /** Turns a row of sums into outputs, in place. */

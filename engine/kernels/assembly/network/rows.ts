@@ -2,7 +2,7 @@ import { NORM_EPSILON } from './generated/layouts';
 import { laneSum } from './lanes';
 
 /** Here and in the sums below, `count` is a multiple of 8, so that half as many additions wait for each other. */
-export function sum(values: usize, count: i32): f32 {
+function sum(values: usize, count: i32): f32 {
   let sums = f32x4.splat(0);
   for (const end = values + (count << 2); values < end; values += 32) {
     sums = f32x4.add(sums, f32x4.add(v128.load(values), v128.load(values, 16)));
@@ -49,15 +49,6 @@ export function blend(a: usize, aWeight: f32, b: usize, bWeight: f32, count: i32
   const bWeights = f32x4.splat(bWeight);
   for (let at: usize = 0, end = (<usize>count) << 2; at < end; at += 16) {
     v128.store(output + at, f32x4.add(f32x4.mul(v128.load(a + at), aWeights), f32x4.mul(v128.load(b + at), bWeights)));
-  }
-}
-
-/** Multiplies each channel of each row by its weight, in place. */
-export function scaleChannels(values: usize, width: i32, rows: i32, weights: usize): void {
-  for (; rows > 0; rows--) {
-    for (let at = weights, end = weights + (width << 2); at < end; at += 16, values += 16) {
-      v128.store(values, f32x4.mul(v128.load(values), v128.load(at)));
-    }
   }
 }
 
