@@ -43,7 +43,7 @@ export const SETTING_RANGES = {
 } as const;
 
 /** No backward pass is longer: the greatest block and overlaps, and what they may stretch by. */
-export const MAX_WINDOW_MS = 43_000;
+export const MAX_WINDOW_MS = 44_000;
 
 const SETTING_CHOICES = {
   quality: ['best', 'fast'],

@@ -13,8 +13,10 @@ import { LONGEST_WORD_MS } from './session.js';
 
 /** The last of a pause goes to the next utterance, whose first word may already have begun in it. */
 const REWIND_MS = 150;
+/** A block that falls due in a pause waits up to this long. If the utterance then ends, one window serves for two. */
+const PAUSE_WAIT_MS = 700;
 /** For the frames by which the audio is ahead of the search, and the search of a block's nominal end. */
-const SLACK_MS = 1000;
+const SLACK_MS = 1000 + PAUSE_WAIT_MS;
 /** Between utterances a sound can wait this long to be noticed: the search then starts from before it. */
 const IDLE_CHUNK_MS = 190;
 /** A listed phrase that has been begun survives a pause this long. */
@@ -95,7 +97,7 @@ export class ForwardStage {
     const { forward, stream } = this;
     forward.advanceTo(stream.readyFrames, stream);
     if (this.isUtteranceOver()) this.endUtterance(this.engine.framesIn(REWIND_MS));
-    else if (forward.frame >= this.progress.blockEndFrame) this.endBlock();
+    else if (this.isBlockOver()) this.endBlock();
   }
 
   /** Ends the utterance with the audio so far. */
@@ -147,6 +149,11 @@ export class ForwardStage {
     // Sound without words is given up at the end of its block.
     if (speechEndFrame === 0) return forward.frame >= this.progress.blockEndFrame;
     return forward.frame - speechEndFrame >= pauseFrames;
+  }
+
+  private isBlockOver(): boolean {
+    const { engine, forward, progress } = this;
+    return forward.frame >= progress.blockEndFrame + (forward.isInFiller ? engine.framesIn(PAUSE_WAIT_MS) : 0);
   }
 
   /** The word in progress is left to the next block, unless it is no word or is hopelessly long. */

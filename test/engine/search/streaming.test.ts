@@ -144,6 +144,12 @@ describe.each(VARIANTS)('$model, $quality', ({ model, quality }) => {
     expect(spoken(finalWords(events))).toBe('go forward ten meters');
   });
 
+  it('searches only once where a block falls due in the pause that ends its utterance', () => {
+    const events = bench.recognize(join(goForward, silence(1)), { quality, blockMs: 2600 });
+    expect(ofType(events, 'block')).toHaveLength(1);
+    expect(spoken(finalWords(events))).toBe('go forward ten meters');
+  });
+
   it('counts time from the start of the audio, through silence and flushes', () => {
     const { events, recognizer } = bench.open({ quality });
     recognizer.write(goForward);
