@@ -1,5 +1,4 @@
 import { type BackendOptions, type SharedBackend, startBackend } from './backend.js';
-import { Gateway } from './gateway.js';
 import { STREAM_PATH, VOSK_PATH } from './routes.js';
 import { chooseTransport, DEFAULT_TRANSPORT, type TransportName } from './transports/choice.js';
 import { readTls } from './transports/tls.js';
@@ -49,7 +48,8 @@ export async function startServer(options: ServeOptions): Promise<Server & { bac
   const { host = DEFAULT_HOST, port = DEFAULT_PORT, voskPort, transport = DEFAULT_TRANSPORT } = options;
   const listen = chooseTransport(transport);
   const tls = await readTls(options.tlsCert, options.tlsKey);
-  const backend = await startBackend(options);
+  // The protocols' libraries take as long to load as the workers take to start.
+  const [backend, { Gateway }] = await Promise.all([startBackend(options), import('./gateway.js')]);
   const { service, logger } = backend;
   const listeners: Listening[] = [];
   let closing: Promise<unknown> | undefined;

@@ -1,6 +1,7 @@
 import { mkdir, open, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import zlib from 'node:zlib';
 import { FORMAT_VERSION, openBundle, verifyBundle } from '../../engine/model/bundle.js';
 import { compileSphinxBundle } from '../../engine/model/compile.js';
 import type { Manifest } from '../../engine/model/manifest.js';
@@ -59,7 +60,8 @@ export async function loadBundle(
   } finally {
     await file.close();
   }
-  verifyBundle(path, bytes);
+  // Many times quicker than the engine's own checksum, but absent before Node 20.15.
+  verifyBundle(path, bytes, zlib.crc32);
   return bytes;
 }
 

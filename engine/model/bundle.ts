@@ -13,6 +13,8 @@ const MAGIC = 'BACKPASS';
 /** Where the header's little-endian u32 fields are. The checksum covers all that follows it. */
 const HEADER = { version: 8, checksum: 12, totalBytes: 16, manifestOffset: 20, bytes: 64 };
 
+type Crc32 = (bytes: Uint8Array) => number;
+
 /** Arrays for a bundle, by name. */
 export type Sections = Record<string, ArrayBufferView>;
 
@@ -58,7 +60,7 @@ export function writeBundle(manifest: object, sections: Sections): Uint8Array {
 }
 
 /** Throws unless `bytes` is a whole, undamaged bundle of a format that this release reads. */
-export function verifyBundle(file: string, bytes: Uint8Array): void {
+export function verifyBundle(file: string, bytes: Uint8Array, crc32?: Crc32): void {
   if (bytes.length < HEADER.bytes || String.fromCharCode(...bytes.subarray(0, MAGIC.length)) !== MAGIC) {
     throw new ModelError(file, 'not a Backpass model bundle. Make one with `backpass model build`.');
   }
@@ -74,7 +76,7 @@ export function verifyBundle(file: string, bytes: Uint8Array): void {
     const fault = totalBytes > bytes.length ? 'cut short' : 'too long';
     throw new ModelError(file, `${fault}: ${bytes.length} bytes instead of ${totalBytes}. Copy or build it again.`);
   }
-  if (headerField(bytes, HEADER.checksum) !== checksum(bytes)) {
+  if (headerField(bytes, HEADER.checksum) !== checksum(bytes, crc32)) {
     throw new ModelError(file, 'damaged: its checksum does not match. Copy or build it again.');
   }
   if (!hasSoundManifest(bytes)) throw new ModelError(file, 'its manifest does not describe it. Build it again.');
@@ -117,6 +119,6 @@ function headerField(bytes: Uint8Array, offset: number): number {
   return new DataView(bytes.buffer, bytes.byteOffset).getUint32(offset, true);
 }
 
-function checksum(bytes: Uint8Array): number {
-  return CRC32.buf(bytes.subarray(HEADER.totalBytes)) >>> 0;
+function checksum(bytes: Uint8Array, crc32: Crc32 = CRC32.buf): number {
+  return crc32(bytes.subarray(HEADER.totalBytes)) >>> 0;
 }
