@@ -66,6 +66,7 @@ async function soak(server: ServerProcess, files: readonly string[], flags: Flag
   const growthPercent = 100 * (late / early - 1);
   const faults = {
     'sessions with other words than on the idle server': counts.differing,
+    'of them, not warned of overload': counts.unwarned,
     'sessions that failed': counts.failed,
     'bad clients that got no fitting answer': nuisances.filter((wasAnswered) => !wasAnswered).length,
     'sessions left open at the end': status.sessions,

@@ -20,7 +20,7 @@ async function speak(audio: Tape, send: (bytes: Uint8Array) => void): Promise<vo
 
 /** People who speak one clip after another, each in a session of its own. */
 export class Speakers {
-  readonly counts = { finished: 0, reconnected: 0, degraded: 0, dropped: 0, differing: 0, failed: 0 };
+  readonly counts = { finished: 0, reconnected: 0, degraded: 0, dropped: 0, differing: 0, unwarned: 0, failed: 0 };
   readonly latenciesMs: number[] = [];
   private readonly endings = new Set<Promise<unknown>>();
   private sessionCount = 0;
@@ -66,8 +66,11 @@ export class Speakers {
       ({ words, warnings }) => {
         counts.finished++;
         counts.reconnected += Number(hasReconnected);
-        counts.degraded += Number(warnings.some(({ code }) => code === 'overloaded'));
-        counts.differing += Number(spoken(words) !== expected);
+        const isWarned = warnings.some(({ code }) => code === 'overloaded');
+        const differs = spoken(words) !== expected;
+        counts.degraded += Number(isWarned);
+        counts.differing += Number(differs);
+        counts.unwarned += Number(differs && !isWarned);
       },
       () => counts.failed++,
     );

@@ -6,6 +6,8 @@ export type Sacrifice = (typeof STEPS)[number];
 
 /** A live job that waits longer than this is late. */
 const LATE_MS = 300;
+/** The steps that change words wait until jobs are this late: a worker's replacement causes less. */
+const VERY_LATE_MS = 1000;
 /** One step for each such time in which every live job was late. A burst of blocks is over sooner. */
 const STEP_MS = 1500;
 /** One step back for each such time with no late job, if the load leaves room for what the step will cost. */
@@ -44,7 +46,8 @@ export class Load {
     this.behind ??= { since: now, waitMs };
     if (now - this.behind.since < STEP_MS) return;
     const isCatchingUp = waitMs < this.behind.waitMs - LATE_MS;
-    if (!isCatchingUp) this.step = Math.min(this.step + 1, STEPS.length - 1);
+    const lastStep = waitMs > VERY_LATE_MS ? STEPS.length - 1 : STEPS.indexOf('provisional words');
+    if (!isCatchingUp && this.step < lastStep) this.step++;
     this.behind = { since: now, waitMs };
   }
 

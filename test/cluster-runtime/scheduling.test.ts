@@ -80,8 +80,12 @@ describe('the load', () => {
 
   it('gives things up in order while jobs are late, and takes them back in turn', () => {
     const load = new Load(2);
-    expect(run(load, 0, 8000, (now) => 400 + now / 10)).toEqual(STEPS);
+    expect(run(load, 0, 8000, (now) => 400 + now / 4)).toEqual(STEPS);
     expect(run(load, 8000, 30_000, () => 0)).toEqual(STEPS.toReversed());
+  });
+
+  it('changes no words for a delay of under a second', () => {
+    expect(run(new Load(2), 0, 20_000, () => 900)).toEqual(['nothing', 'provisional words']);
   });
 
   it('gives up nothing for a burst, or while it is catching up', () => {
