@@ -137,7 +137,13 @@ function conclude(member: Member): ChunkOutcome {
     const isWanted = job.showsProvisional || !stage.progress.isInUtterance;
     if ((member.hasNews || isFlushed) && isWanted && !stage.isBlockDue) recognizer.showProvisional();
   });
-  const { isBlockDue } = stage;
-  const { wantedSamples } = recognizer;
-  return { events: events.splice(0), error: member.error, takenSamples, isFlushed, isBlockDue, wantedSamples };
+  return {
+    events: events.splice(0),
+    error: member.error,
+    takenSamples,
+    isFlushed,
+    isBlockDue: stage.isBlockDue,
+    isInUtterance: stage.progress.isInUtterance === 1,
+    wantedSamples: recognizer.wantedSamples,
+  };
 }

@@ -54,6 +54,7 @@ export interface ChunkOutcome extends Outcome {
   readonly takenSamples: number;
   readonly isFlushed: boolean;
   readonly isBlockDue: boolean;
+  readonly isInUtterance: boolean;
   /** Another job with fewer samples would change nothing. */
   readonly wantedSamples: number;
 }

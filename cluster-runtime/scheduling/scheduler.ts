@@ -200,5 +200,6 @@ const NOTHING_DONE: ChunkOutcome = {
   takenSamples: 0,
   isFlushed: false,
   isBlockDue: false,
+  isInUtterance: false,
   wantedSamples: 0,
 };

@@ -10,6 +10,7 @@ import type { SharedMemory } from '../shared-memory.js';
 import type { PlacedVocabulary, Vocabularies } from '../vocabularies.js';
 import { Backlog, type Ending, type Portion } from './backlog.js';
 import type { BlockTimes, SessionEvent } from './events.js';
+import { Lull } from './lull.js';
 import { Pace } from './pace.js';
 
 /** The most audio in one job. It bounds how long other sessions wait for the worker. */
@@ -32,12 +33,15 @@ interface BlockInFlight extends BlockTimes {
 export class Pipeline implements JobSource {
   readonly backlog = new Backlog();
   private readonly pace = new Pace();
+  private readonly lull = new Lull();
   private readonly transcript: Transcript;
+  private readonly jobSamples: number;
   /** Taken with the first job, when the settings that size them are final. */
   private input?: Region;
   private state?: Region;
   private vocabulary?: PlacedVocabulary;
   private wantedSamples = 1;
+  private isInUtterance = false;
   private effort: Effort = 'full';
   private isEnded = false;
   private isClosed = false;
@@ -55,6 +59,7 @@ export class Pipeline implements JobSource {
     private readonly emit: (event: SessionEvent) => void,
     private readonly progressed: () => void,
   ) {
+    this.jobSamples = Math.ceil(JOB_SECONDS * host.memory.manifest.sampleRate);
     this.transcript = new Transcript(host.memory.manifest, (event) => {
       if (event.type !== 'block') return emit(event);
       const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.searching ?? {};
@@ -72,6 +77,8 @@ export class Pipeline implements JobSource {
     const wasCaughtUp = !this.chunks && !this.due && this.backlog.sampleCount < this.wantedSamples;
     this.pace.count((1000 * samples.length) / this.host.memory.manifest.sampleRate, wasCaughtUp, now);
     this.backlog.addSamples(samples, settings, now);
+    this.lull.hear(samples);
+    if (wasCaughtUp) this.putOffInLull();
     this.request();
   }
 
@@ -100,11 +107,10 @@ export class Pipeline implements JobSource {
   takeChunks(load: Load): ChunkJob | undefined {
     const { memory } = this.host;
     const isFirst = !this.state;
-    const capacity = Math.ceil(JOB_SECONDS * memory.manifest.sampleRate);
     this.isRequested = false;
     try {
-      this.input ??= memory.allocate(capacity * Float32Array.BYTES_PER_ELEMENT, 'another session');
-      const portion = this.backlog.peek(memory.heap.floats(this.input.address, capacity));
+      this.input ??= memory.allocate(this.jobSamples * Float32Array.BYTES_PER_ELEMENT, 'another session');
+      const portion = this.backlog.peek(memory.heap.floats(this.input.address, this.jobSamples));
       const { settings, sampleCount, ending } = portion;
       this.state ??= memory.allocate(memory.stateBytes(settings), 'another session');
       const now = performance.now();
@@ -127,6 +133,7 @@ export class Pipeline implements JobSource {
     const arrivedAt = this.backlog.drop(outcome.takenSamples, outcome.isFlushed) ?? performance.now() - forwardMs;
     this.chunks = undefined;
     this.wantedSamples = Math.max(1, outcome.wantedSamples);
+    this.isInUtterance = outcome.isInUtterance;
     if (outcome.isBlockDue) this.due = { job, ending, arrivedAt, forwardMs, backwardMs: 0 };
     this.report(outcome);
     if (ending && !outcome.isBlockDue) this.acknowledge(ending);
@@ -157,6 +164,13 @@ export class Pipeline implements JobSource {
     this.isHeld = false;
     if (block.ending) this.acknowledge(block.ending);
     this.request();
+  }
+
+  /** Waking a worker is most of what silence costs, so quiet audio between utterances waits until it fills a job. */
+  private putOffInLull(): void {
+    const { sampleCount } = this.backlog;
+    if (this.isInUtterance || this.lull.sampleCount < sampleCount) return;
+    this.wantedSamples = Math.max(this.wantedSamples, Math.min(sampleCount + 1, this.jobSamples));
   }
 
   /** An ending that had nothing left to search still comes after the block before it. */

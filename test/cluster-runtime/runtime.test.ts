@@ -1,6 +1,7 @@
-import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Runtime } from '../../dist/cluster-runtime/runtime.js';
-import { join, silence } from '../support/sounds.js';
+import { Pipeline } from '../../dist/cluster-runtime/session/pipeline.js';
+import { excerpt, join, noise, silence } from '../support/sounds.js';
 import { recording } from '../support/speech.js';
 import { open } from './support.js';
 
@@ -45,6 +46,27 @@ describe('a pool of workers', () => {
     await session.caughtUp();
     session.close();
     expect(events.filter(({ type }) => type === 'utterance')).toHaveLength(1);
+  });
+
+  it('wakes a worker only twice a second in a lull, and at once when it is broken', async () => {
+    const jobs = vi.spyOn(Pipeline.prototype, 'takeChunks');
+    onTestFinished(() => jobs.mockRestore());
+    const { session } = open(runtime);
+    const jobsFor = async (samples: Float32Array) => {
+      jobs.mockClear();
+      for (let start = 0; start < samples.length; start += 1600) {
+        session.write(samples.subarray(start, start + 1600));
+        await session.caughtUp();
+      }
+      return jobs.mock.calls.length;
+    };
+    await jobsFor(noise(5, 0.002));
+    expect(await jobsFor(noise(5, 0.002))).toBe(10);
+    session.flush();
+    await session.caughtUp();
+    expect(await jobsFor(noise(0.3, 0.002))).toBe(0);
+    expect(await jobsFor(excerpt(goForward, 0.5, 0.6))).toBe(1);
+    session.close();
   });
 
   it('applies a setting to the audio after it, and keeps the block periods fixed', async () => {
