@@ -19,7 +19,7 @@ async function benchmark(folder: string, ...args: string[]) {
 }
 
 it('scores the sets in a folder, and writes what each recording gave', async () => {
-  const { stdout, results } = await benchmark('../fixtures', '--sets', 'speech', '--every', '5');
+  const { stdout, results } = await benchmark('../fixtures', '--sets', 'speech', '--every', '5', '--rounds', '2');
   const [{ recordings, errorPercent, cpuSeconds }] = results;
   expect(stdout).toMatch(new RegExp(`^speech +neural, best +26 +${errorPercent.toFixed(2)}%`, 'm'));
   expect(recordings.map(({ id }) => id)).toEqual(['austen-0870', 'go-forward']);
