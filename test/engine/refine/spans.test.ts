@@ -16,7 +16,8 @@ it('a long window comes out whole from spans that the decoder can take', () => {
       return { word: `word${index}`, startFrame: frame - length, endFrame: frame, confidence: 1 };
     });
     const frameCount = frame + 1 - START_FRAME;
-    const window = { ...model.window, startFrame: START_FRAME, frameCount, paddedFrameCount: frameCount };
+    const { encoding, scores } = model.window;
+    const window = { encoding, scores, startFrame: START_FRAME, frameCount, paddedFrameCount: frameCount };
     const [{ words }] = refineInSpans(window, { prefix: [], isFinal: true, proposals: [] }, (span, { prefix }) => {
       expect(span.frameCount).toBeLessThanOrEqual(1000);
       const from = prefix.at(-1)?.endFrame ?? span.startFrame;
