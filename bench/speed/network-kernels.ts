@@ -75,7 +75,9 @@ const RECIPES: Record<string, Recipe> = {
     kernels.normalize(input, WIDTH, ROWS, other, output, WIDTH),
   ),
   add: eachValue(({ kernels, input, other }) => kernels.add(input, other, VALUES)),
-  blend: eachValue(({ kernels, input, other, output }) => kernels.blend(input, 0.5, other, 0.5, VALUES, output)),
+  scaleAndShift: eachValue(({ kernels, input, other, output }) =>
+    kernels.scaleAndShift(input, 0.5, other, VALUES, output),
+  ),
   filter: eachValue(({ kernels, input, other, output }) =>
     kernels.filter(input, WIDTH, ROWS, other, FILTER_TAPS, output),
   ),

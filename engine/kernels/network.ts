@@ -88,7 +88,7 @@ export interface NetworkKernels {
   rotate(input: Address, stride: number, rows: number, turns: Address): void;
   normalize(input: Address, width: number, rows: number, weights: Address, output: Address, stride: number): void;
   add(target: Address, addends: Address, count: number): void;
-  blend(a: Address, aWeight: number, b: Address, bWeight: number, count: number, output: Address): void;
+  scaleAndShift(values: Address, gain: number, offsets: Address, count: number, output: Address): void;
   filter(input: Address, width: number, rows: number, taps: Address, tapCount: number, output: Address): void;
   sumOfSquares(values: Address, count: number): number;
   gelu(values: Address, count: number): void;

@@ -66,7 +66,7 @@ export class Stem {
 
   /** Sets input `row` of the next `writeFrames`. */
   setProduct(row: number, product: Address, gain: number): void {
-    this.network.kernels.blend(product, gain, this.offset, 1, PRODUCT_WIDTH, this.hidden.at(row));
+    this.network.kernels.scaleAndShift(product, gain, this.offset, PRODUCT_WIDTH, this.hidden.at(row));
   }
 
   writeFrames(count: number, frames: Address): void {

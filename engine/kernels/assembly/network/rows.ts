@@ -43,12 +43,10 @@ export function add(target: usize, addends: usize, count: i32): void {
   }
 }
 
-/** The weighted sum of two vectors. */
-export function blend(a: usize, aWeight: f32, b: usize, bWeight: f32, count: i32, output: usize): void {
-  const aWeights = f32x4.splat(aWeight);
-  const bWeights = f32x4.splat(bWeight);
+export function scaleAndShift(values: usize, gain: f32, offsets: usize, count: i32, output: usize): void {
+  const gains = f32x4.splat(gain);
   for (let at: usize = 0, end = (<usize>count) << 2; at < end; at += 16) {
-    v128.store(output + at, f32x4.add(f32x4.mul(v128.load(a + at), aWeights), f32x4.mul(v128.load(b + at), bWeights)));
+    v128.store(output + at, f32x4.add(f32x4.mul(v128.load(values + at), gains), v128.load(offsets + at)));
   }
 }
 
