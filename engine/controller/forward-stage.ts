@@ -5,6 +5,7 @@ import type { Address } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
 import type { ForwardPass } from '../search/forward/forward-pass.js';
+import { isMidDictation } from '../text/itn/dictation.js';
 import type { Word } from '../text/utterance.js';
 import { type HeardWord, heardWords, provisionalWords } from './provisional.js';
 import type { Settings } from './settings.js';
@@ -16,6 +17,10 @@ const REWIND_MS = 150;
 const IDLE_CHUNK_MS = 190;
 /** A restricted session's phrase that has been begun survives a pause this long. */
 const HESITATION_MS = 2000;
+/** Digits or letters that are read out survive so many times `pauseMs`, up to that. */
+const DICTATION_PAUSES = 2;
+/** How far back to look for them. Every session's history reaches further. */
+const DICTATION_REACH_MS = 3500;
 
 const Progress = new Layout({
   /** How many frames of audio have come. */
@@ -131,10 +136,24 @@ export class ForwardStage {
   }
 
   private isUtteranceOver(): boolean {
+    const { pauseMs } = this.settings;
+    if (this.forward.isWornOut) return true;
+    return this.hasPaused(pauseMs) && this.hasPaused(Math.max(pauseMs, this.hesitationMs()));
+  }
+
+  /** How long a speaker who has plainly not finished may pause. */
+  private hesitationMs(): number {
     const { clock, forward } = this;
-    const pauseFrames = clock.framesIn(Math.max(this.settings.pauseMs, forward.isMidPhrase ? HESITATION_MS : 0));
-    const isNonSpeech = this.vad.inactiveFrames >= Math.max(pauseFrames, clock.framesIn(NON_SPEECH_AFTER_MS));
-    if (forward.isWornOut || isNonSpeech) return true;
+    if (forward.isMidPhrase) return HESITATION_MS;
+    const since = Math.max(forward.startFrame, forward.frame - clock.framesIn(DICTATION_REACH_MS));
+    const words = heardWords(forward, this.vad, forward.bestPath(since), since).map(({ word }) => word);
+    return isMidDictation(words) ? Math.min(HESITATION_MS, DICTATION_PAUSES * this.settings.pauseMs) : 0;
+  }
+
+  private hasPaused(pauseMs: number): boolean {
+    const { clock, forward } = this;
+    const pauseFrames = clock.framesIn(pauseMs);
+    if (this.vad.inactiveFrames >= Math.max(pauseFrames, clock.framesIn(NON_SPEECH_AFTER_MS))) return true;
     if (!forward.isInFiller) return false;
     const speechEndFrame = this.speechEndFrame();
     // Sound without words is given up at the end of its block.

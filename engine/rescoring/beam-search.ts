@@ -1,6 +1,7 @@
 import { logAdd } from '../kernels/log-add.js';
 import type { DecoderInput } from '../network/decoder.js';
 import type { Prediction } from '../network/output-layer.js';
+import { endsInMark } from '../text/itn/forms.js';
 import { END_TOKEN } from '../text/tokenizer.js';
 import type { Draft } from './draft.js';
 import { isAllHotwords } from './hotwords.js';
@@ -22,9 +23,8 @@ const N_BEST_BEAM = 8;
 const USUAL_HOTWORD_GAIN = 3;
 /** A word that was taken whole may be gibberish to the decoder, which then cannot tell what follows. */
 const END_AFTER_OWN_WORD_LOG_PROB = -1;
-/** All that may be added to the prefix's last word, and what shows that a word is complete. */
+/** All that may be added to the prefix's last word. */
 const PAUSE_MARKS = /^[.,;:?!]+$/;
-const ENDS_IN_MARK = /[.,;:?!"]$/;
 
 interface Hypothesis extends DecoderInput, ScoredText {
   /** Of all its tokens. */
@@ -239,7 +239,7 @@ export class BeamSearch {
 
   /** The most that the words so far may come to, apart from their tokens. */
   private outlook({ before, text, path }: Written): number {
-    if (path === before?.path || !before || ENDS_IN_MARK.test(text)) return path.score;
+    if (path === before?.path || !before || endsInMark(text)) return path.score;
     return this.paths.unfinishedScore(path);
   }
 

@@ -1,3 +1,4 @@
+import { endsInMark } from '../text/itn/forms.js';
 import { type GraphWords, liesAfter, type TimedWord } from './graph-words.js';
 import type { Spellings } from './spellings.js';
 import type { SpokenPath, Written } from './spoken-paths.js';
@@ -11,7 +12,6 @@ const COMMA_CHANCE = 0.55;
 const FULL_STOP_CHANCE = 0.8;
 /** A gap between two words that is at least this long is a pause. */
 const PAUSE_FRAMES = 12;
-const ENDS_IN_MARK = /[.,;:?!]$/;
 const ENDS_SENTENCE = /[.?!]$/;
 
 interface DraftWord extends TimedWord {
@@ -75,7 +75,7 @@ export class Draft {
       }
     }
     for (; next <= words.length; next++) {
-      const mark = ENDS_IN_MARK.test(last) ? undefined : this.markAfter(next - 1);
+      const mark = endsInMark(last) ? undefined : this.markAfter(next - 1);
       if (mark) yield mark;
       if (next === words.length) return;
       const { word, written, chance } = words[next];

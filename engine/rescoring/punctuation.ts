@@ -1,4 +1,5 @@
 import type { Prediction } from '../network/output-layer.js';
+import { endsInMark } from '../text/itn/forms.js';
 import type { Tokenizer } from '../text/tokenizer.js';
 import type { CtcAligner } from './ctc-aligner.js';
 import type { RescoredWord } from './rescorer.js';
@@ -6,7 +7,6 @@ import type { Written } from './spoken-paths.js';
 import type { RescoringTuning } from './tuning.js';
 
 const MARKS = [',', '.', '?'];
-const ENDS_IN_MARK = /[.,;:?!]["”)]*$/;
 /** The gap between two words of fluent speech, and one that is clearly a pause. */
 const FLUENT_FRAMES = 5;
 const PAUSE_FRAMES = 17;
@@ -30,7 +30,7 @@ export class Punctuation {
     private readonly tuning: RescoringTuning,
   ) {
     this.tokens = MARKS.flatMap((mark) => tokenizer.tokenOf(mark) ?? []);
-    this.unmarkedBefore = before.length - 1 - before.findLastIndex(({ written = '' }) => ENDS_IN_MARK.test(written));
+    this.unmarkedBefore = before.length - 1 - before.findLastIndex(({ written = '' }) => endsInMark(written));
   }
 
   /** What the decoder expects after `written`, with the urge for a mark. */
@@ -61,7 +61,7 @@ export class Punctuation {
   }
 
   private unmarkedWords({ before, text }: Written): number {
-    if (ENDS_IN_MARK.test(text)) return 0;
+    if (endsInMark(text)) return 0;
     return before ? 1 + this.unmarkedWords(before) : this.unmarkedBefore;
   }
 }

@@ -1,7 +1,7 @@
 import { NO_WORD } from '../kernels/layouts/lexicon.js';
 import type { Trigram } from '../search/trigram.js';
 import { foldCase } from '../text/characters.js';
-import { spokenForms } from '../text/normalization/spoken-forms.js';
+import { spokenParts, wordsOf } from '../text/normalization/spoken-forms.js';
 import type { Dictionary } from '../text/pronunciation/dictionary.js';
 import type { CtcAligner, Ends } from './ctc-aligner.js';
 import type { Gains } from './gains.js';
@@ -14,7 +14,10 @@ import type { RescoringTuning } from './tuning.js';
 const PHONE_REWARD = 3;
 /** A word that adaptation has made this much likelier is taken for one that the decoder does not know. */
 const OWN_WORD_GAIN = 5;
+/** So many readings of a form's first parts go on to its next. */
+const MAX_READINGS = 3;
 const PAUSE_MARKS = /[.,;:?!]+$/;
+const CAPITALS = /^[A-Z]{2,}$/;
 
 /** Spoken words from the end of the prefix on. The same words are always the same object, however they are written. */
 export interface SpokenPath {
@@ -86,15 +89,14 @@ export class SpokenPaths {
 
   /** Adds `text`, said in the way that fits best, if the window has room for any. `isStrict` allows only hotwords. */
   write(before: Written, text: string, logProb: number, isStrict = false): Written | undefined {
-    const paths = (this.hotwordForms(text) ?? spokenForms(text, before.text))
-      .flatMap(
-        (words) =>
-          words.reduce<SpokenPath | undefined>((path, word) => path && this.extend(path, word), before.path) ?? [],
-      )
-      .filter(({ hotwordState }) => !isStrict || isAllHotwords(hotwordState, true));
-    const merits = paths.map(({ ends }) => (paths.length > 1 ? this.aligner.progress(ends, PHONE_REWARD) : 0));
-    const path = paths[merits.indexOf(Math.max(...merits))];
-    return path && { before, text, path, logProb };
+    let paths = [before.path];
+    for (const readings of this.partsOf(text, before.text)) {
+      const longer = paths
+        .flatMap((path) => readings.flatMap((reading) => this.extendBy(path, wordsOf(reading)) ?? []))
+        .filter(({ hotwordState }) => !isStrict || isAllHotwords(hotwordState, true));
+      paths = longer.length > 1 ? this.bestOf(longer) : longer;
+    }
+    return paths[0] && { before, text, path: paths[0], logProb };
   }
 
   /** The user's own words that are worth trying after `path`, however unlikely the decoder finds them. */
@@ -130,10 +132,25 @@ export class SpokenPaths {
     return agreementLogProb * support ** agreementPower;
   }
 
-  /** A hotword is said as the user gave it, whatever it looks like. */
-  private hotwordForms(text: string): string[][] | undefined {
-    const word = this.hotwords && foldCase(text).replace(PAUSE_MARKS, '');
-    return word && this.hotwords?.vocabulary.termsOf(word).length ? [[word]] : undefined;
+  /** A hotword is said as the user gave it, whatever it looks like. Capitals that are no word may have been spelled. */
+  private partsOf(text: string, previous: string): (readonly string[])[] {
+    const bare = text.replace(PAUSE_MARKS, '');
+    const word = foldCase(bare);
+    if (word && this.hotwords?.vocabulary.termsOf(word).length) return [[word]];
+    if (CAPITALS.test(bare) && !this.knowledge.dictionary.find(word)) return [[word, [...word].join(' ')]];
+    return spokenParts(text, previous);
+  }
+
+  private bestOf(paths: readonly SpokenPath[]): SpokenPath[] {
+    return [...new Set(paths)]
+      .map((path) => ({ path, merit: this.aligner.progress(path.ends, PHONE_REWARD) }))
+      .sort((a, b) => b.merit - a.merit)
+      .slice(0, MAX_READINGS)
+      .map(({ path }) => path);
+  }
+
+  private extendBy(before: SpokenPath, words: readonly string[]): SpokenPath | undefined {
+    return words.reduce<SpokenPath | undefined>((path, word) => path && this.extend(path, word), before);
   }
 
   private extend(before: SpokenPath, word: string): SpokenPath | undefined {

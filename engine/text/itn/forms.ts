@@ -5,6 +5,9 @@ export interface Writable {
   readonly written?: string;
   /** `written` is a user's own spelling. */
   readonly isVerbatim?: boolean;
+  /** In seconds. */
+  readonly start?: number;
+  readonly end?: number;
 }
 
 /** What stands between two spaces, taken apart. */
@@ -18,6 +21,10 @@ export interface Form {
 export interface Rewriting {
   readonly text: string;
   readonly length: number;
+  /** The marks after it, if not the decoder's. */
+  readonly closing?: string;
+  /** Of an e-mail address or a URL, which takes no capital and nobody's spelling. */
+  readonly isAddress?: boolean;
 }
 
 const PARTS = /^(["“(]*)(.*?)([.,;:?!"”)…—–]*)$/su;
@@ -25,6 +32,7 @@ const ABBREVIATION = /^(Mrs?|Ms|Dr|St|Mt|Prof|Jr|Sr|etc|vs|\p{L}|.*\p{L}\.\p{L})
 /** Other scripts have other stops, or none. */
 const TAKES_FULL_STOP = /[\p{Script=Latin}\p{Script=Cyrillic}\p{Script=Greek}\d]/u;
 const HAS_STOP = /[.?!…]["”')]*$/;
+const ENDS_IN_MARK = /[.,;:?!]["”)]*$/;
 const PAUSE_MARKS = /[,;:—–-]+(?=["”)]*$)/;
 
 export function formOf({ word, written }: Writable): Form {
@@ -34,6 +42,10 @@ export function formOf({ word, written }: Writable): Form {
 
 export function endsSentence({ core, closing }: Form): boolean {
   return closing === '.' ? !ABBREVIATION.test(core) : /^[?!]+$/.test(closing);
+}
+
+export function endsInMark(text: string): boolean {
+  return ENDS_IN_MARK.test(text);
 }
 
 export function withStop(text: string): string {

@@ -1,97 +1,96 @@
 /** Reads English numbers off spoken words. Each reader takes the longest that starts at an offset from the cursor. */
 import { toCardinal, toOrdinal } from 'n2words/en-US';
+import { MONTHS } from './cues.js';
 import type { Cursor } from './cursor.js';
 
 export interface Count {
-  readonly value: number;
+  readonly value: bigint;
   /** The offset of the word after it. */
   readonly end: number;
   readonly isOrdinal: boolean;
 }
 
-export interface Digits {
-  readonly digits: string;
-  readonly end: number;
-}
+/** Four digits may be a year, and go without a comma. */
+const LEAST_WITH_COMMAS = 10_000n;
+const SCALES = [2n, 3n, 6n, 9n, 12n, 15n, 18n, 21n].map((power) => 10n ** power);
 
-const HUNDRED = 100;
-const REPEATS = new Map([
-  ['double', 2],
-  ['triple', 3],
+const NAMES = new Map<string, Omit<Count, 'end'>>([
+  ['lakh', { value: 100_000n, isOrdinal: false }],
+  ['crore', { value: 10_000_000n, isOrdinal: false }],
 ]);
-
-const NAMES = new Map<string, Omit<Count, 'end'>>();
-for (const value of [...Array(HUNDRED + 1).keys(), 1e3, 1e6, 1e9, 1e12]) {
+for (const value of [...Array.from({ length: 100 }, (_, small) => BigInt(small)), ...SCALES]) {
   const lastWord = (text: string): string => text.slice(text.lastIndexOf(' ') + 1);
   NAMES.set(lastWord(toCardinal(value)), { value, isOrdinal: false });
   if (value > 0) NAMES.set(lastWord(toOrdinal(value)), { value, isOrdinal: true });
 }
 
-/** Whether a number may start with this word. Most words are ruled out by this alone. */
-export function mayStartNumber(word: string): boolean {
-  return NAMES.has(word) || REPEATS.has(word) || word === 'a' || word === 'oh';
+export function isNumberWord(word: string): boolean {
+  return NAMES.has(word);
 }
 
 /** From 0 to 99. */
 export function readSmall(cursor: Cursor, offset: number): Count | undefined {
-  const word = cursor.at(offset);
+  const word = cursor.word(offset);
   const name = NAMES.get(word);
-  if (!name || name.value >= HUNDRED) return undefined;
-  const compound = word.endsWith('ty') ? NAMES.get(`${word}-${cursor.at(offset + 1)}`) : undefined;
-  // "A thirty second delay" is no ordinal.
-  const isDuration = compound && cursor.at(offset + 1) === 'second' && cursor.at(offset - 1) === 'a';
-  return compound && !isDuration ? { ...compound, end: offset + 2 } : { ...name, end: offset + 1 };
+  if (!name || name.value >= 100) return undefined;
+  const compound = word.endsWith('ty') ? NAMES.get(`${word}-${cursor.word(offset + 1)}`) : undefined;
+  if (!compound || partsTensFromUnit(cursor, offset + 1)) return { ...name, end: offset + 1 };
+  // "A thirty second delay", and "May twenty two thousand ten".
+  const isDuration = cursor.word(offset + 1) === 'second' && cursor.word(offset - 1) === 'a';
+  const isDay = MONTHS.has(cursor.word(offset - 1)) && cursor.word(offset + 2) === 'thousand';
+  return isDuration || isDay ? { ...name, end: offset + 1 } : { ...compound, end: offset + 2 };
 }
 
-/** "Hundred", "thousand" and so on. */
+/** The decoder also writes "twenty, seven," in a row of numbers. In "when I was twenty, five of us left" it is right. */
+function partsTensFromUnit(cursor: Cursor, offset: number): boolean {
+  if (!cursor.isApart(offset)) return false;
+  if (cursor.markBefore(offset) !== ',' || cursor.followsPause(offset) || /\d/.test(cursor.form(offset).core))
+    return true;
+  const next = cursor.at(offset + 1);
+  return next !== '' && !NAMES.has(next) && !/^(dollars|euros|cents|percent|point)$/.test(next);
+}
+
+/** "Hundred", "thousand" and so on. No sentence starts with one, so a mark before it is the decoder's slip. */
 export function readScale(cursor: Cursor, offset: number): Count | undefined {
-  const name = NAMES.get(cursor.at(offset));
-  return name && name.value >= HUNDRED ? { ...name, end: offset + 1 } : undefined;
+  const name = NAMES.get(cursor.word(offset));
+  return name && name.value >= 100 ? { ...name, end: offset + 1 } : undefined;
 }
 
 /** A cardinal or an ordinal whose scales are all below `limit`. */
-export function readCount(cursor: Cursor, offset: number, limit = Number.POSITIVE_INFINITY): Count | undefined {
-  const isArticle = limit === Number.POSITIVE_INFINITY && cursor.at(offset) === 'a';
-  const isOne = isArticle && readScale(cursor, offset + 1)?.isOrdinal === false;
-  let count = isOne ? { value: 1, end: offset + 1, isOrdinal: false } : readSmall(cursor, offset);
+export function readCount(cursor: Cursor, offset: number, limit?: bigint): Count | undefined {
+  const isOne = !limit && cursor.word(offset) === 'a' && readScale(cursor, offset + 1)?.isOrdinal === false;
+  let count = isOne ? { value: 1n, end: offset + 1, isOrdinal: false } : readSmall(cursor, offset);
   while (count && !count.isOrdinal) {
     const scale = readScale(cursor, count.end);
-    if (!scale || scale.value >= limit || count.value === 0 || count.value >= scale.value) break;
+    if (!scale || (limit && scale.value >= limit) || count.value === 0n || count.value >= scale.value) break;
     const rest: Count | undefined = scale.isOrdinal ? undefined : readRest(cursor, scale);
-    count = { ...(rest ?? scale), value: count.value * scale.value + (rest?.value ?? 0) };
+    count = { ...(rest ?? scale), value: count.value * scale.value + (rest?.value ?? 0n) };
   }
   return count;
 }
 
 /** What is added to a scale, unless it starts another number as in "between one hundred and two hundred". */
 function readRest(cursor: Cursor, scale: Count): Count | undefined {
-  const rest = readCount(cursor, scale.end + Number(cursor.at(scale.end) === 'and'), scale.value);
-  if (!rest || rest.value === 0 || rest.value >= scale.value) return undefined;
+  const hasAnd = cursor.word(scale.end) === 'and';
+  const rest = readCount(cursor, scale.end + Number(hasAnd), scale.value);
+  if (!rest || rest.value === 0n || rest.value >= scale.value) return undefined;
+  // "Two thousand, three hundred" is one number, but "in two thousand, three men" has two.
+  if (cursor.isApart(scale.end) && !isSlip(cursor, scale.end, hasAnd || rest.value >= 100)) return undefined;
+  // "A hundred and two thirds".
+  if (/^(half|thirds?|quarters?)$/.test(cursor.at(rest.end))) return undefined;
   return readScale(cursor, rest.end)?.value === scale.value ? undefined : rest;
 }
 
-/** The second half of a year or a time: "oh five", or from "ten" to "ninety nine". */
-export function readPair(cursor: Cursor, offset: number): Digits | undefined {
-  const hasZero = cursor.at(offset) === 'oh';
-  const count = readSmall(cursor, offset + Number(hasZero));
-  if (!count || count.isOrdinal || count.value === 0 || count.value < 10 !== hasZero) return undefined;
-  return { digits: String(count.value).padStart(2, '0'), end: count.end };
-}
-
-/** Digits said one by one, which may be none. */
-export function readDigits(cursor: Cursor, offset: number): Digits {
-  let digits = '';
-  for (let end = offset; ; ) {
-    const repeats = REPEATS.get(cursor.at(end));
-    const word = cursor.at(repeats ? end + 1 : end);
-    const name = NAMES.get(word === 'oh' ? 'zero' : word);
-    if (!name || name.isOrdinal || name.value > 9) return { digits, end };
-    digits += String(name.value).repeat(repeats ?? 1);
-    end += repeats ? 2 : 1;
-  }
+/** Whether what parts two words of a number is only a breath, or a mark that the decoder put in by mistake. */
+export function isSlip(cursor: Cursor, offset: number, fitsWell = true): boolean {
+  return fitsWell && !(cursor.markBefore(offset) === '.' && cursor.followsPause(offset));
 }
 
 /** "Eighties" is 80. */
-export function decadeOf(word: string): number | undefined {
+export function decadeOf(word: string): bigint | undefined {
   return word.endsWith('ties') ? NAMES.get(`${word.slice(0, -3)}y`)?.value : undefined;
+}
+
+export function withCommas(value: bigint, least = LEAST_WITH_COMMAS): string {
+  return value < least ? String(value) : String(value).replace(/\B(?=(\d{3})+$)/g, ',');
 }

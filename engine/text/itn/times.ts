@@ -1,76 +1,88 @@
-/** Times of day, years and dates. */
-import { AMBIGUOUS_MONTHS, BEFORE_MONTH, BEFORE_TIME, COUNTED, LABELS, MONTHS, WEEKDAYS } from './cues.js';
+/** Times of day. */
+import { isCounted, labelBefore, WEEKDAYS } from './cues.js';
 import type { Cursor } from './cursor.js';
-import type { Rewriting } from './forms.js';
-import { type Count, type Digits, decadeOf, readPair, readScale, readSmall } from './number-words.js';
+import { type Group, readGroup, readPair } from './digit-groups.js';
+import { type Rewriting, wordSet } from './forms.js';
+import { startsStreet } from './streets.js';
 
-const LAST_DAY = 31;
+/** A time follows these, and seldom another pair of numbers. */
+const BEFORE_TIME = wordSet("at until till it's o'clock");
+/** A price or a year may follow these as well. */
+const MAYBE_BEFORE_TIME = wordSet('by from to around about before after since for between and or past is was');
+const TOPICS = wordSet(`
+  time alarm meeting appointment reservation schedule scheduled reschedule wake remind reminder clock o'clock book booked
+  open opens close closes start starts begin begins end ends arrive arrives leave leaves depart departs meet lunch dinner
+  breakfast today tomorrow tonight morning afternoon evening home there ready back late
+`);
+const AFTER_TIME = wordSet(`
+  tonight tomorrow today yesterday sharp train bus flight ferry meeting appointment show class slot alarm
+  eastern central pacific mountain gmt utc
+`);
+const PARTS_OF_DAY = wordSet('morning afternoon evening night');
 
 /** "A m" or "pm". */
 export function readHalfOfDay(cursor: Cursor, offset: number): Rewriting | undefined {
-  const word = cursor.at(offset);
+  const word = cursor.word(offset);
   if (word === 'am' || word === 'pm') return { text: `${word[0]}.m.`, length: 1 };
-  return (word === 'a' || word === 'p') && cursor.at(offset + 1) === 'm'
+  return (word === 'a' || word === 'p') && cursor.word(offset + 1) === 'm'
     ? { text: `${word}.m.`, length: 2 }
     : undefined;
 }
 
 /** Whether what follows a number makes it an hour. In "which one am I" it does not. */
 export function marksHour(cursor: Cursor, offset: number): boolean {
-  if (cursor.at(offset) === 'am') return cursor.at(offset + 1) !== 'i';
-  return cursor.at(offset) === "o'clock" || readHalfOfDay(cursor, offset) !== undefined;
+  if (cursor.word(offset) === 'am') return cursor.word(offset + 1) !== 'i';
+  return cursor.word(offset) === "o'clock" || readHalfOfDay(cursor, offset) !== undefined;
 }
 
-/** Two numbers that are said as one: "7:30", "1984", "the 1980s" or "room 221". */
-export function writePair(cursor: Cursor): Rewriting | undefined {
-  const first = readSmall(cursor, 0);
-  if (!first || first.isOrdinal || first.value === 0) return undefined;
-  const isCentury = first.value >= 11 && first.value <= 20;
-  const decade = cursor.at(first.end) === 'hundreds' ? '00' : decadeOf(cursor.at(first.end));
-  if (isCentury && decade) return { text: `${first.value}${decade}s`, length: first.end + 1 };
-
-  const second = readPair(cursor, first.end);
-  if (!second || readScale(cursor, second.end) || COUNTED.has(cursor.at(second.end))) return undefined;
-  if (isTime(cursor, first, second)) return { text: `${first.value}:${second.digits}`, length: second.end };
-  // "Eleven twelve thirteen" and "ten twenty thirty" are counting.
-  const step = Number(second.digits) - first.value;
-  const isCounting =
-    (step === 1 && first.value < 19) || Number(readPair(cursor, second.end)?.digits) === first.value + 2 * step;
-  const isOne = LABELS.has(cursor.at(-1)) || (first.value <= 20 && !isCounting && !isOneOf(cursor));
-  return isOne ? { text: `${first.value}${second.digits}`, length: second.end } : undefined;
+/** Two numbers are a time only where the words around them say so. */
+export function writeTime(cursor: Cursor): Rewriting | undefined {
+  const hour = readHour(cursor, 0);
+  const minutes = hour && readPair(cursor, hour.end);
+  if (!hour || !minutes || Number(minutes.digits) > 59) return undefined;
+  const isTime = marksHour(cursor, minutes.end) || (standsAlone(cursor, minutes) && isCued(cursor, hour, minutes));
+  return isTime ? { text: `${hour.digits}:${minutes.digits}`, length: minutes.end } : undefined;
 }
 
-/** "That one twenty of us saw." */
-function isOneOf(cursor: Cursor): boolean {
-  return cursor.at(0) === 'one' && /^(no|any|every|some|each|this|that|which|the)$/.test(cursor.at(-1));
+function readHour(cursor: Cursor, offset: number): Group | undefined {
+  const hour = cursor.word(offset) === 'oh' ? readPair(cursor, offset) : readGroup(cursor, offset);
+  return hour && hour.digits.length <= 2 && Number(hour.digits) <= 23 ? hour : undefined;
 }
 
-function isTime(cursor: Cursor, { value: hour }: Count, { digits, end }: Digits): boolean {
+function standsAlone(cursor: Cursor, { start, end }: Group): boolean {
+  if (cursor.markBefore(start) === '.' || labelBefore(cursor)) return false;
+  if (readGroup(cursor, end) && !cursor.markBefore(end)) return false;
+  return !isCounted(cursor, end) && !/^(point|dot|dash)$/.test(cursor.at(end)) && !startsStreet(cursor, end);
+}
+
+function isCued(cursor: Cursor, hour: Group, { end }: Group): boolean {
   const previous = cursor.at(-1);
-  if (hour > 23 || Number(digits) > 59) return false;
-  if (marksHour(cursor, end)) return true;
+  if (isFollowedByDay(cursor, end) && previous !== 'in') return true;
   // Later hours sound like years.
-  if (hour > 12) return previous === 'at';
-  if (previous === 'in' || LABELS.has(previous) || isOneOf(cursor)) return false;
-  return BEFORE_TIME.has(previous) || (Number(digits) % 5 === 0 && !readSmall(cursor, end));
+  if (Number(hour.digits) > 12) return previous === 'at' || (MAYBE_BEFORE_TIME.has(previous) && followsTime(cursor));
+  if (BEFORE_TIME.has(previous) || WEEKDAYS.has(previous) || followsTime(cursor)) return true;
+  if (!MAYBE_BEFORE_TIME.has(previous)) return /^(today|tomorrow|tonight)$/.test(previous);
+  if (/^(it (is|was)|at \w+)$/.test(`${cursor.word(-2)} ${previous}`)) return true;
+  if (cursor.recalls(TOPICS) || opensSpan(cursor, end)) return true;
+  return previous !== 'is' && previous !== 'was' && cursor.form(0).core.includes(':');
 }
 
-/** Whether the number at the cursor is a day beside its month. */
-export function isDayOfMonth(cursor: Cursor, day: Count): boolean {
-  if (day.isOrdinal && cursor.at(day.end) === 'of' && MONTHS.has(cursor.at(day.end + 1))) return true;
-  return isMonth(cursor, cursor.at(-1) === 'the' && day.isOrdinal ? -2 : -1);
+function isFollowedByDay(cursor: Cursor, offset: number): boolean {
+  const next = cursor.at(offset);
+  if (AFTER_TIME.has(next) || WEEKDAYS.has(next)) return true;
+  if (next === 'on') return WEEKDAYS.has(cursor.at(offset + 1));
+  if (next === 'in') return cursor.at(offset + 1) === 'the' && PARTS_OF_DAY.has(cursor.at(offset + 2));
+  return /^(this|at|last|that|every)$/.test(next) && PARTS_OF_DAY.has(cursor.at(offset + 1));
 }
 
-export function isCalendarName(cursor: Cursor): boolean {
-  return WEEKDAYS.has(cursor.at(0)) || isMonth(cursor, 0);
+/** "At 7:30 or eight fifteen". */
+function followsTime(cursor: Cursor): boolean {
+  const offset = /^(to|or|and|until|till)$/.test(cursor.at(-1)) ? -2 : -1;
+  return /^(\d+:\d\d|[ap]\.m)$/.test(cursor.form(offset).core) && cursor.markBefore(0) !== '.';
 }
 
-function isMonth(cursor: Cursor, offset: number): boolean {
-  const word = cursor.at(offset);
-  if (!AMBIGUOUS_MONTHS.has(word)) return MONTHS.has(word);
-  const previous = cursor.at(offset - 1);
-  if (previous === 'of' && readSmall(cursor, offset - 2)?.isOrdinal) return true;
-  if (previous !== '' && !BEFORE_MONTH.has(previous) && !WEEKDAYS.has(previous)) return false;
-  const day = readSmall(cursor, offset + 1 + Number(cursor.at(offset + 1) === 'the'));
-  return previous === 'in' || (day !== undefined && day.value <= LAST_DAY && (day.isOrdinal || previous !== ''));
+/** "From nine thirty to five p m". */
+function opensSpan(cursor: Cursor, offset: number): boolean {
+  const hour = /^(to|and|or|until|till)$/.test(cursor.at(offset)) ? readHour(cursor, offset + 1) : undefined;
+  return hour !== undefined && marksHour(cursor, readPair(cursor, hour.end)?.end ?? hour.end);
 }

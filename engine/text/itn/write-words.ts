@@ -1,7 +1,7 @@
 import { capitalize } from '../tokenizer.js';
 import { Cursor } from './cursor.js';
 import { writeEnglish } from './english.js';
-import { formOf, type Rewriting, startOfForm, type Writable, withoutStop, withStop } from './forms.js';
+import { type Rewriting, type Writable, withoutStop, withStop } from './forms.js';
 
 /** `[unk]` and its like. */
 const MARKER = /^\[.*\]$/;
@@ -30,38 +30,54 @@ export interface WrittenPassage<Word extends Writable> {
   readonly finalCount: number;
 }
 
-/** Gives words their written forms: capitals, digits and a closing stop. What is written already is kept. */
+/** Gives words their written forms: capitals, digits and a closing stop. The decoder's forms are evidence. */
 export function writeWords<Word extends Writable>(passage: Passage<Word>): WrittenPassage<Word> {
   const { before } = passage;
   const all = [...before, ...passage.words];
   const cursor = new Cursor(all, before.length, passage.isEnded);
   let finalCount = 0;
   while (cursor.position < all.length) {
-    const { text, length } = writeNext(cursor, all, passage);
-    for (let offset = 0; offset < length; offset++) {
-      all[cursor.position] = writtenAs(all[cursor.position], offset === 0 ? text : '');
-      cursor.position++;
+    const pieces = nextPieces(cursor, passage.style);
+    // A piece may end inside one of the decoder's forms, so all marks are read before any word is rewritten.
+    for (const { text, length } of withMarks(cursor, pieces, passage)) {
+      for (let offset = 0; offset < length; offset++) {
+        all[cursor.position] = writtenAs(all[cursor.position], offset === 0 ? text : '');
+        cursor.position++;
+      }
     }
     if (cursor.furthest < all.length) finalCount = cursor.position - before.length;
   }
   return { words: all.slice(before.length), finalCount };
 }
 
-function writeNext(cursor: Cursor, words: readonly Writable[], passage: Passage<Writable>): Rewriting {
-  const { isEnglish, spellings } = passage.style;
-  const first = words[cursor.position];
-  if (MARKER.test(first.word)) return { text: first.word, length: 1 };
-  const proposed = isEnglish ? writeEnglish(cursor) : undefined;
-  const form = formOf(first);
-  const { text, length } =
-    proposed && cursor.isPlain(proposed.length) ? proposed : { text: form.core, length: cursor.lengthOfForm() };
-  const { closing } = formOf(words[Math.max(cursor.position, startOfForm(words, cursor.position + length - 1))]);
-  const isFree = !first.isVerbatim && text.toLowerCase() === first.word;
-  const spelled = isFree && Object.hasOwn(spellings, first.word) ? spellings[first.word] : text;
-  const core = cursor.startsSentence && LOWER_CASE_WORD.test(spelled) ? capitalize(spelled) : spelled;
-  const whole = form.opening + core + (core.endsWith('.') ? closing.replace(/^\./, '') : closing);
-  if (!cursor.endsAfter(length)) return { text: whole, length };
-  return { text: passage.isMidSentence ? withoutStop(whole) : withStop(whole), length };
+function nextPieces(cursor: Cursor, { isEnglish }: Style): Rewriting[] {
+  const pieces = isEnglish && !MARKER.test(cursor.word(0)) ? writeEnglish(cursor) : undefined;
+  return pieces ?? [{ text: cursor.form(0).core, length: cursor.lengthOfForm() }];
+}
+
+/** Puts the decoder's marks around each piece, with a sentence's capital and its stop. */
+function withMarks(cursor: Cursor, pieces: readonly Rewriting[], passage: Passage<Writable>): Rewriting[] {
+  if (MARKER.test(cursor.word(0))) return [{ text: cursor.word(0), length: 1 }];
+  let end = 0;
+  return pieces.map((piece) => {
+    const start = end;
+    end += piece.length;
+    const opening = cursor.startsForm(start) ? cursor.form(start).opening : '';
+    const closing = piece.closing ?? (cursor.startsForm(end) ? cursor.form(end - 1).closing : '');
+    const core = piece.isAddress ? piece.text : spell(cursor, start, piece.text, passage.style);
+    // An abbreviation's stop is the sentence's too.
+    const whole = opening + core + closing.replace(core.endsWith('.') ? /^\.\.?(?!\.)/ : /(?<=^\.)\.(?!\.)/, '');
+    const ended = passage.isMidSentence ? withoutStop : withStop;
+    return { text: cursor.endsAfter(end) ? ended(whole) : whole, length: piece.length };
+  });
+}
+
+function spell(cursor: Cursor, offset: number, text: string, { spellings }: Style): string {
+  const word = cursor.word(offset);
+  const isFree = !cursor.isVerbatim(offset) && text.toLowerCase() === word;
+  const spelled = isFree && Object.hasOwn(spellings, word) ? spellings[word] : text;
+  const startsSentence = offset === 0 ? cursor.startsSentence : cursor.markBefore(offset) === '.';
+  return startsSentence && LOWER_CASE_WORD.test(spelled) ? capitalize(spelled) : spelled;
 }
 
 function writtenAs<Word extends Writable>(word: Word, written: string): Word {

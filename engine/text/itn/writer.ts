@@ -1,10 +1,8 @@
 import type { SearchManifest } from '../../model/manifest.js';
 import type { Alternative, UtteranceEvent, Word } from '../utterance.js';
+import { CONTEXT_WORDS } from './cursor.js';
 import { startOfForm, textOf } from './forms.js';
 import { type Style, writeWords } from './write-words.js';
-
-/** No rule looks further back. */
-const CONTEXT_WORDS = 4;
 
 export function styleOf({ isEnglish, adaptation }: SearchManifest): Style {
   return { isEnglish, spellings: adaptation?.spellings ?? {} };

@@ -17,6 +17,14 @@ function digitByDigit(digits: string): string[] {
   return [text, text.replaceAll('zero', 'oh')];
 }
 
+/** "Double five", in a code. */
+function withRepeats(digits: string): string[] {
+  if (digits.length < 3) return [];
+  return digitByDigit(digits).map((text) =>
+    text.replace(/\b(\w+) \1 \1\b/g, 'triple $1').replace(/\b(\w+) \1\b/g, 'double $1'),
+  );
+}
+
 /** Two digits after the hour or the century. */
 function lastPair(digits: string): string {
   return digits[0] === '0' ? `oh ${toCardinal(digits[1])}` : toCardinal(digits);
@@ -47,7 +55,7 @@ function wholeNumber(written: string): string[] {
   const digits = written.replaceAll(',', '');
   const amounts = asAmount(digits);
   if (digits !== written && amounts.length > 0) return amounts;
-  return [...amounts, ...inPairs(digits), ...digitByDigit(digits)];
+  return [...amounts, ...inPairs(digits), ...digitByDigit(digits), ...withRepeats(digits)];
 }
 
 /** Digits, perhaps with commas between the thousands and a decimal point. */

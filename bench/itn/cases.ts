@@ -1,0 +1,29 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { textOf } from '../../engine/text/itn/forms.js';
+import { writeWords } from '../../engine/text/itn/write-words.js';
+import { markdownTable } from '../../server/cli/bench/markdown.js';
+
+function write(spoken: string): string {
+  const words = spoken.split(' ').map((word) => ({ word }));
+  return textOf(writeWords({ style: { isEnglish: true, spellings: {} }, before: [], words, isEnded: true }).words);
+}
+
+/** Spaces, commas, case and the sentence's stop do not count. */
+function essenceOf(text: string): string {
+  return text.toLowerCase().replace(/[\s,]|\.$/g, '');
+}
+
+/** Each line of a file is the spoken words, a tilde and the written form. */
+export async function measureCases(folder: string, { classes }: { classes: string[] }): Promise<void> {
+  const totals = [['class', 'cases', 'matched']];
+  const differences = [['spoken', 'expected', 'written']];
+  for (const name of classes) {
+    const lines = (await readFile(join(folder, `test_cases_${name}.txt`), 'utf8')).trim().split(/\r?\n/);
+    const results = lines.map((line) => line.split('~')).map(([spoken, expected]) => [spoken, expected, write(spoken)]);
+    const different = results.filter(([, expected, written]) => essenceOf(written) !== essenceOf(expected));
+    totals.push([name, String(lines.length), String(lines.length - different.length)]);
+    differences.push(...different);
+  }
+  console.log(`${markdownTable(totals)}\n\n${markdownTable(differences)}`);
+}
