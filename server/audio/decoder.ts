@@ -37,7 +37,11 @@ export interface DecoderContext {
   readonly wake: () => void;
 }
 
-export type CompressedFormat = 'FLAC' | 'MP3' | 'Ogg' | 'WebM' | 'MP4';
+/** The formats that go to ffmpeg. WAV and Matroska do only with a codec that is not among ours. */
+export type FfmpegFormat =
+  'MP4' | 'Matroska' | 'WAV' | 'AAC' | 'AMR' | 'AIFF' | 'CAF' | 'WMA' | 'Sun AU' | 'Wave64' | 'NIST SPHERE';
+
+export type CompressedFormat = 'FLAC' | 'MP3' | 'Ogg' | 'WebM' | FfmpegFormat;
 
 /** The decoder gives audio at the context's rate. */
 export type OpenCompressed = (format: CompressedFormat, context: DecoderContext) => Decoder;
@@ -63,6 +67,14 @@ export const READABLE_FORMATS = 'WAV, FLAC, MP3, Ogg, WebM or M4A';
 /** `what` completes "The audio is". */
 export function unsupported(what: string, cure = `Convert it to ${READABLE_FORMATS}.`): StreamError {
   return new StreamError('unsupported_audio', `The audio is ${what}, which is not supported. ${cure}`);
+}
+
+/** A container that is ours to read holds a codec that is not. */
+export class ForeignCodec extends StreamError {
+  /** `what` completes "The audio is". */
+  constructor(what: string) {
+    super('unsupported_audio', unsupported(what).message);
+  }
 }
 
 export function damagedHeader(format: string, fault: string): StreamError {

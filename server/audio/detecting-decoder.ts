@@ -2,6 +2,7 @@ import { ByteQueue } from './byte-queue.js';
 import { EncodingCheck } from './checks/encoding-check.js';
 import { findRun, startsRun } from './compressed/mp3-frames.js';
 import {
+  type CompressedFormat,
   CUT_OFF,
   type Decoder,
   type DecoderContext,
@@ -9,10 +10,11 @@ import {
   type Pcm,
   type PcmPieces,
 } from './decoder.js';
+import { FallbackDecoder } from './fallback-decoder.js';
 import { Junk } from './junk.js';
 import { RawDecoder, type RawLayout } from './raw.js';
 import { ResamplingDecoder } from './resampling-decoder.js';
-import { type Container, findContainer, findRefusal, SIGNATURE_BYTES } from './signatures.js';
+import { findContainer, findRefusal, SIGNATURE_BYTES } from './signatures.js';
 import { id3TagBytes } from './tags.js';
 import { WavDecoder } from './wav.js';
 
@@ -38,7 +40,9 @@ export class DetectingDecoder implements Decoder {
   decode(bytes: Uint8Array): PcmPieces {
     if (!this.decoder) {
       this.head.push(bytes);
-      return this.start(this.detect());
+      const format = this.detect();
+      if (!format && !this.hasTag) this.junk?.notePiece(bytes, performance.now());
+      return this.start(format);
     }
     this.encodingCheck?.inspect(bytes);
     return this.decoder.decode(bytes);
@@ -58,7 +62,7 @@ export class DetectingDecoder implements Decoder {
   }
 
   /** Undefined if more bytes are needed. */
-  private detect(): Container | RawLayout | undefined {
+  private detect(): CompressedFormat | RawLayout | undefined {
     const { head } = this;
     if (this.junk) return this.findMp3(this.junk);
     for (let tagBytes = id3TagBytes(head); tagBytes > 0; tagBytes = id3TagBytes(head)) {
@@ -66,10 +70,10 @@ export class DetectingDecoder implements Decoder {
       this.hasTag = true;
     }
     if (head.length < SIGNATURE_BYTES) return undefined;
-    const container = findContainer(head);
+    const raw = this.hasTag ? undefined : this.declared;
+    const container = findContainer(head, raw !== undefined);
     if (container) return container;
 
-    const raw = this.hasTag ? undefined : this.declared;
     const refusal = findRefusal(head, raw !== undefined);
     if (refusal) throw refusal;
     if (!raw) {
@@ -87,7 +91,7 @@ export class DetectingDecoder implements Decoder {
     return isCertain ? 'MP3' : undefined;
   }
 
-  private detectAtEnd(): Container | RawLayout | undefined {
+  private detectAtEnd(): CompressedFormat | RawLayout | undefined {
     const { head, junk = new Junk() } = this;
     if (this.declared && !this.hasTag) return this.declared;
     if (this.hasTag && junk.isEmpty && head.length < SIGNATURE_BYTES) this.context.warn('truncated_audio', CUT_OFF);
@@ -100,20 +104,21 @@ export class DetectingDecoder implements Decoder {
     return undefined;
   }
 
-  private start(format: Container | RawLayout | undefined): PcmPieces {
+  private start(format: CompressedFormat | RawLayout | undefined): PcmPieces {
     if (!format) return [];
     this.decoder = typeof format === 'string' ? this.openContainer(format) : this.openRaw(format);
     return this.decode(this.head.take());
   }
 
-  private openContainer(container: Container): Decoder {
+  private openContainer(container: CompressedFormat): Decoder {
     const { context } = this;
     if (this.declared) {
       const cause = `The audio was declared as raw samples, but it is ${container}, and is read as such.`;
       context.warn('encoding_ignored', `${cause} Leave out the encoding.`);
     }
-    if (container === 'WAV') return new ResamplingDecoder(new WavDecoder(context), context.sampleRate);
-    return this.openCompressed(container, context);
+    const open = (): Decoder => this.openCompressed(container, context);
+    if (container !== 'WAV') return open();
+    return new FallbackDecoder(new ResamplingDecoder(new WavDecoder(context), context.sampleRate), open);
   }
 
   private openRaw(layout: RawLayout): Decoder {

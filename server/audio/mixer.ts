@@ -1,13 +1,16 @@
 import { quote, StreamError } from '../contract/errors.js';
 import type { DecoderContext } from './decoder.js';
 
-const WINDOW_SAMPLES = 16_384;
-/** The mix of channels that have nothing in common has a share of 1. */
-const CANCELLED_SHARE = 0.02;
+/** The channels' polarities are judged after each window, from sums that forget this share of their past. */
+const WINDOW_SAMPLES = 256;
+const FORGETTING = 0.05;
+/** The sum of two channels that have nothing in common has all of their energy, and of two that cancel, less than this. */
+const CANCELLED_SHARE = 0.1;
 /** About -60 dB. */
 const AUDIBLE_POWER = 1e-6;
-const CANCELLED =
-  'The channels are in opposite phase, and cancel out when they are mixed down. Choose one with the option "channel".';
+/** A channel that stays inverted for so many audible windows is worth a warning. */
+const LASTING_WINDOWS = 64;
+const INVERTED = 'The channels are in opposite phase, so one is inverted before they are mixed down. Check the wiring.';
 
 /** Throws unless `channel` is left out, or is one of so many. */
 export function checkChannel(channel: number | undefined, channels: number): void {
@@ -17,17 +20,25 @@ export function checkChannel(channel: number | undefined, channels: number): voi
   throw new StreamError('invalid_option', message);
 }
 
-/** Makes one channel of several: the chosen one, or else their mean. */
+/** How a channel goes with the sum of those before it. */
+interface Polarity {
+  sign: number;
+  energy: number;
+  product: number;
+}
+
+/** Makes one channel of several: the chosen one, or else their mean, with any that would cancel the others inverted. */
 export class Mixer {
+  private readonly polarities: Polarity[];
   private windowSamples = 0;
-  private channelEnergy = 0;
-  private sumEnergy = 0;
+  private invertedWindows = 0;
 
   constructor(
     channels: number,
     private readonly context: DecoderContext,
   ) {
     checkChannel(context.channel, channels);
+    this.polarities = Array.from({ length: channels }, () => ({ sign: 1, energy: 0, product: 0 }));
   }
 
   mix(planes: readonly Float32Array[]): Float32Array {
@@ -35,23 +46,33 @@ export class Mixer {
     if (channel !== undefined || planes.length === 1) return planes[channel ?? 0];
     const samples = new Float32Array(planes[0].length);
     for (let index = 0; index < samples.length; index++) {
-      let sum = 0;
-      for (const plane of planes) {
-        sum += plane[index];
-        this.channelEnergy += plane[index] * plane[index];
+      let sum = planes[0][index];
+      for (let plane = 1; plane < planes.length; plane++) {
+        const polarity = this.polarities[plane];
+        const sample = polarity.sign * planes[plane][index];
+        polarity.energy += sum * sum + sample * sample;
+        polarity.product += sum * sample;
+        sum += sample;
       }
       samples[index] = sum / planes.length;
-      this.sumEnergy += sum * sum;
-      if (++this.windowSamples === WINDOW_SAMPLES) this.checkWindow();
+      if (++this.windowSamples === WINDOW_SAMPLES) this.judgeWindow();
     }
     return samples;
   }
 
-  private checkWindow(): void {
-    const isAudible = this.channelEnergy > AUDIBLE_POWER * WINDOW_SAMPLES;
-    if (isAudible && this.sumEnergy < CANCELLED_SHARE * this.channelEnergy) {
-      this.context.warn('channels_cancel', CANCELLED);
+  private judgeWindow(): void {
+    this.windowSamples = 0;
+    for (const polarity of this.polarities) {
+      const cancels = polarity.energy + 2 * polarity.product < CANCELLED_SHARE * polarity.energy;
+      const turn = cancels ? -1 : 1;
+      polarity.sign *= turn;
+      polarity.product *= turn * (1 - FORGETTING);
+      polarity.energy *= 1 - FORGETTING;
     }
-    this.windowSamples = this.channelEnergy = this.sumEnergy = 0;
+    const isInverted = this.polarities.some(
+      ({ sign, energy, product }) =>
+        sign < 0 && 4 * product > energy && energy * FORGETTING > AUDIBLE_POWER * WINDOW_SAMPLES,
+    );
+    if (isInverted && ++this.invertedWindows === LASTING_WINDOWS) this.context.warn('channels_cancel', INVERTED);
   }
 }

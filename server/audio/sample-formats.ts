@@ -34,6 +34,20 @@ export const SAMPLE_FORMATS = {
   alaw: { bytes: 1, read: (view, offset) => expandAlaw(view.getUint8(offset)) / 2 ** 15 },
 } as const satisfies Record<string, SampleFormat>;
 
+/**
+ * So many bits in four bytes, for one stream. ALSA puts them at the low end, and others at the high end, which shows
+ * with the first sample that has more above its bits than a sign or zeros.
+ */
+export function paddedFormat(bits: number): SampleFormat {
+  let shift = 32 - bits;
+  const read = (view: DataView, offset: number): number => {
+    const word = view.getInt32(offset, true);
+    if (word >> bits !== 0 && word >> (bits - 1) !== -1) shift = 0;
+    return (word << shift) / 2 ** 31;
+  };
+  return { bytes: 4, read };
+}
+
 export function clip(sample: number): number {
   return Math.max(-1, Math.min(1, sample));
 }

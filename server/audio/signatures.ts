@@ -1,15 +1,11 @@
 import type { StreamError } from '../contract/errors.js';
 import type { ByteQueue } from './byte-queue.js';
 import { type CompressedFormat, unsupported } from './decoder.js';
-import { startsWav } from './wav.js';
 
 export const SIGNATURE_BYTES = 12;
 
-export type Container = 'WAV' | CompressedFormat;
-
-/** For formats that are known only to be refused by name. */
-interface Signature {
-  readonly name: string;
+interface Signature<Name extends string = string> {
+  readonly name: Name;
   /** Any of these, at the start. A `?` stands for any byte. */
   readonly marks: readonly string[];
   readonly cure?: string;
@@ -20,21 +16,31 @@ interface Signature {
 const SEND_AUDIO = 'Send the recording itself.';
 export const DECODE_BASE64 = 'Decode it, and send the bytes.';
 
-const REFUSED: readonly Signature[] = [
+/** MP3 is not among these, as it has no signature. */
+const READ: readonly Signature<CompressedFormat>[] = [
+  { name: 'WAV', marks: ['RIFF????WAVE', 'RF64????WAVE', 'BW64????WAVE'] },
+  { name: 'FLAC', marks: ['fLaC'] },
+  { name: 'Ogg', marks: ['OggS'] },
+  { name: 'WebM', marks: ['\x1a\x45\xdf\xa3'] },
+  { name: 'MP4', marks: ['\0\0??ftyp', '\0\0\0\x08wide', '\0???moov', '????mdat'] },
+  { name: 'AAC', marks: ['\xff\xf0', '\xff\xf1', '\xff\xf8', '\xff\xf9'], isWeak: true },
   { name: 'AIFF', marks: ['FORM????AIF'] },
-  { name: 'big-endian WAV', marks: ['RIFX????WAVE'] },
-  { name: 'Wave64', marks: ['riff\x2e\x91\xcf\x11'] },
-  { name: 'CAF', marks: ['caff\0\x01'] },
   { name: 'AMR', marks: ['#!AMR'] },
-  { name: 'SILK', marks: ['#!SILK', '\x02#!SILK'] },
+  { name: 'CAF', marks: ['caff\0\x01'] },
+  { name: 'WMA', marks: ['\x30\x26\xb2\x75\x8e\x66'] },
   { name: 'Sun AU', marks: ['.snd\0'] },
+  { name: 'Wave64', marks: ['riff\x2e\x91\xcf\x11'] },
   { name: 'NIST SPHERE', marks: ['NIST_1A'] },
-  { name: 'WMA or WMV', marks: ['\x30\x26\xb2\x75\x8e\x66'] },
+];
+
+/** These are known only to be refused by name. */
+const REFUSED: readonly Signature[] = [
+  { name: 'big-endian WAV', marks: ['RIFX????WAVE'] },
+  { name: 'SILK', marks: ['#!SILK', '\x02#!SILK'] },
   { name: 'WavPack', marks: ['wvpk???\0'] },
   { name: "Monkey's Audio", marks: ['MAC ?\x0f'] },
   { name: 'RealMedia', marks: ['.RMF\0'] },
   { name: 'MIDI', marks: ['MThd\0'] },
-  { name: 'AAC in ADTS frames', marks: ['\xff\xf0', '\xff\xf1', '\xff\xf8', '\xff\xf9'], isWeak: true },
   { name: 'AC-3', marks: ['\x0b\x77'], isWeak: true },
   { name: 'AVI video', marks: ['RIFF????AVI '] },
   { name: 'Flash video', marks: ['FLV\x01?\0\0\0'] },
@@ -63,17 +69,20 @@ const REFUSED: readonly Signature[] = [
   },
 ];
 
-/** MP3 is not among these, as it has no signature. */
-export function findContainer(head: ByteQueue): Container | undefined {
-  if (startsWav(head)) return 'WAV';
-  if (head.has('fLaC')) return 'FLAC';
-  if (head.has('OggS')) return 'Ogg';
-  if (head.has('\x1a\x45\xdf\xa3')) return 'WebM';
-  return head.has('\0\0') && head.has('ftyp', 4) ? 'MP4' : undefined;
+function find<Name extends string>(
+  signatures: readonly Signature<Name>[],
+  head: ByteQueue,
+  mayBeRaw: boolean,
+): Signature<Name> | undefined {
+  const stands = (mark: string): boolean => [...mark].every((letter, at) => letter === '?' || head.has(letter, at));
+  return signatures.find(({ marks, isWeak }) => !(isWeak && mayBeRaw) && marks.some(stands));
+}
+
+export function findContainer(head: ByteQueue, mayBeRaw: boolean): CompressedFormat | undefined {
+  return find(READ, head, mayBeRaw)?.name;
 }
 
 export function findRefusal(head: ByteQueue, mayBeRaw: boolean): StreamError | undefined {
-  const stands = (mark: string): boolean => [...mark].every((letter, at) => letter === '?' || head.has(letter, at));
-  const found = REFUSED.find(({ marks, isWeak }) => !(isWeak && mayBeRaw) && marks.some(stands));
+  const found = find(REFUSED, head, mayBeRaw);
   return found && unsupported(found.name, found.cure);
 }

@@ -5,11 +5,11 @@ import {
   type Decoder,
   type DecoderContext,
   damagedHeader,
+  ForeignCodec,
   type Pcm,
-  unsupported,
 } from './decoder.js';
 import { RawDecoder, type RawLayout } from './raw.js';
-import { SAMPLE_FORMATS, type SampleFormat } from './sample-formats.js';
+import { paddedFormat, SAMPLE_FORMATS, type SampleFormat } from './sample-formats.js';
 
 const RIFF_HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
@@ -28,7 +28,7 @@ const FORMATS_BY_TAG: Record<number, readonly SampleFormat[]> = {
   6: [alaw],
   7: [mulaw],
 };
-const REFUSED_TAGS: Record<number, string> = { 2: 'Microsoft ADPCM', 17: 'IMA ADPCM', 49: 'GSM', 85: 'MP3' };
+const FOREIGN_TAGS: Record<number, string> = { 2: 'Microsoft ADPCM', 17: 'IMA ADPCM', 49: 'GSM', 85: 'MP3' };
 
 function readFormatChunk(chunk: DataView): RawLayout {
   if (chunk.byteLength < PLAIN_FORMAT_BYTES) throw damagedHeader('WAV', 'its fmt chunk is too short');
@@ -39,13 +39,12 @@ function readFormatChunk(chunk: DataView): RawLayout {
   checkLayout(layout, 'The WAV header', 'invalid_audio');
 
   // ALSA gives each sample of 24 bits four bytes, which only the block size shows.
-  const isPadded = bits === 24 && chunk.getUint16(12, true) === 4 * layout.channels;
-  const format = FORMATS_BY_TAG[tag]?.find(({ bytes }) => bytes === (isPadded ? 4 : Math.ceil(bits / 8)));
+  const isPadded = tag === 1 && bits > 16 && bits <= 24 && chunk.getUint16(12, true) === 4 * layout.channels;
+  const format = isPadded
+    ? paddedFormat(bits)
+    : FORMATS_BY_TAG[tag]?.find(({ bytes }) => bytes === Math.ceil(bits / 8));
   if (format) return { format, ...layout };
-  throw unsupported(
-    `a WAV of ${REFUSED_TAGS[tag] ?? `${bits}-bit audio of format ${tag}`}`,
-    'Convert it to 16-bit PCM.',
-  );
+  throw new ForeignCodec(`a WAV of ${FOREIGN_TAGS[tag] ?? `${bits}-bit audio of format ${tag}`}`);
 }
 
 export function startsWav(head: ByteQueue): boolean {

@@ -1,30 +1,21 @@
 /** The forms in which phones, recorders and editors save speech, written by ffmpeg and sent through a socket. */
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { readFileSync } from 'node:fs';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { type Server, serve } from '../../dist/server/index.js';
+import { decodeAudio, type Server, serve } from '../../dist/server/index.js';
 import { cut } from '../server/support/bytes.js';
 import { TestClient } from '../server/support/client.js';
 import { recording } from '../support/speech.js';
+import * as ffmpeg from './ffmpeg.js';
 
 const speech = recording('go-forward');
-const folder = mkdtempSync(join(tmpdir(), 'backpass-'));
 let server: Server;
 
 beforeAll(async () => {
   server = await serve({ port: 0, workers: 1 });
 });
-afterAll(async () => {
-  await server.close();
-  rmSync(folder, { recursive: true });
-});
+afterAll(() => server.close());
 
-function convert(name: string, options: string): Buffer {
-  execFileSync('ffmpeg', ['-v', 'error', '-y', '-i', speech.path, ...options.split(' '), join(folder, name)]);
-  return readFileSync(join(folder, name));
-}
+const convert = (name: string, options: string) => ffmpeg.convert(name, `-i ${speech.path} ${options}`);
 
 async function recognise(bytes: Uint8Array, query = '') {
   return (await TestClient.connect(server.url + query)).send(...cut(bytes, [1021])).end();
@@ -42,9 +33,31 @@ it.each([
   ['tagged.mp3', '-ar 44100 -q:a 4 -metadata title=Forward'],
   ['studio.wav', '-c:a pcm_s24le -ar 192000 -ac 6'],
   ['telephone.wav', '-c:a pcm_alaw -ar 8000'],
+  ['bare.aac', '-c:a aac -ar 44100'],
+  ['tagged.aac', '-c:a aac -write_id3v2 1 -metadata title=Forward'],
+  ['aac.mkv', '-c:a aac -ar 48000'],
+  ['mp3.mkv', '-c:a libmp3lame'],
+  ['ac3.mkv', '-c:a ac3 -ar 48000'],
+  ['gsm.wav', '-c:a libgsm_ms -ar 8000'],
+  ['ima.wav', '-c:a adpcm_ima_wav'],
+  ['microsoft.wav', '-c:a adpcm_ms'],
+  ['mp3.wav', '-c:a libmp3lame'],
+  ['plain.aiff', '-c:a pcm_s24be'],
+  ['plain.caf', '-c:a pcm_s16be'],
+  ['lossless.caf', '-c:a alac'],
+  ['windows.wma', '-c:a wmav2 -ar 44100'],
+  ['big-endian.mov', '-c:a pcm_s24be'],
+  ['floats.mov', '-c:a pcm_f32le'],
+  ['mu-law.mov', '-c:a pcm_mulaw'],
+  ['sun.au', '-c:a pcm_s16be'],
+  ['long.w64', '-c:a pcm_s16le'],
+  ['opposed.flac', '-af pan=stereo|c0=c0|c1=-1*c0'],
 ])('recognises %s', async (name, options) => {
   const client = await recognise(convert(name, options));
-  expect([client.text, client.all('warning')]).toEqual([expect.stringContaining('go forward'), []]);
+  expect([client.text, client.all('warning')]).toMatchObject([
+    expect.stringContaining('go forward'),
+    name.startsWith('opposed') ? [{ code: 'channels_cancel' }] : [],
+  ]);
   expect(client.words[0].start).toBeCloseTo(0.45, 0);
 });
 
@@ -64,4 +77,23 @@ it('gives the words so far of an MP4 that is cut off, or says why it cannot', as
     [{ code: 'truncated_audio' }],
   ]);
   expect((await recognise(memo.subarray(0, 9000))).all('warning')[0].message).toContain('index');
+});
+
+it('reads AMR', async () => {
+  // Debian's ffmpeg cannot write AMR. These are frames of the slowest mode, whose bits are all 0.
+  const frames = Array(50).fill(Buffer.concat([Buffer.of(0x04), Buffer.alloc(12)]));
+  expect(await decodeAudio(Buffer.concat([Buffer.from('#!AMR\n'), ...frames]), 16_000)).toHaveLength(16_000);
+});
+
+it.each([
+  ['a playlist', '#EXTM3U\n#EXTINF:3,\nFILE\n'],
+  ['a playlist behind the mark of AAC', '\xff\xf1\n#EXTM3U\n#EXTINF:3,\nFILE\n'],
+  ['a script of files', "ffconcat version 1.0\nfile 'FILE'\n"],
+])('does not follow %s to a file', async (_, text) => {
+  const bytes = Buffer.from(text.replace('FILE', speech.path), 'latin1');
+  await expect(decodeAudio(bytes, 16_000)).rejects.toMatchObject({ code: expect.stringMatching(/_audio$/) });
+});
+
+it('names a codec that is not on the list', async () => {
+  await expect(decodeAudio(convert('tta.mkv', '-c:a tta'), 16_000)).rejects.toThrow('Matroska with the codec "tta"');
 });

@@ -8,6 +8,8 @@ export interface Codec {
   readonly channels: number;
   /** How many of the first samples come before the start of the recording. */
   readonly delaySamples: number;
+  /** By how many samples a packet's audio may lag the container's time for it. */
+  readonly lagSamples?: number;
   /** Each channel's samples; no channels for a packet that holds no audio, and undefined for a damaged one. */
   decode(packet: Uint8Array): Promise<readonly Float32Array[] | undefined>;
 }

@@ -12,6 +12,7 @@ export class VorbisCodec implements Codec {
   readonly sampleRate: number;
   readonly channels: number;
   readonly delaySamples = 0;
+  readonly lagSamples: number;
   private readonly identification: Uint8Array;
   private setup?: Uint8Array;
   private library?: OggVorbisDecoder;
@@ -22,6 +23,8 @@ export class VorbisCodec implements Codec {
     }
     this.identification = identification.slice();
     this.channels = identification[11];
+    // Blocks overlap by half, and this is the size of the long ones.
+    this.lagSamples = 2 ** (identification[28] >> 4) / 2;
     this.sampleRate = viewOf(identification).getUint32(12, true);
   }
 

@@ -44,6 +44,8 @@ function startsFrame(bytes: Uint8Array, offset: number): boolean {
  */
 export class FrameSplitter {
   wasLastFrameBroken = false;
+  /** Whether any bytes have been passed over. */
+  hasSkipped = false;
   private wastedBytes = 0;
   /** How much of the frame at the head of the queue `crc` covers. */
   private scannedBytes = 0;
@@ -87,6 +89,7 @@ export class FrameSplitter {
     let offset = 0;
     while (offset < limit && !startsFrame(bytes, offset)) offset++;
     this.queue.skip(offset);
+    this.hasSkipped ||= offset > 0;
     return offset < limit;
   }
 
@@ -106,7 +109,7 @@ export class FrameSplitter {
   private giveUpFrame(): void {
     this.wastedBytes += this.scannedBytes;
     this.takeFrame(2);
-    this.wasLastFrameBroken = true;
+    this.wasLastFrameBroken = this.hasSkipped = true;
     if (this.wastedBytes > MAX_WASTED_BYTES) throw tooDamaged('FLAC');
   }
 }

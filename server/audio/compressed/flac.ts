@@ -9,12 +9,20 @@ interface FlacFile {
   readonly track: Track;
   /** Set once the metadata has been passed. */
   frames?: FrameSplitter;
+  /** A piece that was copied out of a longer file keeps that one's header, and the numbers of its frames. */
+  isExcerpt?: boolean;
 }
 
-async function* play({ codec, track }: FlacFile, frame: Uint8Array): AsyncGenerator<Pcm> {
+async function* play(file: FlacFile, frame: Uint8Array): AsyncGenerator<Pcm> {
+  const { codec, track, frames } = file;
   const gapSamples = codec.gapBefore(frame);
-  if (gapSamples !== 0) track.reportLoss();
-  yield* track.fill(gapSamples);
+  if (gapSamples > 0 && codec.nextSample === 0 && !frames?.hasSkipped) {
+    file.isExcerpt = true;
+    track.totalSeconds = undefined;
+  } else if (gapSamples !== 0) {
+    track.reportLoss();
+    yield* track.fill(gapSamples);
+  }
   yield* track.play(frame);
 }
 
@@ -38,8 +46,8 @@ export class FlacDecoder implements Decoder {
   async *end(): AsyncGenerator<Pcm> {
     yield* this.read(true);
     const { file } = this;
-    const isShort = !file?.frames || file.frames.wasLastFrameBroken || file.codec.nextSample < file.codec.totalSamples;
-    if (isShort) this.context.warn('truncated_audio', CUT_OFF);
+    const isShort = file && !file.isExcerpt && file.codec.nextSample < file.codec.totalSamples;
+    if (isShort || !file?.frames || file.frames.wasLastFrameBroken) this.context.warn('truncated_audio', CUT_OFF);
   }
 
   private async *read(isEnd: boolean): AsyncGenerator<Pcm> {

@@ -4,10 +4,14 @@ import { Mixer } from '../mixer.js';
 import { clipAll } from '../sample-formats.js';
 
 const MAX_FAILURES_IN_A_ROW = 50;
-/** A recorder's clock may jump by less than this with no audio missing. */
-const CLOCK_JITTER_SECONDS = 0.2;
-/** A longer gap is taken for a change in the numbering, and is not filled. */
-const MAX_GAP_SECONDS = 60;
+/** Containers round their times. Smaller gaps are filled once they add up to this. */
+const LEAST_GAP_SECONDS = 0.015;
+/** A clock that falls further behind the audio has been set back. */
+const MOST_OVERLAP_SECONDS = 0.2;
+/** A longer gap is taken for a change in the numbering, and is not filled. After damage, the clock is trusted less. */
+const MAX_GAP_SECONDS = { intact: 3600, damaged: 60 };
+const CLOCK_JUMPS =
+  "The recording's clock jumps too far ahead to follow, so later words have earlier times than in a player.";
 const SILENCE_STEP_SAMPLES = 16_384;
 
 /** One codec's packets as mono audio that keeps time: without the codec's delay, and with silence for what is lost. */
@@ -16,7 +20,7 @@ export class Track {
   private readonly mixer: Mixer;
   /** How many samples there have been, with the delay. */
   private position = 0;
-  /** What the container's clock would read at position 0, going by its last reading. */
+  /** What the container's clock would read at position 0, going by its first reading. */
   private originSeconds?: number;
   private hasLoss = false;
   private failuresInARow = 0;
@@ -37,18 +41,32 @@ export class Track {
     yield* this.advance(clipAll(this.mixer.mix(planes)), endPosition);
   }
 
-  /** Takes a reading of the container's clock, and gives silence for any audio that it shows to be missing. */
+  /** Says when the recording starts on the container's clock, which may be before this track does. */
+  startClock(originSeconds: number): void {
+    this.originSeconds = originSeconds;
+  }
+
+  /**
+   * Takes a reading of the container's clock, and gives silence for any audio that it shows to be missing.
+   * A clock that only wavers gets silence once, for its furthest swing, since the audio never falls back.
+   */
   *keepTime(clockSeconds: number): Generator<Pcm> {
-    const { sampleRate } = this.codec;
-    const expectedOrigin = this.originSeconds ?? (this.hasLoss ? 0 : Infinity);
-    const gapSeconds = clockSeconds - expectedOrigin - this.position / sampleRate;
-    if (this.hasLoss || gapSeconds > CLOCK_JITTER_SECONDS) yield* this.fill(gapSeconds * sampleRate);
-    this.originSeconds = clockSeconds - this.position / sampleRate;
+    const { sampleRate, lagSamples = 0 } = this.codec;
+    const origin = (): number => clockSeconds - this.position / sampleRate;
+    this.originSeconds ??= this.hasLoss ? 0 : origin();
+    const gapSeconds = origin() - this.originSeconds;
+    const isGap = this.hasLoss || gapSeconds > LEAST_GAP_SECONDS + lagSamples / sampleRate;
+    if (isGap) yield* this.fill(gapSeconds * sampleRate);
+    const isSetBack = gapSeconds < (this.position === 0 ? 0 : -MOST_OVERLAP_SECONDS);
+    if (isGap || isSetBack) this.originSeconds = origin();
     this.hasLoss = false;
   }
 
   *fill(gapSamples: number): Generator<Pcm> {
-    if (gapSamples > MAX_GAP_SECONDS * this.codec.sampleRate) return;
+    if (gapSamples > MAX_GAP_SECONDS[this.hasLoss ? 'damaged' : 'intact'] * this.codec.sampleRate) {
+      this.context.warn('damaged_audio', CLOCK_JUMPS);
+      return;
+    }
     for (let left = Math.round(gapSamples); left > 0; left -= SILENCE_STEP_SAMPLES) {
       yield* this.advance(new Float32Array(Math.min(left, SILENCE_STEP_SAMPLES)), Infinity);
     }

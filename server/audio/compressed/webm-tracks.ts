@@ -4,7 +4,7 @@ import type { Codec } from '../codecs/codec.js';
 import { FlacCodec } from '../codecs/flac.js';
 import { OpusCodec } from '../codecs/opus.js';
 import { VorbisCodec } from '../codecs/vorbis.js';
-import { damagedHeader, unsupported } from '../decoder.js';
+import { damagedHeader, ForeignCodec } from '../decoder.js';
 import { deinterleave } from '../raw.js';
 import { SAMPLE_FORMATS, type SampleFormat } from '../sample-formats.js';
 import { LACING, readUnsigned, unlace } from './ebml.js';
@@ -65,5 +65,15 @@ export async function openTrackCodec(entry: TrackEntry, wantedRate: number): Pro
   }
   const format = PCM_FORMATS.get(codecId)?.find(({ bytes }) => 8 * bytes === readUnsigned(field(entry, 'bits')));
   if (format) return openPcm(entry, format);
-  throw unsupported(`WebM or Matroska with the codec ${quote(codecId.slice('A_'.length))}`);
+  throw foreign(codecId);
+}
+
+/** Throws if the entry is of sound in a codec that is not ours. */
+export function checkCodec(entry: TrackEntry): void {
+  const codecId = codecIdOf(entry);
+  if (isSound(entry) && !/^A_(OPUS|FLAC|VORBIS)$/.test(codecId) && !PCM_FORMATS.has(codecId)) throw foreign(codecId);
+}
+
+function foreign(codecId: string): ForeignCodec {
+  return new ForeignCodec(`Matroska with the codec ${quote(codecId.slice('A_'.length))}`);
 }

@@ -2,7 +2,15 @@ import { ByteQueue, viewOf } from '../byte-queue.js';
 import { CUT_OFF, type Decoder, type DecoderContext, damagedHeader, type Pcm, unsupported } from '../decoder.js';
 import { type ElementHeader, readElementHeader, readUnsigned, readVariable, unlace } from './ebml.js';
 import { Track } from './track.js';
-import { isSound, openTrackCodec, readFloat, TRACK_FIELDS, type TrackEntry, trackNumberOf } from './webm-tracks.js';
+import {
+  checkCodec,
+  isSound,
+  openTrackCodec,
+  readFloat,
+  TRACK_FIELDS,
+  type TrackEntry,
+  trackNumberOf,
+} from './webm-tracks.js';
 
 const ID = {
   file: 0x1a45dfa3,
@@ -38,7 +46,7 @@ const BLOCK_HEADER_BYTES = 3;
 class Segment {
   tickSeconds = 0.001;
   durationTicks = 0;
-  clusterTicks = 0;
+  clusterTicks?: number;
   /** The first entry with sound, or until then the latest. */
   entry: TrackEntry = new Map();
   isPastFirstSound = false;
@@ -57,7 +65,11 @@ export class WebmDecoder implements Decoder {
   private segment = new Segment();
   private isLost = false;
 
-  constructor(private readonly context: DecoderContext) {}
+  /** The recording starts with its first cluster, of sound or of pictures, unless it `startsAtZero`. */
+  constructor(
+    private readonly context: DecoderContext,
+    private readonly startsAtZero = false,
+  ) {}
 
   async *decode(bytes: Uint8Array): AsyncGenerator<Pcm> {
     const { queue } = this;
@@ -125,10 +137,19 @@ export class WebmDecoder implements Decoder {
 
   private note(id: number, body: Uint8Array): void {
     const { segment } = this;
-    if (id === ID.clusterTime) segment.clusterTicks = readUnsigned(body);
+    if (id === ID.clusterTime) this.noteClusterTime(readUnsigned(body));
     else if (id === ID.tickNanoseconds) segment.tickSeconds = readUnsigned(body) / 1e9;
     else if (id === ID.duration) segment.durationTicks = readFloat(body);
     else if (!segment.isPastFirstSound) segment.entry.set(id, body);
+    // Now, while little has been read that another decoder would need.
+    if (id === TRACK_FIELDS.codec) checkCodec(segment.entry);
+  }
+
+  private noteClusterTime(ticks: number): void {
+    const { segment } = this;
+    if (segment.clusterTicks === undefined)
+      segment.sound?.track.startClock(this.startsAtZero ? 0 : ticks * segment.tickSeconds);
+    segment.clusterTicks = ticks;
   }
 
   private async openSound(): Promise<Segment['sound']> {
@@ -140,7 +161,7 @@ export class WebmDecoder implements Decoder {
   }
 
   private async *play(block: Uint8Array): AsyncGenerator<Pcm> {
-    const { sound, clusterTicks, tickSeconds } = this.segment;
+    const { sound, clusterTicks = 0, tickSeconds } = this.segment;
     const rest = block.subarray(readVariable(block, 0)?.bytes);
     const packets = rest.length >= BLOCK_HEADER_BYTES && unlace(rest.subarray(BLOCK_HEADER_BYTES), (rest[2] >> 1) & 3);
     if (!sound || !packets) return sound?.track.reportLoss();

@@ -1,11 +1,13 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
-import type { AudioFormat } from '../../../server/audio/audio-input.js';
+import { describe, expect, it, vi } from 'vitest';
+import { type AudioFormat, AudioInput } from '../../../server/audio/audio-input.js';
+import { PacketJoiner, PageReader } from '../../../server/audio/compressed/ogg-pages.js';
 import { decodeAudio } from '../../../server/audio/decode-audio.js';
+import { Junk } from '../../../server/audio/junk.js';
 import { recording } from '../../support/speech.js';
 import { asStereo48k, cut, f32le, formatChunk, riff, riffChunk, s16le, wav } from '../support/bytes.js';
-import { decode, fingerprint, id3Tag, withFlippedByte } from './support.js';
+import { decode, fingerprint, fixture, id3Tag, withFlippedByte } from './support.js';
 
 const speech = recording('go-forward');
 const flac = readFileSync(speech.path);
@@ -37,6 +39,17 @@ describe('WAV', () => {
     expect(await decode(cut(bytes, [1]))).toMatchObject({ samples, warnings: [] });
   });
 
+  it.each([
+    ['at the low end, with the sign above', Int32Array.of(2 ** 22, -(2 ** 22), 2 ** 8)],
+    ['at the low end, with zeros above', Int32Array.of(2 ** 22, 2 ** 24 - 2 ** 22, 2 ** 8)],
+    ['at the high end', Int32Array.of(2 ** 30, -(2 ** 30), 2 ** 16)],
+  ])('reads 24 bits in 4 bytes %s', async (_name, data) => {
+    const format = formatChunk({ bits: 32 });
+    format.writeUInt16LE(24, 22);
+    const bytes = riff(format, riffChunk('data', new Uint8Array(data.buffer)));
+    expect(await decode([bytes])).toMatchObject({ samples: [0.5, -0.5, 2 ** -15], warnings: [] });
+  });
+
   const half = Buffer.of(0, 0x40);
 
   it('skips other chunks, of odd length too, before and after the audio', async () => {
@@ -60,7 +73,6 @@ describe('WAV', () => {
   });
 
   it.each([
-    [wav(half, { tag: 17, bits: 4, channels: 2 }), 'unsupported_audio', 'IMA ADPCM'],
     [wav(half, { channels: 0 }), 'invalid_audio', 'channels as 0'],
     [wav(half, { sampleRate: 1 }), 'invalid_audio', 'sampleRate as 1'],
     [riff(riffChunk('data', half)), 'invalid_audio', 'no fmt chunk'],
@@ -106,6 +118,16 @@ describe('FLAC', () => {
     },
   );
 
+  it('starts at 0 if its frames were copied from the middle of another, but not if its first is damaged', async () => {
+    const [first, later] = [0, 15_000].map((offset) => flac.indexOf('\xff\xf8\xc5', offset, 'latin1'));
+    const { samples, warnings } = await decode([flac.subarray(0, first), flac.subarray(later)]);
+    expect(warnings).toEqual([]);
+    expect(samples.length).toBeLessThan(speech.samples.length);
+    expect(samples).toEqual((await decode([flac])).samples.slice(-samples.length));
+    const damaged = await decode([withFlippedByte(flac, first + 100)]);
+    expect([damaged.samples.length, damaged.warnings]).toEqual([speech.samples.length, ['damaged_audio']]);
+  });
+
   it('gives up its last frame on a flush', async () => {
     expect(await decode([flac, 'flush'])).toMatchObject({ countBeforeEnd: speech.samples.length, warnings: [] });
   });
@@ -135,10 +157,6 @@ describe('raw audio', () => {
 
 describe('other formats', () => {
   it.each([
-    ['AAC', Buffer.of(0xff, 0xf1)],
-    ['AAC', Buffer.concat([id3Tag(200), Buffer.of(0xff, 0xf1)])],
-    ['AIFF', Buffer.from('FORM\0\0\0\0AIFF')],
-    ['AMR', Buffer.from('#!AMR\n')],
     ['base64', Buffer.from(wav(Buffer.alloc(0)).toString('base64'))],
     ['HTML', Buffer.from('<!doctype html>')],
     ['without its header', Buffer.of(0x1f, 0x43, 0xb6, 0x75)],
@@ -146,6 +164,47 @@ describe('other formats', () => {
   ])('are refused with the words "%s"', async (name, head) => {
     const decoding = decode(cut(Buffer.concat([head, Buffer.alloc(20)]), [1]));
     await expect(decoding).rejects.toMatchObject({ code: 'unsupported_audio', message: expect.stringContaining(name) });
+  });
+
+  it.each([
+    ['AAC', Buffer.of(0xff, 0xf1)],
+    ['AAC', Buffer.concat([id3Tag(200), Buffer.of(0xff, 0xf1)])],
+    ['AIFF', Buffer.from('FORM\0\0\0\0AIFF')],
+    ['AMR', Buffer.from('#!AMR\n')],
+    ['ADPCM', wav(Buffer.alloc(2), { tag: 17, bits: 4, channels: 2 })],
+    ['MP4', fixture('aac.m4a')],
+  ])('say that %s needs ffmpeg, where there is none', async (name, head) => {
+    vi.stubEnv('PATH', '');
+    const decoding = decode(cut(Buffer.concat([head, Buffer.alloc(20)]), [1])).finally(vi.unstubAllEnvs);
+    const message = expect.stringMatching(new RegExp(`${name}.*ffmpeg.*PATH`));
+    await expect(decoding).rejects.toMatchObject({ code: 'unsupported_audio', message });
+  });
+
+  it('include Opus packets with no container, which are refused within a quarter of a second of them', async () => {
+    const pages = new PageReader();
+    const joiner = new PacketJoiner();
+    const packets: Uint8Array[] = [];
+    pages.push(fixture('left.opus'));
+    for (let page = pages.next(); page; page = pages.next()) {
+      for (const packet of joiner.packetsOf(page, false)) packets.push(packet.slice());
+    }
+    const input = new AudioInput({}, 16_000, () => {});
+    const writing = async () => {
+      for (const packet of packets.slice(2, 15)) await input.write(packet).next();
+    };
+    await expect(writing()).rejects.toMatchObject({
+      code: 'unsupported_audio',
+      message: expect.stringContaining('Opus'),
+    });
+  });
+
+  it('include any live stream that has shown no signature for a second', () => {
+    const junk = new Junk();
+    const bytes = flac.subarray(10_000, 13_000);
+    junk.add(bytes, false);
+    junk.notePiece(bytes, 0);
+    junk.notePiece(bytes, 900);
+    expect(() => junk.notePiece(bytes, 1100)).toThrow('Opus packets in Ogg');
   });
 
   it('include a few stray bytes, but not an empty stream', async () => {

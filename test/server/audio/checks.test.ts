@@ -60,9 +60,30 @@ describe('the pace of raw audio', () => {
   });
 });
 
-it('warns of channels that cancel each other', async () => {
-  const opposed = Array.from(excerpt).flatMap((sample) => [sample, -sample]);
-  expect((await decode([f32le(opposed)], { encoding: 'f32le', channels: 2 })).warnings).toEqual(['channels_cancel']);
+it.each([[[1, -1]], [[1, -0.8]], [[1, 1, -1, -1]]])(
+  'inverts channels that would cancel the others: %j',
+  async (gains) => {
+    const bytes = f32le(Array.from(speech).flatMap((sample) => gains.map((gain) => gain * sample)));
+    const format = { encoding: 'f32le', channels: gains.length } as const;
+    const { samples, warnings } = await decode([bytes], format);
+    expect(warnings).toEqual(['channels_cancel']);
+    expect(Math.abs(correlation(samples, speech))).toBeGreaterThan(0.99);
+    expect(Math.max(...samples)).toBeGreaterThan(0.45 * Math.max(...speech));
+    expect((await decode(cut(bytes, [1000, 77]), format)).samples).toEqual(samples);
+  },
+);
+
+it('mixes two voices on channels of their own as they are', async () => {
+  const other = speech.toReversed();
+  const bytes = f32le(Array.from(speech).flatMap((sample, index) => [sample, other[index]]));
+  const { samples, warnings } = await decode([bytes], { encoding: 'f32le', channels: 2 });
+  expect(warnings).toEqual([]);
+  expect(
+    correlation(
+      samples,
+      speech.map((sample, index) => sample + other[index]),
+    ),
+  ).toBeGreaterThan(0.999);
 });
 
 it('takes out a constant offset, and leaves speech and digital silence', () => {

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { recording } from '../../support/speech.js';
 import { cut } from '../support/bytes.js';
 import { correlation, decode, fingerprint, fixture, id3Tag, withFlippedByte } from './support.js';
@@ -81,10 +81,4 @@ it.each([
 ])('refuses %s by name', async (name, cause) => {
   const refusal = { code: 'unsupported_audio', message: expect.stringContaining(cause) };
   await expect(decode([fixture(name)])).rejects.toMatchObject(refusal);
-});
-
-it('says that MP4 needs ffmpeg, where there is none', async () => {
-  vi.stubEnv('PATH', '');
-  const decoding = decode([fixture('aac.m4a')]).finally(vi.unstubAllEnvs);
-  await expect(decoding).rejects.toMatchObject({ code: 'unsupported_audio', message: expect.stringContaining('PATH') });
 });

@@ -1,0 +1,64 @@
+/** All that ffmpeg may be asked to read, and what its complaints mean. */
+import { quote, StreamError } from '../../contract/errors.js';
+import { type FfmpegFormat, tooDamaged, unsupported } from '../decoder.js';
+
+/** ffmpeg's names for them. None of these formats can refer to another file. */
+const FORMATS: Record<FfmpegFormat, { readonly demuxer: string; readonly what?: string }> = {
+  MP4: { demuxer: 'mov', what: 'MP4, M4A or MOV' },
+  Matroska: { demuxer: 'matroska', what: 'Matroska with a codec such as AAC' },
+  WAV: { demuxer: 'wav', what: 'a WAV with a codec such as ADPCM or GSM' },
+  AAC: { demuxer: 'aac' },
+  AMR: { demuxer: 'amr' },
+  AIFF: { demuxer: 'aiff' },
+  CAF: { demuxer: 'caf' },
+  WMA: { demuxer: 'asf' },
+  'Sun AU': { demuxer: 'au' },
+  Wave64: { demuxer: 'w64' },
+  'NIST SPHERE': { demuxer: 'nistsphere' },
+};
+
+const WIDE_PCM = ['s16', 's24', 's32', 's64', 'u16', 'u24', 'u32', 'f32', 'f64'].flatMap((kind) => [
+  `${kind}le`,
+  `${kind}be`,
+]);
+const CODECS = [
+  ...['s8', 'u8', 'alaw', 'mulaw', ...WIDE_PCM].map((kind) => `pcm_${kind}`),
+  ...'adpcm_ms adpcm_ima_wav adpcm_ima_qt adpcm_yamaha g722 g726 g726le gsm gsm_ms amrnb amrwb'.split(' '),
+  ...'aac alac opus flac mp3float mp2 mp2float ac3 eac3 wmav1 wmav2 wmapro wmalossless wmavoice'.split(' '),
+];
+
+/**
+ * ffmpeg may open its standard input as this one format, and nothing else. It gives the sound back as floats in
+ * Matroska, a packet to a cluster, because that keeps each packet's time.
+ */
+export function argumentsFor(format: FfmpegFormat, isSpooled: boolean): string[] {
+  const { demuxer } = FORMATS[format];
+  // The cache keeps what has passed in a nameless file, so that ffmpeg can go back to the audio from the index.
+  const input = isSpooled
+    ? '-protocol_whitelist cache,pipe -read_ahead_limit -1 -i cache:pipe:0'
+    : '-protocol_whitelist pipe -i pipe:0';
+  return [
+    '-nostdin -loglevel error -threads 1 -probesize 32 -analyzeduration 1',
+    `-format_whitelist ${demuxer} -codec_whitelist ${CODECS} -f ${demuxer} ${input}`,
+    '-map 0:a:0 -map_metadata -1 -map_chapters -1 -filter_threads 1 -codec:a pcm_f32le',
+    '-flush_packets 1 -cluster_size_limit 1 -live 1 -f matroska pipe:1',
+  ].flatMap((part) => part.split(' '));
+}
+
+export function missingFfmpeg(format: FfmpegFormat, cause: unknown): StreamError {
+  const fault = `The audio is ${FORMATS[format].what ?? format}, which is decoded by ffmpeg, and the server cannot run that.`;
+  const cure = "Put ffmpeg on the server's PATH, or send plain WAV, FLAC, MP3, Ogg or WebM.";
+  return new StreamError('unsupported_audio', `${fault} ${cure}`, { cause });
+}
+
+/** Why ffmpeg gave no audio at all. */
+export function explain(format: FfmpegFormat, log: string): StreamError {
+  if (log.includes('matches no streams'))
+    return unsupported(`${format} video with no sound`, 'Record it with a microphone.');
+  // A refused video codec is in the log too, but comes before that of the sound.
+  const codec = [...log.matchAll(/Codec \((\w+)\) not on whitelist/g)].at(-1)?.[1];
+  if (codec && log.includes('Error while opening decoder'))
+    return unsupported(`${format} with the codec ${quote(codec)}`);
+  if (/no decoder found|Decoder .* not found/i.test(log)) return unsupported(`${format} with an unknown codec`);
+  return tooDamaged(format, new Error(log));
+}
