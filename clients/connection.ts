@@ -36,6 +36,8 @@ export class Connection {
   private readonly pings: number[] = [];
   private state: 'connecting' | 'open' | 'ended' | 'closed' = 'connecting';
   private refusal?: Extract<ServerMessage, { type: 'error' }>;
+  /** Nothing but the first `configure` is sent until the server has taken its vocabulary. */
+  private awaitsVocabulary = false;
   private ticks = 0;
   private lastHeardTick = 0;
 
@@ -64,7 +66,8 @@ export class Connection {
   /** Sends what waits, as far as the window allows. */
   pump(): void {
     const { outbox, pings } = this;
-    while (this.state === 'open' && !outbox.isDrained && outbox.sentByte - this.receivedByte < WINDOW_BYTES) {
+    while (this.maySend && !outbox.isDrained && outbox.sentByte - this.receivedByte < WINDOW_BYTES) {
+      this.awaitsVocabulary = outbox.isAtFirstVocabulary;
       const data = outbox.take();
       this.socket.send(data as never);
       if (data === END) this.state = 'ended';
@@ -76,6 +79,10 @@ export class Connection {
     this.state = 'closed';
     clearInterval(this.watchdog);
     this.socket.close(1000);
+  }
+
+  private get maySend(): boolean {
+    return this.state === 'open' && !this.awaitsVocabulary;
   }
 
   private ping(): void {
@@ -102,11 +109,18 @@ export class Connection {
     }
     if (message.type === 'error') {
       this.refusal = message;
+    } else if (this.awaitsVocabulary && message.type === 'warning' && message.code === 'invalid_setting') {
+      this.close();
+      this.listener.lost(
+        new SpeechError('invalid_option', message.message.replace(/ Nothing was changed\.$/, '')),
+        false,
+      );
     } else if (message.type === 'pong') {
       this.receivedByte = this.pings.shift() ?? this.receivedByte;
       this.listener.receipt();
     } else {
       if (message.type === 'ready') this.state = 'open';
+      if (message.type === 'vocabulary') this.awaitsVocabulary = false;
       this.listener.message(message);
     }
   }

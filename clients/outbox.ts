@@ -4,7 +4,10 @@ export const FRAME_BYTES = 32 * 1024;
 
 export type AudioData = ArrayBuffer | ArrayBufferView | Blob;
 
-type Frame = { data: Uint8Array | Blob; bytes: number } | { data: string; bytes: 0; settingNames: string[] };
+const VOCABULARY_KEYS = ['boost', 'phrases', 'grammar', 'pronunciations'];
+
+type Frame =
+  { data: Uint8Array | Blob; bytes: number } | { data: string; bytes: 0; settingNames: string[]; isOpening: boolean };
 
 /** A `Blob` cannot change and may lie on disk. All else is copied, as recorders reuse their buffers. */
 function framesOf(audio: AudioData): Frame[] {
@@ -36,14 +39,22 @@ export class Outbox {
     return this.waiting.length === 0;
   }
 
+  /** Whether the next frame has the vocabulary that the stream was opened with. */
+  get isAtFirstVocabulary(): boolean {
+    const [frame] = this.waiting;
+    return (
+      'settingNames' in frame && frame.isOpening && frame.settingNames.some((name) => VOCABULARY_KEYS.includes(name))
+    );
+  }
+
   addAudio(audio: AudioData): void {
     for (const frame of framesOf(audio)) this.waiting.push(frame);
   }
 
-  addCommand({ type, ...settings }: ClientMessage): void {
+  addCommand({ type, ...settings }: ClientMessage, isOpening = false): void {
     const settingNames = Object.entries(settings).flatMap(([name, value]) => (value === undefined ? [] : name));
     if (type === 'configure' && settingNames.length === 0) return;
-    this.waiting.push({ data: JSON.stringify({ type, ...settings }), bytes: 0, settingNames });
+    this.waiting.push({ data: JSON.stringify({ type, ...settings }), bytes: 0, settingNames, isOpening });
   }
 
   take(): Frame['data'] | undefined {

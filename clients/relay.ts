@@ -47,7 +47,7 @@ export class Relay {
     private readonly listener: RelayListener,
   ) {
     this.bytesPerSecond = plan.bytesPerSecond;
-    this.outbox.addCommand({ type: 'configure', ...plan.settings });
+    this.outbox.addCommand({ type: 'configure', ...plan.settings }, true);
     this.timer = setTimeout(() => this.connect());
   }
 

@@ -133,7 +133,7 @@ function applyVocabulary(): void {
   }
   // A stream of no audio gets the reply; the next real one takes the vocabulary along.
   const stream = connect(serverUrl, { ...options(), ...vocabulary.settings, retries: 0 });
-  for (const type of ['vocabulary', 'warning'] as const) stream.on(type, show);
+  stream.on('vocabulary', show);
   stream.end().catch(showFailure);
 }
 

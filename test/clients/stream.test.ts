@@ -105,6 +105,9 @@ describe('a refusal that cannot succeed', () => {
   it.each([
     ['a bad option', { apiKey, sampleRate: 5 }, 'invalid_option', /rate/i],
     ['raw audio as a file', { apiKey, encoding: undefined }, 'unsupported_audio', /encoding/],
+    ['a grammar with a fault', { apiKey, grammar: 'public <a> = <b>;' }, 'invalid_option', /line 1.*"b"/],
+    ['phrases that cannot be said', { apiKey, phrases: ['東京'] }, 'invalid_option', /東京/],
+    ['phrases beside a bad setting', { apiKey, phrases: ['yes'], pauseMs: 1 }, 'invalid_option', /pauseMs/],
     ['a wrong key', { apiKey: 'wrong' }, 'connection_failed', /401.*API key/],
   ])('is not tried again: %s', async (_, options, code, message) => {
     const { url, traffic } = await startProxy(server.url);
