@@ -14,8 +14,13 @@ function formatText({ utterances }: Transcript, file: string, isOneOfSeveral: bo
   return (isOneOfSeveral ? [`==> ${file} <==`, ...lines] : lines).map((line) => `${printable(line)}\n`).join('');
 }
 
+/** A spreadsheet takes a cell that starts with one of these signs for a formula, or for the start of a quotation. */
+function toCell(text: string): string {
+  return printable(text).replace(/^(?=\s*[=+\-@"])/, "'");
+}
+
 function formatTsv({ words }: Transcript, file: string): string {
-  return `${printable(parse(file).name)}\t${printable(words.map(({ word }) => word).join(' '))}\n`;
+  return `${toCell(parse(file).name)}\t${toCell(words.map(({ word }) => word).join(' '))}\n`;
 }
 
 function formatJson(transcript: Transcript, file: string): string {

@@ -20,14 +20,38 @@ const cuesOf = (transcript: Transcript) =>
 
 it('writes subtitle times past the hour, and rounds into the next second', () => {
   const transcript = transcriptOf(['go', 'on'], 0.25, 3659.9996);
-  expect(render('srt', transcript)).toBe('1\n01:01:00,000 --> 01:01:00,500\ngo on\n\n');
-  expect(render('vtt', transcript)).toBe('WEBVTT\n\n01:01:00.000 --> 01:01:00.500\ngo on\n\n');
+  expect(render('srt', transcript)).toBe('1\n01:01:00,000 --> 01:01:01,000\ngo on\n\n');
+  expect(render('vtt', transcript)).toBe('WEBVTT\n\n01:01:00.000 --> 01:01:01.000\ngo on\n\n');
 });
 
 it('fills cues evenly, with at most two lines of 42 characters', () => {
   const cues = cuesOf(transcriptOf(Array(17).fill('word')));
   expect(cues.map((lines) => lines.join(' ').split(' ').length)).toEqual([9, 8]);
   expect(Math.max(...cues.flat().map((line) => line.length))).toBeLessThanOrEqual(42);
+});
+
+it('ends no cue or line on a word that belongs with the next', () => {
+  const text =
+    'She had been reading all through the long and rainy afternoon in the library of the old house at the end of the lane';
+  for (let skipped = 0; skipped < 8; skipped++) {
+    const lines = cuesOf(transcriptOf(text.split(' ').slice(skipped))).flat();
+    expect(lines.filter((line) => / (the|of|in|at|and)$/.test(line))).toEqual([]);
+  }
+});
+
+it('shows every cue for a second, into the silence after it or together with the next utterance', () => {
+  const parts = [
+    transcriptOf(['No.'], 0.2, 0),
+    transcriptOf(['Yes.'], 0.2, 5),
+    transcriptOf(['Thank', 'you.'], 0.2, 5.5),
+  ];
+  expect(render('vtt', { ...parts[0], utterances: parts.flatMap(({ utterances }) => utterances) })).toBe(
+    'WEBVTT\n\n00:00:00.000 --> 00:00:01.000\nNo.\n\n00:00:05.000 --> 00:00:06.000\nYes. Thank you.\n\n',
+  );
+});
+
+it.each(['=1+1', '+1', '-1', '@sum', ' =1', '"=1"'])('keeps a cell of tsv that starts like %s as text', (text) => {
+  expect(render('tsv', transcriptOf([text]), `${text}.wav`)).toBe(`'${text}\t'${text}\n`);
 });
 
 it('keeps a cue of slow speech within 7 seconds', () => {

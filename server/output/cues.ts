@@ -1,0 +1,117 @@
+/** Divides a transcript into the cues of subtitles. */
+import type { Word } from '../../clients/messages.js';
+import { wordSet } from '../../engine/text/itn/forms.js';
+import type { Transcript } from './transcript.js';
+import { writtenWords } from './written-words.js';
+
+// What a viewer can read at a glance, and how long that takes.
+const MAX_LINE_LENGTH = 42;
+const MAX_CUE_SECONDS = 7;
+const LEAST_CUE_SECONDS = 1;
+const CHARACTERS_PER_SECOND = 20;
+const PAUSE_SECONDS = 0.3;
+
+/** The division with the least sum of these is chosen. */
+const COSTS = {
+  cue: 8,
+  /** For a full cue. It grows with the square of the length, which shares the words evenly. */
+  fullness: 4,
+  /** For a cue that the next one cuts short, and for one that holds parts of two utterances to avoid that. */
+  tooShort: 200,
+  twoUtterances: 60,
+  /** For each second of the longest silence within a cue, during which its later words show early. */
+  silence: 3,
+  after: { sentence: 0, clause: 2, phrase: 4, word: 7, leadingWord: 30 },
+};
+
+/** These belong with the words after them. */
+const LEADING_WORDS = wordSet(`
+  a an the of to in on at by for from with into onto upon as than and or but nor if my your his our their its whose
+  every each i i'm very mister missus
+`);
+const PHRASE_STARTS = wordSet(`
+  and or but so because that which who when where while if to in on at by for from with about after before
+`);
+
+export interface Cue {
+  readonly start: number;
+  readonly end: number;
+  readonly lines: readonly string[];
+}
+
+interface CueWord extends Required<Word> {
+  readonly endsUtterance: boolean;
+}
+
+/** The best way to divide the words up to some place, through its last cue. */
+interface Division {
+  readonly cost: number;
+  readonly first: number;
+  readonly lines: readonly string[];
+}
+
+export function cuesOf({ utterances }: Pick<Transcript, 'utterances'>): Cue[] {
+  const words = utterances.flatMap((utterance) =>
+    writtenWords(utterance.words).map((word, index, all) => ({ ...word, endsUtterance: index === all.length - 1 })),
+  );
+  const best: Division[] = [{ cost: 0, first: 0, lines: [] }];
+  for (let end = 1; end <= words.length; end++) best.push(divideUpTo(words, end, best));
+  const cues: Cue[] = [];
+  for (let end = words.length; end > 0; end = best[end].first) {
+    const { first, lines } = best[end];
+    const { start } = words[first];
+    const readingSeconds = Math.max(LEAST_CUE_SECONDS, lines.join(' ').length / CHARACTERS_PER_SECOND);
+    const readEnd = Math.min(start + readingSeconds, words[end]?.start ?? Infinity);
+    cues.push({ start, end: Math.max(words[end - 1].end, readEnd), lines });
+  }
+  return cues.reverse();
+}
+
+function divideUpTo(words: readonly CueWord[], end: number, best: readonly Division[]): Division {
+  let chosen: Division = { cost: Infinity, first: end - 1, lines: [] };
+  for (let first = end - 1; first >= 0; first--) {
+    const own = words.slice(first, end);
+    const lines = breakLines(own);
+    if (!lines || (own.length > 1 && words[end - 1].end - words[first].start > MAX_CUE_SECONDS)) break;
+    const shownSeconds = (words[end]?.start ?? Infinity) - words[first].start;
+    const cost =
+      best[first].cost +
+      COSTS.cue +
+      COSTS.fullness * (lines.join(' ').length / (2 * MAX_LINE_LENGTH)) ** 2 +
+      (shownSeconds < LEAST_CUE_SECONDS ? COSTS.tooShort : 0) +
+      COSTS.twoUtterances * own.slice(0, -1).filter(({ endsUtterance }) => endsUtterance).length +
+      COSTS.silence * Math.max(0, ...own.slice(1).map(({ start }, index) => start - own[index].end)) +
+      costOfBreak(words[end - 1], words[end]);
+    if (cost < chosen.cost) chosen = { cost, first, lines };
+  }
+  return chosen;
+}
+
+function costOfBreak(last: CueWord, next?: CueWord): number {
+  const { after } = COSTS;
+  const isLeading = LEADING_WORDS.has(last.word);
+  if (!next || (!isLeading && /[.?!…]["”)]*$/.test(last.written))) return after.sentence;
+  if (/[,;:—?!]["”)]*$/.test(last.written) || (/\.$/.test(last.written) && !/^mis/.test(last.word)))
+    return after.clause;
+  if (isLeading) return after.leadingWord;
+  if (last.endsUtterance || next.start - last.end >= PAUSE_SECONDS) return after.clause;
+  return PHRASE_STARTS.has(next.word) ? after.phrase : after.word;
+}
+
+/** One line or two, if the words fit. */
+function breakLines(words: readonly CueWord[]): string[] | undefined {
+  const text = words.map(({ written }) => written).join(' ');
+  if (text.length <= MAX_LINE_LENGTH || words.length === 1) return [text];
+  let best: { cost: number; lines: string[] } | undefined;
+  for (
+    let index = 1, length = words[0].written.length;
+    index < words.length;
+    length += 1 + words[index++].written.length
+  ) {
+    const rest = text.length - length - 1;
+    if (length > MAX_LINE_LENGTH || rest > MAX_LINE_LENGTH) continue;
+    const cost = costOfBreak(words[index - 1], words[index]) + (COSTS.cue * Math.abs(length - rest)) / MAX_LINE_LENGTH;
+    if (!best || cost < best.cost) best = { cost, lines: [text.slice(0, length), text.slice(length + 1)] };
+  }
+  return best?.lines;
+}
