@@ -115,6 +115,13 @@ export function readLines(file: SourceFile, warn: Warn): TextLine[] {
   return lines.map(({ text, number }) => ({ text: text.trim(), number })).filter(({ text }) => text !== '');
 }
 
+/** The lines as one text, with the blank ones put back so that an error can name the right line. */
+export function rejoin(lines: readonly TextLine[]): string {
+  const texts: string[] = [];
+  for (const { text, number } of lines) texts[number - 1] = text;
+  return texts.join('\n');
+}
+
 export function lineError(fileName: string, lineNumber: number, fault: string): ModelError {
   return new ModelError(fileName, `line ${lineNumber} ${fault}`);
 }

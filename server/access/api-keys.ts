@@ -5,8 +5,14 @@ const KEY_PROTOCOLS = ['token', 'bearer'];
 /** What both a header and a subprotocol can carry. */
 const KEY_PATTERN = /^[\w!#$%&'*+.^`|~-]+$/;
 
+export const KEY_CURE = 'Use letters, digits, "-", "_" and ".", as "openssl rand -hex 24" does.';
+
 const KEY_NEEDED =
   'The API key is missing or wrong. Send "Authorization: Bearer KEY", or offer the subprotocols "token" and KEY.';
+
+export function isValidKey(key: unknown): boolean {
+  return typeof key === 'string' && KEY_PATTERN.test(key);
+}
 
 async function digestOf(key: string): Promise<Uint8Array> {
   return new Uint8Array(await crypto.subtle.digest('SHA-256', new TextEncoder().encode(key)));
@@ -35,9 +41,8 @@ export interface Caller {
 export class ApiKeys {
   static async from(keys: string | readonly string[] = []): Promise<ApiKeys> {
     const all = [keys].flat();
-    if (!all.every((key) => typeof key === 'string' && KEY_PATTERN.test(key))) {
-      const cure = 'Use letters, digits, "-", "_" and ".", as "openssl rand -hex 24" does.';
-      throw new Error(`An API key is empty, or has a character that a browser cannot send. ${cure}`);
+    if (!all.every(isValidKey)) {
+      throw new Error(`An API key is empty, or has a character that a browser cannot send. ${KEY_CURE}`);
     }
     return new ApiKeys(all, await Promise.all(all.map(digestOf)));
   }

@@ -8,6 +8,7 @@ import { DEFAULT_IDLE_SECONDS, DEFAULT_SHUTDOWN_SECONDS } from '../contract/limi
 import { MAX_SECONDS } from '../gateway/backend.js';
 import { DEFAULT_HOST, DEFAULT_PORT, exposureWarning, type ServeOptions, startServer } from '../hosting/serve.js';
 import { DEFAULT_TRANSPORT, TRANSPORT_NAMES } from '../transports/choice.js';
+import { apiKeyFileFlag, type KeyFlags, readApiKeys } from './api-key-flags.js';
 import {
   blockFlag,
   clustersFlag,
@@ -58,7 +59,8 @@ function nextStopSignal(): Promise<string> {
   });
 }
 
-async function run(flags: ServeOptions, packageRoot: URL): Promise<void> {
+async function run({ apiKeyFile, ...given }: ServeOptions & KeyFlags, packageRoot: URL): Promise<void> {
+  const flags = { ...given, apiKey: await readApiKeys({ apiKey: given.apiKey, apiKeyFile }) };
   const logger = pino(destination({ dest: process.stderr.fd, sync: true }));
   const server = await startServer({ ...flags, logger });
   const stopSignal = nextStopSignal();
@@ -83,6 +85,7 @@ export function serveCommand(packageRoot: URL): Command {
     flag('--tls-cert <file>', 'speak only TLS, with this certificate chain in PEM'),
     flag('--tls-key <file>', "the certificate's key"),
     listFlag('--api-key <key>', 'admit only clients with this key or its tokens'),
+    apiKeyFileFlag('the same for the keys in this file, one on each line'),
     listFlag('--allow-origin <origin>', 'admit only the pages of this site, such as https://app.example.com'),
     modelFlag(),
     workersFlag(),
@@ -101,5 +104,5 @@ export function serveCommand(packageRoot: URL): Command {
   ];
   const command = new Command('serve').description('recognise streams that arrive over WebSockets');
   for (const option of options) command.addOption(option);
-  return command.action((flags: ServeOptions) => run(flags, packageRoot));
+  return command.action((flags: ServeOptions & KeyFlags) => run(flags, packageRoot));
 }

@@ -1,6 +1,7 @@
 import { endsSentence, formOf } from '../../text/itn/forms.js';
 import type { SourceFile, Warn } from '../../text/source-file.js';
-import { readLines } from '../../text/text-file.js';
+import { readLines, type TextLine } from '../../text/text-file.js';
+import { type Passage, readMarkup } from './markup.js';
 
 /** Text with a stop for at least so many of its lines is prose. Other text has a sentence or a phrase on each line. */
 const MIN_STOPS_PER_LINE = 0.1;
@@ -17,22 +18,28 @@ export interface Token {
 }
 
 export function readSentences(file: SourceFile, warn: Warn): Token[][] {
-  const lines = readLines(file, warn).map(({ text, number }) => ({
-    number,
-    length: text.length,
-    tokens: text.replaceAll('--', ' ').match(TOKEN) ?? [],
+  const lines = readLines(file, warn);
+  const passages = (readMarkup(file.name, lines) ?? plainPassages(lines)).map((passage) => ({
+    ...passage,
+    tokens: passage.text.replaceAll('--', ' ').match(TOKEN) ?? [],
   }));
-  const isProse = lines.filter(({ tokens }) => tokens.some(isLast)).length >= MIN_STOPS_PER_LINE * lines.length;
+  const isProse = passages.filter(({ tokens }) => tokens.some(isLast)).length >= MIN_STOPS_PER_LINE * passages.length;
   const sentences: Token[][] = [[]];
-  for (const [index, { number, length, tokens }] of lines.entries()) {
+  for (const { number, tokens, isWrapped } of passages) {
     for (const text of tokens) {
       sentences[sentences.length - 1].push({ text, line: number });
       if (isLast(text)) sentences.push([]);
     }
-    const isWrapped = isProse && length >= MIN_WRAPPED_LENGTH && lines[index + 1]?.number === number + 1;
-    if (!isWrapped) sentences.push([]);
+    if (!isProse || !isWrapped) sentences.push([]);
   }
   return sentences.filter((sentence) => sentence.length > 0);
+}
+
+function plainPassages(lines: readonly TextLine[]): Passage[] {
+  return lines.map((line, index) => ({
+    ...line,
+    isWrapped: line.text.length >= MIN_WRAPPED_LENGTH && lines[index + 1]?.number === line.number + 1,
+  }));
 }
 
 function isLast(token: string): boolean {

@@ -8,6 +8,7 @@ import { DEFAULT_MODEL } from '../../../cluster-runtime/startup/model-files.js';
 import { defaultWorkerCount } from '../../../cluster-runtime/startup/worker-threads.js';
 import { DEFAULT_SETTINGS } from '../../../engine/controller/settings.js';
 import type { ServiceOptions } from '../../recognition/service.js';
+import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
 import {
   clustersFlag,
   flag,
@@ -31,9 +32,8 @@ const FIRST_PROBE_STREAMS = 8;
 /** Lets somebody else's server get over the probe before. */
 const REST_MS = 2000;
 
-interface Flags extends ServiceOptions {
+interface Flags extends ServiceOptions, KeyFlags {
   url?: URL;
-  apiKey?: string;
   streams?: number;
   seconds: number;
   warmUp: number;
@@ -44,13 +44,12 @@ interface Flags extends ServiceOptions {
   html?: string;
 }
 
-function chooseTarget(flags: Flags, command: Command): Target {
+async function chooseTarget(flags: Flags, command: Command): Promise<Target> {
   const { url, model = DEFAULT_MODEL, quality, workers = defaultWorkerCount(), clusters, kernels } = flags;
   if (!url) return { model, quality: quality ?? DEFAULT_SETTINGS.quality, workers, clusters, kernels };
   refuseServerFlags(command);
   if (quality) url.searchParams.set('quality', quality);
-  // The variable may hold a server's list of keys.
-  return { url, apiKey: flags.apiKey?.split(',')[0].trim() };
+  return { url, apiKey: (await readApiKeys(flags))[0] };
 }
 
 /** Finds out now, and not after minutes of measuring, that a report cannot be written. */
@@ -86,7 +85,7 @@ async function findCapacity(
 }
 
 async function bench(files: string[], flags: Flags, command: Command): Promise<void> {
-  const target = chooseTarget(flags, command);
+  const target = await chooseTarget(flags, command);
   await checkOutputs([flags.json ?? [], flags.html ?? []].flat(), files);
   if ('url' in target) await upload(target, []);
   const tape = await loadTape(files);
@@ -124,6 +123,7 @@ export function benchCommand(): Command {
     .argument('<audio...>', 'recordings of speech, which are played in a loop')
     .addOption(urlFlag('measure this server; by default one is started on this machine'))
     .addOption(flag('--api-key <key>', 'for the server at --url'))
+    .addOption(apiKeyFileFlag('the same, from the first line of this file'))
     .addOption(
       count(
         '--streams <n>',

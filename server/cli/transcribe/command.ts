@@ -4,6 +4,7 @@ import { READABLE_FORMATS } from '../../audio/decoder.js';
 import { FILE_BLOCK_MS } from '../../recognition/file-blocks.js';
 import type { ServiceOptions } from '../../recognition/service.js';
 import { Transcriber } from '../../recognition/transcriber.js';
+import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
 import {
   blockFlag,
   clustersFlag,
@@ -26,10 +27,9 @@ import { RemoteTranscriber } from './remote.js';
 import type { View } from './view.js';
 import { addVocabularyFlags, readVocabulary, type VocabularyFlags } from './vocabulary-flags.js';
 
-interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags {
+interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags {
   format: string;
   url?: URL;
-  apiKey?: string;
   live?: boolean;
   blockMs?: number;
 }
@@ -48,11 +48,11 @@ function chooseView(files: readonly string[], isLive: boolean): View | undefined
 
 async function transcribe(files: string[], flags: Flags, command: Command): Promise<void> {
   checkUsage(files, flags, command);
-  const { url, apiKey, model, workers, clusters, kernels, quality, live: isLive = false } = flags;
+  const { url, model, workers, clusters, kernels, quality, live: isLive = false } = flags;
   const blockMs = flags.blockMs ?? (isLive ? undefined : FILE_BLOCK_MS);
   const options = { quality, blockMs, ...(await readVocabulary(flags)) };
   const recogniser: Recogniser = url
-    ? new RemoteTranscriber(url, apiKey)
+    ? new RemoteTranscriber(url, (await readApiKeys(flags))[0])
     : await Transcriber.start({ model, workers, clusters, kernels });
   try {
     const view = chooseView(files, isLive);
@@ -85,6 +85,7 @@ export function transcribeCommand(): Command {
     .addOption(kernelsFlag())
     .addOption(urlFlag('use this server, such as ws://127.0.0.1:8080'))
     .addOption(flag('--api-key <key>', "that server's key"))
+    .addOption(apiKeyFileFlag('the same, from the first line of this file'))
     .addOption(switchFlag('--live', 'send at the pace of speech, and show the words as they appear and settle'))
     .action(transcribe);
 }

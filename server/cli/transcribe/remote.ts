@@ -79,8 +79,7 @@ export class RemoteTranscriber {
     for (const [name, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
     }
-    // The variable may hold all of a server's keys.
-    const headers = this.apiKey ? { authorization: `Bearer ${this.apiKey.split(',')[0].trim()}` } : undefined;
+    const headers = this.apiKey ? { authorization: `Bearer ${this.apiKey}` } : undefined;
     const socket = new WebSocket(url, { headers, handshakeTimeout: HANDSHAKE_TIMEOUT_MS });
     let isAdmitted = false;
     let readFailure: unknown;

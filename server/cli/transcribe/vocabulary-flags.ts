@@ -3,15 +3,14 @@ import type { Command, Option } from 'commander';
 import type { Vocabulary, VocabularyMessage } from '../../../clients/messages.js';
 import { readSource } from '../../../cluster-runtime/startup/source-files.js';
 import { readDictionary } from '../../../engine/text/pronunciation/dictionary-file.js';
-import { quote, readLines } from '../../../engine/text/text-file.js';
+import { quote, readLines, rejoin } from '../../../engine/text/text-file.js';
 import { flag } from '../flags.js';
 import { complain } from '../terminal.js';
+import type { Entry } from './lists/entries.js';
+import { type ListKind, readInlineList, readListFile, SEPARATOR } from './lists/read-list.js';
 
 /** A file by such a name must exist: a slip of the pen is not to become a phrase. */
-const LIST_FILE_NAME = /\.(txt|csv|tsv|lst|list|dic|dict|jsgf|gram)$/i;
-/** A comma between digits is part of a number. */
-const SEPARATOR = /(?<!\d),|,(?!\d{3}\b)/;
-const WEIGHTED = /^(.*\S)\s*[=\t]\s*([+-]?\d*[.,]?\d+)$/;
+const LIST_FILE_NAME = /\.(txt|csv|tsv|lst|list|dic|dict|jsgf|gram|json|md)$/i;
 
 export interface VocabularyFlags {
   boost?: string[];
@@ -38,12 +37,13 @@ export async function readVocabulary({
   pronunciations,
 }: VocabularyFlags): Promise<Vocabulary> {
   const vocabulary: Vocabulary = {};
-  if (boost) vocabulary.boost = (await readEntries('boost', boost, linesOf)).map(parseBoost);
-  if (phrases) vocabulary.phrases = await readEntries('phrases', phrases, linesOf);
+  if (boost)
+    vocabulary.boost = (await readLists('boost', boost)).map((entry) =>
+      entry.weight === undefined ? entry.phrase : entry,
+    );
+  if (phrases) vocabulary.phrases = withoutWeights(await readLists('phrases', phrases));
   if (grammar !== undefined) vocabulary.grammar = await readGrammar(grammar);
-  if (pronunciations) {
-    vocabulary.pronunciations = parsePronunciations(await readEntries('pronunciations', pronunciations, headwordsOf));
-  }
+  if (pronunciations) vocabulary.pronunciations = await readPronunciations(pronunciations);
   return vocabulary;
 }
 
@@ -63,44 +63,42 @@ function namesFile(value: string): boolean {
   return LIST_FILE_NAME.test(value) || /^\.{0,2}[/\\]/.test(value) || (/[./\\]/.test(value) && existsSync(value));
 }
 
-async function linesOf(path: string): Promise<string[]> {
-  return readLines(await readSource(path), warn).map(({ text }) => text);
-}
-
-async function headwordsOf(path: string): Promise<string[]> {
-  return readDictionary(await readSource(path), warn).map(({ word, phones }) => [word, ...phones].join(' '));
-}
-
 /** An empty list would ask for no restriction at all, which nobody who gives the flag means. */
-async function readEntries(
-  name: string,
-  values: readonly string[],
-  readFile: (path: string) => Promise<string[]>,
-): Promise<string[]> {
-  const lists = await Promise.all(values.map((value) => (namesFile(value) ? readFile(value) : value.split(SEPARATOR))));
-  const entries = lists.flat().flatMap((entry) => entry.trim() || []);
-  if (entries.length > 0) return entries;
+function checkFilled<Item>(name: string, items: Item[]): Item[] {
+  if (items.length > 0) return items;
   throw new Error(`--${name} has no entries. Give them between commas, or in a file with one on each line.`);
 }
 
-/** Blank lines are put back, so that an error names the right line. */
+async function readLists(kind: ListKind, values: readonly string[]): Promise<Entry[]> {
+  const read = async (value: string): Promise<Entry[]> =>
+    namesFile(value) ? readListFile(await readSource(value), kind, warn) : readInlineList(value, kind, warn);
+  const lists = await Promise.all(values.map(read));
+  return checkFilled(
+    kind,
+    lists.flat().filter(({ phrase }) => phrase !== ''),
+  );
+}
+
+function withoutWeights(entries: readonly Entry[]): string[] {
+  const weighted = entries.find(({ weight }) => weight !== undefined);
+  if (weighted)
+    warn(`phrases have no weights, so numbers such as the one after ${quote(weighted.phrase)} are left out.`);
+  return entries.map(({ phrase }) => phrase);
+}
+
 async function readGrammar(value: string): Promise<string> {
-  const lines: string[] = value.includes(';') ? [value] : [];
-  if (lines.length === 0 && value !== '') {
-    for (const { text, number } of readLines(await readSource(value), warn)) lines[number - 1] = text;
-  }
-  if (lines.length === 0) throw new Error('--grammar is empty. Give rules such as public <answer> = yes | no;');
-  return lines.join('\n');
+  const grammar = value === '' || value.includes(';') ? value : rejoin(readLines(await readSource(value), warn));
+  if (grammar === '') throw new Error('--grammar is empty. Give rules such as public <answer> = yes | no;');
+  return grammar;
 }
 
-function parseBoost(entry: string): NonNullable<Vocabulary['boost']>[number] {
-  const [, phrase, weight] = WEIGHTED.exec(entry) ?? [];
-  return phrase ? { phrase, weight: Number(weight.replace(',', '.')) } : entry;
-}
-
-function parsePronunciations(entries: readonly string[]): Record<string, string[]> {
+async function readPronunciations(values: readonly string[]): Promise<Record<string, string[]>> {
+  const read = async (value: string): Promise<string[]> =>
+    namesFile(value)
+      ? readDictionary(await readSource(value), warn).map(({ word, phones }) => [word, ...phones].join(' '))
+      : value.split(SEPARATOR).flatMap((entry) => entry.trim() || []);
   const phonesByWord = new Map<string, string[]>();
-  for (const entry of entries) {
+  for (const entry of checkFilled('pronunciations', (await Promise.all(values.map(read))).flat())) {
     const [word, ...phones] = entry.split(/[\s=]+/);
     phonesByWord.set(word, [...(phonesByWord.get(word) ?? []), phones.join(' ')]);
   }

@@ -23,8 +23,12 @@ export function runCli(args: readonly string[], variables?: Record<string, strin
 }
 
 /** `backpass serve` for the present test, once it has printed its greeting. */
-export async function startServer() {
-  const server = startCli(['serve'], { BACKPASS_PORT: '0', BACKPASS_WORKERS: '1', BACKPASS_MAX_SESSIONS: '4' });
+export async function startServer(flags: readonly string[] = []) {
+  const server = startCli(['serve', ...flags], {
+    BACKPASS_PORT: '0',
+    BACKPASS_WORKERS: '1',
+    BACKPASS_MAX_SESSIONS: '4',
+  });
   onTestFinished(() => void server.child.kill());
   while (!server.output.stdout.includes('--live')) await once(server.child.stdout, 'data');
   return { ...server, url: server.output.stdout.match(/ws:\S+/)?.[0] ?? '' };

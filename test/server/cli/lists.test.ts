@@ -1,0 +1,110 @@
+import { describe, expect, it } from 'vitest';
+import { type ListKind, readInlineList, readListFile } from '../../../server/cli/transcribe/lists/read-list.js';
+
+function read(text: string, name = 'list.txt', kind: ListKind = 'boost') {
+  const warnings: string[] = [];
+  const entries = readListFile({ name, bytes: Buffer.from(text) }, kind, (warning) => warnings.push(warning));
+  return { entries: entries.map(({ phrase, weight }) => (weight === undefined ? phrase : [phrase, weight])), warnings };
+}
+
+describe.each(['boost', 'phrases'] as const)('a file of %s', (kind) => {
+  it.each([
+    ['lines', 'yes\nno\ngo back\n'],
+    ['one line with commas', 'yes, no, go back'],
+    ['one line with no spaces', 'yes,no,go back\n'],
+    ['one line with semicolons', 'yes; no; go back'],
+    ['one line with tabs', 'yes\tno\tgo back'],
+    ['one line in quotes', '"yes", "no", "go back"'],
+    ['lines that end in commas', 'yes,\nno,\ngo back'],
+    ['lines in quotes', '"yes"\n"no"\n"go back"'],
+    ['numbers', '1. yes\n2. no\n3. go back'],
+    ['numbers in brackets', '1) yes\n(2) no\n3.go back'],
+    ['numbers with dashes', '1 - yes\n2 - no\n3 - go back'],
+    ['letters', 'a. yes\nb. no\nc. go back'],
+    ['bullets', '- yes\n* no\n•\tgo back'],
+    ['check boxes under a heading', '# Commands\n\n- [ ] yes\n- [x] no\n- [ ] go back'],
+    ['bullets under a title', 'Commands\n- yes\n- no\n- go back'],
+    ['a header', 'Phrases\nyes\nno\ngo back'],
+    ['an index column', '1,yes\n2,no\n3,go back'],
+    ['other columns under a header', 'id,note,phrase\n7,agree,yes\n3,"not, ever",no\n,,\n9,,go back'],
+    ['a Markdown table', '| command | action |\n|---|---|\n| yes | a |\n| no | b |\n| go back | c |'],
+    ["Vosk's array", '["yes", "no", "go back", "[unk]"]'],
+    ['an array on several lines', '[\n  "yes",\n  "no",\n  "go back"\n]\n'],
+    ["Vosk's message", '{"config": {"phrase_list": ["yes", "no", "go back"]}}'],
+  ])('may have %s', (_, text) => {
+    expect(read(text, 'list.txt', kind).entries).toEqual(['yes', 'no', 'go back']);
+  });
+
+  it.each([
+    ['Term=3\nB12=2.5\nPlain'],
+    ['Term,3\nB12,2.5\nPlain'],
+    ['Term:3\nB12:2.5\nPlain'],
+    ['Term\t3\nB12\t2,5\nPlain'],
+    ['Term=3\nB12=2,5\nPlain'],
+    ['sep=;\nTerm;3\nB12;2,5\nPlain;'],
+    ['term,weight\nTerm,3\nB12,"2,5"\nPlain,'],
+    ['Our terms\nweight,term\n3,Term\n2.5,B12\n,Plain'],
+    ['Begriff;Gewicht\nTerm;3\nB12;2,5\nPlain'],
+    ['Term:3, B12=2.5, Plain'],
+    ['[{"phrase": "Term", "weight": 3}, {"phrase": "B12", "weight": 2.5}, "Plain"]'],
+  ])('may have weights: %j', (text) => {
+    expect(read(text, 'list.txt', kind).entries).toEqual([['Term', 3], ['B12', 2.5], 'Plain']);
+  });
+
+  it.each([
+    [['Yes, please', 'No, thank you']],
+    [['Well, now, Ennis, I declare.']],
+    [['1,000 dollars', '1.5 volts', 'at 10:30', 'John 3:16', '-5 degrees']],
+    [['1', '2', '3']],
+    [['1 dollar', '2 dollars']],
+    [['#1 fan', 'C#', '[unk]']],
+    [['word', 'name']],
+    [['a 5" nail']],
+  ])('keeps lines that are entries: %j', (lines) => {
+    expect(read(lines.join('\n'), 'list.txt', kind)).toEqual({ entries: lines, warnings: [] });
+  });
+
+  it.each([
+    ['a.csv', 'yes,agree\nno,refuse', 'line 1 has 2 columns of text'],
+    ['a.txt', 'yes\nno\n\nstop\thalt', 'line 4 has 2 columns of text'],
+    ['a.csv', 'phrase\nyes\nno, thanks', 'line 3 has more columns than the header'],
+    ['a.csv', 'term,weight\nHelm,high', 'line 2 has the weight "high", which is no number'],
+    ['a.csv', 'Helm,2,5\nIstio,7,1', 'line 1 has 2 columns of numbers'],
+    ['a.csv', 'yes\n"no', 'line 2 has a quotation mark'],
+    ['a.json', '[\n"yes",\n"no" "stop"]', 'is not valid JSON'],
+    ['a.json', '["yes", 5]', 'entry 2 is "5"'],
+  ])('is refused by line and cause: %s with %j', (name, text, cause) => {
+    expect(() => read(text, name, kind)).toThrow(cause);
+  });
+});
+
+it('reads a weight after a comma, on a line of its own or among others', () => {
+  expect(read('Term,3').entries).toEqual([['Term', 3]]);
+  expect(read('Term, 3\nPlain').entries).toEqual([['Term', 3], 'Plain']);
+  expect(read('Term,3,Plain,747').entries).toEqual([['Term', 3], 'Plain', '747']);
+});
+
+it('reads a list with commas that has been wrapped', () => {
+  expect(read('one, two, three,\nfour, five').entries).toEqual(['one', 'two', 'three', 'four', 'five']);
+});
+
+it('says which line it takes for a heading', () => {
+  expect(read('name\nAda\nAlan', 'names.csv')).toEqual({
+    entries: ['Ada', 'Alan'],
+    warnings: ['names.csv: line 1, "name", is taken for a heading.'],
+  });
+});
+
+it("lets the words of Vosk's one phrase come alone", () => {
+  expect(read('["one two", "[unk]"]', 'a.json', 'phrases').entries).toEqual(['one two', 'one', 'two']);
+});
+
+it('reads the same forms in the value of a flag', () => {
+  const inline = (value: string, kind: ListKind) => readInlineList(value, kind, () => {});
+  expect(inline('Term:3,Helm,2', 'boost')).toEqual([
+    { phrase: 'Term', weight: 3 },
+    { phrase: 'Helm', weight: 2 },
+  ]);
+  expect(inline('["yes", "no"]', 'phrases')).toEqual([{ phrase: 'yes' }, { phrase: 'no' }]);
+  expect(inline('room,3,1,000', 'phrases')).toEqual([{ phrase: 'room' }, { phrase: '3' }, { phrase: '1,000' }]);
+});
