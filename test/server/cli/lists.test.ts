@@ -30,6 +30,7 @@ describe.each(['boost', 'phrases'] as const)('a file of %s', (kind) => {
     ['a Markdown table', '| command | action |\n|---|---|\n| yes | a |\n| no | b |\n| go back | c |'],
     ["Vosk's array", '["yes", "no", "go back", "[unk]"]'],
     ['an array on several lines', '[\n  "yes",\n  "no",\n  "go back"\n]\n'],
+    ['an array in a fence', '```json\n["yes", "no", "go back"]\n```'],
     ["Vosk's message", '{"config": {"phrase_list": ["yes", "no", "go back"]}}'],
   ])('may have %s', (_, text) => {
     expect(read(text, 'list.txt', kind).entries).toEqual(['yes', 'no', 'go back']);
@@ -70,6 +71,7 @@ describe.each(['boost', 'phrases'] as const)('a file of %s', (kind) => {
     ['a.csv', 'phrase\nyes\nno, thanks', 'line 3 has more columns than the header'],
     ['a.csv', 'term,weight\nHelm,high', 'line 2 has the weight "high", which is no number'],
     ['a.csv', 'Helm,2,5\nIstio,7,1', 'line 1 has 2 columns of numbers'],
+    ['a.csv', 'term,weight\n,3', 'line 2 has no phrase'],
     ['a.csv', 'yes\n"no', 'line 2 has a quotation mark'],
     ['a.json', '[\n"yes",\n"no" "stop"]', 'is not valid JSON'],
     ['a.json', '["yes", 5]', 'entry 2 is "5"'],

@@ -6,7 +6,7 @@ export interface Entry {
 }
 
 const NUMBER = String.raw`[+-]?\d*[.,]?\d+`;
-const IS_NUMBER = new RegExp(`^${NUMBER}$`);
+const IS_NUMBER = new RegExp(`^${NUMBER}(E[+-]\\d+)?$`);
 const WEIGHTED = new RegExp(String.raw`^(.*\S)\s*[=\t:]\s*(${NUMBER})$`);
 /** "At 10:30" and "John 3:16" have no weight. */
 const TIME_OR_VERSE = /\b\d+:\d+$/;

@@ -5,12 +5,15 @@ const BULLET = /^(?:[-*+–—]\s+|[•·◦▪‣●○]\s*)(?:\[[ x]\]\s+)?/i;
 const NUMBERING = /^(?:\(?(?:\d+|[a-z])\)\s*|\d+\.(?:\s+|(?=\p{L})))(?=\S)/u;
 /** These could start a phrase too, so they count only where the numbers or the letters run on. */
 const LOOSE_NUMBERING = /^(\d+|[a-z](?=\.))\s*[-–:.]\s+/i;
-/** A comment, Markdown's heading, a rule, or the line under a table's header. */
-const DECORATION = /^(#+(\s|$)|\/\/|[-=*_|:\s]{3,}$|sep=.$)/;
+/** A comment, Markdown's heading or fence, a rule, or the line under a table's header. */
+const DECORATION = /^(#+(\s|$)|\/\/|```|[-=*_|:\s]{3,}$|sep=.$)/;
 
-/** The lines of a list without its bullets, numbers and comments. `skip` is told of each heading. */
-export function withoutMarkers(all: readonly TextLine[], skip: (heading: TextLine) => void): TextLine[] {
-  const lines = all.filter(({ text }) => !DECORATION.test(text));
+export function isDecoration({ text }: TextLine): boolean {
+  return DECORATION.test(text);
+}
+
+/** The lines of a list without its bullets and numbers. `skip` is told of each heading. */
+export function withoutMarkers(lines: readonly TextLine[], skip: (heading: TextLine) => void): TextLine[] {
   const markers = [BULLET, NUMBERING, ...(runOn(lines) ? [LOOSE_NUMBERING] : [])];
   const markerOf = ({ text }: TextLine): RegExp | undefined => markers.find((marker) => marker.test(text));
   const isMarkedList = lines.length > 1 && lines.slice(1).every(markerOf);

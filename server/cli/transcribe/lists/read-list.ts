@@ -4,8 +4,8 @@ import { quote, readLines, rejoin, type TextLine } from '../../../../engine/text
 import { LIMITS } from '../../../../engine/vocabulary/request.js';
 import { type Entry, isNumber, parseEntry, parseItems } from './entries.js';
 import { looksLikeJson, readJsonList } from './json.js';
-import { withoutMarkers } from './markers.js';
-import { isHeader, type Row, readRows, readTable } from './table.js';
+import { isDecoration, withoutMarkers } from './markers.js';
+import { isHeader, isWeightHeader, type Row, readRows, readTable } from './table.js';
 
 export type ListKind = 'boost' | 'phrases';
 
@@ -24,7 +24,7 @@ export function readInlineList(value: string, kind: ListKind, warn: Warn): Entry
 
 export function readListFile(file: SourceFile, kind: ListKind, warn: Warn): Entry[] {
   const { name } = file;
-  const all = readLines(file, warn);
+  const all = readLines(file, warn).filter((line) => !isDecoration(line));
   if (
     looksLikeJson(
       all
@@ -69,6 +69,8 @@ function delimiterOf(lines: readonly TextLine[], name: string, expectsWeights: b
   const texts = lines.map(({ text }) => text);
   const unquoted = texts.map((text) => text.replace(/"[^"]*"/g, '""'));
   const some = (pattern: RegExp): boolean => unquoted.some((text) => pattern.test(text));
+  // A header shows the delimiter, whatever the cells below it hold.
+  if (/^[\w ]+(,[\w ]+)+$/.test(texts[0] ?? '') && isHeader({ cells: texts[0].split(',') })) return ',';
   if (some(/\t/)) return '\t';
   if (some(/;(?! )|; [\d.,]+$/) || (texts.length === 1 && some(/;.*;/))) return ';';
   if (texts.length > 0 && unquoted.every((text) => text.includes('|'))) return '|';
@@ -95,6 +97,7 @@ function areShortItems(texts: readonly string[]): boolean {
 
 /** Whether each cell is an entry, as on one line with commas, and the rows are not a table's. */
 function areItems(rows: readonly Row[], name: string): boolean {
+  if (rows.length === 1 && rows[0].cells.some(isWeightHeader)) return false;
   if (rows.length === 1) return rows[0].cells.length !== 2 || !isNumber(rows[0].cells[1]) || isNumber(rows[0].cells[0]);
   if (isSpreadsheet(name) || rows.slice(0, 2).some(isHeader) || rows.some(({ cells }) => cells.some(isNumber)))
     return false;

@@ -24,7 +24,11 @@ export function readRows(lines: readonly TextLine[], delimiter: string, name: st
   });
 }
 
-export function isHeader({ cells }: Row): boolean {
+export function isWeightHeader(cell: string): boolean {
+  return /^weights?$/i.test(cell);
+}
+
+export function isHeader({ cells }: Pick<Row, 'cells'>): boolean {
   return cells.some((cell) => PHRASE_HEADER.test(cell)) && !cells.some(isNumber);
 }
 
@@ -47,7 +51,8 @@ export function readTable(
   const textual = columns.length === 1 ? columns : columns.filter((column) => !numeric.includes(column));
   const weighty = numeric.filter((column) => !textual.includes(column) && !isIndex(rows, column, columns));
 
-  const phrases = columns.find((column) => PHRASE_HEADER.test(header[column] ?? '')) ?? only(textual, 'text');
+  const namedPhrases = header.findIndex((cell) => PHRASE_HEADER.test(cell));
+  const phrases = namedPhrases < 0 ? only(textual, 'text') : namedPhrases;
   const named = columns.find((column) => WEIGHT_HEADER.test(header[column] ?? ''));
   const weights = named ?? (header.length > 2 || weighty.length === 0 ? undefined : only(weighty, 'numbers'));
   return rows.flatMap(({ cells, line }) => {
@@ -80,7 +85,7 @@ function findHeader(rows: readonly Row[]): number {
   const filled = ({ cells }: Row): number => cells.filter((cell) => cell !== '').length;
   const index =
     rows.length > 2 && filled(rows[0]) === 1 && filled(rows[1]) > 1 && !rows[1].cells.some(isNumber) ? 1 : 0;
-  if (rows.length <= index + 1) return -1;
+  if (rows.length <= index + 1) return rows[0]?.cells.some(isWeightHeader) ? 0 : -1;
   const below = rows.slice(index + 1);
   const namesNumbers = (cell: string, column: number): boolean =>
     cell !== '' && !isNumber(cell) && cellsOf(below, column).length > 0 && cellsOf(below, column).every(isNumber);
