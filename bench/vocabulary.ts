@@ -6,6 +6,7 @@ import { parseCount, parseList, runProgram } from './command-line.js';
 import { findSets, loadRecordings } from './speech-sets.js';
 import { parseVariant } from './variants.js';
 import { measureBoosts } from './vocabulary/boosts.js';
+import { measureChangedWords, measureOtherDigits } from './vocabulary/near-misses.js';
 import { measureDigits, measurePhrases } from './vocabulary/phrases.js';
 import { measureReadiness } from './vocabulary/readiness.js';
 import type { Trial } from './vocabulary/trial.js';
@@ -14,6 +15,8 @@ const TRIALS: Record<string, { set: string; measure: Trial }> = {
   digits: { set: 'digits', measure: measureDigits },
   boosts: { set: 'read-clean', measure: measureBoosts },
   phrases: { set: 'crowd', measure: measurePhrases },
+  'other-digits': { set: 'digits', measure: measureOtherDigits },
+  'changed-words': { set: 'crowd', measure: measureChangedWords },
   readiness: { set: 'read-clean', measure: measureReadiness },
 };
 

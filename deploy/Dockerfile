@@ -10,7 +10,7 @@ COPY . .
 RUN npm ci && npm pack --ignore-scripts && tar -xzf backpass-*.tgz
 
 FROM node:22-slim
-# Only MP4 and M4A need ffmpeg. Leave this step out for a much smaller image.
+# Only MP4, AAC and a few rarer formats need ffmpeg. Leave this step out for a much smaller image.
 RUN apt-get update && apt-get install -y --no-install-recommends ffmpeg && rm -rf /var/lib/apt/lists/*
 # The package holds its models, its kernels and its dependencies.
 COPY --from=build /source/package /opt/backpass

@@ -2,7 +2,7 @@ import { UNKNOWN_WORD } from '../../engine/vocabulary/request.js';
 import { countWordErrors } from '../word-errors.js';
 import { recognise, type Trial } from './trial.js';
 
-const DIGITS = 'zero one two three four five six seven eight nine'.split(' ');
+export const DIGITS = 'zero one two three four five six seven eight nine'.split(' ');
 const LIST_LENGTH = 50;
 
 export const measureDigits: Trial = async (setting) => {

@@ -1,11 +1,12 @@
 import type { Arena } from '../memory/arena.js';
 import { Document } from '../memory/document.js';
 import { FRAME_SAMPLES, MAX_CONTEXT_FRAMES } from '../model/neural.js';
+import { shifted } from '../rescoring/graph-words.js';
 import type { RescoredWord, Rescorer } from '../rescoring/rescorer.js';
+import { LEAD_IN_FRAMES } from '../rescoring/word-times.js';
 import { startOfForm, withoutStop, withStop } from '../text/itn/forms.js';
 
-/** A word's sound begins a little before its first phone is heard, and fades after its end. */
-const LEAD_IN_FRAMES = 8;
+/** A word's sound fades a little after its end. */
 const FADE_FRAMES = 4;
 /** Room for a word in every other frame. */
 const STATE_BYTES = 128 * MAX_CONTEXT_FRAMES;
@@ -37,7 +38,7 @@ export class Context {
 
   /** At the times that they have in a window whose own sound starts at `frame`. */
   wordsBefore(frame: number): RescoredWord[] {
-    return shifted(this.stored.value.words, frame);
+    return this.stored.value.words.map((word) => shifted(word, frame));
   }
 
   /** Keeps the last of `words`, which the rescorer has just heard, as far as whole written forms fit. */
@@ -58,7 +59,7 @@ export class Context {
     this.buffer.set(heard.samples.subarray(start, end));
     this.stored.value = {
       frameCount: endFrame - startFrame,
-      words: shifted(ended(words.slice(first), isMidSentence), -endFrame),
+      words: ended(words.slice(first), isMidSentence).map((word) => shifted(word, -endFrame)),
     };
   }
 
@@ -72,8 +73,4 @@ function ended(words: readonly RescoredWord[], isMidSentence: boolean): Rescored
   const last = startOfForm(words, words.length - 1);
   const end = isMidSentence ? withoutStop : withStop;
   return words.map((word, index) => (index === last ? { ...word, written: end(word.written ?? word.word) } : word));
-}
-
-function shifted(words: readonly RescoredWord[], frames: number): RescoredWord[] {
-  return words.map((word) => ({ ...word, startFrame: word.startFrame + frames, endFrame: word.endFrame + frames }));
 }

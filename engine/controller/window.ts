@@ -1,5 +1,6 @@
 /** Where each block's search starts, and which words can no longer change. Only this file moves those marks. */
 import type { FrameClock } from '../model/frame-clock.js';
+import { LEAD_IN_FRAMES } from '../rescoring/word-times.js';
 import type { Settings } from './settings.js';
 
 /**
@@ -48,8 +49,6 @@ export const LONGEST_WORD_MS = 1000;
 const LEAST_OPEN_MS = 300;
 /** The decoder gains from hearing this much more of the settled words than the backward pass needs. */
 const CONTEXT_MS = 1000;
-/** A word's sound begins a little before its first phone is heard. */
-const LEAD_IN_MS = 190;
 /** A block that falls due in a pause waits up to this long, since the pause may end the utterance and save a search. */
 export const PAUSE_WAIT_MS = 700;
 /** The audio is ahead of the forward pass by less than this. */
@@ -139,7 +138,7 @@ function startAtWord(words: readonly TimedWord[], latestStart: number, clock: Fr
   const index = words.findLastIndex((word) => word.startFrame <= latestStart && !word.continuesForm);
   const word = words[index];
   if (!word || word.startFrame < latestStart - clock.framesIn(LONGEST_WORD_MS)) return latestStart;
-  return Math.max(word.startFrame - clock.framesIn(LEAD_IN_MS), words[index - 1]?.endFrame ?? 0);
+  return Math.max(word.startFrame - LEAD_IN_FRAMES, words[index - 1]?.endFrame ?? 0);
 }
 
 /** Moves marks forward, and leaves those that would move back. */

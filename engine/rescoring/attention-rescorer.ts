@@ -9,7 +9,7 @@ import type { Writable } from '../text/itn/forms.js';
 import { Dictionary } from '../text/pronunciation/dictionary.js';
 import { Tokenizer } from '../text/tokenizer.js';
 import { Gains } from './gains.js';
-import { bestWordsOf } from './graph-words.js';
+import { wordsOf } from './graph-words.js';
 import { goOnFrom } from './prefix.js';
 import { Rehearing, type Stretch } from './rehearing.js';
 import type { RescoredHypothesis, RescoredWord, Rescorer, RescoringRequest } from './rescorer.js';
@@ -75,7 +75,9 @@ export class AttentionRescorer implements Rescorer {
       startFrame: prefix.at(-1)?.endFrame ?? startFrame,
       endFrame: startFrame + frameCount - (isFinal ? 0 : CUT_OFF_FRAMES),
     };
-    const rehearing = new Rehearing(this.heard, bestWordsOf(graph), (piece) => this.hearAlone(piece, request));
+    const rehearing = new Rehearing(this.heard, graph ? wordsOf(graph).bestPath : [], (piece) =>
+      this.hearAlone(piece, request),
+    );
     return rehearing.mend(words, prefix.length, open).map(({ isRestored: _, ...word }) => word);
   }
 

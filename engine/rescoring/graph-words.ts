@@ -1,6 +1,6 @@
 import { BestPaths } from '../search/graph/path-scores.js';
 import { weighArcs } from '../search/graph/posteriors.js';
-import type { Step } from '../search/graph/word-graph.js';
+import type { Step, WordGraph } from '../search/graph/word-graph.js';
 import type { GraphSoFar, RescoredWord } from './rescorer.js';
 
 /** By how many frames the lattice and the aligner may differ on when a word was said. */
@@ -16,6 +16,12 @@ interface WordArc extends TimedWord {
   readonly posterior: number;
 }
 
+/** In the session's frames. */
+interface LatticeWords {
+  readonly bestPath: readonly TimedWord[];
+  readonly arcs: readonly WordArc[];
+}
+
 /** The word graph's words, looked up by their time. Frames count from the start of the span that is being rescored. */
 export class GraphWords {
   /** The lattice's. */
@@ -28,22 +34,15 @@ export class GraphWords {
   /** Leaves out the words that end by `openFrame`. Without a graph, there are none. */
   constructor(graph: GraphSoFar | undefined, spanStartFrame: number, openFrame: number) {
     if (!graph) return;
-    this.openWords = graph.openWords.map((word) => ({
-      ...word,
-      startFrame: word.startFrame - spanStartFrame,
-      endFrame: word.endFrame - spanStartFrame,
-    }));
-    const wordOf = ({ arc: { word }, ...step }: Step): TimedWord[] => {
-      const [startFrame, endFrame] = [step.startFrame - spanStartFrame, step.endFrame - spanStartFrame];
-      return word !== null && endFrame > openFrame ? [{ word, startFrame, endFrame }] : [];
-    };
-    this.bestPath = new BestPaths(graph.lattice).steps.flatMap(wordOf);
-    for (const step of weighArcs(graph.lattice, graph.posteriorScale)) {
-      for (const { word, startFrame, endFrame } of wordOf(step)) {
-        const arcs = this.arcsByWord.get(word) ?? [];
-        arcs.push({ word, startFrame, endFrame, posterior: step.posterior });
-        this.arcsByWord.set(word, arcs);
-      }
+    this.openWords = graph.openWords.map((word) => shifted(word, -spanStartFrame));
+    const inSpan = <Word extends TimedWord>(words: readonly Word[]): Word[] =>
+      words.map((word) => shifted(word, -spanStartFrame)).filter(({ endFrame }) => endFrame > openFrame);
+    const { bestPath, arcs } = wordsOf(graph);
+    this.bestPath = inSpan(bestPath);
+    for (const arc of inSpan(arcs)) {
+      const same = this.arcsByWord.get(arc.word) ?? [];
+      same.push(arc);
+      this.arcsByWord.set(arc.word, same);
     }
   }
 
@@ -84,12 +83,24 @@ export class GraphWords {
   }
 }
 
-/** The words of the lattice's best path, in the session's frames. */
-export function bestWordsOf(graph: GraphSoFar | undefined): TimedWord[] {
-  const steps = graph ? new BestPaths(graph.lattice).steps : [];
-  return steps.flatMap(({ arc: { word }, startFrame, endFrame }) =>
-    word === null ? [] : { word, startFrame, endFrame },
-  );
+/** A window's spans and pieces all read the same lattice. */
+const WORDS_BY_LATTICE = new WeakMap<WordGraph, LatticeWords>();
+
+export function wordsOf({ lattice, posteriorScale }: GraphSoFar): LatticeWords {
+  const wordOf = ({ arc: { word }, startFrame, endFrame }: Step): TimedWord[] =>
+    word === null ? [] : [{ word, startFrame, endFrame }];
+  const words = WORDS_BY_LATTICE.get(lattice) ?? {
+    bestPath: new BestPaths(lattice).steps.flatMap(wordOf),
+    arcs: weighArcs(lattice, posteriorScale).flatMap((step) =>
+      wordOf(step).map((word) => ({ ...word, posterior: step.posterior })),
+    ),
+  };
+  WORDS_BY_LATTICE.set(lattice, words);
+  return words;
+}
+
+export function shifted<Word extends TimedWord>(word: Word, frames: number): Word {
+  return { ...word, startFrame: word.startFrame + frames, endFrame: word.endFrame + frames };
 }
 
 /** Whether most of a word does. */

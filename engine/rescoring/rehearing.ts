@@ -5,9 +5,8 @@ import { endsSentence, formOf, startOfForm, withoutStop } from '../text/itn/form
 import { capitalize } from '../text/tokenizer.js';
 import type { TimedWord } from './graph-words.js';
 import type { RescoredWord } from './rescorer.js';
+import { LEAD_IN_FRAMES } from './word-times.js';
 
-/** A word's sound begins a little before its first phone is heard, and fades after its last. */
-const MARGIN_FRAMES = 8;
 /** Less cannot hold a word. */
 const LEAST_PIECE_FRAMES = 10;
 /** Of a word, for it to count as lying in a gap. */
@@ -67,8 +66,8 @@ export class Rehearing {
     const expected = wordsIn(gap, guides);
     if (expected.every(isHesitation)) return [];
     const piece = {
-      startFrame: Math.max(gap.startFrame, expected[0].startFrame - MARGIN_FRAMES),
-      endFrame: Math.min(gap.endFrame, expected[expected.length - 1].endFrame + MARGIN_FRAMES),
+      startFrame: Math.max(gap.startFrame, expected[0].startFrame - LEAD_IN_FRAMES),
+      endFrame: Math.min(gap.endFrame, expected[expected.length - 1].endFrame + LEAD_IN_FRAMES),
     };
     const frameCount = piece.endFrame - piece.startFrame;
     const repeats = expected.some(({ word }, index) => word === expected[index - 1]?.word);

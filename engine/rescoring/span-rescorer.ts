@@ -6,6 +6,7 @@ import { Draft } from './draft.js';
 import { GraphWords } from './graph-words.js';
 import { Hotwords, isAllHotwords } from './hotwords.js';
 import { withLostWords } from './lost-words.js';
+import { NearMisses } from './near-misses.js';
 import { forcedTokens, punctuate } from './prefix.js';
 import { Proposals } from './proposals.js';
 import { Punctuation, withSingleMark } from './punctuation.js';
@@ -13,7 +14,7 @@ import type { ScoredText } from './recombination.js';
 import type { RescoredHypothesis, RescoredWord, RescoringRequest } from './rescorer.js';
 import { preferPhrases } from './restriction.js';
 import { scoreSounds } from './sounds.js';
-import { SpokenPaths, type WordKnowledge } from './spoken-paths.js';
+import { SpokenPaths, type WordKnowledge, type Written } from './spoken-paths.js';
 import { alignWords } from './word-times.js';
 
 /** Where the audio stops in mid-speech, its last frames may hold a part of a word, and need no explanation. */
@@ -54,16 +55,18 @@ export class SpanRescorer {
       punctuation: new Punctuation(tools.spellings.tokenizer, aligner, [...earlier, ...prefix], tools.tuning),
     };
     const goal = { explainedFrames, isFinal };
-    const search = (isStrict: boolean): ScoredText[] => {
+    const search = (isStrict: boolean, among = paths): ScoredText[] => {
       tools.tree.start(
         span.encoding,
         span.paddedFrameCount,
         forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS,
       );
-      return new BeamSearch(tools, paths, guides, { ...goal, isStrict }).run(forced);
+      return new BeamSearch(tools, among, guides, { ...goal, isStrict }).run(forced);
     };
+    const searchFreely = (): Written =>
+      search(false, new SpokenPaths(this.knowledge, aligner, prefixWords, start, graphWords))[0].written;
     const texts = isAllHotwords(paths.root.hotwordState, true)
-      ? preferPhrases(search, paths, goal, tools.tuning)
+      ? new NearMisses(paths, goal, tools.tuning).judge(preferPhrases(search, paths, goal, tools.tuning), searchFreely)
       : withLostWords(search(false), graphWords, paths, explainedFrames, tools.tuning);
     const hypotheses = texts.map((text) => ({
       ...text,
@@ -77,7 +80,7 @@ export class SpanRescorer {
         ...(written === word ? {} : { written: withSingleMark(written) }),
         startFrame: startFrame + frames.startFrame,
         endFrame: startFrame + frames.endFrame,
-        confidence: confidenceFrom(evidence[index]),
+        confidence: Math.min(confidenceFrom(evidence[index]), frames.maxConfidence ?? 1),
         ...(frames.isRestored && { isRestored: true }),
       }));
       if (hypothesis === hypotheses[0]) this.onEvidence(words, evidence);

@@ -49,6 +49,8 @@ export interface Written {
   readonly logProb: number;
   /** Whether it comes from the lattice, and not from the decoder. */
   readonly isRestored?: boolean;
+  /** Of a restricted session's word where the free hypothesis has another. */
+  readonly maxConfidence?: number;
 }
 
 export interface WordKnowledge {

@@ -51,6 +51,12 @@ export interface RescoringTuning extends OutputTuning {
   readonly silenceMargin: number;
   /** Where the decoder finds no phrase: by how much a word the CTC score of one may fall short of the free hypothesis's. */
   readonly misfitPerWord: number;
+  /** A phrase's word that the free hypothesis lacks is doubted by its CTC misfit, and so many times its tokens' cost. */
+  readonly decoderDoubtWeight: number;
+  /** It stands up to this doubt. Higher takes more near misses for a phrase, and turns down fewer true ones. */
+  readonly allowedDoubt: number;
+  /** More is allowed for each further word that differs in the same place. */
+  readonly doubtPerFurtherWord: number;
 }
 
 export const RESCORING_TUNING: RescoringTuning = {
@@ -82,4 +88,7 @@ export const RESCORING_TUNING: RescoringTuning = {
   phraseMargin: 8,
   silenceMargin: 4,
   misfitPerWord: 5,
+  decoderDoubtWeight: 1.5,
+  allowedDoubt: 16,
+  doubtPerFurtherWord: 10,
 };

@@ -4,6 +4,8 @@ import type { SpokenPath, Written } from './spoken-paths.js';
 /** A phone's CTC score peaks about a frame after it starts, and is over long before the phone is. */
 const LEAD_FRAMES = 1;
 const TAIL_FRAMES = 3;
+/** A word's sound begins a little before its first phone is heard. Whoever cuts the audio at a word keeps so much. */
+export const LEAD_IN_FRAMES = 8;
 
 /** A word of a hypothesis, timed in frames from the window's start, with the evidence for it. */
 export interface AlignedWord {
@@ -19,6 +21,7 @@ export interface AlignedWord {
   /** The word graph's posterior for it. */
   readonly support: number;
   readonly isRestored?: boolean;
+  readonly maxConfidence?: number;
 }
 
 /** The words of a text, at the times of its best alignment. None starts before `firstFrame`. */
@@ -46,6 +49,7 @@ export function alignWords(
         fit: path.ends.scores[index] - arrival.score,
         support: path.support,
         isRestored: written.isRestored,
+        maxConfidence: written.maxConfidence,
       });
     }
   }

@@ -28,13 +28,13 @@ export const BOOSTED_CROSSINGS: Crossings = {
  */
 export const RESTRICTED_CROSSINGS: Record<Manifest['family'], Crossings> = {
   neural: {
-    openingLogProb: -12,
-    leavingLogProb: -16,
+    openingLogProb: -3,
+    leavingLogProb: -8,
     enteringLogProb: -6,
     repeatingLogProb: -1,
-    abandoningLogProb: -16,
+    abandoningLogProb: -5,
   },
-  sphinx: { openingLogProb: -7, leavingLogProb: -8, enteringLogProb: -6, repeatingLogProb: -1, abandoningLogProb: -9 },
+  sphinx: { openingLogProb: -2, leavingLogProb: -8, enteringLogProb: -6, repeatingLogProb: -1, abandoningLogProb: -4 },
 };
 
 export const BOOST = {

@@ -15,6 +15,7 @@ import {
   windowAfterCut,
 } from '../../../engine/controller/window.js';
 import { FrameClock } from '../../../engine/model/frame-clock.js';
+import { LEAD_IN_FRAMES } from '../../../engine/rescoring/word-times.js';
 import { Bench, builtInBundle, VARIANTS } from '../../support/engine.js';
 import { excerpt, join } from '../../support/sounds.js';
 import { recording, SAMPLE_RATE } from '../../support/speech.js';
@@ -169,7 +170,13 @@ describe('with the default overlaps, in frames of 10 ms', () => {
   it('rescoring settles whole forms, and starts the next window just before one', () => {
     const words = [word(100, 180), word(220, 300), word(400, 440), word(440, 480), word(480, 520, true)];
     const window = slideAfterRescoring(openWindow(0), { endFrame: 590, heardFrame: 600, words }, clock, overlaps);
-    expect(window).toEqual({ utteranceFrame: 0, startFrame: 201, stableFrame: 400, settledFrame: 440, endFrame: 590 });
+    expect(window).toEqual({
+      utteranceFrame: 0,
+      startFrame: 220 - LEAD_IN_FRAMES,
+      stableFrame: 400,
+      settledFrame: 440,
+      endFrame: 590,
+    });
   });
 });
 

@@ -20,6 +20,10 @@ describe('spoken forms', () => {
     ['21st', 'twenty first'],
     ['9:05', 'nine oh five'],
     ['10-year-old', 'ten year old'],
+    ['-5', 'minus five'],
+    ['1.2.3', 'one point two point three'],
+    ['j.lee@example.org', 'j dot lee at example dot org'],
+    ['www.example.fr/help', 'w w w dot example dot fr slash help'],
     ['...', ''],
   ])('%s is usually "%s"', (written, spoken) => {
     expect(say(written)[0]).toBe(spoken);
@@ -30,7 +34,7 @@ describe('spoken forms', () => {
     ['2005', ['two thousand five', 'two thousand and five', 'twenty oh five']],
     ['1,500', ['fifteen hundred', 'one thousand five hundred']],
     ['100', ['a hundred', 'one hundred']],
-    ['555', ['five five five', 'five fifty five']],
+    ['555', ['five five five', 'five fifty five', 'triple five']],
     ['007', ['zero zero seven', 'oh oh seven']],
     ['3.14', ['three point one four', 'three fourteen']],
     ['0.5', ['zero point five', 'point five']],

@@ -42,6 +42,30 @@ export function describeVocabularies(variants: Variant[]) {
       expect(client.text).toBe('go forward ten metres');
     });
 
+    it
+      .runIf(model === 'neural')
+      .each([
+        [{ grammar: 'public <move> = [please] go (forward | back) <digit>+ metres; <digit> = one | two | three;' }],
+        [{ phrases: ['go backward ten meters'] }],
+        [{ phrases: ['go forward ten minutes'] }],
+        [{ phrases: ['go forward meters'] }],
+      ])('takes no command that differs in one word: %j', async (vocabulary) => {
+      expect(textsOf(await stream(vocabulary, command))).toEqual(['[unk]']);
+    });
+
+    it.runIf(model === 'neural' && quality === 'best')(
+      'is less sure of a word that it did not quite hear',
+      async () => {
+        const { words } = await stream({ phrases: ['go forward tin meters'] }, command);
+        expect(words.map(({ word, confidence }) => [word, confidence > 0.8])).toEqual([
+          ['go', true],
+          ['forward', true],
+          ['tin', false],
+          ['meters', true],
+        ]);
+      },
+    );
+
     it('takes a boosted word that no dictionary has, by a guess or as it is given', async () => {
       const guessed = await stream({ boost: [{ phrase: 'Meeturz', weight: 10 }] }, command);
       expect(guessed.all('vocabulary')).toMatchObject([{ guessed: [{ word: 'Meeturz' }], rejected: [] }]);
