@@ -99,7 +99,9 @@ function goesOn(cursor: Cursor, parts: readonly Part[], { text, start, end }: Pa
   if (marksHour(cursor, start) && parts.length === 1) return false;
   const hasDigitsAfter = isNumberWord(cursor.word(end));
   // "Five a day", "two I think", "three U.S. states".
-  if (text === 'a' || text === 'i') return isSure && (next === '' || hasDigitsAfter) && !(isApart && next !== '');
+  const alternates = hasDigitsAfter && LETTER.test(cursor.at(end + 1));
+  if (text === 'a' || text === 'i')
+    return (isSure || alternates) && (next === '' || hasDigitsAfter) && !(isApart && next !== '');
   return isSure || (hasDigitsAfter && !cursor.markBefore(start)) || (text.length === 1 && !isApart);
 }
 
@@ -113,7 +115,8 @@ function isCode(cursor: Cursor, parts: readonly Part[]): boolean {
   const { core, closing } = cursor.form(0);
   const isWrittenAsLetter = closing !== '' || core.length > 1 || (core === 'A' && !cursor.startsSentence);
   const isWhole = cursor.at(parts[parts.length - 1].end) === '';
-  if (isWrittenAsLetter || (labelBefore(cursor) && isWhole)) return true;
+  const followsArticle = /^(the|an)$/.test(cursor.at(-1));
+  if (isWrittenAsLetter || followsArticle || (labelBefore(cursor) && isWhole)) return true;
   if (text.length === 1) return parts.length > 2 || (parts[1].text.length === 1 && cursor.isAll(parts[1].end));
   const isIntroduced = cursor.startsSentence || BEFORE_SPELLING.has(cursor.word(-1));
   return text[0] === 'i' || text.length >= 5 || parts.length > 1 || (isWhole && (isIntroduced || text.length >= 4));

@@ -57,3 +57,8 @@ export function labelBefore(cursor: Cursor): Label | undefined {
 export function isCounted(cursor: Cursor, offset: number): boolean {
   return COUNTED.has(cursor.at(offset)) || MEASURES.has(cursor.at(offset));
 }
+
+/** Of a word that `isCounted`. A singular after a number is part of a compound: "ten minute breaks". */
+export function isPlural(word: string): boolean {
+  return /(s|feet|people)$/.test(word);
+}

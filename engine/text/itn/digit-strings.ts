@@ -1,5 +1,5 @@
 /** Decides which numbers in a row are one string of digits, and which are a list. */
-import { isCounted, type Label, labelBefore } from './cues.js';
+import { isCounted, isPlural, type Label, labelBefore } from './cues.js';
 import type { Cursor } from './cursor.js';
 import { digitsOf, endOf, type Group, readGroups, readPair, ZEROS } from './digit-groups.js';
 import { type Rewriting, wordSet } from './forms.js';
@@ -121,7 +121,7 @@ function isPair(cursor: Cursor, first: Group, second: Group): boolean {
   const next = cursor.at(second.end);
   const isGuess = tail > head && tail <= 2 * head && (tail - head <= 2 || (head % 5 === 0 && tail % 5 === 0));
   // "Two twenty dollar bills", but "two twenty volts".
-  if (isCounted(cursor, second.end)) return !isGuess && head < 10 && /(s|feet|people)$/.test(next);
+  if (isCounted(cursor, second.end)) return !isGuess && head < 10 && isPlural(next);
   return (
     !isGuess || (head >= 16 && head <= 20) || (next === '' && !cursor.followsPause(second.start)) || isYearCued(cursor)
   );

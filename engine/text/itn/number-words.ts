@@ -34,20 +34,23 @@ export function readSmall(cursor: Cursor, offset: number): Count | undefined {
   const name = NAMES.get(word);
   if (!name || name.value >= 100) return undefined;
   const compound = word.endsWith('ty') ? NAMES.get(`${word}-${cursor.word(offset + 1)}`) : undefined;
-  if (!compound || partsTensFromUnit(cursor, offset + 1)) return { ...name, end: offset + 1 };
+  if (!compound || partsNumbers(cursor, offset + 1, offset + 2)) return { ...name, end: offset + 1 };
   // "A thirty second delay", and "May twenty two thousand ten".
   const isDuration = cursor.word(offset + 1) === 'second' && cursor.word(offset - 1) === 'a';
   const isDay = MONTHS.has(cursor.word(offset - 1)) && cursor.word(offset + 2) === 'thousand';
   return isDuration || isDay ? { ...name, end: offset + 1 } : { ...compound, end: offset + 2 };
 }
 
-/** The decoder also writes "twenty, seven," in a row of numbers. In "when I was twenty, five of us left" it is right. */
-function partsTensFromUnit(cursor: Cursor, offset: number): boolean {
-  if (!cursor.isApart(offset)) return false;
-  if (cursor.markBefore(offset) !== ',' || cursor.followsPause(offset) || /\d/.test(cursor.form(offset).core))
-    return true;
-  const next = cursor.at(offset + 1);
-  return next !== '' && !NAMES.has(next) && !/^(dollars|euros|cents|percent|point)$/.test(next);
+/**
+ * Whether the words from `start` up to `end` are a number of their own, though they could end the one before.
+ * The decoder's comma is right in "when I was twenty, five of us left", and not in "two hundred, thirty dollars".
+ */
+function partsNumbers(cursor: Cursor, start: number, end: number): boolean {
+  if (!cursor.isApart(start)) return false;
+  if (cursor.markBefore(start) !== ',' || cursor.followsPause(start)) return true;
+  const next = cursor.at(end);
+  if (/^(dollars|euros|cents|percent|point)$/.test(next)) return /^(in|by|since)$/.test(cursor.word(-1));
+  return /\d/.test(cursor.form(start).core) || (next !== '' && !NAMES.has(next));
 }
 
 /** "Hundred", "thousand" and so on. No sentence starts with one, so a mark before it is the decoder's slip. */
@@ -75,15 +78,17 @@ function readRest(cursor: Cursor, scale: Count): Count | undefined {
   const rest = readCount(cursor, scale.end + Number(hasAnd), scale.value);
   if (!rest || rest.value === 0n || rest.value >= scale.value) return undefined;
   // "Two thousand, three hundred" is one number, but "in two thousand, three men" has two.
-  if (cursor.isApart(scale.end) && !isSlip(cursor, scale.end, hasAnd || rest.value >= 100)) return undefined;
+  const mayFollowMark = hasAnd || rest.value >= 100;
+  const isParted = mayFollowMark ? !isSlip(cursor, scale.end) : partsNumbers(cursor, scale.end, rest.end);
+  if (isParted) return undefined;
   // "A hundred and two thirds".
   if (/^(half|thirds?|quarters?)$/.test(cursor.at(rest.end))) return undefined;
   return readScale(cursor, rest.end)?.value === scale.value ? undefined : rest;
 }
 
 /** Whether what parts two words of a number is only a breath, or a mark that the decoder put in by mistake. */
-export function isSlip(cursor: Cursor, offset: number, fitsWell = true): boolean {
-  return fitsWell && !(cursor.markBefore(offset) === '.' && cursor.followsPause(offset));
+export function isSlip(cursor: Cursor, offset: number): boolean {
+  return !(cursor.markBefore(offset) === '.' && cursor.followsPause(offset));
 }
 
 /** "Eighties" is 80. */

@@ -3,7 +3,7 @@ import { amountOf, writeBareDecimal, writeNegative, writeWithChange, writeWithUn
 import { isCounted, labelBefore, MEASURES } from './cues.js';
 import type { Cursor } from './cursor.js';
 import { isDayOfMonth, writeDate } from './dates.js';
-import { mayStartGroup } from './digit-groups.js';
+import { mayStartGroup, ZEROS } from './digit-groups.js';
 import { writeDigitString, writeList } from './digit-strings.js';
 import type { Rewriting } from './forms.js';
 import { writeLayout } from './layouts.js';
@@ -19,6 +19,7 @@ export function writeNumeral(cursor: Cursor): Rewriting | Rewriting[] | undefine
   const word = cursor.word(0);
   if (word === 'point') return writeBareDecimal(cursor);
   if (word === 'minus' || word === 'negative') return writeNegative(cursor);
+  if (ZEROS.has(word) && cursor.at(1) === 'point') return writeWithUnit(cursor, { text: '0', length: 1 });
   if (word === 'plus') return writeLayout(cursor);
   if (word === 'a') return /^(half|quarter)$/.test(cursor.at(-1)) ? undefined : writeCount(cursor);
   if (!mayStartGroup(word) || followsVagueScale(cursor)) return undefined;

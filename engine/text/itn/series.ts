@@ -1,53 +1,37 @@
 /** Two numbers that are read together are written alike: "two or three hundred", "nine cases out of ten", "5 to 10%". */
 import { hasUnit } from './amounts.js';
-import { isCounted, labelBefore } from './cues.js';
+import { isCounted, isPlural, labelBefore } from './cues.js';
 import type { Cursor } from './cursor.js';
 import { type Rewriting, wordSet } from './forms.js';
-import { type Count, readCount, readScale } from './number-words.js';
+import { type Count, isNumberWord, readCount, readScale } from './number-words.js';
 import { marksHour } from './times.js';
 
-const LINKS = wordSet('or to and in by past through');
+const LINKS = wordSet('or to and in by past through foot feet');
+/** From here on, a number has commas or a scale's name, which the rule for a lone number gives it. */
+const LEAST_LARGE = 10_000;
 
-/** If the count at the cursor opens such a pair: the two, and the words between them. */
-export function writeSeries(cursor: Cursor, first: Count): Rewriting[] | undefined {
-  const start = startOfSecond(cursor, first);
-  const second = start === undefined ? undefined : readCount(cursor, start);
-  if (start === undefined || !second || second.isOrdinal || cursor.word(second.end) === 'point') return undefined;
-  const link = start === first.end ? '' : cursor.word(start - 1);
-  if (sharesScale(cursor, first, start, second)) return asSpoken(cursor, 0, second.end);
-  // "Twenty sheep out of two or three hundred".
-  const third = LINKS.has(cursor.at(second.end)) ? readCount(cursor, second.end + 1) : undefined;
-  if (third && sharesScale(cursor, second, second.end + 1, third)) return undefined;
-  // The second may start a year or a time, but not in "from one to ten, ten being the worst".
-  if (cursor.at(second.end) !== '' && readCount(cursor, second.end) && cursor.word(start) !== cursor.word(second.end))
-    return undefined;
-  if (link === '')
-    return first.value < 10 && isCounted(cursor, second.end) && !isPartOfUnit(cursor, second)
-      ? asSpoken(cursor, 0, second.end)
-      : undefined;
-  if (link === 'and' && cursor.at(-1) !== 'between' && !(first.value < 10 && second.value % 10n === 0n))
-    return undefined;
-
-  const isSmall = first.value < 10 || second.value < 10;
-  const areRound = first.end === 1 && (second.end - start === 1 || (second.end - start === 2 && second.value >= 100));
-  const isMeasured = hasUnit(cursor, second.end) || marksHour(cursor, second.end) || labelBefore(cursor) !== undefined;
-  if (isSmall && areRound && !isMeasured) return asSpoken(cursor, 0, second.end);
-  if (cursor.word(0) === 'a' || cursor.at(second.end) === 'of' || link === 'in' || link === 'by') return undefined;
-  const pieces = [{ text: String(first.value), length: first.end }, ...asSpoken(cursor, first.end, start)];
-  // A currency's sign on the second alone would leave the first a bare number.
-  const isMoney =
-    /^(dollar|euro)s$/.test(cursor.at(second.end)) &&
-    second.value < 10_000 &&
-    !/^(and|\w+ty)$/.test(cursor.at(second.end + 1));
-  if (first.value >= 10_000) return undefined;
-  return second.value < 10 || isMoney
-    ? [...pieces, { text: String(second.value), length: second.end - start }]
-    : pieces;
+interface Series {
+  readonly first: Count;
+  /** The word just before the second number; '' if that follows the first directly. */
+  readonly link: string;
+  readonly secondStart: number;
+  readonly second: Count;
 }
 
-/** "Two twenty dollar bills". */
-function isPartOfUnit(cursor: Cursor, { end }: Count): boolean {
-  return !/(s|feet|people)$/.test(cursor.at(end));
+/** If the count at the cursor opens a series: it, the words after it, and the second number if that needs telling. */
+export function writeSeries(cursor: Cursor, first: Count): Rewriting[] | undefined {
+  const series = readSeries(cursor, first);
+  if (!series) return undefined;
+  if (sharesScale(cursor, series)) return asSpoken(cursor, 0, series.second.end);
+  if (secondGoesOn(cursor, series) || !belongTogether(cursor, series)) return undefined;
+  return isProse(cursor, series) ? asSpoken(cursor, 0, series.second.end) : inDigits(cursor, series);
+}
+
+function readSeries(cursor: Cursor, first: Count): Series | undefined {
+  const secondStart = startOfSecond(cursor, first);
+  const second = secondStart === undefined ? undefined : readCount(cursor, secondStart);
+  if (secondStart === undefined || !second || second.isOrdinal || cursor.word(second.end) === 'point') return undefined;
+  return { first, link: secondStart === first.end ? '' : cursor.word(secondStart - 1), secondStart, second };
 }
 
 function startOfSecond(cursor: Cursor, { end }: Count): number | undefined {
@@ -59,11 +43,49 @@ function startOfSecond(cursor: Cursor, { end }: Count): number | undefined {
 }
 
 /** In "twenty or thirty thousand", digits for the second would make the first mean twenty. */
-function sharesScale(cursor: Cursor, first: Count, start: number, second: Count): boolean {
+function sharesScale(cursor: Cursor, { first, secondStart, second }: Series): boolean {
   const scale = readScale(cursor, second.end - 1)?.value;
-  if (!scale || cursor.word(start) === 'a' || (readScale(cursor, first.end - 1)?.value ?? 0n) >= scale) return false;
+  const ownScale = readScale(cursor, first.end - 1)?.value ?? 0n;
+  if (!scale || cursor.word(secondStart) === 'a' || ownScale >= scale) return false;
   const multiplier = second.value / scale;
   return first.value < multiplier && multiplier <= 10n * first.value;
+}
+
+/** Whether the second number starts a year, a time or a series of its own. */
+function secondGoesOn(cursor: Cursor, { secondStart, second }: Series): boolean {
+  const next = cursor.at(second.end);
+  // "From one to ten, ten being the worst".
+  if (isNumberWord(next)) return next !== cursor.word(secondStart);
+  const own = readSeries(cursor, second);
+  return own !== undefined && sharesScale(cursor, own);
+}
+
+function belongTogether(cursor: Cursor, { first, link, second }: Series): boolean {
+  // "Five ten minutes", but not "two twenty dollar bills".
+  if (link === '') return first.value < 10 && isCounted(cursor, second.end) && isPlural(cursor.at(second.end));
+  // "Four and twenty".
+  return link !== 'and' || cursor.at(-1) === 'between' || (first.value < 10 && second.value % 10n === 0n);
+}
+
+/** A small number takes a round one into words with it, unless they measure or label something. */
+function isProse(cursor: Cursor, { first, link, secondStart, second }: Series): boolean {
+  if (link === '') return true;
+  const secondWords = second.end - secondStart;
+  const areRound = first.end === 1 && (secondWords === 1 || (secondWords === 2 && second.value >= 100));
+  const isMeasured = hasUnit(cursor, second.end) || marksHour(cursor, second.end) || labelBefore(cursor) !== undefined;
+  return (first.value < 10 || second.value < 10) && areRound && !isMeasured;
+}
+
+function inDigits(cursor: Cursor, { first, link, secondStart, second }: Series): Rewriting[] | undefined {
+  const next = cursor.at(second.end);
+  const isUnrelated = cursor.word(0) === 'a' || next === 'of' || link === 'in' || link === 'by';
+  if (isUnrelated || first.value >= LEAST_LARGE) return undefined;
+  const pieces = [{ text: String(first.value), length: first.end }, ...asSpoken(cursor, first.end, secondStart)];
+  // A currency's sign on the second alone would leave the first a bare number.
+  const hasChange = cursor.at(second.end + 1) === 'and' || isNumberWord(cursor.at(second.end + 1));
+  const isMoney = /^(dollar|euro)s$/.test(next) && second.value < LEAST_LARGE && !hasChange;
+  const secondPiece = { text: String(second.value), length: second.end - secondStart };
+  return second.value < 10 || isMoney ? [...pieces, secondPiece] : pieces;
 }
 
 /** The words from one offset to another, each as it is spoken. */

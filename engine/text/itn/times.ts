@@ -52,7 +52,9 @@ function readHour(cursor: Cursor, offset: number): Group | undefined {
 function standsAlone(cursor: Cursor, { start, end }: Group): boolean {
   if (cursor.markBefore(start) === '.' || labelBefore(cursor)) return false;
   if (readGroup(cursor, end) && !cursor.markBefore(end)) return false;
-  return !isCounted(cursor, end) && !/^(point|dot|dash)$/.test(cursor.at(end)) && !startsStreet(cursor, end);
+  const isRate =
+    /^(per|each|apiece)$/.test(cursor.at(end)) || (/^an?$/.test(cursor.at(end)) && isCounted(cursor, end + 1));
+  return !isRate && !isCounted(cursor, end) && !/^(point|dot|dash)$/.test(cursor.at(end)) && !startsStreet(cursor, end);
 }
 
 function isCued(cursor: Cursor, hour: Group, { end }: Group): boolean {
@@ -81,8 +83,11 @@ function followsTime(cursor: Cursor): boolean {
   return /^(\d+:\d\d|[ap]\.m)$/.test(cursor.form(offset).core) && cursor.markBefore(0) !== '.';
 }
 
-/** "From nine thirty to five p m". */
+/** "From nine thirty to five p m", or "to ten fifteen". */
 function opensSpan(cursor: Cursor, offset: number): boolean {
   const hour = /^(to|and|or|until|till)$/.test(cursor.at(offset)) ? readHour(cursor, offset + 1) : undefined;
-  return hour !== undefined && marksHour(cursor, readPair(cursor, hour.end)?.end ?? hour.end);
+  if (!hour) return false;
+  const minutes = readPair(cursor, hour.end);
+  const isQuarter = /^(15|30|45)$/.test(minutes?.digits ?? '') && Number(hour.digits) <= 12;
+  return minutes && isQuarter ? standsAlone(cursor, minutes) : marksHour(cursor, minutes?.end ?? hour.end);
 }

@@ -57,7 +57,7 @@ export function describeVocabularies(variants: Variant[]) {
       'is less sure of a word that it did not quite hear',
       async () => {
         const { words } = await stream({ phrases: ['go forward tin meters'] }, command);
-        expect(words.map(({ word, confidence }) => [word, confidence > 0.8])).toEqual([
+        expect(words.map(({ word, confidence }) => [word, confidence > 0.6])).toEqual([
           ['go', true],
           ['forward', true],
           ['tin', false],

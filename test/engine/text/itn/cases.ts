@@ -28,6 +28,7 @@ export const SPOKEN = {
     between two and three million dollars → Between two and three million dollars.
     nine cases out of ten → Nine cases out of ten.
     twenty sheep out of two or three hundred → 20 sheep out of two or three hundred.
+    he is five foot eleven → He is five foot eleven.
     one in a hundred → One in a hundred.
     ten to one he is late → Ten to one he is late.
     nine or ten men → Nine or ten men.
@@ -86,6 +87,7 @@ export const SPOKEN = {
     it grew by point five percent → It grew by .5%.
     one point twenty five million → 1.25 million.
     one oh one point five → 101.5.
+    oh point five → 0.5.
     three point oh five → 3.05.
     minus two point five degrees → -2.5 degrees.
     a hundred percent → 100%.
@@ -136,6 +138,8 @@ export const SPOKEN = {
     eight fifteen in the morning → 8:15 in the morning.
     at seven thirty or eight fifteen → At 7:30 or 8:15.
     from nine thirty to five p m → From 9:30 to 5 p.m.
+    from eight thirty to nine fifteen → From 8:30 to 9:15.
+    it is two fifty per night → It is 250 per night.
     at oh nine thirty → At 09:30.
     twelve thirty three → 1233.
     enter eight thirty two → Enter 832.
@@ -192,6 +196,8 @@ export const SPOKEN = {
     he is a u s citizen → He is a US citizen.
     five w k r a three one → 5WKRA31.
     my code is x seven k two → My code is X7K2.
+    one a two b three c → 1A2B3C.
+    the a b c of it → The ABC of it.
     a b dash one two → AB-12.
     vitamin c two times a day → Vitamin C two times a day.
     in the u s two firms grew → In the US two firms grew.
@@ -237,6 +243,8 @@ export const DECODED = {
     268(two_six_eight). 4142(four_one_four_two). → 268-4142.
     Three point, one, four. → 3.14.
     Two thousand, three hundred men. → 2300 men.
+    It is one thousand, two hundred, thirty four dollars. → It is $1,234.
+    It is 400, €50. → It is €450.
     At three, 30 p.m. → At 3:30 p.m.
     Room two, 21. → Room 221.
     R. H. N. G. A. 54 83. → RHNGA 5483.
@@ -247,6 +255,7 @@ export const DECODED = {
   `),
   'keep two numbers apart': cases(`
     When I was twenty, five of us left. → When I was 20, five of us left.
+    In 2000, $5 was a lot. → In 2000, $5 was a lot.
     In 2000, three men left. → In 2000, three men left.
     It is four five six. One more thing. → It is 456. One more thing.
     Call five five five one two one two. Two people will answer. → Call 555-1212. Two people will answer.
