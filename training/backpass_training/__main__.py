@@ -86,6 +86,13 @@ def build_parser() -> ArgumentParser:
 
     options = command("export", export, "write the engine's model", "workspace", "output")
     options.add_argument("--unquantized", action="store_true", help="trained matrices as float32")
+    options.add_argument(
+        "--blend",
+        choices=OBJECTIVES,
+        action="append",
+        default=[],
+        help="average a part's weights with those that it continued from",
+    )
 
     command("reference", write_reference, "store each layer's output", "model", "audio", "output")
 

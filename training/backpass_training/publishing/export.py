@@ -3,14 +3,18 @@
 import json
 from pathlib import Path
 
+from torch import Tensor
+
 from backpass_training import dimensions as dim
 from backpass_training.files import write_atomically
 from backpass_training.learning.checkpoint import load_trained_model
+from backpass_training.learning.objectives import OBJECTIVES
 from backpass_training.phones import PHONES
 from backpass_training.publishing.quantization import quantize
 from backpass_training.publishing.weights_file import (
     TRAINED_FILE,
     Weights,
+    load_model,
     read_weights,
     write_weights,
 )
@@ -42,7 +46,22 @@ def configuration() -> dict[str, object]:
     }
 
 
-def export(workspace: Workspace, output: Path, unquantized: bool) -> None:
+def _blended(workspace: Workspace, parts: list[str]) -> dict[str, Tensor]:
+    """Half-way between where a part started and where it ended, it keeps what both had learnt."""
+    state = load_trained_model(workspace).state_dict()
+    start = load_model(workspace.start).state_dict()
+    modules = tuple(
+        f"{module.removeprefix('model.')}."
+        for part in parts
+        for module in OBJECTIVES[part].learning_rates
+    )
+    return {
+        name: (tensor + start[name]) / 2 if name.startswith(modules) else tensor
+        for name, tensor in state.items()
+    }
+
+
+def export(workspace: Workspace, output: Path, unquantized: bool, blend: list[str]) -> None:
     """Moonshine's files are copied as they were imported."""
     frozen: set[str] = set()
     for path in workspace.start.glob("*.safetensors"):
@@ -50,7 +69,7 @@ def export(workspace: Workspace, output: Path, unquantized: bool) -> None:
             frozen.update(read_weights(path))
             write_atomically(output / path.name, path.read_bytes())
     trained: Weights = {}
-    for name, tensor in load_trained_model(workspace).state_dict().items():
+    for name, tensor in _blended(workspace, blend).items():
         if name not in frozen:
             rounded = tensor.ndim == 2 and name.endswith(".weight") and not unquantized
             trained[name] = quantize(tensor.numpy()) if rounded else tensor.numpy()
