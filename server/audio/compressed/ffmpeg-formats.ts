@@ -1,6 +1,6 @@
 /** All that ffmpeg may be asked to read, and what its complaints mean. */
 import { quote, StreamError } from '../../contract/errors.js';
-import { type FfmpegFormat, tooDamaged, unsupported } from '../decoder.js';
+import { type FfmpegFormat, READABLE_FORMATS, tooDamaged, unsupported } from '../decoder.js';
 
 /** ffmpeg's names for them. None of these formats can refer to another file. */
 const FORMATS: Record<FfmpegFormat, { readonly demuxer: string; readonly what?: string }> = {
@@ -60,5 +60,8 @@ export function explain(format: FfmpegFormat, log: string): StreamError {
   if (codec && log.includes('Error while opening decoder'))
     return unsupported(`${format} with the codec ${quote(codec)}`);
   if (/no decoder found|Decoder .* not found/i.test(log)) return unsupported(`${format} with an unknown codec`);
-  return tooDamaged(format, new Error(log));
+  if (format === 'MP4') return tooDamaged(format, new Error(log));
+  // The other formats have many variants, and no index that would show which of the two it is.
+  const fault = `The audio is ${format} that ffmpeg cannot decode: it is damaged, or of a kind that is not supported.`;
+  return new StreamError('unsupported_audio', `${fault} Convert it to ${READABLE_FORMATS}.`, { cause: new Error(log) });
 }
