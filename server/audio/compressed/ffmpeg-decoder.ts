@@ -16,13 +16,15 @@ const MAX_SPOOLED_BYTES = 2 ** 30;
 /** ffmpeg does not say when it has used up its input, so a flush waits until it has been quiet for this long. */
 const FLUSH_QUIET_MS = { starting: 2000, running: 250 };
 const STUCK_MS = 60_000;
+/** Any bytes may decode to a frame or two. */
+const CHANCE_SECONDS = 0.1;
 
 /** Decodes through an ffmpeg process. A format whose index may come last `isSpooled`. */
 export class FfmpegDecoder implements Decoder {
   private readonly output: WebmDecoder;
   private ffmpeg?: Ffmpeg;
   private byteCount = 0;
-  private hasAudio = false;
+  private seconds = 0;
   private isClosed = false;
 
   constructor(
@@ -52,7 +54,7 @@ export class FfmpegDecoder implements Decoder {
     const { ffmpeg } = this;
     if (!ffmpeg) return;
     do yield* this.drain(ffmpeg, () => true);
-    while (!ffmpeg.exit && (await ffmpeg.changesWithin(FLUSH_QUIET_MS[this.hasAudio ? 'running' : 'starting'])));
+    while (!ffmpeg.exit && (await ffmpeg.changesWithin(FLUSH_QUIET_MS[this.seconds > 0 ? 'running' : 'starting'])));
   }
 
   /** The caller may know that the recording `isCutOff`, which ffmpeg does not always notice. */
@@ -63,6 +65,7 @@ export class FfmpegDecoder implements Decoder {
     yield* this.drain(ffmpeg, () => false, isCutOff);
     if (isCutOff || ffmpeg.log.includes('ended prematurely')) context.warn('truncated_audio', CUT_OFF);
     else if (ffmpeg.exit !== 'success' || /Error (while decoding|submitting packet)|Decoding error/.test(ffmpeg.log)) {
+      if (this.seconds < CHANCE_SECONDS) throw explain(this.format, ffmpeg.log);
       context.warn('damaged_audio', DAMAGED);
     }
   }
@@ -83,12 +86,12 @@ export class FfmpegDecoder implements Decoder {
     while (true) {
       for (let bytes = ffmpeg.read(); bytes; bytes = ffmpeg.read()) {
         for await (const piece of this.output.decode(bytes)) {
-          this.hasAudio = true;
+          this.seconds += piece.samples.length / piece.sampleRate;
           yield piece;
         }
       }
       if (ffmpeg.exit === 'killed') throw new Error(`ffmpeg was killed. ${ffmpeg.log}`);
-      if (ffmpeg.exit === 'failure' && !this.hasAudio && !mayFail) throw explain(this.format, ffmpeg.log);
+      if (ffmpeg.exit === 'failure' && this.seconds === 0 && !mayFail) throw explain(this.format, ffmpeg.log);
       if (ffmpeg.exit || isDone()) return;
       if (!(await ffmpeg.changesWithin(STUCK_MS))) throw new Error('ffmpeg has stopped making progress.');
     }
