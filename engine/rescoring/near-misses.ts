@@ -34,7 +34,7 @@ export class NearMisses {
     let pieces: readonly Piece[] = own;
     for (const difference of differences(own.map(spokenWordsOf), free.map(spokenWordsOf)).flatMap(wordByWord)) {
       const { start, end, otherStart, otherEnd } = difference;
-      const allowed = this.tuning.allowedDoubt + this.tuning.doubtPerFurtherWord * Math.max(0, end - start - 1);
+      const allowed = this.allowance(end - start, own.length);
       const logOdds = (allowed - this.doubtOf(text, free, difference)) / DOUBT_PER_LOG_ODDS;
       const doubted = own.slice(start, end).map((piece) => ({ ...piece, maxConfidence: 1 / (1 + Math.exp(-logOdds)) }));
       pieces = pieces.toSpliced(start, end - start, ...(logOdds < 0 ? free.slice(otherStart, otherEnd) : doubted));
@@ -45,6 +45,12 @@ export class NearMisses {
       { written: judged, score: score + LEAD_LOG_PROB },
       ...texts.filter(({ written }) => written.path !== judged.path),
     ];
+  }
+
+  private allowance(doubtedWords: number, allWords: number): number {
+    const { allowedDoubt, doubtAmidWords, doubtPerFurtherWord } = this.tuning;
+    const isAlone = allWords <= 1 && this.paths.root.word === '';
+    return allowedDoubt + (isAlone ? 0 : doubtAmidWords) + doubtPerFurtherWord * Math.max(0, doubtedWords - 1);
   }
 
   /** How badly the phrase's words fit their sound and the decoder, less the decoder's own doubt of the free words. */

@@ -55,7 +55,8 @@ export interface RescoringTuning extends OutputTuning {
   readonly decoderDoubtWeight: number;
   /** It stands up to this doubt. Higher takes more near misses for a phrase, and turns down fewer true ones. */
   readonly allowedDoubt: number;
-  /** More is allowed for each further word that differs in the same place. */
+  /** More is allowed for a word that has others around it, and for each further word that differs in the same place. */
+  readonly doubtAmidWords: number;
   readonly doubtPerFurtherWord: number;
 }
 
@@ -89,6 +90,7 @@ export const RESCORING_TUNING: RescoringTuning = {
   silenceMargin: 4,
   misfitPerWord: 5,
   decoderDoubtWeight: 1.5,
-  allowedDoubt: 16,
+  allowedDoubt: 15.8,
+  doubtAmidWords: 4.5,
   doubtPerFurtherWord: 10,
 };
