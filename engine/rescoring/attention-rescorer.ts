@@ -70,6 +70,9 @@ export class AttentionRescorer implements Rescorer {
   private mend(words: RescoredWord[], request: RescoringRequest): RescoredWord[] {
     const { prefix, isFinal, graph, vocabulary } = request;
     if (vocabulary?.isRestricted) return words;
+    // The decoder finds a word in a sneeze, too. All other evidence is then against it.
+    const isLoneWord = request.isPrefixFinal && isFinal && words.length === prefix.length + 1;
+    if (isLoneWord && words[prefix.length].confidence < this.knowledge.tuning.leastLoneConfidence) return [...prefix];
     const { startFrame, frameCount } = this.heard;
     const open = {
       startFrame: prefix.at(-1)?.endFrame ?? startFrame,

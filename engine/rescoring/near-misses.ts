@@ -10,6 +10,8 @@ import type { RescoringTuning } from './tuning.js';
 const LEAD_LOG_PROB = 1;
 /** So much less doubt than is allowed makes a word e times likelier to be right than wrong. */
 const DOUBT_PER_LOG_ODDS = 4;
+/** A longer phrase has more chances of a slip in the free hypothesis, up to about so many words in a window. */
+const MAX_OTHER_WORDS = 9;
 
 /**
  * A phrase fits well as a whole even if one word of it was not said. So wherever the best of a restricted session's
@@ -48,9 +50,9 @@ export class NearMisses {
   }
 
   private allowance(doubtedWords: number, allWords: number): number {
-    const { allowedDoubt, doubtAmidWords, doubtPerFurtherWord } = this.tuning;
-    const isAlone = allWords <= 1 && this.paths.root.word === '';
-    return allowedDoubt + (isAlone ? 0 : doubtAmidWords) + doubtPerFurtherWord * Math.max(0, doubtedWords - 1);
+    const { allowedDoubt, doubtPerOtherWord, doubtPerFurtherWord } = this.tuning;
+    const otherWords = this.paths.root.word === '' ? Math.min(MAX_OTHER_WORDS, allWords - 1) : MAX_OTHER_WORDS;
+    return allowedDoubt + doubtPerOtherWord * otherWords + doubtPerFurtherWord * Math.max(0, doubtedWords - 1);
   }
 
   /** How badly the phrase's words fit their sound and the decoder, less the decoder's own doubt of the free words. */

@@ -38,6 +38,8 @@ export interface RescoringTuning extends OutputTuning {
   readonly lostLetterGain: number;
   /** A gap in the text that is heard again must give words of this mean confidence. */
   readonly leastReheardConfidence: number;
+  /** An utterance of one word with less confidence than this is a noise. */
+  readonly leastLoneConfidence: number;
   /** A pause gets a stop if a sentence is this likely to end there. Lower puts more stops in mid-sentence. */
   readonly leastSentenceEndLogProb: number;
   /** A hotword that is worth trying is at least this likely, however many tokens it has. */
@@ -55,8 +57,8 @@ export interface RescoringTuning extends OutputTuning {
   readonly decoderDoubtWeight: number;
   /** It stands up to this doubt. Higher takes more near misses for a phrase, and turns down fewer true ones. */
   readonly allowedDoubt: number;
-  /** More is allowed for a word that has others around it, and for each further word that differs in the same place. */
-  readonly doubtAmidWords: number;
+  /** More is allowed for each other word of the phrase, and for each further word that differs in the same place. */
+  readonly doubtPerOtherWord: number;
   readonly doubtPerFurtherWord: number;
 }
 
@@ -82,6 +84,7 @@ export const RESCORING_TUNING: RescoringTuning = {
   lostWordsGain: 12,
   lostLetterGain: 2,
   leastReheardConfidence: 0.6,
+  leastLoneConfidence: 0.01,
   leastSentenceEndLogProb: -3.8,
   hotwordLogProb: -6,
   boostWeight: 0.55,
@@ -90,7 +93,7 @@ export const RESCORING_TUNING: RescoringTuning = {
   silenceMargin: 4,
   misfitPerWord: 5,
   decoderDoubtWeight: 1.5,
-  allowedDoubt: 15.8,
-  doubtAmidWords: 4.5,
+  allowedDoubt: 15.4,
+  doubtPerOtherWord: 0.6,
   doubtPerFurtherWord: 10,
 };

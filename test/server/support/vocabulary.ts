@@ -53,6 +53,12 @@ export function describeVocabularies(variants: Variant[]) {
       expect(textsOf(await stream(vocabulary, command))).toEqual(['[unk]']);
     });
 
+    it.runIf(model === 'neural' && quality === 'best')('checks each word at quality balanced too', async () => {
+      const client = await TestClient.connect(`${server.url}?encoding=s16le&quality=balanced`);
+      await client.send({ type: 'configure', phrases: ['go forward one metres'] }, command).end();
+      expect(client.text).toBe('[unk]');
+    });
+
     it.runIf(model === 'neural' && quality === 'best')(
       'is less sure of a word that it did not quite hear',
       async () => {
