@@ -1,5 +1,9 @@
 /** Compares a text with other words for the same sound, and tries those in its place. */
+import type { ScoredText } from './recombination.js';
 import type { SpokenPaths, Written } from './spoken-paths.js';
+
+/** By how much a mended text leads the one that it was made from. */
+const LEAD_LOG_PROB = 1;
 
 /** What stands between two spaces, apart from any text. */
 export type Piece = Omit<Written, 'before' | 'path'>;
@@ -29,6 +33,14 @@ export function writePieces(paths: SpokenPaths, root: Written, pieces: readonly 
     const next = before && paths.write(before, piece.text, piece.logProb);
     return next && { ...piece, ...next };
   }, root);
+}
+
+/** Puts a mended text before those of a search, which come best first. */
+export function ledBy(mended: Written, texts: readonly ScoredText[]): ScoredText[] {
+  return [
+    { written: mended, score: texts[0].score + LEAD_LOG_PROB },
+    ...texts.filter(({ written }) => written.path !== mended.path),
+  ];
 }
 
 /** What lies between the longest run of items that the two have in common, the last difference first. */

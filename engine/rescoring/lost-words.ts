@@ -1,4 +1,4 @@
-import { chainOf, differences, type Piece, spokenWordsOf, writePieces } from './differences.js';
+import { chainOf, differences, ledBy, type Piece, spokenWordsOf, writePieces } from './differences.js';
 import type { GraphWords } from './graph-words.js';
 import type { ScoredText } from './recombination.js';
 import type { SpokenPaths } from './spoken-paths.js';
@@ -6,8 +6,6 @@ import type { RescoringTuning } from './tuning.js';
 
 /** Stands in for the decoder's opinion of a restored word, from which its confidence comes. */
 const RESTORED_LOG_PROB = -2;
-/** By how much the mended text leads the decoder's own. */
-const LEAD_LOG_PROB = 1;
 /** Less is as likely to be a breath or a hesitation. */
 const LEAST_LOST_LETTERS = 2;
 
@@ -23,7 +21,7 @@ export function withLostWords(
   explainedFrames: number,
   { lostLetterGain, lostWordsGain }: RescoringTuning,
 ): readonly ScoredText[] {
-  const [{ written: text, score }] = texts;
+  const [{ written: text }] = texts;
   const [root, ...written] = chainOf(text);
   const heard = graphWords.bestPath.filter(({ endFrame }) => endFrame <= explainedFrames).map(({ word }) => word);
   let pieces: readonly Piece[] = written;
@@ -41,8 +39,5 @@ export function withLostWords(
     if (gain >= lostWordsGain + lostLetterGain * lostLetters) [pieces, best] = [changed, candidate];
   }
   if (best === text) return texts;
-  return [
-    { written: best, score: score + LEAD_LOG_PROB },
-    ...texts.filter(({ written }) => written.path !== best.path),
-  ];
+  return ledBy(best, texts);
 }

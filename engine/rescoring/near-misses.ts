@@ -1,13 +1,11 @@
 import { NO_WORD } from '../kernels/layouts/lexicon.js';
 import { HESITATIONS } from '../text/hesitations.js';
 import type { SearchGoal } from './beam-search.js';
-import { chainOf, type Difference, differences, type Piece, spokenWordsOf, writePieces } from './differences.js';
+import { chainOf, type Difference, differences, ledBy, type Piece, spokenWordsOf, writePieces } from './differences.js';
 import type { ScoredText } from './recombination.js';
 import type { SpokenPaths, Written } from './spoken-paths.js';
 import type { RescoringTuning } from './tuning.js';
 
-/** By how much the mended text leads the phrase that it has turned down. */
-const LEAD_LOG_PROB = 1;
 /** So much less doubt than is allowed makes a word e times likelier to be right than wrong. */
 const DOUBT_PER_LOG_ODDS = 4;
 /** A longer phrase has more chances of a slip in the free hypothesis, up to about so many words in a window. */
@@ -43,10 +41,7 @@ export class NearMisses {
     }
     const judged = writePieces(this.paths, root, pieces) ?? text;
     if (judged.path === text.path) return [{ written: judged, score }, ...rivals];
-    return [
-      { written: judged, score: score + LEAD_LOG_PROB },
-      ...texts.filter(({ written }) => written.path !== judged.path),
-    ];
+    return ledBy(judged, texts);
   }
 
   private allowance(doubtedWords: number, allWords: number): number {

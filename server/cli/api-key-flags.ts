@@ -4,7 +4,7 @@ import { readSource } from '../../cluster-runtime/startup/source-files.js';
 import { lineError, readLines } from '../../engine/text/text-file.js';
 import { isValidKey, KEY_CURE } from '../access/api-keys.js';
 import { flag } from './flags.js';
-import { complain } from './terminal.js';
+import { warn } from './terminal.js';
 
 export interface KeyFlags {
   apiKey?: string | readonly string[];
@@ -13,10 +13,6 @@ export interface KeyFlags {
 
 export function apiKeyFileFlag(help: string): Option {
   return flag('--api-key-file <file>', help);
-}
-
-function warn(message: string): void {
-  complain(`warning: ${message}`);
 }
 
 /** The keys of `--api-key`, which may hold a list with commas, and then those of `--api-key-file`. No message shows one. */

@@ -40,3 +40,7 @@ export class StatusArea {
     this.lineCount = lines.length;
   }
 }
+
+export function warn(message: string): void {
+  complain(`warning: ${message}`);
+}

@@ -5,7 +5,7 @@ import { readFolder, readSource, saveBundle } from '../../../cluster-runtime/sta
 import { type Adapted, adaptBundle } from '../../../engine/compiler/adaptation/adapt.js';
 import { compileSphinxBundle } from '../../../engine/compiler/sphinx/bundle.js';
 import type { SourceFile, Warn } from '../../../engine/text/source-file.js';
-import { complain, printable } from '../terminal.js';
+import { printable, warn } from '../terminal.js';
 import { printInfo, printRow } from './info.js';
 
 interface BuildFlags {
@@ -17,10 +17,6 @@ interface BuildFlags {
   languageModel?: string;
   output: string;
   name?: string;
-}
-
-function warn(message: string): void {
-  complain(`warning: ${message}`);
 }
 
 /** A Sphinx model from its files, or else the bundle that is to be adapted. */

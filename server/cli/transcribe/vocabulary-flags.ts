@@ -5,7 +5,7 @@ import { readSource } from '../../../cluster-runtime/startup/source-files.js';
 import { readDictionary } from '../../../engine/text/pronunciation/dictionary-file.js';
 import { quote, readLines, rejoin } from '../../../engine/text/text-file.js';
 import { flag } from '../flags.js';
-import { complain } from '../terminal.js';
+import { warn } from '../terminal.js';
 import type { Entry } from './lists/entries.js';
 import { type ListKind, readInlineList, readListFile, SEPARATOR } from './lists/read-list.js';
 
@@ -52,10 +52,6 @@ export function describeReport({ guessed = [], rejected = [] }: Partial<Vocabula
     ...guessed.map(({ word, phones }) => `guessed: ${word}=${phones}`),
     ...rejected.map(({ text, reason }) => `warning: ${quote(text)} is left out. ${reason}`),
   ];
-}
-
-function warn(message: string): void {
-  complain(`warning: ${message}`);
 }
 
 /** A bare word is never a file, even if there is one by that name. */
