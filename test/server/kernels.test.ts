@@ -54,7 +54,10 @@ describe.runIf(fastest)('the native kernels', () => {
       const messages = [];
       for await (const message of (await start({ model, kernels })).stream(speech, { graph: true }))
         messages.push(message);
-      return messages.filter(({ type }) => type === 'graph' || type === 'utterance');
+      // `seq` counts the provisional words too, which come as often as the workers have time.
+      return messages
+        .filter(({ type }) => type === 'graph' || type === 'utterance')
+        .map((message) => ({ ...message, seq: undefined }));
     };
     const expected = await resultsOf('wasm');
     expect(expected.map(({ type }) => type)).toEqual(expect.arrayContaining(['graph', 'utterance']));
