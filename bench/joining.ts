@@ -12,18 +12,34 @@ function levelDb(frame: Int16Array): number {
   return 10 * Math.log10(1 + frame.reduce((energy, sample) => energy + sample * sample, 0) / FRAME_SAMPLES);
 }
 
-/** Cuts the silence before the first word and after the last. */
-export function trimSilence(recording: Recording): Recording {
-  const frames = (start: number, end: number): Int16Array =>
-    recording.samples.subarray(Math.max(0, start) * FRAME_SAMPLES, end * FRAME_SAMPLES);
+function framesOf({ samples }: Recording, start: number, end: number): Int16Array {
+  return samples.subarray(Math.max(0, start) * FRAME_SAMPLES, end * FRAME_SAMPLES);
+}
+
+/** Whether each frame is speech. */
+function speechFrames(recording: Recording): boolean[] {
   const frameCount = Math.ceil(recording.samples.length / FRAME_SAMPLES);
-  const levelsDb = Float64Array.from({ length: frameCount }, (_, frame) => levelDb(frames(frame, frame + 1)));
+  const levelsDb = Float64Array.from({ length: frameCount }, (_, frame) => levelDb(framesOf(recording, frame, frame + 1)));
   const sortedDb = levelsDb.toSorted();
   const peakDb = sortedDb[frameCount - 1];
   const noiseDb = Math.max(sortedDb[Math.floor(frameCount / 20)], peakDb - MAX_RANGE_DB);
-  const isSpeech = (frameDb: number): boolean => frameDb >= noiseDb + SPEECH_LEVEL * (peakDb - noiseDb);
-  const [first, last] = [levelsDb.findIndex(isSpeech), levelsDb.findLastIndex(isSpeech)];
-  return { ...recording, samples: frames(first - MARGIN_FRAMES, last + 1 + MARGIN_FRAMES) };
+  return Array.from(levelsDb, (frameDb) => frameDb >= noiseDb + SPEECH_LEVEL * (peakDb - noiseDb));
+}
+
+/** Cuts the silence before the first word and after the last. */
+export function trimSilence(recording: Recording): Recording {
+  const isSpeech = speechFrames(recording);
+  const [first, last] = [isSpeech.indexOf(true), isSpeech.lastIndexOf(true)];
+  return { ...recording, samples: framesOf(recording, first - MARGIN_FRAMES, last + 1 + MARGIN_FRAMES) };
+}
+
+/** The samples at which speech has been followed by so much silence. */
+export function silenceEnds(recording: Recording, silenceMs: number): number[] {
+  let silentFrames = Number.POSITIVE_INFINITY;
+  return speechFrames(recording).flatMap((isSpeech, frame) => {
+    silentFrames = isSpeech ? 0 : silentFrames + 1;
+    return silentFrames * FRAME_SAMPLES === (silenceMs * SAMPLE_RATE) / 1000 ? (frame + 1) * FRAME_SAMPLES : [];
+  });
 }
 
 export function joinRecordings(id: string, recordings: readonly Recording[]): Recording {

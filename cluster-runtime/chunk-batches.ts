@@ -52,8 +52,11 @@ export class ChunkBatches {
   }
 
   private listen(member: Member): void {
-    const samples = this.heap.floats(member.job.samples, member.job.sampleCount);
-    member.takenSamples += member.view.recognizer.listen(samples.subarray(member.takenSamples));
+    const { job, view } = member;
+    const samples = this.heap.floats(job.samples, job.sampleCount).subarray(member.takenSamples);
+    const { pauseFrame } = view.recognizer.gate;
+    member.takenSamples += view.recognizer.listen(samples, job.ending === 'flush' || job.ending === 'end');
+    member.hasNews ||= view.recognizer.gate.pauseFrame > pauseFrame;
   }
 }
 
@@ -70,10 +73,11 @@ function attempt(members: readonly Member[], step: () => void): void {
 function conclude(member: Member): ChunkOutcome {
   const { job, takenSamples } = member;
   const { recognizer, events } = member.view;
-  const { stage } = recognizer;
-  const isFlushed = job.flushes && !stage.isBlockDue;
+  const { stage, gate } = recognizer;
+  const isFlushed = job.ending !== undefined && !stage.isBlockDue;
   attempt([member], () => {
-    if (isFlushed) stage.flush();
+    if (isFlushed && job.ending === 'finalize') gate.finalize();
+    else if (isFlushed) stage.flush();
     // Words that turned out to be noise are taken back even when provisional words are skipped.
     const isWanted = job.showsProvisional || !stage.progress.isInUtterance;
     // The words of an utterance that has ended stay until its last block replaces them.
@@ -88,5 +92,8 @@ function conclude(member: Member): ChunkOutcome {
     isBlockDue: stage.isBlockDue,
     isInUtterance: stage.progress.isInUtterance === 1,
     wantedSamples: recognizer.wantedSamples,
+    isInPause: gate.isHolding,
+    pauseFrame: gate.pauseFrame,
+    samplesToPause: recognizer.samplesToPause,
   };
 }

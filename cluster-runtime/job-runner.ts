@@ -1,7 +1,7 @@
 import { Engine } from '../engine/controller/engine.js';
-import type { StageEvent } from '../engine/controller/events.js';
 import { Arena } from '../engine/memory/arena.js';
 import { Heap } from '../engine/memory/heap.js';
+import { BlockSearches } from './block-searches.js';
 import { ChunkBatches } from './chunk-batches.js';
 import { toError } from './errors.js';
 import {
@@ -24,6 +24,7 @@ export class JobRunner {
   private readonly engine: Engine;
   private readonly views: SessionViews;
   private readonly batches: ChunkBatches;
+  private readonly blocks: BlockSearches;
 
   constructor(
     { memory, model, kernels, scratch, slots, index, clusterCount, isReplacement }: WorkerSetup,
@@ -35,6 +36,7 @@ export class JobRunner {
     this.engine = new Engine(new Arena(heap, scratch), model, this.sharing, bindKernels(kernels, heap));
     this.views = new SessionViews(heap, this.engine);
     this.batches = new ChunkBatches(heap, this.engine.acoustic, this.views);
+    this.blocks = new BlockSearches(this.views, this.sharing, this.giveWay, (events) => report({ type: 'handover', events }));
   }
 
   obey(order: Order): void {
@@ -70,21 +72,8 @@ export class JobRunner {
   }
 
   private searchBlock(job: BlockJob): FinalReport {
-    const { recognizer, events } = job.copy ? this.views.ofCopy(job.copy, job) : this.views.of(job);
     try {
-      const search = recognizer.handOver();
-      // A block that was set aside has given these events already.
-      const handedOver = events.splice(0);
-      if (!job.copy) this.report({ type: 'handover', events: handedOver });
-      const searched: StageEvent[] = [];
-      this.sharing.interruption = () => {
-        // The session's own chunks may be among those that interrupt, and they report what they find in its view.
-        if (events.length > 0) searched.push(...events.splice(0));
-        this.giveWay();
-      };
-      search();
-      if (job.copy) recognizer.giveBack(job.state.address);
-      return { type: 'block', events: [...searched, ...events.splice(0)] };
+      return { type: 'block', events: this.blocks.run(job) };
     } catch (cause) {
       return { type: 'block', events: [], error: toError(cause) };
     } finally {

@@ -27,9 +27,14 @@ export interface Job {
 }
 
 export interface BlockJob extends Job {
-  /** For a block that has been set aside: the session's state as it was when the block fell due. */
+  /** A copy of the session's state. With no `step`, the block was set aside in it when it fell due. */
   readonly copy?: Region;
+  /** To make the copy in a pause and search its last block there, or to take that result for the block that is due. */
+  readonly step?: 'anticipate' | 'adopt';
 }
+
+/** `finalize` gives the words that are complete, and lets the sentence go on. The others give all, and end it. */
+export type Ending = 'finalize' | 'flush' | 'end';
 
 /** Takes the forward stage through some audio, or as far as the end of a block. */
 export interface ChunkJob extends Job {
@@ -37,8 +42,8 @@ export interface ChunkJob extends Job {
   readonly isFirst: boolean;
   readonly samples: Address;
   readonly sampleCount: number;
-  /** Whether to end the utterance after the samples. */
-  readonly flushes: boolean;
+  /** How to end the utterance after the samples, if at all. */
+  readonly ending?: Ending;
   readonly showsProvisional: boolean;
   /** A due block that is still waiting, and has to be set aside first. */
   readonly setsAside?: BlockJob & { readonly copy: Region };
@@ -80,6 +85,10 @@ export interface ChunkOutcome extends Outcome {
   readonly isInUtterance: boolean;
   /** Another job with fewer samples would change nothing. */
   readonly wantedSamples: number;
+  /** See `PauseGate`. */
+  readonly isInPause: boolean;
+  readonly pauseFrame: number;
+  readonly samplesToPause: number;
 }
 
 export type Report =

@@ -11,6 +11,7 @@ import { defaultClusterCount, Pool, type ShardJobCounts } from './scheduling/poo
 import type { SchedulerOptions } from './scheduling/running-jobs.js';
 import { Scheduler } from './scheduling/scheduler.js';
 import type { SessionEvent } from './session/events.js';
+import type { DeclaredPace } from './session/pace.js';
 import { Session, type SessionHost } from './session/session.js';
 import { type PoolSize, SharedMemory } from './shared-memory.js';
 import { bundlePath, loadBundle } from './startup/model-files.js';
@@ -20,9 +21,10 @@ import { Vocabularies } from './vocabularies.js';
 import { openSlots } from './work-sharing/slot.js';
 
 const DEFAULT_MAX_SESSIONS = 200;
+export const DEFAULT_HANG_MS = 15_000;
 export const MAX_CLUSTERS = MAX_PARTS;
 
-const SCHEDULING: SchedulerOptions = { policy: DEFAULT_POLICY, startWorker, hangMs: 10_000, onWorkerFailure() {} };
+const SCHEDULING: SchedulerOptions = { policy: DEFAULT_POLICY, startWorker, hangMs: DEFAULT_HANG_MS, onWorkerFailure() {} };
 
 export interface RuntimeOptions extends Partial<SchedulerOptions> {
   /** The name of a built-in model, or the path of a bundle. */
@@ -58,7 +60,7 @@ export interface RuntimeStatus {
 
 /** A fixed pool of workers over one shared memory, which holds the model once and the state of every session. */
 export class Runtime {
-  readonly model: { readonly name: string; readonly sampleRate: number };
+  readonly model: { readonly name: string; readonly sampleRate: number; readonly isEnglish: boolean };
   private readonly host: SessionHost;
   private readonly sessions = new Set<Session>();
   private nextSessionId = 0;
@@ -71,7 +73,8 @@ export class Runtime {
     private readonly maxSessions: number,
     scheduling: SchedulerOptions,
   ) {
-    this.model = { name: memory.manifest.name, sampleRate: memory.manifest.sampleRate };
+    const { name, sampleRate, isEnglish } = memory.manifest;
+    this.model = { name, sampleRate, isEnglish };
     this.host = {
       memory,
       scheduler: new Scheduler(pool, memory.manifest.framePeriodMs, scheduling),
@@ -129,7 +132,7 @@ export class Runtime {
   }
 
   /** Throws a `SettingsError` or a `CapacityError`. The listener is never called from within a call to the session. */
-  openSession(settings: Partial<Settings>, listener: (event: SessionEvent) => void): Session {
+  openSession(settings: Partial<Settings>, listener: (event: SessionEvent) => void, pace?: DeclaredPace): Session {
     if (this.isClosed) throw new Error('The recogniser has been closed.');
     if (this.sessions.size >= this.maxSessions) {
       throw new CapacityError(
@@ -139,7 +142,7 @@ export class Runtime {
     if (this.host.scheduler.load.givesUp('new sessions', performance.now())) {
       throw new CapacityError('The server cannot keep up with the streams that it has. Try again later.');
     }
-    const session = new Session(this.nextSessionId++, this.host, resolveSettings(settings), listener);
+    const session = new Session(this.nextSessionId++, this.host, resolveSettings(settings), listener, pace);
     this.sessions.add(session);
     return session;
   }

@@ -51,7 +51,7 @@ export class Ablation {
       get heard() {
         return rescorer.heard;
       },
-      leavesSentenceOpen: (words) => rescorer.leavesSentenceOpen(words),
+      sentenceEndLogOdds: (words) => rescorer.sentenceEndLogOdds(words),
       rescore(request) {
         const { steps, rows } = rescorer.work;
         const before = process.cpuUsage();

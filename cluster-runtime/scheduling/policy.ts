@@ -5,6 +5,10 @@ export interface Request {
   readonly kind: 'chunks' | 'block';
   /** False for a client that sends faster than it could speak. */
   readonly isLive: boolean;
+  /** A stream that may yet turn out to be an upload is never late. */
+  readonly isInDoubt?: boolean;
+  /** Nobody waits for this block yet, so it takes a worker only if no other job wants one. */
+  readonly isEarly?: boolean;
   /** When the audio that the job waits for came, in `performance.now()` time. */
   readonly arrivedAt: number;
 }
@@ -12,6 +16,11 @@ export interface Request {
 /** A live stream's chunks give its provisional words. Every other job is a long one, and gives way to them. */
 export function isUrgent({ kind, isLive }: Request): boolean {
   return kind === 'chunks' && isLive;
+}
+
+/** Whether a speaker is sure to be waiting for the job. */
+export function isAwaited({ isLive, isInDoubt, isEarly }: Request): boolean {
+  return isLive && !isInDoubt && !isEarly;
 }
 
 /** The scheduler's choices. None of them can change a word. `npm run bench:policies` compares them. */
@@ -30,6 +39,8 @@ export interface Policy {
   keepsHelpersAwake(request: Request, busyShare: number): boolean;
   /** Whether a session's next chunks may run while its block is being searched. */
   overlaps(): boolean;
+  /** Whether a live utterance's last block is searched as its pause begins. Where speech goes on, that time is lost. */
+  anticipates(busyShare: number): boolean;
   /** An index among `count` idle workers. The first has the session in its cache, if any has. */
   chooseWorker(count: number): number;
 }
@@ -38,11 +49,14 @@ export interface Policy {
 const UPLOAD_PATIENCE_MS = 1000;
 /** Above this load, a worker that is idle now will soon have work of its own. */
 const QUIET_SHARE = 0.25;
+/** Early blocks count as load, and so never raise it above this. */
+const SPARE_SHARE = 0.4;
 /** Four chunks are the rows that share one read of the weights. */
 const BATCH_STREAMS = MAX_BATCH_STREAMS / 2;
 
 export const DEFAULT_POLICY: Policy = {
-  deadline: ({ isLive, arrivedAt }, lastUploadAt) => (isLive ? arrivedAt : lastUploadAt + UPLOAD_PATIENCE_MS),
+  deadline: ({ isLive, isEarly, arrivedAt }, lastUploadAt) =>
+    isEarly ? Number.MAX_VALUE : isLive ? arrivedAt : lastUploadAt + UPLOAD_PATIENCE_MS,
   batchSize: (waitingCount, idleCount) => Math.min(BATCH_STREAMS, Math.ceil(waitingCount / idleCount)),
   // An eighth of the time that a chunk takes to be spoken.
   gatherFrames: (waitingCount) => (waitingCount < BATCH_STREAMS ? 1 : 0),
@@ -50,5 +64,6 @@ export const DEFAULT_POLICY: Policy = {
   fansOut: ({ isLive, kind }, busyShare) => !isLive || kind === 'chunks' || busyShare < QUIET_SHARE,
   keepsHelpersAwake: (request, busyShare) => isUrgent(request) && busyShare < QUIET_SHARE,
   overlaps: () => true,
+  anticipates: (busyShare) => busyShare < SPARE_SHARE,
   chooseWorker: () => 0,
 };

@@ -1,4 +1,5 @@
 import { type ChunkOutcome, errorOf, type FinalReport, type Order, type Report, type StartWorker } from '../jobs.js';
+import { CELL } from '../work-sharing/slot.js';
 import { BusyTime } from './busy-time.js';
 import type { JobSource } from './job-source.js';
 import type { Load } from './load.js';
@@ -10,7 +11,7 @@ import { Watchdog } from './watchdog.js';
 export interface SchedulerOptions {
   readonly policy: Policy;
   readonly startWorker: StartWorker;
-  /** A worker hangs if a job takes this long, and a block as long again as its audio. Interruptions do not count. */
+  /** A worker hangs if its job makes no progress for this long. One that is short of CPU time still makes some. */
   readonly hangMs: number;
   onWorkerFailure(cause: Error): void;
 }
@@ -50,6 +51,7 @@ export class RunningJobs {
     this.watchdog = new Watchdog(
       ({ worker }) => this.supervisor.replace(worker, new Error('The worker hangs.')),
       ({ worker, request }) => !isUrgent(request) && this.urgent.has(worker),
+      ({ worker }) => Atomics.load(worker.slot.cells, CELL.steps),
     );
     this.supervisor = new Supervisor(pool, options.startWorker, {
       report: (worker, report) => this.receive(worker, report),
@@ -68,7 +70,7 @@ export class RunningJobs {
     const { mailbox } = worker.slot;
     this.jobsLike(request).set(worker, assignment);
     this.pool.recall(worker);
-    this.watchdog.watch(assignment, this.options.hangMs + (order.type === 'block' ? order.job.settings.blockMs : 0));
+    this.watchdog.watch(assignment, this.options.hangMs);
     if (order.type !== 'chunks' || !order.isUrgent) mailbox.open();
     else if (this.long.has(worker) && mailbox.post(order)) return;
     worker.thread.send(order);
@@ -139,4 +141,7 @@ const NOTHING_DONE: ChunkOutcome = {
   isBlockDue: false,
   isInUtterance: false,
   wantedSamples: 0,
+  isInPause: false,
+  pauseFrame: 0,
+  samplesToPause: 0,
 };

@@ -2,7 +2,7 @@ import type { ChunkJob, Order } from '../jobs.js';
 import type { BusyTime } from './busy-time.js';
 import type { JobSource } from './job-source.js';
 import { Load, VERY_LATE_MS } from './load.js';
-import { isUrgent, type Policy, type Request } from './policy.js';
+import { isAwaited, isUrgent, type Policy, type Request } from './policy.js';
 import type { Pool, PoolWorker } from './pool.js';
 import { Queue, type Waiting } from './queue.js';
 import { RunningJobs, type SchedulerOptions } from './running-jobs.js';
@@ -40,6 +40,12 @@ export class Scheduler {
 
   get clusterTimes(): readonly BusyTime[] {
     return this.running.clusterTimes;
+  }
+
+  /** Whether there is time for blocks that may not be needed. */
+  get anticipates(): boolean {
+    const now = performance.now();
+    return this.load.stepAt(now) === 0 && this.policy.anticipates(this.load.busy.share(now));
   }
 
   close(): Promise<void> {
@@ -162,8 +168,9 @@ export class Scheduler {
   /** Returns whether there was anything to do. */
   private start(worker: PoolWorker, batch: readonly Waiting[], now: number): boolean {
     const { request } = batch[0];
-    if (request.isLive) this.load.liveJobStarted(this.latenessMs(request, now), now);
-    else this.lastUploadAt = now;
+    const waited = batch.find((entry) => isAwaited(entry.request))?.request;
+    if (waited) this.load.liveJobStarted(this.latenessMs(waited, now), now);
+    if (!request.isLive) this.lastUploadAt = now;
     const sources: JobSource[] = [];
     const jobs: ChunkJob[] = [];
     for (const { source } of batch) {
@@ -190,7 +197,7 @@ export class Scheduler {
   private latenessMs({ kind, arrivedAt }: Request, now: number): number {
     const waitMs = now - arrivedAt;
     if (kind === 'block') this.blockLatenessMs = waitMs > VERY_LATE_MS ? waitMs : 0;
-    else if (!this.waiting.all.some(({ request }) => request.kind === 'block' && request.isLive))
+    else if (!this.waiting.all.some(({ request }) => request.kind === 'block' && isAwaited(request)))
       this.blockLatenessMs = 0;
     return Math.max(kind === 'chunks' ? waitMs : 0, this.blockLatenessMs);
   }

@@ -1,6 +1,5 @@
 import type { Settings } from '../../engine/controller/settings.js';
-
-export type Ending = 'flush' | 'end';
+import type { Ending } from '../jobs.js';
 
 interface Entry {
   samples: Float32Array;

@@ -2,12 +2,11 @@ import type { Settings } from '../../engine/controller/settings.js';
 import type { ChunkOutcome } from '../jobs.js';
 import { Backlog } from './backlog.js';
 import { EnergyVad } from './energy-vad.js';
-import { Pace } from './pace.js';
+import type { Pace } from './pace.js';
 
 /** Takes a session's audio, and says when there is enough of it to be worth a job. Times are `performance.now()`'s. */
 export class Intake {
   readonly backlog = new Backlog();
-  private readonly pace = new Pace();
   private readonly vad = new EnergyVad();
   /** A job with fewer samples would change nothing. */
   private wantedSamples = 1;
@@ -16,6 +15,7 @@ export class Intake {
   constructor(
     private readonly sampleRate: number,
     private readonly jobSamples: number,
+    readonly pace: Pace,
   ) {}
 
   /** False for a client that sends faster than it could speak. */
@@ -37,9 +37,11 @@ export class Intake {
     if (wasCaughtUp) this.putOffNonSpeech();
   }
 
-  /** Drops what a job has taken, and returns when the last of that came. */
-  consume({ takenSamples, isFlushed, wantedSamples, isInUtterance }: ChunkOutcome): number | undefined {
-    this.wantedSamples = Math.max(1, wantedSamples);
+  /** Drops what a job has taken, and returns when the last of that came. To notice a pause at once takes twice the jobs. */
+  consume(outcome: ChunkOutcome, watchesForPause: boolean): number | undefined {
+    const { takenSamples, isFlushed, wantedSamples, samplesToPause, isInUtterance } = outcome;
+    const isWatching = watchesForPause && isInUtterance;
+    this.wantedSamples = Math.max(1, isWatching ? Math.min(wantedSamples, samplesToPause) : wantedSamples);
     this.isInUtterance = isInUtterance;
     return this.backlog.drop(takenSamples, isFlushed);
   }

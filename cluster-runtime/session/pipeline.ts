@@ -1,16 +1,19 @@
 import type { StageEvent } from '../../engine/controller/events.js';
 import type { Settings } from '../../engine/controller/settings.js';
 import { Transcript } from '../../engine/controller/transcript.js';
-import type { BlockJob, ChunkJob, ChunkOutcome, Job, Outcome } from '../jobs.js';
+import type { Region } from '../../engine/memory/arena.js';
+import type { BlockJob, ChunkJob, ChunkOutcome, Ending, Job, Outcome } from '../jobs.js';
 import type { JobSource } from '../scheduling/job-source.js';
 import type { Load } from '../scheduling/load.js';
 import type { Scheduler } from '../scheduling/scheduler.js';
 import type { SharedMemory } from '../shared-memory.js';
 import type { Vocabularies } from '../vocabularies.js';
-import type { Ending, Portion } from './backlog.js';
+import type { Portion } from './backlog.js';
 import { Degradation } from './degradation.js';
+import { EarlyBlock } from './early-block.js';
 import type { BlockTimes, SessionEvent } from './events.js';
 import { Intake } from './intake.js';
+import type { Pace } from './pace.js';
 import { SessionMemory } from './session-memory.js';
 
 export interface PipelineHost {
@@ -43,17 +46,22 @@ export class Pipeline implements JobSource {
   /** It waits for a worker in a copy of the session. */
   private aside?: BlockInFlight;
   private searching?: BlockInFlight;
-  /** Whether the forward stage has to wait for `aside` or `searching`. */
+  /** The job that found the present pause, until an early block has been begun for that. */
+  private pause?: { job: Job; frame: number };
+  private lastPauseFrame = 0;
+  private early?: EarlyBlock;
+  /** Whether the forward stage has to wait for `aside`, `searching` or `early`. */
   private isHeld = false;
 
   /** `progressed` is called after each step, and after that step's events. */
   constructor(
     private readonly id: number,
     private readonly host: PipelineHost,
+    pace: Pace,
     private readonly emit: (event: SessionEvent) => void,
     private readonly progressed: () => void,
   ) {
-    this.intake = new Intake(host.memory.manifest.sampleRate, host.memory.jobSamples);
+    this.intake = new Intake(host.memory.manifest.sampleRate, host.memory.jobSamples, pace);
     this.memory = new SessionMemory(host.memory, host.vocabularies);
     this.degradation = new Degradation((effort) => emit({ type: 'degraded', effort }));
     this.transcript = new Transcript(host.memory.manifest, (event) => {
@@ -65,7 +73,8 @@ export class Pipeline implements JobSource {
 
   /** Whether all that was written has given all of its events. */
   get isIdle(): boolean {
-    return !this.wantsChunks && !this.chunks && !this.due && !this.aside && !this.searching;
+    const hasBlock = this.due || this.aside || this.searching || this.early?.isWanted === false;
+    return !this.wantsChunks && !this.chunks && !hasBlock && !this.isHeld;
   }
 
   /** How many samples no worker has taken yet. */
@@ -105,18 +114,19 @@ export class Pipeline implements JobSource {
       return undefined;
     }
     const setsAside = due && copy && { ...due.job, copy };
-    if (setsAside) this.host.scheduler.withdraw(this, 'block');
+    // An early block that is waiting would copy the session while this job changes it.
+    if (setsAside || (this.pause && !this.aside)) this.host.scheduler.withdraw(this, 'block');
     try {
       const input = memory.inputBuffer();
       const portion = intake.backlog.peek(input);
       const { settings, sampleCount, ending } = portion;
       const state = memory.stateFor(settings);
       const now = performance.now();
-      const effort = this.degradation.effortUnder(load, settings.quality, intake.isLive, now);
+      const effort = this.degradation.effortUnder(load, settings.quality, intake.isLive && !intake.pace.isInDoubt, now);
       const job = { session: this.id, state, settings, effort, vocabulary: memory.vocabulary };
       this.chunks = { job, portion, setsAside };
       const showsProvisional = !load.givesUp('provisional words', now);
-      const audio = { samples: input.byteOffset, sampleCount, flushes: !!ending };
+      const audio = { samples: input.byteOffset, sampleCount, ending };
       return { ...job, ...audio, isFirst: !this.hasState, showsProvisional, setsAside };
     } catch (error) {
       this.fail(error as Error);
@@ -128,11 +138,12 @@ export class Pipeline implements JobSource {
     if (!this.chunks) return;
     const { job, portion, setsAside } = this.chunks;
     const ending = outcome.isFlushed ? portion.ending : undefined;
-    const arrivedAt = this.intake.consume(outcome) ?? performance.now() - forwardMs;
+    const arrivedAt = this.intake.consume(outcome, this.anticipates(job)) ?? performance.now() - forwardMs;
     this.chunks = undefined;
     this.hasState = true;
     if (setsAside && this.due) this.aside = { ...this.due, job: setsAside };
     this.due = outcome.isBlockDue ? { job, ending, arrivedAt, forwardMs, backwardMs: 0 } : undefined;
+    this.followPause(job, outcome);
     this.report(outcome);
     if (ending && !outcome.isBlockDue) this.acknowledge(ending);
     this.request();
@@ -145,35 +156,79 @@ export class Pipeline implements JobSource {
   }
 
   takeBlock(): BlockJob {
-    const block = (this.aside ?? this.due) as BlockInFlight;
+    const block = this.aside ?? this.due;
+    if (!this.aside) this.holdChunks();
+    if (!block) return this.beginEarlyBlock();
     this.searching = block;
-    if (this.aside) {
-      this.aside = undefined;
-    } else {
-      this.due = undefined;
-      this.isHeld = true;
-      this.wantsChunks = false;
-      this.host.scheduler.withdraw(this, 'chunks');
-    }
-    return block.job;
+    if (this.aside) this.aside = undefined;
+    else this.due = undefined;
+    return this.early?.adoption ?? block.job;
   }
 
   handOver(events: StageEvent[], overlaps: boolean): void {
+    const { searching, early } = this;
     // What follows an ending waits for its acknowledgement.
-    this.isHeld = !overlaps || !!this.searching?.ending;
-    this.report({ events });
+    this.isHeld = searching !== undefined && (!overlaps || !!searching.ending);
+    this.report({ events: [...events, ...(early?.events ?? [])] });
     this.request();
   }
 
   finishBlock(outcome: Outcome, backwardMs: number): void {
-    const block = this.searching as BlockInFlight;
+    const block = this.searching;
+    if (!block) return this.finishEarlyBlock(outcome);
     block.backwardMs = backwardMs;
     this.report(outcome);
-    this.searching = undefined;
+    this.searching = this.early = undefined;
     this.memory.releaseCopy();
     this.isHeld = false;
     if (block.ending) this.acknowledge(block.ending);
     this.request();
+  }
+
+  private get isSearchingEarly(): boolean {
+    return this.early !== undefined && !this.early.events;
+  }
+
+  private anticipates({ settings }: Job): boolean {
+    const isCostly = this.host.memory.manifest.family === 'neural' && settings.quality !== 'fast';
+    return isCostly && this.intake.isLive && this.host.scheduler.anticipates;
+  }
+
+  private followPause(job: Job, outcome: ChunkOutcome): void {
+    const isNew = outcome.isInPause && outcome.pauseFrame !== this.lastPauseFrame;
+    this.pause = isNew && this.anticipates(job) ? { job, frame: outcome.pauseFrame } : undefined;
+    this.early?.follow(job, outcome);
+    this.dropUnwantedEarlyBlock();
+  }
+
+  private beginEarlyBlock(): BlockJob {
+    const { job, frame } = this.pause as NonNullable<Pipeline['pause']>;
+    this.early = new EarlyBlock(job, frame, this.memory.allocateCopy() as Region);
+    this.lastPauseFrame = frame;
+    this.pause = undefined;
+    return this.early.search;
+  }
+
+  /** A fault has harmed only the copy, and will show again if the block falls due. */
+  private finishEarlyBlock({ events, error }: Outcome): void {
+    const early = this.early as EarlyBlock;
+    early.events = events;
+    if (error) early.isWanted = false;
+    this.isHeld = false;
+    this.dropUnwantedEarlyBlock();
+    this.request();
+  }
+
+  private dropUnwantedEarlyBlock(): void {
+    if (this.early?.isWanted || this.isSearchingEarly || this.aside || this.searching) return;
+    this.early = undefined;
+    this.memory.releaseCopy();
+  }
+
+  private holdChunks(): void {
+    this.isHeld = true;
+    this.wantsChunks = false;
+    this.host.scheduler.withdraw(this, 'chunks');
   }
 
   /** An ending that had nothing left to search still comes after the block before it. */
@@ -183,7 +238,7 @@ export class Pipeline implements JobSource {
       block.ending = ending;
       this.isHeld = true;
     } else {
-      this.emit({ type: ending === 'flush' ? 'flushed' : 'done' });
+      this.emit({ type: ending === 'end' ? 'done' : 'flushed' });
     }
   }
 
@@ -203,20 +258,25 @@ export class Pipeline implements JobSource {
       return;
     }
     const { scheduler } = this.host;
-    const { isLive } = this.intake;
-    const block = this.aside ?? (this.searching || this.chunks ? undefined : this.due);
-    if (block) scheduler.request(this, { kind: 'block', isLive, arrivedAt: block.arrivedAt });
+    const { isLive, pace, dueSince } = this.intake;
+    const { isInDoubt } = pace;
+    const isBusy = this.searching || this.chunks || this.isSearchingEarly;
+    const block = this.aside ?? (isBusy ? undefined : this.due);
+    if (block) scheduler.request(this, { kind: 'block', isLive, isInDoubt, arrivedAt: block.arrivedAt });
+    else if (this.pause && !isBusy && dueSince === undefined && this.memory.allocateCopy()) {
+      scheduler.request(this, { kind: 'block', isLive, isEarly: true, arrivedAt: performance.now() });
+    }
     // A live stream's words do not wait for its block to get a worker. The stages are never more than a block apart.
-    const canPassDue = !this.due || (isLive && block === this.due && !this.due.ending && !this.due.staysPut);
-    const arrivedAt = !this.chunks && !this.isHeld && canPassDue ? this.intake.dueSince : undefined;
+    const canPassDue = !this.due || (isLive && block === this.due && !this.due.ending && !this.due.staysPut && !this.early);
+    const arrivedAt = !this.chunks && !this.isHeld && canPassDue ? dueSince : undefined;
     this.wantsChunks = arrivedAt !== undefined;
     if (arrivedAt === undefined) scheduler.withdraw(this, 'chunks');
-    else scheduler.request(this, { kind: 'chunks', isLive, arrivedAt });
+    else scheduler.request(this, { kind: 'chunks', isLive, isInDoubt, arrivedAt });
     this.progressed();
   }
 
   private releaseIfFree(): void {
-    if (this.chunks || this.searching) return;
+    if (this.chunks || this.searching || this.isSearchingEarly) return;
     this.memory.release();
     this.transcript.useVocabulary(undefined);
   }

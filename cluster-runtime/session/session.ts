@@ -8,12 +8,15 @@ import {
   type VocabularyReport,
   type VocabularyRequest,
 } from '../../engine/vocabulary/request.js';
-import type { Ending } from './backlog.js';
+import type { Ending } from '../jobs.js';
 import type { SessionEvent } from './events.js';
+import { type DeclaredPace, Pace } from './pace.js';
 import { Pipeline, type PipelineHost } from './pipeline.js';
 
-/** A writer is asked to wait once this much of its audio does. */
-const BACKLOG_SECONDS = 4;
+/** A writer is asked to wait once this much of its audio does. What a speaker replays after a reconnection should fit. */
+const BACKLOG_SECONDS = 8;
+/** If no audio follows a `finalize` for this long, the word that it took for unfinished was the last. */
+const LAST_WORD_MS = 500;
 
 const NOTHING_COMPILED: CompiledVocabulary = { report: { guessed: [], rejected: [] } };
 
@@ -24,6 +27,8 @@ export interface SessionHost extends PipelineHost {
 /** One stream, on the gateway's thread: audio and commands in, events out. */
 export class Session {
   private readonly pipeline: Pipeline;
+  private readonly pace: Pace;
+  private lastWordTimer?: ReturnType<typeof setTimeout>;
   private readonly outbox: SessionEvent[] = [];
   private waiters: { isMet: () => boolean; wake: () => void }[] = [];
   private vocabulary: { request: VocabularyRequest; image?: Uint8Array } = { request: NO_VOCABULARY };
@@ -37,10 +42,13 @@ export class Session {
     private readonly host: SessionHost,
     private settings: Settings,
     private readonly listener: (event: SessionEvent) => void,
+    declaredPace?: DeclaredPace,
   ) {
+    this.pace = new Pace(declaredPace);
     this.pipeline = new Pipeline(
       id,
       host,
+      this.pace,
       (event) => this.post(event),
       () => this.waiters.length > 0 && this.deliverSoon(),
     );
@@ -73,9 +81,17 @@ export class Session {
   write(samples: Float32Array): boolean {
     if (samples.length > 0 && !this.isEnded && !this.isClosed) {
       this.hasAudio = true;
+      clearTimeout(this.lastWordTimer);
       this.pipeline.write(samples, this.settings);
     }
-    return this.isClosed || this.hasRoom();
+    if (this.isClosed || this.hasRoom()) return true;
+    this.pace.holdUp();
+    return false;
+  }
+
+  /** The client has sent all of its audio, though not all may have been written yet. */
+  expectEnd(): void {
+    this.pace.settle(performance.now());
   }
 
   drained(): Promise<void> {
@@ -87,13 +103,20 @@ export class Session {
     return this.until(() => this.pipeline.isIdle && this.outbox.length === 0);
   }
 
-  /** Ends the utterance now. Its events are followed by `flushed`. */
+  /** Ends the utterance with the words that are complete, and lets its sentence go on. Its events are followed by `flushed`. */
+  finalize(): void {
+    this.finish('finalize');
+    if (this.hasAudio && !this.isClosed) this.lastWordTimer = setTimeout(() => this.flush(), LAST_WORD_MS);
+  }
+
+  /** Ends the utterance and its sentence now. Its events are followed by `flushed`. */
   flush(): void {
     this.finish('flush');
   }
 
   /** The remaining events are followed by `done`. */
   end(): void {
+    this.expectEnd();
     this.finish('end');
     this.isEnded = true;
   }
@@ -102,6 +125,7 @@ export class Session {
   close(): void {
     if (this.isClosed) return;
     this.isClosed = true;
+    clearTimeout(this.lastWordTimer);
     this.pipeline.close();
     this.wakeWaiters();
     this.host.onClose(this);
@@ -124,10 +148,11 @@ export class Session {
   }
 
   private finish(ending: Ending): void {
+    clearTimeout(this.lastWordTimer);
     if (this.isEnded || this.isClosed) return;
     // Without audio there is nothing to search, and the settings may still change.
     if (this.hasAudio) this.pipeline.finish(ending, this.settings);
-    else this.post({ type: ending === 'flush' ? 'flushed' : 'done' });
+    else this.post({ type: ending === 'end' ? 'done' : 'flushed' });
   }
 
   private until(isMet: () => boolean): Promise<void> {

@@ -44,6 +44,7 @@ export class SharedWork implements WorkSharing {
   }
 
   giveWay(): void {
+    Atomics.add(this.own.cells, CELL.steps, 1);
     // Other workers wait for a part, and the slot holds one step at a time.
     if (!this.isInPart) this.interruption?.();
   }
@@ -123,6 +124,7 @@ export class SharedWork implements WorkSharing {
       Atomics.store(cells, CELL.hasFailed, 1);
     }
     this.isInPart = false;
+    Atomics.add(cells, CELL.steps, 1);
     const isLast = Atomics.sub(cells, CELL.unfinished, 1) === 1;
     if (isLast && Atomics.load(cells, CELL.isLeaderAsleep)) Atomics.notify(cells, CELL.unfinished);
     return failure;

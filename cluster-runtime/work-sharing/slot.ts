@@ -20,6 +20,8 @@ export const CELL = {
   dismissals: 7,
   /** One more than the index of the worker whose part this slot's own worker may be holding, or 0. */
   holdsPartOf: 8,
+  /** Rises with every few milliseconds of work on this worker's job, whoever does it. */
+  steps: 9,
 } as const;
 
 /** The fields of a posted task, which its operands follow. */

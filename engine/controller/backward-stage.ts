@@ -29,6 +29,9 @@ import { WordReader } from './word-reader.js';
 /** Room for each arc with a node of its own, and for the rescored graph and the words of the longest utterance. */
 const STATE_BYTES = MAX_LATTICE_ARCS * 200 + 300_000;
 
+/** More than a brief pause takes away, so that a lone command keeps its stop. */
+const UNRESCORED_LOG_ODDS = 10;
+
 interface State {
   /** Counts the graphs that have had arcs. */
   readonly index: number;
@@ -97,8 +100,8 @@ export class BackwardStage {
       stableWords: words.slice(finishedCount, stableCount),
     };
 
-    const isMidSentence = endsUtterance && !block.isFlushed && this.leavesSentenceOpen(utterance, words);
-    if (endsUtterance) this.keepContext(old.utterance, utterance, block, isMidSentence);
+    const endLogOdds = endsUtterance ? this.sentenceEndLogOdds(utterance, words) : 0;
+    if (endsUtterance) this.keepContext(old.utterance, utterance, block, endLogOdds);
     // Once the window has moved on, the utterance's own words lead into it.
     else if (tail || utterance.window.startFrame > old.utterance.window.startFrame) this.context?.clear();
 
@@ -110,7 +113,7 @@ export class BackwardStage {
       words: words.slice(stableCount),
       finishedCount,
       isEnded: endsUtterance,
-      isMidSentence,
+      endLogOdds,
     });
     if (finishedCount > 0) {
       const finished = words.slice(0, finishedCount);
@@ -153,7 +156,7 @@ export class BackwardStage {
   }
 
   /** When an utterance has ended. One that was only noise leaves the context as it was. */
-  private keepContext(before: OpenUtterance, after: OpenUtterance, block: Block, isMidSentence: boolean): void {
+  private keepContext(before: OpenUtterance, after: OpenUtterance, block: Block, endLogOdds: number): void {
     const { context, rescorer } = this;
     if (!rescorer || after === before || !after.rescored || block.vocabulary?.isRestricted) {
       context?.clear();
@@ -161,12 +164,14 @@ export class BackwardStage {
     }
     const { steps } = new BestPaths(after.rescored);
     const words = steps.filter((step) => isWord(step) && step.startFrame >= before.window.startFrame);
-    if (words.length === 0) return;
-    context?.keep([...this.contextWords(before), ...words.map(toRescoredWord)], rescorer, isMidSentence);
+    if (words.length === 0 && !block.isCarriedOver) return;
+    const ending = { block: block.index, endLogOdds, cutFrame: block.isCarriedOver ? block.endFrame : undefined };
+    context?.keep([...this.contextWords(before), ...words.map(toRescoredWord)], rescorer, ending);
   }
 
-  private leavesSentenceOpen({ rescored }: OpenUtterance, words: readonly Word[]): boolean {
-    return rescored !== undefined && words.length > 0 && this.rescorer?.leavesSentenceOpen(words) === true;
+  /** Without rescoring, only the pause can tell. */
+  private sentenceEndLogOdds({ rescored }: OpenUtterance, words: readonly Word[]): number {
+    return rescored && this.rescorer && words.length > 0 ? this.rescorer.sentenceEndLogOdds(words) : UNRESCORED_LOG_ODDS;
   }
 
   private reportGraph(index: number, block: Block, before: OpenUtterance, { utterance, substitutes }: Revision): void {

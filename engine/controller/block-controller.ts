@@ -44,9 +44,9 @@ export class BlockController {
   /**
    * For when a block is due and the one before it is finished. Afterwards the forward stage is free for any worker,
    * and this one must call the result before it does anything else.
-   * If the block `isSetAside`, a copy of the session searches it: nothing is copied here, and the result is of no use.
+   * If the block `isSetAside`, a copy of the session searches it: nothing is copied here, and the result searches nothing.
    */
-  handOver(isSetAside = false): () => void {
+  handOver(arrivedFrames: number, isSetAside = false): () => void {
     const { forwardStage: stage, progress } = this;
     const isFirst = stage.progress.handedFrame === stage.forward.startFrame;
     if (isFirst) this.backwardStage.begin(stage.forward.startFrame);
@@ -57,12 +57,13 @@ export class BlockController {
     const isCutShort = stage.progress.isInUtterance === 1 && (mustDrop || this.isOverlong());
 
     const block = this.copyBlock(quality, isCutShort || !stage.progress.isInUtterance, isSetAside);
-    const audioEnd = this.clock.secondsAt(stage.progress.frames);
+    const audioEnd = this.clock.secondsAt(arrivedFrames);
     const words = stage.passBlock();
     if (isCutShort) stage.beginUtterance(stage.progress.handedFrame);
-    this.emit({ type: 'handover', words, provisional: stage.provisional });
+    this.emit({ type: 'handover', words, provisional: stage.provisional, endingLogOdds: block.endingLogOdds });
     return () => {
-      this.backwardStage.addBlock(block);
+      if (!isSetAside) this.backwardStage.addBlock(block);
+      this.backwardStage.context?.settleSentence(block);
       this.emit({ type: 'block', index: block.index, audioEnd });
     };
   }
@@ -87,6 +88,7 @@ export class BlockController {
     const settings = { ...this.settings, quality };
     const tuning = this.tuningFor(quality);
     const endFrame = forward.frameOf(progress.dueWordEnd);
+    const isCarriedOver = progress.isCarriedOver === 1;
     // A restricted session's phrases stand alone.
     if (quality === 'fast' || forward.vocabulary?.isRestricted) context?.clear();
     let scoresOf: FrameScorer = () => {
@@ -95,7 +97,7 @@ export class BlockController {
     const hasWindow = endFrame > window.endFrame && settings.lastPass !== 'forward';
     if (hasWindow && isSetAside) stream.passWindow?.(window.startFrame, endFrame);
     else if (hasWindow) {
-      scoresOf = stream.backwardScorer(window.startFrame, endFrame, endsUtterance, quality, context?.samples);
+      scoresOf = stream.backwardScorer(window.startFrame, endFrame, endsUtterance && !isCarriedOver, quality, context?.samples);
       lattices.backward.copyWordEnds(forward, window.startFrame, endFrame, tuning.backward.wordEndSlackFrames);
     }
     return {
@@ -107,7 +109,8 @@ export class BlockController {
       endFrame,
       heardFrame: stream.availableFrames,
       endsUtterance,
-      isFlushed: progress.isFlushed === 1,
+      isCarriedOver,
+      endingLogOdds: progress.endingLogOdds,
       forwardPath: forward.pathTo(progress.dueWordEnd, window.endFrame),
       scoresOf,
       isNonSpeech: vad.copyDecisions(),

@@ -21,8 +21,10 @@ export interface Block {
   /** How far the audio reaches. */
   readonly heardFrame: number;
   readonly endsUtterance: boolean;
-  /** Whether the client ended it, and with it the sentence. */
-  readonly isFlushed: boolean;
+  /** Whether it ends before a word in progress, with which the next begins. Its sound then goes on past its end. */
+  readonly isCarriedOver: boolean;
+  /** What the way in which it ended adds to the log-odds that the sentence has ended too. */
+  readonly endingLogOdds: number;
   /** That path since the block before. */
   readonly forwardPath: readonly Segment[];
   readonly scoresOf: FrameScorer;

@@ -5,13 +5,24 @@ import { shifted } from '../rescoring/graph-words.js';
 import type { RescoredWord, Rescorer } from '../rescoring/rescorer.js';
 import { LEAD_IN_FRAMES } from '../rescoring/word-times.js';
 import { startOfForm, withoutStop, withStop } from '../text/itn/forms.js';
+import type { Block } from './block.js';
 
 /** A word's sound fades a little after its end. */
 const FADE_FRAMES = 4;
 /** Room for a word in every other frame. */
 const STATE_BYTES = 128 * MAX_CONTEXT_FRAMES;
 
+/** The block that ended the words, and what they say of the sentence's end. */
+interface Ending {
+  readonly block: number;
+  readonly endLogOdds: number;
+  /** Where the next utterance's sound goes on with no gap, if it does. */
+  readonly cutFrame?: number;
+}
+
 interface State {
+  readonly ending?: Ending;
+  readonly isMidSentence?: boolean;
   readonly frameCount: number;
   /** Their frames count back from the end of the sound. */
   readonly words: readonly RescoredWord[];
@@ -38,12 +49,14 @@ export class Context {
 
   /** At the times that they have in a window whose own sound starts at `frame`. */
   wordsBefore(frame: number): RescoredWord[] {
-    return this.stored.value.words.map((word) => shifted(word, frame));
+    const { words, isMidSentence = false } = this.stored.value;
+    return ended(words, isMidSentence).map((word) => shifted(word, frame));
   }
 
   /** Keeps the last of `words`, which the rescorer has just heard, as far as whole written forms fit. */
-  keep(words: readonly RescoredWord[], { heard }: Pick<Rescorer, 'heard'>, isMidSentence = false): void {
-    const endFrame = Math.min((words.at(-1)?.endFrame ?? 0) + FADE_FRAMES, heard.startFrame + heard.frameCount);
+  keep(words: readonly RescoredWord[], { heard }: Pick<Rescorer, 'heard'>, ending?: Ending): void {
+    const soundEnd = ending?.cutFrame ?? (words.at(-1)?.endFrame ?? 0) + FADE_FRAMES;
+    const endFrame = Math.min(soundEnd, heard.startFrame + heard.frameCount);
     const soundStarts = words.map(({ startFrame }, index) =>
       Math.max(startFrame - LEAD_IN_FRAMES, words[index - 1]?.endFrame ?? heard.startFrame),
     );
@@ -59,8 +72,16 @@ export class Context {
     this.buffer.set(heard.samples.subarray(start, end));
     this.stored.value = {
       frameCount: endFrame - startFrame,
-      words: ended(words.slice(first), isMidSentence).map((word) => shifted(word, -endFrame)),
+      words: words.slice(first).map((word) => shifted(word, -endFrame)),
+      ending,
     };
+  }
+
+  /** A step of its own, since a block that is searched early does not know yet how long its pause will be. */
+  settleSentence({ index, endingLogOdds }: Pick<Block, 'index' | 'endingLogOdds'>): void {
+    const { value } = this.stored;
+    if (value.ending?.block !== index) return;
+    this.stored.value = { ...value, isMidSentence: value.ending.endLogOdds + endingLogOdds < 0 };
   }
 
   clear(): void {
@@ -70,7 +91,7 @@ export class Context {
 
 /** With the last mark that the client got. */
 function ended(words: readonly RescoredWord[], isMidSentence: boolean): RescoredWord[] {
-  const last = startOfForm(words, words.length - 1);
+  const last = words.length > 0 ? startOfForm(words, words.length - 1) : 0;
   const end = isMidSentence ? withoutStop : withStop;
   return words.map((word, index) => (index === last ? { ...word, written: end(word.written ?? word.word) } : word));
 }

@@ -5,6 +5,7 @@ import type { NativeKernels } from '../kernels/native.js';
 import { loadSearchKernels, type SearchKernels } from '../kernels/search.js';
 import { alone, type WorkSharing } from '../kernels/work-sharing.js';
 import type { Arena, Region } from '../memory/arena.js';
+import { Undo } from '../memory/undo.js';
 import { openBundle } from '../model/bundle.js';
 import { FrameClock } from '../model/frame-clock.js';
 import type { Manifest } from '../model/manifest.js';
@@ -34,6 +35,7 @@ export class Engine {
   readonly lattices: LatticeBuilder;
   /** Only the neural family has one. */
   readonly rescorer?: Rescorer;
+  readonly undo = new Undo();
 
   /** `arena` must hold zeros, and `model` a verified bundle. With `native`, its weights must have been packed. */
   constructor(

@@ -34,11 +34,11 @@ export type RecognitionEvent = TranscriptEvent | GraphEvent | BlockEvent | Utter
 export type StageEvent =
   /** The forward stage's words after the last block. */
   | { type: 'provisional'; words: Word[] }
-  /** Of those, `words` have gone to the backward stage in a block. */
-  | { type: 'handover'; words: Word[]; provisional: Word[] }
+  /** Of those, `words` have gone to the backward stage in a block. See `Block` for its `endingLogOdds`. */
+  | { type: 'handover'; words: Word[]; provisional: Word[]; endingLogOdds: number }
   /**
    * What the backward stage makes of all that was not stable before. If the block finishes an utterance,
-   * that has `finishedCount` words; unless the speech `isEnded` too, it was cut. It may end with a pause that `isMidSentence`.
+   * that has `finishedCount` words; unless the speech `isEnded` too, it was cut. `endLogOdds` are those of its words ending a sentence.
    */
   | {
       type: 'searched';
@@ -46,6 +46,6 @@ export type StageEvent =
       words: Word[];
       finishedCount: number;
       isEnded: boolean;
-      isMidSentence: boolean;
+      endLogOdds: number;
     }
   | Exclude<RecognitionEvent, TranscriptEvent>;

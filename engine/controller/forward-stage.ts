@@ -4,11 +4,12 @@ import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
+import { CERTAIN } from '../rescoring/sentence-end.js';
 import type { ForwardPass } from '../search/forward/forward-pass.js';
 import { isMidDictation } from '../text/itn/dictation.js';
 import type { Word } from '../text/utterance.js';
 import { type HeardWord, heardWords, provisionalWords } from './provisional.js';
-import type { Settings } from './settings.js';
+import { SETTING_RANGES, type Settings } from './settings.js';
 import { LONGEST_WORD_MS, PAUSE_WAIT_MS } from './window.js';
 
 /** The last of a pause goes to the next utterance, whose first word may already have begun in it. */
@@ -22,12 +23,24 @@ const DICTATION_PAUSES = 2;
 /** How far back to look for them. Every session's history reaches further. */
 const DICTATION_REACH_MS = 3500;
 
+/** The search alone may take a part of a word for a shorter pause than this. The `PauseGate` finds those. */
+const LEAST_SEARCHED_PAUSE_MS = 500;
+
+/** The shortest pause ends a sentence so much less often than a long one. */
+const BRIEF_PAUSE_LOG_ODDS = -1.4;
+const LONG_PAUSE_MS = 600;
+
+/** What the audio ends in, when the client asks for its words. */
+export type LastSound = 'pause' | 'faint' | 'loud';
+
 const Progress = new Layout({
   /** How many frames of audio have come. */
   frames: 'f64',
   isInUtterance: 'i32',
-  /** Whether the client has ended the utterance. */
-  isFlushed: 'i32',
+  /** See `Block`. */
+  endingLogOdds: 'f64',
+  /** Whether it has ended before a word in progress, with which the next begins. */
+  isCarriedOver: 'i32',
   /** The next utterance starts here at the earliest. */
   freeFrame: 'f64',
   /** The next block is due when the search gets here. */
@@ -90,17 +103,49 @@ export class ForwardStage {
   searchChunk(): void {
     const { forward, stream } = this;
     forward.advanceTo(stream.readyFrames, stream);
-    if (this.isUtteranceOver()) this.endUtterance(this.clock.framesIn(REWIND_MS));
+    if (this.isUtteranceOver()) this.endUtterance(this.rewoundFillerEnd() ?? forward.closeWords());
     else if (this.isBlockOver()) this.endBlock();
   }
 
-  /** Ends the utterance with the audio so far. */
-  flush(): void {
+  /** Searches the audio that has not filled a chunk. The utterance cannot go on after that. */
+  searchRest(): void {
     const { stream, forward } = this;
-    if (!this.progress.isInUtterance) return;
     if (stream.availableFrames > forward.frame) forward.advanceTo(stream.availableFrames, stream);
-    this.progress.isFlushed = 1;
-    this.endUtterance(0);
+  }
+
+  /** Ends the utterance and its sentence with the audio so far. */
+  flush(): void {
+    if (!this.progress.isInUtterance) return;
+    this.searchRest();
+    this.progress.endingLogOdds = 2 * CERTAIN;
+    this.endUtterance(this.forward.closeWords());
+  }
+
+  /** Ends the utterance, but not inside a word: one that is still being spoken goes to the next. */
+  finalize(sound: LastSound, pauseMs: number): void {
+    const { forward, progress } = this;
+    if (!progress.isInUtterance) return;
+    this.searchRest();
+    const isInWord = sound === 'loud' || (sound === 'faint' && !forward.isInFiller);
+    // A restricted session's phrase is judged as a whole.
+    const wordStart = isInWord && !forward.vocabulary?.isRestricted ? this.startOfLastSound() : undefined;
+    progress.isCarriedOver = Number(wordStart !== undefined);
+    const brevity = Math.max(0, Math.min(1, (LONG_PAUSE_MS - pauseMs) / (LONG_PAUSE_MS - SETTING_RANGES.pauseMs[0])));
+    progress.endingLogOdds = progress.isCarriedOver ? -CERTAIN : brevity * BRIEF_PAUSE_LOG_ODDS;
+    this.endUtterance(wordStart ?? forward.closeWords());
+    if (progress.isCarriedOver && !this.isBlockDue) this.beginUtterance(Math.max(forward.startFrame, progress.freeFrame - this.clock.framesIn(VAD_WINDOW_MS)));
+  }
+
+  /**
+   * Where a pause that has been quiet since `quietFrame` ends the utterance. A breath before that counts as a part of it.
+   * Until the rest of the audio `isSearched`, this is only the earliest.
+   */
+  pauseEndFrame(quietFrame: number, isSearched: boolean): number {
+    const { clock, forward, settings } = this;
+    const speechEndFrame = forward.isInFiller ? this.speechEndFrame() : quietFrame;
+    if (isSearched && speechEndFrame === 0) return Number.POSITIVE_INFINITY;
+    const pauseFrames = clock.framesIn(Math.max(settings.pauseMs, isSearched ? this.hesitationMs() : 0));
+    return Math.min(quietFrame, speechEndFrame || quietFrame) + pauseFrames;
   }
 
   /** Lets the stage move on past the due block, and returns that block's words. */
@@ -111,13 +156,14 @@ export class ForwardStage {
     progress.isBlockDue = 0;
     progress.handedFrame = Math.max(handedFrame, forward.frameOf(dueWordEnd));
     progress.speechEndFrame = words.at(-1)?.endFrame ?? progress.speechEndFrame;
+    if (progress.isCarriedOver) this.beginUtterance(progress.handedFrame);
     return provisionalWords(clock, words);
   }
 
   beginUtterance(frame: number): void {
     const { progress } = this;
     progress.isInUtterance = 1;
-    progress.isFlushed = 0;
+    progress.endingLogOdds = progress.isCarriedOver = 0;
     progress.blockEndFrame = frame + this.clock.framesIn(this.settings.blockMs);
     progress.handedFrame = frame;
     progress.speechEndFrame = 0;
@@ -136,7 +182,7 @@ export class ForwardStage {
   }
 
   private isUtteranceOver(): boolean {
-    const { pauseMs } = this.settings;
+    const pauseMs = Math.max(this.settings.pauseMs, LEAST_SEARCHED_PAUSE_MS);
     if (this.forward.isWornOut) return true;
     return this.hasPaused(pauseMs) && this.hasPaused(Math.max(pauseMs, this.hesitationMs()));
   }
@@ -177,12 +223,28 @@ export class ForwardStage {
     progress.isBlockDue = 1;
   }
 
-  private endUtterance(rewindFrames: number): void {
+  private rewoundFillerEnd(): number | undefined {
+    const { clock, forward, progress } = this;
+    const frame = Math.max(forward.frame - clock.framesIn(REWIND_MS), progress.handedFrame + 1);
+    return frame < forward.frame ? forward.fillerEndAt(frame) : undefined;
+  }
+
+  /** The word end before the sound that the audio stops in, unless that is too long for a word. */
+  private startOfLastSound(): number | undefined {
+    const { clock, forward } = this;
+    const wordEnd = (forward.isInFiller && this.rewoundFillerEnd()) || forward.bestBackpointer;
+    return forward.frame - forward.frameOf(wordEnd) <= clock.framesIn(LONGEST_WORD_MS) ? wordEnd : undefined;
+  }
+
+  private endUtterance(wordEnd: number): void {
     const { forward, progress } = this;
-    const rewoundFrame = Math.max(forward.frame - rewindFrames, progress.handedFrame + 1);
-    const hasWords = progress.handedFrame > forward.startFrame || !forward.isInFiller || this.speechEndFrame() > 0;
-    progress.dueWordEnd = (rewoundFrame < forward.frame && forward.fillerEndAt(rewoundFrame)) || forward.closeWords();
-    progress.freeFrame = forward.frameOf(progress.dueWordEnd);
+    const endFrame = Math.max(progress.handedFrame, forward.frameOf(wordEnd));
+    const hasNewWords = progress.isCarriedOver
+      ? this.wordsOnBestPath().some((word) => word.endFrame <= endFrame)
+      : !forward.isInFiller || this.speechEndFrame() > 0;
+    const hasWords = progress.handedFrame > forward.startFrame || hasNewWords;
+    progress.dueWordEnd = wordEnd;
+    progress.freeFrame = endFrame;
     progress.isInUtterance = 0;
     // A clipped one-word answer is easily missed without the later passes, and a restricted session is there for it.
     const mayBeAnswer = forward.vocabulary?.isRestricted === true && forward.frame > forward.startFrame;

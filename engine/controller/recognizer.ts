@@ -5,14 +5,18 @@ import { Layout, type View } from '../memory/layout.js';
 import { ForwardPass } from '../search/forward/forward-pass.js';
 import type { WordGraph } from '../search/graph/word-graph.js';
 import { TUNINGS, type Tuning } from '../search/tuning.js';
+import type { Word } from '../text/utterance.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { BackwardStage } from './backward-stage.js';
 import { BlockController } from './block-controller.js';
 import type { Engine } from './engine.js';
 import type { StageEvent } from './events.js';
 import { ForwardStage } from './forward-stage.js';
+import { PauseGate } from './pause-gate.js';
 import type { Effort, Settings } from './settings.js';
 import { historyMs } from './window.js';
+
+const NO_SAMPLES = new Float32Array();
 
 /** How much of the frame at hand has come. */
 const Filled = new Layout({ samples: 'i32' });
@@ -26,9 +30,11 @@ const Filled = new Layout({ samples: 'i32' });
 export class Recognizer {
   readonly stage: ForwardStage;
   readonly backwardStage: BackwardStage;
+  readonly gate: PauseGate;
   private readonly settings: Settings;
   private readonly controller: BlockController;
-  private readonly frame: Float32Array;
+  private readonly frameSamples: number;
+  private readonly preview: <Answer>(ask: () => Answer) => Answer;
   private readonly filled: View<typeof Filled>;
   /** The backward stage's state comes first in the arena, and takes this much of it. */
   private readonly backwardBytes: number;
@@ -56,7 +62,14 @@ export class Recognizer {
     this.settings = { ...settings };
     this.stage = new ForwardStage(arena, clock, stream, forward, vad, this.settings);
     this.controller = new BlockController(arena, clock, this.stage, this.backwardStage, this.settings, tunings, emit);
-    this.frame = arena.floats(acoustic.samplesPerFrame);
+    const forwardState = arena.heap.bytes(arena.region.address + this.backwardBytes, arena.usedBytes - this.backwardBytes);
+    this.preview = (ask) =>
+      engine.undo.after(forwardState, () => {
+        this.stage.searchRest();
+        return ask();
+      });
+    this.frameSamples = acoustic.samplesPerFrame;
+    this.gate = new PauseGate(arena, clock, this.frameSamples, this.stage, this.settings, this.preview);
     this.filled = arena.record(Filled);
   }
 
@@ -67,7 +80,12 @@ export class Recognizer {
 
   /** Fewer samples than this would change nothing. */
   get wantedSamples(): number {
-    return this.stage.isChunkReady ? 0 : this.stage.wantedFrames * this.frame.length - this.filled.samples;
+    return this.stage.isChunkReady ? 0 : this.gate.wantedFrames * this.frameSamples - this.filled.samples;
+  }
+
+  /** A pause cannot begin within fewer samples than this. */
+  get samplesToPause(): number {
+    return this.gate.framesToPause * this.frameSamples - this.filled.samples;
   }
 
   /** Takes the settings that may change in mid-stream. */
@@ -83,58 +101,89 @@ export class Recognizer {
 
   /** Takes any number of samples in [-1, 1], at the model's rate. */
   write(samples: Float32Array): void {
-    for (let taken = this.listen(samples); this.stage.isChunkReady; taken += this.listen(samples.subarray(taken))) {
-      this.stage.searchChunk();
-      this.report();
-    }
+    this.run(samples, false);
   }
 
-  /** Ends the utterance now. More audio may follow. */
+  /** Ends the utterance and its sentence now. More audio may follow. */
   flush(): void {
+    this.run(NO_SAMPLES, true);
     this.stage.flush();
     this.report();
   }
 
-  /** Takes samples until a chunk is ready, and returns how many. */
-  listen(samples: Float32Array): number {
-    const { frame, filled, stage } = this;
+  /** Ends the utterance with the words that are complete. The sentence may go on. */
+  finalize(): void {
+    this.gate.finalize();
+    this.report();
+    this.run(NO_SAMPLES, false);
+  }
+
+  /** Takes samples until a chunk is ready or a block is due, and returns how many. If they `areLast`, it holds none back. */
+  listen(samples: Float32Array, areLast = false): number {
+    const { gate, frameSamples, filled, stage } = this;
     let taken = 0;
-    while (taken < samples.length && !stage.isChunkReady && !stage.isBlockDue) {
-      const part = samples.subarray(taken, taken + frame.length - filled.samples);
-      frame.set(part, filled.samples);
+    while (!stage.isChunkReady && !stage.isBlockDue) {
+      if (gate.step()) continue;
+      if (taken === samples.length) {
+        if (!areLast || !gate.isHolding) break;
+        gate.open();
+        continue;
+      }
+      const part = samples.subarray(taken, taken + frameSamples - filled.samples);
+      gate.nextFrame.set(part, filled.samples);
       taken += part.length;
-      filled.samples = (filled.samples + part.length) % frame.length;
-      if (filled.samples === 0) stage.push(frame.byteOffset);
+      filled.samples = (filled.samples + part.length) % frameSamples;
+      if (filled.samples === 0) gate.takeFrame();
     }
     return taken;
   }
 
+  /** A pause holds the search up, so its last word has to be looked for. */
   showProvisional(): void {
-    this.emit({ type: 'provisional', words: this.stage.provisional });
+    const read = (): Word[] => this.stage.provisional;
+    this.emit({ type: 'provisional', words: this.gate.isHolding ? this.preview(read) : read() });
   }
 
   /** See `BlockController.handOver`. */
   handOver(): () => void {
-    return this.controller.handOver();
+    return this.controller.handOver(this.gate.takenFrames);
   }
 
-  /**
-   * For a due block that no worker is free to search: copies the session to `copy`, and lets the forward stage go on.
-   * Later, a recogniser over the copy hands the block over, searches it, and calls `giveBack`.
-   */
+  /** Copies the session. A recogniser over the copy can search a block, and then `giveBack` what that has changed. */
+  copyTo(copy: Address): void {
+    this.copyBytes(this.arena.region.address, copy, this.arena.usedBytes);
+  }
+
+  /** Takes the due block's result from a copy of the session that has searched it. */
+  adopt(copy: Address): void {
+    const finishBlock = this.controller.handOver(this.gate.takenFrames, true);
+    this.copyBytes(copy, this.arena.region.address, this.backwardBytes);
+    finishBlock();
+  }
+
+  /** For a due block that no worker is free to search. */
   setBlockAside(copy: Address): void {
-    this.copyTo(copy, this.arena.usedBytes);
-    this.controller.handOver(true);
+    this.copyTo(copy);
+    this.controller.handOver(this.gate.takenFrames, true);
   }
 
   /** Gives what a block has changed to the session that this one is a copy of. Its forward stage may be running. */
   giveBack(original: Address): void {
-    this.copyTo(original, this.backwardBytes);
+    this.copyBytes(this.arena.region.address, original, this.backwardBytes);
   }
 
-  private copyTo(target: Address, bytes: number): void {
-    const { heap, region } = this.arena;
-    heap.u8.copyWithin(target, region.address, region.address + bytes);
+  private copyBytes(source: Address, target: Address, bytes: number): void {
+    this.arena.heap.u8.copyWithin(target, source, source + bytes);
+  }
+
+  private run(samples: Float32Array, areLast: boolean): void {
+    const { stage } = this;
+    let taken = this.listen(samples, areLast);
+    while (stage.isChunkReady || stage.isBlockDue) {
+      if (stage.isChunkReady) stage.searchChunk();
+      this.report();
+      taken += this.listen(samples.subarray(taken), areLast);
+    }
   }
 
   private report(): void {

@@ -2,9 +2,13 @@
 import type { RescoredWord, Rescorer } from '../rescoring/rescorer.js';
 import { BestPaths } from '../search/graph/path-scores.js';
 import { endOf, type Step, startOf, type WordGraph } from '../search/graph/word-graph.js';
+import { startOfForm } from '../text/itn/forms.js';
 import type { Block } from './block.js';
 import { bestNodeAt, isWord, type OpenUtterance } from './open-utterance.js';
 import { extendRescored } from './rescored-graph.js';
+
+/** By how much the two passes may differ on where a word ends. */
+const SEAM_FRAMES = 2;
 
 /**
  * The rescored graph after a block. The utterance's lattice has that block already, and its window has yet to slide.
@@ -28,7 +32,7 @@ export function rescoreBlock(
     prefix,
     isPrefixFinal: settled.length === 0,
     earlier: earlier.map(toRescoredWord),
-    isFinal: block.endsUtterance,
+    isFinal: block.endsUtterance && !block.isCarriedOver,
     graph: { lattice, posteriorScale: block.tuning.graph.posteriorScale, openWords: openWords.map(toRescoredWord) },
     vocabulary: block.vocabulary,
   });
@@ -37,11 +41,21 @@ export function rescoreBlock(
   const written = hypotheses[0]?.words[prefix.length - 1]?.written;
   const arcs = old.arcs.map((arc) => (arc === punctuated ? { ...arc, written } : arc));
   const open = hypotheses.map(({ words, logProb }) => ({
-    words: words.slice(prefix.length).filter((word) => !block.isNonSpeech(word.startFrame, word.endFrame)),
+    words: ownWords(words.slice(prefix.length), startOf(lattice).frame, block),
     logProb,
   }));
   const from = bestNodeAt(old, window.settledFrame) ?? startOf(old);
   return extendRescored({ ...old, arcs }, from, endOf(lattice), open, newId);
+}
+
+/** The forward pass may have cut inside a word. All of that word then goes to the later utterance. */
+function ownWords(words: readonly RescoredWord[], utteranceFrame: number, block: Block): RescoredWord[] {
+  const lastFrame = block.isCarriedOver ? block.endFrame + SEAM_FRAMES : Number.POSITIVE_INFINITY;
+  const left = words.findIndex(({ endFrame }) => endFrame > lastFrame);
+  return words
+    .slice(0, left < 0 ? undefined : startOfForm(words, left))
+    .map((word) => ({ ...word, startFrame: Math.max(word.startFrame, utteranceFrame) }))
+    .filter((word) => !block.isNonSpeech(word.startFrame, word.endFrame));
 }
 
 export function toRescoredWord({ arc, startFrame, endFrame }: Step): RescoredWord {

@@ -13,6 +13,7 @@ export class Transcript {
   private readonly writer: Writer;
   private hotwordFilter?: HotwordFilter;
   private stableCount = 0;
+  private endingLogOdds = 0;
   /** What follows the fixed words, in this order. The middle part stands in for the block that is being searched. */
   private searched: readonly Word[] = [];
   private handedOver: readonly Word[] = [];
@@ -41,13 +42,15 @@ export class Transcript {
         break;
       case 'handover':
         this.handedOver = event.words;
+        this.endingLogOdds = event.endingLogOdds;
         this.provisional = event.provisional;
         break;
       case 'searched': {
         const { newlyStable, finishedCount } = hotwordFilter?.fix(event) ?? event;
         this.searched = event.words;
         this.handedOver = [];
-        this.show(writer.fix(newlyStable, finishedCount, event.isEnded, event.isMidSentence));
+        const isMidSentence = event.isEnded && event.endLogOdds + this.endingLogOdds < 0;
+        this.show(writer.fix(newlyStable, finishedCount, event.isEnded, isMidSentence));
         break;
       }
       case 'utterance':

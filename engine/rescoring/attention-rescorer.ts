@@ -13,7 +13,7 @@ import { wordsOf } from './graph-words.js';
 import { goOnFrom } from './prefix.js';
 import { Rehearing, type Stretch } from './rehearing.js';
 import type { RescoredHypothesis, RescoredWord, Rescorer, RescoringRequest } from './rescorer.js';
-import { leavesSentenceOpen } from './sentence-end.js';
+import { sentenceEndLogOdds } from './sentence-end.js';
 import { CUT_OFF_FRAMES, type EvidenceListener, SpanRescorer } from './span-rescorer.js';
 import { rescoreInSpans } from './spans.js';
 import { Spellings } from './spellings.js';
@@ -63,8 +63,8 @@ export class AttentionRescorer implements Rescorer {
     }));
   }
 
-  leavesSentenceOpen(words: readonly Writable[]): boolean {
-    return leavesSentenceOpen(words, this.knowledge);
+  sentenceEndLogOdds(words: readonly Writable[]): number {
+    return sentenceEndLogOdds(words, this.knowledge);
   }
 
   private mend(words: RescoredWord[], request: RescoringRequest): RescoredWord[] {

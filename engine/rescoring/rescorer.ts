@@ -50,6 +50,6 @@ export interface Rescorer {
    * Returns at least one hypothesis; they differ in their spoken words, start with the prefix, and come best first.
    */
   rescore(request: RescoringRequest): RescoredHypothesis[];
-  /** Whether a pause after these words is probably one in mid-sentence. */
-  leavesSentenceOpen(words: readonly Writable[]): boolean;
+  /** Above 0 if a long pause after these words probably ends their sentence. */
+  sentenceEndLogOdds(words: readonly Writable[]): number;
 }

@@ -17,7 +17,7 @@ const giveUp = (step: (typeof STEPS)[number]) =>
 
 /** Each piece is sent once the last has been searched, as a live stream's is. */
 async function speak(stepAt: (seconds: number) => (typeof STEPS)[number]) {
-  const { session, events, finished } = open(runtime);
+  const { session, events, finished } = open(runtime, {}, 'live');
   for (let start = 0; start < speech.length; start += 4000) {
     giveUp(stepAt(start / 16_000));
     session.write(speech.subarray(start, start + 4000));
@@ -54,4 +54,21 @@ it('gives an upload its usual words however loaded it is, and at last refuses ne
   expect(wordsOf(await recognize(runtime, speech))).toEqual(wordsOf(usual));
   giveUp('new sessions');
   expect(() => open(runtime)).toThrow('cannot keep up');
+});
+
+it('degrades no short clip that comes at full speed, and counts none as late', async () => {
+  giveUp('balanced quality');
+  const started = vi.spyOn(Load.prototype, 'liveJobStarted');
+  const clips = await Promise.all([0.5, 0.9, 2].map((seconds) => recognize(runtime, speech.subarray(0, 16_000 * seconds))));
+  expect(clips.flat().filter(({ type }) => type === 'degraded')).toEqual([]);
+  expect(started).not.toHaveBeenCalled();
+});
+
+it('serves the replay of a speaker who has reconnected as live, and so warns of overload', async () => {
+  giveUp('best quality');
+  const { session, events } = open(runtime, {}, 'live');
+  session.write(speech);
+  await session.caughtUp();
+  session.close();
+  expect(events).toContainEqual({ type: 'degraded', effort: 'balanced' });
 });

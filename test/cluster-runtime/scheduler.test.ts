@@ -4,7 +4,7 @@ import type { Order, Report } from '../../cluster-runtime/jobs.js';
 import { DEFAULT_POLICY } from '../../cluster-runtime/scheduling/policy.js';
 import { defaultClusterCount, Pool } from '../../cluster-runtime/scheduling/pool.js';
 import { Scheduler } from '../../cluster-runtime/scheduling/scheduler.js';
-import { openSlots, slotBytes } from '../../cluster-runtime/work-sharing/slot.js';
+import { CELL, openSlots, slotBytes } from '../../cluster-runtime/work-sharing/slot.js';
 import { Heap } from '../../engine/memory/heap.js';
 import { stopClocks } from '../support/time.js';
 
@@ -224,4 +224,16 @@ describe('an idle worker', () => {
 
 it('has more clusters in a larger pool', () => {
   expect([1, 2, 3, 4, 8, 9, 16, 256, 1000].map(defaultClusterCount)).toEqual([1, 1, 1, 2, 2, 3, 4, 16, 16]);
+});
+
+it('takes no worker for hung while its job makes progress, however slowly', async () => {
+  const { ask, seen, slots, onWorkerFailure } = start(1);
+  ask('block', 0, UPLOAD);
+  for (let step = 0; step < 10; step++) {
+    await seen(0.9 * HANG_MS);
+    slots[0].cells[CELL.steps]++;
+  }
+  expect(onWorkerFailure).not.toHaveBeenCalled();
+  await seen(1.1 * HANG_MS);
+  expect(onWorkerFailure).toHaveBeenCalledWith(new Error('The worker hangs.'));
 });

@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { Load, STEPS } from '../../cluster-runtime/scheduling/load.js';
 import { Backlog } from '../../cluster-runtime/session/backlog.js';
-import { Pace } from '../../cluster-runtime/session/pace.js';
 import { DEFAULT_SETTINGS } from '../../engine/controller/settings.js';
 
 describe('the load', () => {
@@ -29,20 +28,6 @@ describe('the load', () => {
     expect(run(new Load(2), 0, 10_000, (now) => (now % 2000 < 1000 ? 900 : 0))).toEqual(['nothing']);
     expect(run(new Load(2), 0, 5000, (now) => 3000 - now / 2)).toEqual(['nothing']);
   });
-});
-
-it('takes a stream for an upload while it is ahead of the clock, but not for catching up on our own lag', () => {
-  const pace = new Pace();
-  const isLiveAfter = (durationMs: number, wasCaughtUp: boolean, now: number) => {
-    pace.count(durationMs, wasCaughtUp, now);
-    return pace.isLive;
-  };
-  expect([isLiveAfter(100, true, 0), isLiveAfter(3000, false, 3000)]).toEqual([true, true]);
-  expect([isLiveAfter(3000, false, 3001), isLiveAfter(100, false, 20_000), isLiveAfter(100, true, 21_000)]).toEqual([
-    false,
-    false,
-    true,
-  ]);
 });
 
 it('hands out a backlog in order, and never across an ending or a change of settings', () => {

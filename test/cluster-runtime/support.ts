@@ -9,7 +9,7 @@ export function takeAllAsLive(isLive = () => true): void {
   onTestFinished(() => spy.mockRestore());
 }
 
-export function open(runtime: Runtime, settings = {}) {
+export function open(runtime: Runtime, settings = {}, pace?: 'live' | 'upload') {
   const events: SessionEvent[] = [];
   let finish = () => {};
   const finished = new Promise<void>((resolve) => {
@@ -18,7 +18,7 @@ export function open(runtime: Runtime, settings = {}) {
   const session = runtime.openSession(settings, (event) => {
     events.push(event);
     if (event.type === 'done' || event.type === 'error') finish();
-  });
+  }, pace);
   return { session, events, finished };
 }
 
