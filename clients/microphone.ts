@@ -17,9 +17,13 @@ const WORKLET = `registerProcessor('backpass', class extends AudioWorkletProcess
   }
 })`;
 
+/** A browser's types, where the project has them. One with no DOM library must compile too. */
+type Instance<Name extends string> = typeof globalThis extends Record<Name, { prototype: infer Type }> ? Type : never;
+type TrackConstraints = Instance<'MediaStreamTrack'> extends { getConstraints(): infer Constraints } ? Constraints : never;
+
 export interface ListenOptions extends Omit<ConnectOptions, keyof AudioFormat> {
   /** What to ask of the microphone, or a `MediaStream` to take instead. That one's tracks are left running. */
-  microphone?: MediaTrackConstraints | MediaStream;
+  microphone?: TrackConstraints | Instance<'MediaStream'>;
 }
 
 async function openMicrophone(audio: MediaTrackConstraints): Promise<MediaStream> {
@@ -68,7 +72,7 @@ export async function listen(url: string | readonly string[], options: ListenOpt
     return context.close().catch(() => {});
   };
   try {
-    const plan = planOf(url, { ...others, encoding: 's16le', sampleRate: context.sampleRate });
+    const plan = planOf(url, { pace: 'live', ...others, encoding: 's16le', sampleRate: context.sampleRate });
     const worklet = await loadWorklet(context);
     const media = 'getTracks' in microphone ? microphone : await openMicrophone(microphone);
     if (media !== microphone) ownTracks = media.getTracks();

@@ -1,4 +1,5 @@
 import type { ClientMessage } from './messages.js';
+import type { Pace } from './pace.js';
 
 const SAMPLE_BYTES: Record<string, number | undefined> = { s16le: 2, f32le: 4, mulaw: 1, alaw: 1 };
 
@@ -31,6 +32,8 @@ export interface ConnectOptions extends AudioFormat, Settings {
   /** Whether to follow the word graph. */
   graph?: boolean;
   quality?: 'best' | 'balanced' | 'fast';
+  /** Whether a speaker waits for the words. `listen` says `live`; `connect` goes by how it is given the audio. */
+  pace?: Pace;
   /** A key or a token. A function is asked before each connection, and so can fetch a fresh token. */
   apiKey?: string | (() => string | Promise<string>);
   /** How often in a row to connect again; 10 by default. */
@@ -74,8 +77,8 @@ function bytesPerSecondOf(url: string): number | undefined {
 
 export function planOf(addresses: string | readonly string[], options: ConnectOptions): Plan {
   const { apiKey, retries = 10, timeoutMs = 10_000, WebSocket = globalThis.WebSocket, ...forServer } = options;
-  const { encoding, sampleRate, channels, channel, graph, quality, ...settings } = forServer;
-  const query = Object.entries({ encoding, sampleRate, channels, channel, graph, quality })
+  const { encoding, sampleRate, channels, channel, graph, quality, pace, ...settings } = forServer;
+  const query = Object.entries({ encoding, sampleRate, channels, channel, graph, quality, pace })
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => `${name}=${encodeURIComponent(`${value}`)}`);
   const urls = [addresses].flat().map((address) => streamUrl(`${address}`, query));

@@ -30,6 +30,9 @@ export class Outbox {
   startByte = 0;
   /** How far the present connection has got. */
   sentByte = 0;
+  /** All the audio that it has been given, and whether that is all there is. */
+  addedBytes = 0;
+  hasEnded = false;
   /** Once the server has refused a `configure`, none can be trusted to replace an earlier one. */
   keepsAllSettings = false;
   private sent: Frame[] = [];
@@ -48,11 +51,15 @@ export class Outbox {
   }
 
   addAudio(audio: AudioData): void {
-    for (const frame of framesOf(audio)) this.waiting.push(frame);
+    for (const frame of framesOf(audio)) {
+      this.waiting.push(frame);
+      this.addedBytes += frame.bytes;
+    }
   }
 
   addCommand({ type, ...settings }: ClientMessage, isOpening = false): void {
     const settingNames = Object.entries(settings).flatMap(([name, value]) => (value === undefined ? [] : name));
+    this.hasEnded ||= type === 'end';
     if (type === 'configure' && settingNames.length === 0) return;
     this.waiting.push({ data: JSON.stringify({ type, ...settings }), bytes: 0, settingNames, isOpening });
   }

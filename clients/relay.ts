@@ -3,6 +3,7 @@ import { SpeechError } from './errors.js';
 import type { SpeechEvent } from './events.js';
 import type { Plan } from './options.js';
 import { Outbox } from './outbox.js';
+import { paceOf } from './pace.js';
 import { Seam } from './seam.js';
 import { Timeline } from './timeline.js';
 
@@ -32,6 +33,7 @@ export interface RelayListener {
 export class Relay {
   readonly outbox = new Outbox();
   readonly timeline = new Timeline();
+  private readonly startedAt = Date.now();
   private bytesPerSecond?: number;
   private connection?: Connection;
   private seam?: Seam;
@@ -77,7 +79,7 @@ export class Relay {
     outbox.rewind();
     if (this.hasAnswered) this.seam = new Seam(this.timeline, outbox.startByte / (this.bytesPerSecond ?? 1));
     try {
-      this.connection = new Connection(plan.urls[this.connectionCount++ % plan.urls.length], key, plan, outbox, {
+      this.connection = new Connection(this.nextUrl(), key, plan, outbox, {
         message: (message) => this.report(message),
         receipt: () => this.advance(),
         lost: (error, isWorthRetrying) => this.retry(error, isWorthRetrying),
@@ -86,6 +88,15 @@ export class Relay {
       const cure = 'Check the address and the API key; a page from https:// needs wss://.';
       this.listener.failed(new SpeechError('connection_failed', `Cannot connect (${cause}). ${cure}`, { cause }));
     }
+  }
+
+  /** A server cannot tell a speaker who replays the last seconds from an upload, so it is told. */
+  private nextUrl(): string {
+    const { plan, outbox, bytesPerSecond } = this;
+    const url = plan.urls[this.connectionCount++ % plan.urls.length];
+    const audioSeconds = bytesPerSecond && outbox.addedBytes / bytesPerSecond;
+    const pace = paceOf((Date.now() - this.startedAt) / 1000, audioSeconds, outbox.hasEnded);
+    return !pace || /[?&]pace=/.test(url) ? url : `${url}${url.endsWith('?') ? '' : '&'}pace=${pace}`;
   }
 
   private report(message: SpeechEvent): void {

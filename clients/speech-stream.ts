@@ -91,7 +91,7 @@ export class SpeechStream implements AsyncIterable<SpeechEvent> {
     if (this.state === 'open') this.command({ ...settings, type: 'configure' });
   }
 
-  /** Ends the utterance now. More audio may follow. */
+  /** Asks for the words now. More audio may follow, and their sentence may go on in it. */
   flush(): void {
     if (this.state === 'open') this.command({ type: 'flush' });
   }

@@ -13,16 +13,22 @@ spec:
   template:
     metadata:
       labels: { app: backpass }
-      annotations: { prometheus.io/scrape: "true", prometheus.io/port: "8080" }
+      annotations: { prometheus.io/scrape: "true", prometheus.io/port: "9464" }
     spec:
       terminationGracePeriodSeconds: 30
       automountServiceAccountToken: false
+      # Or the Service below would set BACKPASS_PORT to its own address.
+      enableServiceLinks: false
       containers:
         - name: backpass
           image: backpass
           ports:
             - { name: http, containerPort: 8080 }
+            - { name: metrics, containerPort: 9464 }
           env:
+            - { name: BACKPASS_PORT, value: "8080" }
+            # The Service leaves this port out.
+            - { name: BACKPASS_METRICS_PORT, value: "9464" }
             # The machine's cores are not the pod's, so this has to match the request below.
             - { name: BACKPASS_WORKERS, value: "2" }
             - { name: BACKPASS_SHUTDOWN_SECONDS, value: "20" }

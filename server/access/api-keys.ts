@@ -30,6 +30,18 @@ export function keyInProtocols(headers: Headers): { protocol?: string; key?: str
   return index < 0 ? {} : { protocol: offered[index], key: offered[index + 1] };
 }
 
+/** Asterisk can send only Basic, from an address such as `ws://user:KEY@host`. With no password, the user is the key. */
+function keysInHeader(headers: Headers): string[] {
+  const [, scheme = '', credentials] = headers.get('authorization')?.match(/^(token|bearer|basic) +(.+)$/i) ?? [];
+  if (scheme.toLowerCase() !== 'basic') return scheme ? [credentials] : [];
+  try {
+    const [user, ...password] = atob(credentials).split(':');
+    return [password.join(':') || user];
+  } catch {
+    return [];
+  }
+}
+
 /** Who a request comes from. */
 export interface Caller {
   /** The place of its key among the server's, or of the key that signed its token. Absent if the server has none. */
@@ -59,9 +71,8 @@ export class ApiKeys {
   /** The caller, or a sentence that says why there is none. */
   async admit(headers: Headers): Promise<Caller | string> {
     if (this.isEmpty) return { hasToken: false };
-    const inHeader = headers.get('authorization')?.match(/^(?:token|bearer) +(.+)$/i)?.[1];
     let refusal = KEY_NEEDED;
-    for (const presented of [inHeader, keyInProtocols(headers).key].filter((text) => text !== undefined)) {
+    for (const presented of [...keysInHeader(headers), keyInProtocols(headers).key].filter((text) => text !== undefined)) {
       const digest = await digestOf(presented);
       // No early exit, so the time does not tell which key matched.
       const key = this.digests.map((known) => areEqual(known, digest)).indexOf(true);

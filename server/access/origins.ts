@@ -14,6 +14,7 @@ function normalise(origin: string): string {
 
 /** The sites whose pages may use the server. With none listed, any may open a WebSocket. */
 export class Origins {
+  readonly refusal = "This page's origin may not use the server. Add it to the server's --allow-origin.";
   private readonly listed: ReadonlySet<string>;
 
   constructor(origins: string | readonly string[] = []) {

@@ -1,23 +1,62 @@
+import { refuse } from '../protocols/deepgram/refusal.js';
 import { reply } from '../protocols/endpoint.js';
+import { parseObject } from '../protocols/json-object.js';
+import { readBody, UploadError } from '../protocols/uploads/body.js';
 import type { ApiKeys, Caller } from './api-keys.js';
 import { MAX_TOKEN_SECONDS } from './tokens.js';
 
-export const TOKEN_PATH = '/v1/tokens';
-const DEFAULT_SECONDS = 60;
+/** A way to ask for a token. */
+export interface TokenRoute {
+  /** The name of the token's lifetime in a request. */
+  readonly parameter: string;
+  secondsOf(request: Request): Promise<unknown>;
+  grant(token: string, seconds: number): object;
+  refuse(status: number, message: string): Response;
+  /** For clients that always ask for a token, also of a server that admits everybody. */
+  readonly needlessToken?: string;
+}
+
+const OWN_ROUTE: TokenRoute = {
+  parameter: 'seconds',
+  secondsOf: async ({ url }) => Number(new URL(url).searchParams.get('seconds') ?? 60),
+  grant: (token, expiresIn) => ({ token, expiresIn }),
+  refuse: reply,
+};
+
+const DEEPGRAM_ROUTE: TokenRoute = {
+  parameter: 'ttl_seconds',
+  async secondsOf(request) {
+    const { bytes, release } = await readBody(request);
+    release();
+    const { object, fault } = parseObject(new TextDecoder().decode(bytes).trim() || '{}');
+    if (fault) throw new UploadError(400, `The body is refused: ${fault}. Send none, or JSON with ttl_seconds.`);
+    return object.ttl_seconds ?? 30;
+  },
+  grant: (token, seconds) => ({ access_token: token, expires_in: seconds }),
+  refuse,
+  needlessToken: 'no-key-is-needed',
+};
+
+export const TOKEN_ROUTES = new Map([
+  ['/v1/tokens', OWN_ROUTE],
+  ['/v1/auth/grant', DEEPGRAM_ROUTE],
+]);
 
 /** Trades an API key for a token that a browser may be given. */
-export async function grantToken(
-  { method, url }: Request,
-  keys: ApiKeys,
-  { key, hasToken }: Caller,
-): Promise<Response> {
-  if (method !== 'POST') return reply(405, 'Use POST.', { allow: 'POST' });
-  if (key === undefined) return reply(400, 'This server has no API key, and so needs no token.');
-  if (hasToken) return reply(403, 'A token cannot be traded for another. Send the API key itself.');
-  const seconds = Number(new URL(url).searchParams.get('seconds') ?? DEFAULT_SECONDS);
-  if (!Number.isInteger(seconds) || seconds < 1 || seconds > MAX_TOKEN_SECONDS) {
-    return reply(400, `seconds must be a whole number from 1 to ${MAX_TOKEN_SECONDS}.`);
+export async function grantToken(route: TokenRoute, request: Request, keys: ApiKeys, caller: Caller): Promise<Response> {
+  const { key, hasToken } = caller;
+  if (request.method !== 'POST') return reply(405, 'Use POST.', { allow: 'POST' });
+  if (key === undefined && !route.needlessToken) return route.refuse(400, 'This server has no API key, and so needs no token.');
+  if (hasToken) return route.refuse(403, 'A token cannot be traded for another. Send the API key itself.');
+  try {
+    const seconds = await route.secondsOf(request);
+    if (typeof seconds !== 'number' || !Number.isInteger(seconds) || seconds < 1 || seconds > MAX_TOKEN_SECONDS) {
+      return route.refuse(400, `${route.parameter} must be a whole number from 1 to ${MAX_TOKEN_SECONDS}.`);
+    }
+    const token = key === undefined ? (route.needlessToken ?? '') : await keys.sign(key, seconds);
+    return Response.json(route.grant(token, seconds), { headers: { 'cache-control': 'no-store' } });
+  } catch (error) {
+    if (error instanceof UploadError) return route.refuse(error.status, error.message);
+    throw error;
   }
-  const grant = { token: await keys.sign(key, seconds), expiresIn: seconds };
-  return Response.json(grant, { headers: { 'cache-control': 'no-store' } });
 }

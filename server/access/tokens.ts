@@ -27,7 +27,10 @@ export async function verifyToken(
 ): Promise<{ key: number; fault?: string } | undefined> {
   for (const [key, text] of keys.entries()) {
     try {
-      const { exp = Infinity } = (await jwtVerify(token, secretOf(text), { algorithms: [ALGORITHM] })).payload;
+      const options = { algorithms: [ALGORITHM], clockTolerance: CLOCK_SKEW_SECONDS };
+      const { exp = Infinity } = (await jwtVerify(token, secretOf(text), options)).payload;
+      // The allowance is for "nbf". A token must not outlive what it says.
+      if (exp <= Math.floor(Date.now() / 1000)) return { key, fault: EXPIRED };
       const isShortLived = exp <= Date.now() / 1000 + MAX_TOKEN_SECONDS + CLOCK_SKEW_SECONDS;
       return isShortLived ? { key } : { key, fault: NOT_SHORT_LIVED };
     } catch (error) {

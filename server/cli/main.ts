@@ -2,6 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { benchCommand } from './bench/command.js';
+import { tidyEnvironment } from './environment.js';
 import { modelCommand } from './model/command.js';
 import { serveCommand } from './serve.js';
 import { complain, describeError } from './terminal.js';
@@ -10,10 +11,7 @@ import { transcribeCommand } from './transcribe/command.js';
 /** This file runs from dist/server/cli. */
 const PACKAGE_ROOT = new URL('../../../', import.meta.url);
 
-// Deployment templates often define a variable and leave it empty.
-for (const [name, value] of Object.entries(process.env)) {
-  if (name.startsWith('BACKPASS_') && value === '') delete process.env[name];
-}
+const warnings = tidyEnvironment(process.env);
 
 // A reader such as `head` has seen all that it wants.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -27,7 +25,7 @@ try {
   await new Command('backpass')
     .description(description)
     .version(version)
-    .addCommand(serveCommand(PACKAGE_ROOT))
+    .addCommand(serveCommand(PACKAGE_ROOT, warnings))
     .addCommand(transcribeCommand())
     .addCommand(modelCommand())
     .addCommand(benchCommand())

@@ -4,7 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { Command, type Option } from 'commander';
 import { destination, pino } from 'pino';
 import { describeKernels, type Kernels } from '../../cluster-runtime/kernel-choice.js';
-import { DEFAULT_IDLE_SECONDS, DEFAULT_SHUTDOWN_SECONDS } from '../contract/limits.js';
+import { LAYOUT_RANGES } from '../audio/decoder.js';
+import { DEFAULT_IDLE_SECONDS, DEFAULT_SHUTDOWN_SECONDS, DEFAULT_VOSK_SAMPLE_RATE } from '../contract/limits.js';
 import { MAX_SECONDS } from '../gateway/backend.js';
 import { DEFAULT_HOST, DEFAULT_PORT, exposureWarning, type ServeOptions, startServer } from '../hosting/serve.js';
 import { DEFAULT_TRANSPORT, TRANSPORT_NAMES } from '../transports/choice.js';
@@ -59,9 +60,10 @@ function nextStopSignal(): Promise<string> {
   });
 }
 
-async function run({ apiKeyFile, ...given }: ServeOptions & KeyFlags, packageRoot: URL): Promise<void> {
+async function run({ apiKeyFile, ...given }: ServeOptions & KeyFlags, packageRoot: URL, warnings: readonly string[]): Promise<void> {
   const flags = { ...given, apiKey: await readApiKeys({ apiKey: given.apiKey, apiKeyFile }) };
   const logger = pino(destination({ dest: process.stderr.fd, sync: true }));
+  for (const warning of warnings) logger.warn({}, warning);
   const server = await startServer({ ...flags, logger });
   const stopSignal = nextStopSignal();
   const warning = exposureWarning(flags);
@@ -76,11 +78,16 @@ async function run({ apiKeyFile, ...given }: ServeOptions & KeyFlags, packageRoo
   await server.close();
 }
 
-export function serveCommand(packageRoot: URL): Command {
+/** `warnings` are about the environment. */
+export function serveCommand(packageRoot: URL, warnings: readonly string[]): Command {
   const options = [
     flag('--host <host>', 'the address to listen on').default(DEFAULT_HOST),
     numberFlag('--port <port>', '0 takes any free port', 0, 65_535).default(DEFAULT_PORT),
     numberFlag('--vosk-port <port>', "also listen here for Vosk's clients, which expect 2700", 0, 65_535),
+    numberFlag('--vosk-sample-rate <hertz>', "for those of Vosk's clients that name none", ...LAYOUT_RANGES.sampleRate).default(DEFAULT_VOSK_SAMPLE_RATE),
+    numberFlag('--wyoming-port <port>', 'also listen here for Home Assistant, with no key; 10300 is usual', 0, 65_535),
+    flag('--wyoming-language <tag>', 'what Home Assistant is told of a model that is not English'),
+    numberFlag('--metrics-port <port>', 'serve /metrics here, and not on --port', 0, 65_535),
     flag('--transport <name>', 'what speaks HTTP and WebSocket').choices(TRANSPORT_NAMES).default(DEFAULT_TRANSPORT),
     flag('--tls-cert <file>', 'speak only TLS, with this certificate chain in PEM'),
     flag('--tls-key <file>', "the certificate's key"),
@@ -104,5 +111,5 @@ export function serveCommand(packageRoot: URL): Command {
   ];
   const command = new Command('serve').description('recognise streams that arrive over WebSockets');
   for (const option of options) command.addOption(option);
-  return command.action((flags: ServeOptions & KeyFlags) => run(flags, packageRoot));
+  return command.action((flags: ServeOptions & KeyFlags) => run(flags, packageRoot, warnings));
 }

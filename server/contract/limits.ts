@@ -12,6 +12,8 @@ export const MAX_UNSENT_BYTES = 16 * MEBIBYTE;
 /** Digital silence in FLAC takes three times as much, and speech a hundred. The allowance is for long gaps. */
 export const DECODED_AUDIO = { leastBytesPerSecond: 8, allowanceSeconds: 600 };
 
+/** Asterisk and FreeSWITCH send no config, and count on the rate. */
+export const DEFAULT_VOSK_SAMPLE_RATE = 8000;
 export const DEFAULT_IDLE_SECONDS = 300;
 /** Edge hosts kill a process 5 s after their signal. */
 export const DEFAULT_SHUTDOWN_SECONDS = 4;

@@ -1,6 +1,7 @@
 import { ApiKeys } from '../access/api-keys.js';
 import { Origins } from '../access/origins.js';
-import { DEFAULT_IDLE_SECONDS, DEFAULT_SHUTDOWN_SECONDS } from '../contract/limits.js';
+import { checkLayout } from '../audio/decoder.js';
+import { DEFAULT_IDLE_SECONDS, DEFAULT_SHUTDOWN_SECONDS, DEFAULT_VOSK_SAMPLE_RATE } from '../contract/limits.js';
 import { type Logger, SILENT_LOGGER } from '../observability/logger.js';
 import { Metrics } from '../observability/metrics.js';
 import { FILE_BLOCK_MS, FILE_BLOCK_RANGE } from '../recognition/file-blocks.js';
@@ -16,6 +17,8 @@ export interface BackendOptions extends ServiceOptions {
   maxSessionsPerKey?: number;
   /** The length of the blocks in which uploads over HTTP are recognised. A WebSocket's stream chooses its own. */
   blockMs?: number;
+  /** For a client of Vosk's protocol that names no rate; 8000 by default. */
+  voskSampleRate?: number;
   /** A client that sends nothing for this long is closed; 300 by default. */
   idleSeconds?: number;
   /** `close` takes at most this long; 4 by default. */
@@ -33,6 +36,7 @@ export interface SharedBackend {
   readonly origins: Origins;
   readonly idleSeconds: number;
   readonly uploadBlockMs: number;
+  readonly voskSampleRate: number;
   readonly maxSessionsPerKey: number;
   /** How long the streams get to finish, before the transports take their own moment to close. */
   readonly drainMs: number;
@@ -49,7 +53,8 @@ function uploadBlockMsOf({ blockMs = FILE_BLOCK_MS }: BackendOptions): number {
 
 export async function startBackend(options: BackendOptions): Promise<SharedBackend> {
   const { idleSeconds = DEFAULT_IDLE_SECONDS, shutdownSeconds = DEFAULT_SHUTDOWN_SECONDS } = options;
-  const { maxSessionsPerKey = Infinity, logger = SILENT_LOGGER } = options;
+  const { maxSessionsPerKey = Infinity, logger = SILENT_LOGGER, voskSampleRate = DEFAULT_VOSK_SAMPLE_RATE } = options;
+  checkLayout({ sampleRate: voskSampleRate, channels: 1 }, 'voskSampleRate', 'invalid_option');
   for (const [name, seconds] of Object.entries({ idleSeconds, shutdownSeconds })) {
     if (!(seconds > 0 && seconds <= MAX_SECONDS))
       throw new Error(`${name} must be above 0 and at most ${MAX_SECONDS}.`);
@@ -62,7 +67,8 @@ export async function startBackend(options: BackendOptions): Promise<SharedBacke
   const origins = new Origins(options.allowOrigin);
   const metrics = new Metrics();
   const service = await Service.start(options, {
-    opened: () => metrics.sessionsOpened.inc(),
+    opened: () => metrics.countSession(),
+    degraded: ({ id }, effort) => logger.warn({ session: id, effort }, 'stream degraded'),
     closed: ({ audioSeconds }) => metrics.audioSeconds.inc(audioSeconds),
     block: (latencyMs) => metrics.blockLatency.observe(latencyMs / 1000),
     workerFailed(err) {
@@ -72,5 +78,5 @@ export async function startBackend(options: BackendOptions): Promise<SharedBacke
   });
   metrics.showKernels(service.runtime.kernels);
   const drainMs = Math.max(0, 1000 * shutdownSeconds - CLOSE_GRACE_MS);
-  return { service, logger, metrics, keys, origins, idleSeconds, uploadBlockMs, maxSessionsPerKey, drainMs };
+  return { service, logger, metrics, keys, origins, idleSeconds, uploadBlockMs, voskSampleRate, maxSessionsPerKey, drainMs };
 }

@@ -2,7 +2,7 @@ import { readPackageFile } from '../transports/package-file.js';
 
 const PUBLIC_FILES = ['icon.svg', 'page.css', 'views.css', 'sample.flac'];
 const LIBRARY_MODULES =
-  'index connection diffs errors events graph-seam microphone options outbox relay seam speech-stream timeline';
+  'index connection diffs errors events graph-seam microphone options outbox pace relay seam speech-stream timeline';
 const DEMO_MODULES =
   'main candidates dom graph-drawing graph-view latency-chart recordings transcript-view vocabulary-box';
 

@@ -28,9 +28,9 @@ export async function createHandler(options: HandlerOptions = {}): Promise<Handl
     throw new Error(`basePath must begin with "/", unlike ${quote(basePath)}.`);
   const backend = await startBackend(options);
   // A router such as Express has taken the base off already.
-  const gateway = new Gateway(backend, (path) =>
-    path.startsWith(`${basePath}/`) ? path.slice(basePath.length) : path,
-  );
+  const gateway = new Gateway(backend, {
+    routeOf: (path) => (path.startsWith(`${basePath}/`) ? path.slice(basePath.length) : path),
+  });
   const node = new NodeAdapter(gateway);
   const deno = new DenoAdapter(gateway);
   return {

@@ -1,5 +1,4 @@
 import { reportKernels } from '../../cluster-runtime/kernel-choice.js';
-import { STREAM_PATH, VOSK_PATH } from '../contract/routes.js';
 import { type BackendOptions, type SharedBackend, startBackend } from '../gateway/backend.js';
 import { chooseTransport, DEFAULT_TRANSPORT, type TransportName } from '../transports/choice.js';
 import { readTls } from '../transports/tls.js';
@@ -16,9 +15,15 @@ export interface ServeOptions extends BackendOptions {
   port?: number;
   /** A second port, which speaks Vosk's protocol at any path. 0 takes any free one. */
   voskPort?: number;
+  /** A port for Home Assistant's protocol, which has neither keys nor TLS. */
+  wyomingPort?: number;
+  /** What Home Assistant is told of a model that is not English, such as `de`. */
+  wyomingLanguage?: string;
+  /** With it, `/metrics` is served there, in plain HTTP, and not on `port`. */
+  metricsPort?: number;
   /** What speaks HTTP and WebSocket: by default `ws` on Node and `deno` on Deno. */
   transport?: TransportName;
-  /** The paths of a certificate and its key, in PEM. With them, both ports speak only TLS. */
+  /** The paths of a certificate and its key, in PEM. With them, `port` and `voskPort` speak only TLS. */
   tlsCert?: string;
   tlsKey?: string;
 }
@@ -28,29 +33,36 @@ export interface Server {
   readonly url: string;
   /** The address of `voskPort`, if that was given. */
   readonly voskUrl?: string;
+  /** The same for `wyomingPort`, such as `tcp://127.0.0.1:10300`, and for `metricsPort`. */
+  readonly wyomingUrl?: string;
+  readonly metricsUrl?: string;
   /** Gives the open streams their last words and `shutting_down`, stops listening and stops the workers. */
   close(): Promise<void>;
 }
 
 /** What to tell whoever starts a server that others can reach and that asks for no key. */
-export function exposureWarning({ host = DEFAULT_HOST, apiKey = [] }: ServeOptions): string | undefined {
-  if (LOOPBACK.test(host) || apiKey.length > 0) return undefined;
-  return `Backpass listens on ${host} with no API key, so anybody who can reach it can use it. Set BACKPASS_API_KEY.`;
+export function exposureWarning({ host = DEFAULT_HOST, apiKey = [], wyomingPort }: ServeOptions): string | undefined {
+  if (LOOPBACK.test(host)) return undefined;
+  if (apiKey.length === 0) {
+    return `Backpass listens on ${host} with no API key, so anybody who can reach it can use it. Set BACKPASS_API_KEY.`;
+  }
+  if (wyomingPort === undefined) return undefined;
+  return `Wyoming has no keys, so anybody who can reach its port on ${host} can use it. Keep that port to your own network.`;
 }
 
 /** Resolves once the server can recognise. */
 export async function serve(options: ServeOptions = {}): Promise<Server> {
-  const { url, voskUrl, close } = await startServer(options);
-  return { url, voskUrl, close };
+  const { backend: _, ...server } = await startServer(options);
+  return server;
 }
 
 /** `serve`, for those of the project's own programs that look inside. */
 export async function startServer(options: ServeOptions): Promise<Server & { backend: SharedBackend }> {
-  const { host = DEFAULT_HOST, port = DEFAULT_PORT, voskPort, transport = DEFAULT_TRANSPORT } = options;
+  const { host = DEFAULT_HOST, port = DEFAULT_PORT, transport = DEFAULT_TRANSPORT } = options;
   const listen = chooseTransport(transport);
   const tls = await readTls(options.tlsCert, options.tlsKey);
   // The protocols' libraries take as long to load as the workers take to start.
-  const [backend, { Gateway }] = await Promise.all([startBackend(options), import('../gateway/gateway.js')]);
+  const [backend, { openPorts }] = await Promise.all([startBackend(options), import('./ports.js')]);
   const { service, logger } = backend;
   const listeners: Listening[] = [];
   let closing: Promise<unknown> | undefined;
@@ -60,23 +72,14 @@ export async function startServer(options: ServeOptions): Promise<Server & { bac
     closing ??= Promise.all([service.close(), ...listeners.map((listener) => listener.close())]);
     await closing;
   };
-  try {
-    listeners.push(await listen(new Gateway(backend), { host, port, tls }));
-    if (voskPort !== undefined) {
-      listeners.push(await listen(new Gateway(backend, () => VOSK_PATH), { host, port: voskPort, tls }));
-    }
-  } catch (error) {
+  const urls = await openPorts(backend, listen, { ...options, host, port, tls }, listeners).catch(async (error) => {
     await close();
     throw error;
-  }
-  const [origin, voskUrl] = listeners.map(
-    (listener) => `${tls ? 'wss' : 'ws'}://${host.includes(':') ? `[${host}]` : host}:${listener.port}`,
-  );
-  const url = origin + STREAM_PATH;
-  const { modelName: model, workerCount: workers } = service;
-  logger.info({ url, voskUrl, transport, model, workers, ...reportKernels(service.runtime.kernels) }, 'listening');
+  });
+  const { model, workerCount: workers, runtime } = service;
+  logger.info({ ...urls, transport, model: model.name, workers, ...reportKernels(runtime.kernels) }, 'listening');
   const warning = exposureWarning(options);
   if (warning && options.logger) logger.warn({ host }, warning);
   else if (warning) console.warn(`WARNING: ${warning}`);
-  return { url, voskUrl, close, backend };
+  return { ...urls, close, backend };
 }

@@ -28,7 +28,7 @@ export function closeReason(text: string): string {
   return text.slice(0, new TextEncoder().encodeInto(text, new Uint8Array(MAX_CLOSE_REASON_BYTES)).read);
 }
 
-/** What every WebSocket protocol does alike: it carries one recognition, holds its client to the limits, and logs. */
+/** What every protocol on a socket does alike: it carries one recognition at a time, holds its client to the limits, and logs. */
 export abstract class Connection implements SocketListener {
   private readonly backPressure: BackPressure;
   private readonly idleWatch: IdleWatch;
@@ -70,7 +70,12 @@ export abstract class Connection implements SocketListener {
   protected abstract closeWith(error: StreamError): void;
 
   closed(): void {
-    if (this.end() && this.recognition) this.log('info', 'stream abandoned');
+    const isAbandoned = this.recognition?.isClosed === false;
+    if (this.end() && isAbandoned) this.log('info', 'stream abandoned');
+  }
+
+  protected get isOpen(): boolean {
+    return !this.hasEnded;
   }
 
   /** Throws a `StreamError` if the stream is refused. */

@@ -6,28 +6,22 @@ import type { Upgrade } from '../transports/transport.js';
 
 /** What a protocol is given to work with. */
 export interface Backend {
-  readonly service: Pick<Service, 'open' | 'modelName'>;
+  readonly service: Pick<Service, 'open' | 'model'>;
   readonly logger: Logger;
   readonly metrics: Pick<Metrics, 'countFailure'>;
   readonly idleSeconds: number;
   readonly uploadBlockMs: number;
+  readonly voskSampleRate: number;
 }
 
-interface Refusing {
+/** A route that needs a key, with the kinds of request that it takes. */
+export interface Endpoint {
+  upgrade?(url: URL, backend: Backend): Upgrade | Response;
+  post?(request: Request, backend: Backend): Promise<Response>;
+  get?(backend: Backend): Response;
   /** An HTTP error in the form that the protocol's clients read. Plain text by default. */
   refuse?(status: number, message: string): Response;
 }
-
-export interface SocketEndpoint extends Refusing {
-  upgrade(url: URL, backend: Backend): Upgrade | Response;
-}
-
-export interface UploadEndpoint extends Refusing {
-  post(request: Request, backend: Backend): Promise<Response>;
-}
-
-/** A route that recognises speech, and so needs a key. */
-export type Endpoint = SocketEndpoint | UploadEndpoint;
 
 /** Logs the code and never the message, which may quote the client. */
 export function logFailure({ logger, metrics }: Backend, fields: object, { code, cause }: StreamError): void {

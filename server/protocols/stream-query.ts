@@ -1,3 +1,4 @@
+import { PACES } from '../../cluster-runtime/session/pace.js';
 import { QUALITIES } from '../../engine/acoustic/acoustic-model.js';
 import { oneOf, quote } from '../contract/errors.js';
 import type { StreamOptions } from '../recognition/service.js';
@@ -10,6 +11,7 @@ const READERS = new Map<string, (name: string, text: string) => unknown>([
   ['channels', readCount],
   ['channel', readCount],
   ['graph', (name, text) => readChoice(name, text, ['true', 'false']) === 'true'],
+  ['pace', (name, text) => readChoice(name, text, PACES)],
   ['quality', (name, text) => readChoice(name, text, QUALITIES)],
 ]);
 

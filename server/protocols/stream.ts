@@ -3,7 +3,7 @@ import type { StreamError } from '../contract/errors.js';
 import type { Recognition } from '../recognition/recognition.js';
 import type { Socket } from '../transports/transport.js';
 import { CLOSES, Connection } from './connection.js';
-import type { Backend, SocketEndpoint } from './endpoint.js';
+import type { Backend, Endpoint } from './endpoint.js';
 import { parseClientMessage, serialise } from './stream-messages.js';
 import { readQuery } from './stream-query.js';
 
@@ -51,7 +51,7 @@ export class StreamConnection extends Connection {
       case 'ping':
         return this.report({ type: 'pong' });
       case 'flush':
-        return stream.flush();
+        return stream.finalize();
       case 'end':
         this.input = 'ended';
         stream.end();
@@ -65,6 +65,6 @@ export class StreamConnection extends Connection {
   }
 }
 
-export const streamEndpoint: SocketEndpoint = {
+export const streamEndpoint: Endpoint = {
   upgrade: (url, backend) => ({ accept: (socket) => new StreamConnection(socket, url, backend) }),
 };

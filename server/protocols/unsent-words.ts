@@ -11,6 +11,10 @@ export class UnsentWords {
     return this.list;
   }
 
+  get takenCount(): number {
+    return this.sentCount;
+  }
+
   apply(diff: TranscriptMessage): void {
     this.list = applyTranscript(this.list, { ...diff, keep: diff.keep - this.sentCount });
     this.stableCount = diff.stable;

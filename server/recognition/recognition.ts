@@ -2,6 +2,7 @@ import type { ServerMessage, WarningCode } from '../../clients/messages.js';
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../cluster-runtime/session/events.js';
+import type { DeclaredPace } from '../../cluster-runtime/session/pace.js';
 import type { Session } from '../../cluster-runtime/session/session.js';
 import type { Settings } from '../../engine/controller/settings.js';
 import { SettingsError } from '../../engine/model/errors.js';
@@ -15,6 +16,11 @@ export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
 
 export type SessionOptions = Partial<Settings & VocabularyRequest>;
 
+export interface OpeningOptions extends SessionOptions {
+  /** Whether a speaker waits for the words. Without it, the pace of the audio tells. */
+  pace?: DeclaredPace;
+}
+
 export interface RecognitionListener {
   message(message: RecognitionMessage): void;
   /** Nothing follows a failure, or the message `done`. */
@@ -24,6 +30,7 @@ export interface RecognitionListener {
 export interface RecognitionHost {
   readonly openCompressed?: OpenCompressed;
   onBlock?(latencyMs: number): void;
+  onDegraded?(stream: Recognition, effort: string): void;
   onClose?(closed: Recognition): void;
 }
 
@@ -80,7 +87,7 @@ export class Recognition {
   constructor(
     private readonly runtime: Runtime,
     format: AudioFormat,
-    options: SessionOptions,
+    { pace, ...options }: OpeningOptions,
     private readonly listener: RecognitionListener,
     private readonly host: RecognitionHost = {},
   ) {
@@ -90,7 +97,7 @@ export class Recognition {
       wake: () => this.inTurn(() => this.feed(this.audio.poll())),
     });
     this.dcBlocker = new DcBlocker(sampleRate);
-    this.session = runtime.openSession(options, (event) => this.report(event));
+    this.session = runtime.openSession(options, (event) => this.report(event), pace);
     this.send({ type: 'ready', session: this.id });
     // A stream that was opened with a vocabulary must not go on without it.
     if (namesVocabulary(options)) this.inTurn(() => this.apply(options));
@@ -127,6 +134,13 @@ export class Recognition {
     });
   }
 
+  /** Gives the words that are complete, and lets their sentence go on. */
+  finalize(): Promise<void> {
+    this.inTurn(() => this.feed(this.audio.flush()));
+    return this.inTurn(() => this.session.finalize());
+  }
+
+  /** Gives all words, and ends their sentence. */
   flush(): Promise<void> {
     this.inTurn(() => this.feed(this.audio.flush()));
     return this.inTurn(() => this.session.flush());
@@ -134,6 +148,7 @@ export class Recognition {
 
   end(): Promise<void> {
     if (this.input === 'open') this.input = 'ending';
+    this.session.expectEnd();
     this.inTurn(() => this.feed(this.audio.end()));
     return this.inTurn(() => {
       this.input = 'ended';
@@ -215,6 +230,7 @@ export class Recognition {
         this.send(blockMessage(event));
         break;
       case 'degraded':
+        this.host.onDegraded?.(this, event.effort);
         this.warn('overloaded', DEGRADATIONS[event.effort]);
         break;
       case 'utterance':

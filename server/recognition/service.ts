@@ -1,12 +1,13 @@
 import type { KernelChoice } from '../../cluster-runtime/kernel-choice.js';
-import { Runtime, type RuntimeStatus } from '../../cluster-runtime/runtime.js';
+import { DEFAULT_HANG_MS, Runtime, type RuntimeStatus } from '../../cluster-runtime/runtime.js';
+import { PACES } from '../../cluster-runtime/session/pace.js';
 import { resolveSettings, type Settings } from '../../engine/controller/settings.js';
 import type { AudioFormat } from '../audio/audio-input.js';
 import { startThread } from '../audio/startup/worker-thread.js';
 import { DecoderThread } from '../audio/thread/decoder-thread.js';
-import { StreamError } from '../contract/errors.js';
+import { oneOf, quote, StreamError } from '../contract/errors.js';
 import { drain } from './drain.js';
-import { Recognition, type RecognitionListener, type SessionOptions, toStreamError } from './recognition.js';
+import { Recognition, type RecognitionListener, type OpeningOptions, toStreamError } from './recognition.js';
 
 export interface ServiceOptions {
   /** A built-in model's name, or a bundle's path. */
@@ -23,7 +24,9 @@ export interface ServiceOptions {
   maxSessions?: number;
 }
 
-export type StreamOptions = AudioFormat & SessionOptions;
+export type StreamOptions = AudioFormat & OpeningOptions;
+
+export type ModelFacts = Runtime['model'];
 
 /** How many streams one key may have open. */
 export interface Quota {
@@ -34,6 +37,7 @@ export interface Quota {
 export interface ServiceObserver {
   opened(): void;
   closed(stream: Recognition): void;
+  degraded(stream: Recognition, effort: string): void;
   block(latencyMs: number): void;
   workerFailed(cause: Error): void;
 }
@@ -46,16 +50,16 @@ function shuttingDown(): StreamError {
 export class Service {
   /** Each with the key that it counts against. */
   private readonly streams = new Map<Recognition, number | undefined>();
-  private readonly decoders = new DecoderThread(startThread);
   private draining?: Promise<void>;
   private closing?: Promise<unknown>;
 
-  static async start(options: ServiceOptions, observer?: ServiceObserver): Promise<Service> {
+  static async start(options: ServiceOptions, observer?: ServiceObserver, hangMs = DEFAULT_HANG_MS): Promise<Service> {
     const { model, workers, clusters, kernels, maxSessions } = options;
     const { quality } = resolveSettings({ quality: options.quality });
     const onWorkerFailure = (cause: Error): void => observer?.workerFailed(cause);
     return new Service(
-      await Runtime.start({ model, workers, clusters, kernels, maxSessions, onWorkerFailure }),
+      await Runtime.start({ model, workers, clusters, kernels, maxSessions, hangMs, onWorkerFailure }),
+      new DecoderThread(startThread, hangMs),
       quality,
       observer,
     );
@@ -63,12 +67,13 @@ export class Service {
 
   private constructor(
     readonly runtime: Runtime,
+    private readonly decoders: DecoderThread,
     private readonly quality: Settings['quality'],
     private readonly observer?: ServiceObserver,
   ) {}
 
-  get modelName(): string {
-    return this.runtime.model.name;
+  get model(): ModelFacts {
+    return this.runtime.model;
   }
 
   get workerCount(): number {
@@ -87,12 +92,16 @@ export class Service {
   open(options: StreamOptions, listener: RecognitionListener, quota?: Quota): Recognition {
     if (!this.isOpen) throw shuttingDown();
     if (quota) this.checkQuota(quota);
+    if (options.pace !== undefined && !PACES.includes(options.pace)) {
+      throw new StreamError('invalid_option', `pace must be ${oneOf(PACES)}, not ${quote(options.pace)}.`);
+    }
     const { encoding, sampleRate, channels, channel, quality = this.quality, ...settings } = options;
     const format = { encoding, sampleRate, channels, channel };
     try {
       const stream = new Recognition(this.runtime, format, { ...settings, quality }, listener, {
         openCompressed: this.decoders.open,
         onBlock: (latencyMs) => this.observer?.block(latencyMs),
+        onDegraded: (degraded, effort) => this.observer?.degraded(degraded, effort),
         onClose: (closed) => this.streams.delete(closed) && this.observer?.closed(closed),
       });
       // Its listener may have failed on `ready`.

@@ -12,8 +12,12 @@ const OPTION_NAMES = [
   'sampleRate',
   'channels',
   'channel',
+  'pace',
   ...Object.keys({ ...DEFAULT_SETTINGS, ...NO_VOCABULARY }),
 ];
+
+/** No speaker waits for a worker's replacement here, and a busy host may leave a thread without a core for long. */
+const HANG_MS = 600_000;
 
 function checkOptionNames(options: StreamOptions): void {
   const unknown = Object.keys(options).find((name) => !OPTION_NAMES.includes(name));
@@ -32,7 +36,7 @@ async function pump(audio: AudioSource, recognition: Recognition): Promise<void>
 /** Recognises speech in this process, on worker threads. It takes many recordings at once. */
 export class Transcriber {
   static async start(options: ServiceOptions = {}): Promise<Transcriber> {
-    return new Transcriber(await Service.start(options));
+    return new Transcriber(await Service.start(options, undefined, HANG_MS));
   }
 
   private constructor(private readonly service: Service) {}
@@ -58,7 +62,7 @@ export class Transcriber {
     };
     const failed = (error: unknown): void => message({ type: 'failure', error });
 
-    const recognition = this.service.open(options, { message, failed });
+    const recognition = this.service.open(audio instanceof Uint8Array ? { pace: 'upload', ...options } : options, { message, failed });
     pump(audio, recognition).catch(failed);
     try {
       while (true) {

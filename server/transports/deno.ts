@@ -1,4 +1,4 @@
-import { invalidRequest, listenError } from './http.js';
+import { invalidRequest, isDisguised, listenError } from './http.js';
 import { OpenConnections } from './open-connections.js';
 import { Spool, type UnpausableSocket } from './spool.js';
 import { type AcceptSocket, type Address, HEARTBEAT_SECONDS, type Listening, type Routes } from './transport.js';
@@ -57,6 +57,7 @@ export class DenoAdapter {
   constructor(private readonly routes: Routes) {}
 
   readonly fetch = async (request: Request): Promise<Response> => {
+    if (isDisguised(request.url)) return invalidRequest();
     if (request.headers.get('upgrade')?.toLowerCase() !== 'websocket') return this.respond(request);
     const answer = await this.routes.upgrade(request);
     if (answer instanceof Response) return answer;

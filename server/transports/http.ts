@@ -21,11 +21,17 @@ export function invalidRequest(): Response {
   return new Response('The method, the address or a header of the request is not valid.\n', { status: 400 });
 }
 
+/** A proxy in front judges a path as it is written, so it must not stand for another: `/./metrics` is not `/metrics`. */
+export function isDisguised(target: string): boolean {
+  return /\\|\/(\.|%2e){1,2}(\/|$)/i.test(target.split(/[?#]/)[0]);
+}
+
 /** What `handle` makes of the request, or a refusal if HTTP can say what a `Request` cannot. */
 export async function route<Answer>(
   { method, target, headers, body, signal }: RequestParts,
   handle: (request: Request) => Promise<Answer>,
 ): Promise<Answer | Response> {
+  if (isDisguised(target)) return invalidRequest();
   const init = { method, headers, signal, body: method === 'GET' || method === 'HEAD' ? null : body, duplex: 'half' };
   let request: Request;
   try {

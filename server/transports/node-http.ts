@@ -1,7 +1,7 @@
 import { type IncomingMessage, type ServerResponse, STATUS_CODES } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type RequestParts, route } from './http.js';
-import type { Routes } from './transport.js';
+import { isStreamed, type Routes } from './transport.js';
 
 function closingHeaders(headers: Iterable<[string, string]>): string {
   return `${[...headers].map(([name, value]) => `${name}: ${value}\r\n`).join('')}connection: close\r\n\r\n`;
@@ -36,7 +36,8 @@ export async function respond(routes: Routes, incoming: IncomingMessage, outgoin
 
   outgoing.statusCode = response.status;
   for (const [name, value] of response.headers) outgoing.setHeader(name, value);
-  outgoing.end(new Uint8Array(await response.arrayBuffer()));
+  if (isStreamed(response)) for await (const chunk of response.body) outgoing.write(chunk);
+  outgoing.end(response.bodyUsed ? undefined : new Uint8Array(await response.arrayBuffer()));
   // Many clients read no answer until they have sent all of the body.
   await chunks.return?.();
   incoming.resume();

@@ -39,7 +39,14 @@ export interface Upgrade {
   readonly accept: AcceptSocket;
 }
 
-/** Neither method rejects. The body of a response is read whole before it is sent. */
+export const EVENT_STREAM = 'text/event-stream';
+
+/** The body of any other response is read whole before it is sent. */
+export function isStreamed(response: Response): response is Response & { body: ReadableStream<Uint8Array> } {
+  return response.body !== null && response.headers.get('content-type') === EVENT_STREAM;
+}
+
+/** Neither method rejects. */
 export interface Routes {
   /** The request's body arrives as it is read, and its signal aborts if the client is seen to leave. */
   respond(request: Request): Promise<Response>;

@@ -19,7 +19,8 @@ export interface UwsResponse {
   cork(write: () => void): void;
   writeStatus(status: string): void;
   writeHeader(name: string, value: string): void;
-  end(body: ArrayBuffer): void;
+  write(chunk: Uint8Array): void;
+  end(body?: ArrayBuffer): void;
   endWithoutBody(reportedLength: number): void;
   upgrade(userData: object, key: string, protocol: string, extensions: string, context: object): void;
 }

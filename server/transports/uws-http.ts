@@ -1,9 +1,11 @@
 import { STATUS_CODES } from 'node:http';
 import { type RequestParts, route } from './http.js';
-import type { Routes } from './transport.js';
+import { isStreamed, type Routes } from './transport.js';
 import type { UwsRequest, UwsResponse } from './uws-api.js';
 
 const PAUSE_ABOVE_BYTES = 2 ** 20;
+/** The library drops a body that brings under 16 kB a second for 10 s, with no answer. Each `resume` starts that time anew. */
+const REPRIEVE_MS = 2000;
 
 /** Copies the request, and watches for the client's departure. Both must happen before the handler returns. */
 export function partsOf(outgoing: UwsResponse, incoming: UwsRequest): RequestParts & { signal: AbortSignal } {
@@ -25,7 +27,13 @@ function bodyOf(outgoing: UwsResponse, signal: AbortSignal): { body: ReadableStr
     if (shouldPause) outgoing.pause();
     else outgoing.resume();
   };
+  const reprieves = setInterval(() => {
+    if (isPaused) return;
+    setPaused(true);
+    setPaused(false);
+  }, REPRIEVE_MS);
   const discard = (): void => {
+    clearInterval(reprieves);
     isWanted = false;
     setPaused(false);
   };
@@ -35,6 +43,7 @@ function bodyOf(outgoing: UwsResponse, signal: AbortSignal): { body: ReadableStr
       if (!isWanted) return;
       stream.enqueue(new Uint8Array(chunk.slice(0)));
       if (isLast) stream.close();
+      if (isLast) clearInterval(reprieves);
       setPaused(!isLast && (stream.desiredSize ?? 0) <= 0);
     });
   };
@@ -48,7 +57,15 @@ export function writeHead(outgoing: UwsResponse, status: number, headers: Iterab
   for (const [name, value] of headers) if (name !== 'content-length') outgoing.writeHeader(name, value);
 }
 
+async function sendInPieces(outgoing: UwsResponse, response: Response & { body: ReadableStream }, signal?: AbortSignal): Promise<void> {
+  const unlessAborted = (write: () => void): void => (signal?.aborted ? undefined : outgoing.cork(write));
+  unlessAborted(() => writeHead(outgoing, response.status, response.headers));
+  for await (const chunk of response.body) unlessAborted(() => outgoing.write(chunk));
+  unlessAborted(() => outgoing.end());
+}
+
 export async function send(outgoing: UwsResponse, response: Response, { method, signal }: RequestParts): Promise<void> {
+  if (isStreamed(response)) return sendInPieces(outgoing, response, signal);
   const body = await response.arrayBuffer();
   if (signal?.aborted) return;
   outgoing.cork(() => {

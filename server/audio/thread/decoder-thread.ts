@@ -2,9 +2,6 @@ import type { OpenCompressed } from '../decoder.js';
 import type { Reply, StartThread, Thread } from './messages.js';
 import { RemoteDecoder } from './remote-decoder.js';
 
-/** A turn takes milliseconds, so a thread that does not answer for this long is caught in a codec. */
-const STUCK_MS = 15_000;
-
 /**
  * The thread that runs the codecs of all streams. It starts with the first that needs it, and sleeps between calls.
  * If it dies or hangs, the streams that it was decoding fail, and the next one gets a new thread.
@@ -15,7 +12,11 @@ export class DecoderThread {
   private owesAnswer = false;
   private nextStream = 0;
 
-  constructor(private readonly startThread: StartThread) {}
+  /** A turn takes milliseconds, so a thread that does not answer for `stuckMs` is caught in a codec. */
+  constructor(
+    private readonly startThread: StartThread,
+    private readonly stuckMs = 15_000,
+  ) {}
 
   readonly open: OpenCompressed = (format, context) => {
     const thread = this.running?.thread ?? this.start();
@@ -43,7 +44,7 @@ export class DecoderThread {
         if (this.running?.thread === thread) this.stop(cause);
       },
     );
-    this.running = { thread, watchdog: setInterval(() => this.watch(thread), STUCK_MS) };
+    this.running = { thread, watchdog: setInterval(() => this.watch(thread), this.stuckMs) };
     this.owesAnswer = false;
     return thread;
   }

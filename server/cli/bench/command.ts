@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { SETTING_RANGES } from '../../../engine/controller/settings.js';
 import { open, rm, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
@@ -38,6 +39,7 @@ interface Flags extends ServiceOptions, KeyFlags {
   seconds: number;
   warmUp: number;
   sessionPerFile?: boolean;
+  pauseMs?: number;
   findCapacity?: boolean;
   budgetMs: number;
   json?: string;
@@ -90,8 +92,8 @@ async function bench(files: string[], flags: Flags, command: Command): Promise<v
   if ('url' in target) await upload(target, []);
   const tape = await loadTape(files);
 
-  const { seconds, warmUp: warmUpSeconds, sessionPerFile = false, budgetMs } = flags;
-  const plan = { seconds, warmUpSeconds, sessionPerFile, budgetMs };
+  const { seconds, warmUp: warmUpSeconds, sessionPerFile = false, pauseMs, budgetMs } = flags;
+  const plan = { seconds, warmUpSeconds, sessionPerFile, pauseMs, budgetMs };
   const runWith = async (streams: number): Promise<Run> => {
     console.error(`Playing ${counted(streams, 'stream')} for ${warmUpSeconds} + ${seconds} s`);
     const run = await measure(target, tape, { ...plan, streams, failsEarly: flags.findCapacity ?? false });
@@ -134,6 +136,7 @@ export function benchCommand(): Command {
     )
     .addOption(count('--seconds <n>', 'how long to measure', 1, 86_400).default(30))
     .addOption(count('--warm-up <seconds>', 'how long to play before that', 0, 600).default(5))
+    .addOption(count('--pause-ms <ms>', 'the silence that ends an utterance; 200 is as for a voice agent', ...SETTING_RANGES.pauseMs))
     .addOption(switchFlag('--session-per-file', 'end the session after each file, and open another'))
     .addOption(switchFlag('--find-capacity', 'search for the most streams that hold the budget'))
     .addOption(count('--budget-ms <ms>', 'the most that the p95 block latency may be', 1, 600_000).default(500))

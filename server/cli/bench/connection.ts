@@ -1,5 +1,6 @@
 import { WebSocket } from 'ws';
 import type { ClientMessage, ServerMessage } from '../../../clients/messages.js';
+import type { Pace } from '../../../clients/pace.js';
 import { describeError } from '../terminal.js';
 import { SAMPLE_RATE, type Tape } from './tape.js';
 
@@ -28,9 +29,9 @@ export class Connection {
   private settle!: (fault?: Fault) => void;
   private isSettled = false;
 
-  constructor(server: Endpoint, listener?: Listener) {
+  constructor(server: Endpoint, listener?: Listener, pace: Pace = 'live') {
     const url = new URL(server.url);
-    const format = { encoding: 's16le', sampleRate: String(SAMPLE_RATE), channels: '1' };
+    const format = { encoding: 's16le', sampleRate: String(SAMPLE_RATE), channels: '1', pace };
     for (const [name, value] of Object.entries(format)) url.searchParams.set(name, value);
     const headers = server.apiKey ? { authorization: `Bearer ${server.apiKey}` } : undefined;
     this.socket = new WebSocket(url, { headers, perMessageDeflate: false });
@@ -81,7 +82,7 @@ export class Connection {
 
 /** Sends all of the audio at once and waits for `done`. Throws if that does not come. */
 export async function upload(server: Endpoint, audio: Tape, listener?: Listener): Promise<void> {
-  const connection = new Connection(server, listener);
+  const connection = new Connection(server, listener, 'upload');
   await connection.ready;
   for (const { bytes } of audio) connection.send(bytes);
   connection.send({ type: 'end' });

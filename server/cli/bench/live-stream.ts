@@ -18,6 +18,7 @@ export class LiveStream {
     private readonly index: number,
     private readonly server: Endpoint,
     private readonly observations: Observations,
+    private readonly pauseMs?: number,
   ) {}
 
   /** A session opens when the one before is done, and the audio that fell due meanwhile is sent at once. */
@@ -43,6 +44,7 @@ export class LiveStream {
     const connection = new Connection(this.server, (message) => observer.see(message, performance.now()));
     this.connection = connection;
     await connection.ready;
+    if (this.pauseMs) connection.send({ type: 'configure', pauseMs: this.pauseMs });
     const readyAt = performance.now();
     for (let index = 0; index < audio.length && !connection.isOver; index++) {
       const dueAt = spokenAt + (index + 1) * CHUNK_MS;

@@ -20,6 +20,7 @@ export interface Load {
   readonly seconds: number;
   readonly warmUpSeconds: number;
   readonly sessionPerFile: boolean;
+  readonly pauseMs?: number;
   /** For the 95th percentile of the block latency. */
   readonly budgetMs: number;
   /** Whether to give up once it is plain that the budget does not hold. */
@@ -66,7 +67,7 @@ export async function applyLoad(server: Endpoint, tape: Tape, load: Load): Promi
   const origin = Math.ceil(performance.now());
   const startsAt = origin + 1000 * load.warmUpSeconds;
   const observations = new Observations(startsAt, startsAt + 1000 * load.seconds);
-  const streams = scripts.map((_, index) => new LiveStream(index, server, observations));
+  const streams = scripts.map((_, index) => new LiveStream(index, server, observations, load.pauseMs));
   const cpuBefore = process.cpuUsage();
   let isPlaying = true;
   const played = Promise.all(

@@ -18,6 +18,7 @@ export class Observations {
   readonly blocks: BlockTiming[] = [];
   readonly provisionalMs: number[] = [];
   readonly stableMs: number[] = [];
+  readonly utteranceMs: number[] = [];
   readonly finalMs: number[] = [];
   readonly sendLagMs: number[] = [];
   /** The first cause for each stream that was degraded, also during the warm-up. */
@@ -73,6 +74,11 @@ export class SessionObserver {
           forwardMs,
           backwardMs,
         });
+        break;
+      }
+      case 'utterance': {
+        const dueAt = this.spokenAt + 1000 * (message.words.at(-1)?.end ?? 0);
+        if (observations.counts(dueAt)) observations.utteranceMs.push(now - dueAt);
         break;
       }
       case 'warning':

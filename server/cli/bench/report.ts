@@ -1,5 +1,6 @@
 /** What a benchmark found, and its wording, which the Markdown and the HTML share. */
 import { availableParallelism, cpus } from 'node:os';
+import { DEFAULT_SETTINGS } from '../../../engine/controller/settings.js';
 import { printable } from '../terminal.js';
 import { STAGGER_SECONDS } from './load.js';
 import { figure, markdownTable } from './markdown.js';
@@ -22,6 +23,7 @@ export interface Report {
   readonly seconds: number;
   readonly warmUpSeconds: number;
   readonly sessionPerFile: boolean;
+  readonly pauseMs?: number;
   readonly budgetMs: number;
   /** After a search, the run at the capacity; or the smallest, if none held. */
   readonly run: Run;
@@ -42,6 +44,7 @@ const DELAY_LABELS: Partial<Record<Delay, string>> = {
   backwardMs: 'its backward pass',
   provisionalMs: 'word, until first shown',
   stableMs: 'word, until stable',
+  utteranceMs: 'final, from the end of speech',
   finalMs: 'final result after end',
 };
 
@@ -80,6 +83,7 @@ export function conditionsOf(report: Report): string[] {
   return [
     `Server: ${server.map(([name, value]) => `${name} ${value}`).join(', ')}.`,
     `Load: ${report.seconds} s after ${report.warmUpSeconds} s of warm-up, ${sessions}, ` +
+      `a pause of ${report.pauseMs ?? DEFAULT_SETTINGS.pauseMs} ms, ` +
       `from ${counted(report.files.length, 'file')} with ${figure(report.audioSeconds)} s of audio.`,
     `Budget: a p95 block latency of ${report.budgetMs} ms, and no stream degraded.`,
     `${report.server.host ? 'Sent from' : 'Machine'}: ${report.machine}.`,

@@ -30,7 +30,7 @@ export interface ServerCost {
   readonly timeline: readonly { readonly atSeconds: number; readonly cores: number; readonly residentMb: number }[];
 }
 
-export type Delay = Exclude<keyof BlockTiming, 'atSeconds'> | 'provisionalMs' | 'stableMs' | 'finalMs' | 'sendLagMs';
+export type Delay = Exclude<keyof BlockTiming, 'atSeconds'> | 'provisionalMs' | 'stableMs' | 'utteranceMs' | 'finalMs' | 'sendLagMs';
 
 /** The figures of one load. */
 export interface Run {
@@ -86,6 +86,7 @@ export function summarise(record: LoadRecord, { streams, seconds, budgetMs }: Lo
     backwardMs: ofBlocks('backwardMs'),
     provisionalMs: distributionOf(observations.provisionalMs),
     stableMs: distributionOf(observations.stableMs),
+    utteranceMs: distributionOf(observations.utteranceMs),
     finalMs: distributionOf(observations.finalMs),
     sendLagMs: distributionOf(observations.sendLagMs),
   };

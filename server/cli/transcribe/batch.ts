@@ -1,7 +1,7 @@
 import type { ServerMessage } from '../../../clients/messages.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { collectTranscript, type Transcript } from '../../output/transcript.js';
-import type { SessionOptions } from '../../recognition/recognition.js';
+import type { OpeningOptions } from '../../recognition/recognition.js';
 import type { StreamOptions } from '../../recognition/service.js';
 import { complain, describeError } from '../terminal.js';
 import type { Format } from './formats.js';
@@ -21,7 +21,7 @@ export interface Batch {
   readonly audioFormat: AudioFormat;
   readonly recogniser: Recogniser;
   readonly format: Format;
-  readonly options: SessionOptions;
+  readonly options: OpeningOptions;
   readonly isLive: boolean;
   readonly view?: View;
 }

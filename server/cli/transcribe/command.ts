@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { READABLE_FORMATS } from '../../audio/decoder.js';
 import { FILE_BLOCK_MS } from '../../recognition/file-blocks.js';
+import type { OpeningOptions } from '../../recognition/recognition.js';
 import type { ServiceOptions } from '../../recognition/service.js';
 import { Transcriber } from '../../recognition/transcriber.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
@@ -50,7 +51,8 @@ async function transcribe(files: string[], flags: Flags, command: Command): Prom
   checkUsage(files, flags, command);
   const { url, model, workers, clusters, kernels, quality, live: isLive = false } = flags;
   const blockMs = flags.blockMs ?? (isLive ? undefined : FILE_BLOCK_MS);
-  const options = { quality, blockMs, ...(await readVocabulary(flags)) };
+  const pace = isLive ? 'live' : files.includes(STANDARD_INPUT) ? undefined : 'upload';
+  const options: OpeningOptions = { quality, blockMs, pace, ...(await readVocabulary(flags)) };
   const recogniser: Recogniser = url
     ? new RemoteTranscriber(url, (await readApiKeys(flags))[0])
     : await Transcriber.start({ model, workers, clusters, kernels });

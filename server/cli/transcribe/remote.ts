@@ -2,6 +2,7 @@ import { on } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import type { ClientMessage, ServerMessage } from '../../../clients/messages.js';
+import { isPaceUnknown } from '../../../clients/pace.js';
 import { namesVocabulary } from '../../../engine/vocabulary/request.js';
 import { StreamError } from '../../contract/errors.js';
 import { STREAM_PATH } from '../../contract/routes.js';
@@ -89,6 +90,7 @@ export class RemoteTranscriber {
         if (message.type === 'warning' && message.code === 'invalid_setting') {
           throw new StreamError('invalid_option', message.message);
         }
+        if (isPaceUnknown(message)) continue;
         if (message.type === 'ready' && !isAdmitted) {
           isAdmitted = true;
           this.admittedCount++;

@@ -6,14 +6,23 @@ import type { Socket } from '../../transports/transport.js';
 import { CLOSES, Connection, closeReason } from '../connection.js';
 import type { Backend } from '../endpoint.js';
 import { parseObject } from '../json-object.js';
+import { internalFault, readConfigure } from './configure.js';
+import { MODEL_UUID, modelInfoOf } from './model.js';
 import type { ListenQuery } from './query.js';
 import { Segments } from './segments.js';
 
 const IDLE_SECONDS = 10;
 const IDLE_REASON = `NET-0001: nothing came for ${IDLE_SECONDS} s. Send audio or KeepAlive`;
 const AUDIO_FAULTS: readonly ErrorCode[] = ['unsupported_audio', 'invalid_audio'];
-/** Typed clients need the field, and models here have no such id. */
-const NIL_UUID = '00000000-0000-0000-0000-000000000000';
+
+function errorMessage(variant: string, description: string): string {
+  return JSON.stringify({ type: 'Error', variant, description });
+}
+
+/** `idle_timeout` becomes `IdleTimeout`. */
+function variantOf(code: ErrorCode): string {
+  return code.replace(/(?:^|_)(\w)/g, (_, letter: string) => letter.toUpperCase());
+}
 
 /** One connection to `/v1/listen`. */
 export class DeepgramConnection extends Connection {
@@ -23,6 +32,7 @@ export class DeepgramConnection extends Connection {
   private readonly audioHash = startSha256();
   private readonly created = new Date().toISOString();
   private isFlushing = false;
+  private refusedSetting?: string;
 
   constructor(
     socket: Socket,
@@ -31,11 +41,10 @@ export class DeepgramConnection extends Connection {
     private readonly requestId: string,
   ) {
     super(socket, backend, { protocol: 'deepgram', request: requestId }, IDLE_SECONDS);
-    const model = { name: backend.service.modelName, version: '', arch: 'backpass' };
-    const metadata = { request_id: requestId, model_uuid: NIL_UUID, model_info: model };
+    const metadata = { request_id: requestId, model_uuid: MODEL_UUID, model_info: modelInfoOf(backend.service.model) };
     this.segments = new Segments(query, metadata, (message) => this.send(JSON.stringify(message)));
     try {
-      this.stream = this.open({ ...query.format, pauseMs: query.pauseMs, alternatives: 0, boost: query.boost });
+      this.stream = this.open(query.options);
       if (query.ignored.length > 0) this.log('warn', 'features ignored', { features: query.ignored });
     } catch (error) {
       this.fail(error);
@@ -52,12 +61,13 @@ export class DeepgramConnection extends Connection {
       this.segments.apply(message);
       queueMicrotask(() => this.isFlushing || this.segments.update());
     } else if (message.type === 'utterance') this.segments.endUtterance(message, this.isFlushing);
+    else if (message.type === 'warning' && message.code === 'invalid_setting') this.refusedSetting = message.message;
     else if (message.type === 'warning' || message.type === 'vocabulary') this.logUntold(message);
     else if (message.type === 'done') this.sendRest();
   }
 
   protected closeWith({ code, message }: StreamError): void {
-    this.socket.send(JSON.stringify({ type: 'Error', description: message }));
+    this.socket.send(errorMessage(variantOf(code), message));
     if (code === 'idle_timeout') this.socket.close(1011, IDLE_REASON);
     else if (AUDIO_FAULTS.includes(code)) this.socket.close(1008, closeReason(`DATA-0000: ${message}`));
     else this.socket.close(...CLOSES[code]);
@@ -74,25 +84,43 @@ export class DeepgramConnection extends Connection {
   }
 
   private async obey(text: string, stream: Recognition): Promise<void> {
-    switch (parseObject(text).object.type) {
+    const message = parseObject(text).object;
+    switch (message.type) {
       case 'KeepAlive':
-      case 'Configure':
         return;
+      case 'Configure': {
+        const answer = await this.configure(message, stream);
+        const type = 'code' in answer ? 'ConfigureFailure' : 'ConfigureSuccess';
+        return this.send(JSON.stringify({ type, request_id: this.requestId, ...answer }));
+      }
       case 'Finalize':
-        await this.flushBy(stream, 'flush');
+        await this.flushBy(stream, 'finalize');
         return this.segments.flush(stream.audioSeconds, true);
       case 'CloseStream':
         return this.flushBy(stream, 'end');
       default: {
         const cure =
-          'Send audio in binary frames, and in text frames JSON whose type is KeepAlive, Finalize or CloseStream.';
-        this.send(JSON.stringify({ type: 'Error', description: `A text frame was ignored. ${cure}` }));
+          'Send audio in binary frames, and in text frames JSON whose type is KeepAlive, Configure, Finalize or CloseStream.';
+        this.send(errorMessage('SchemaError', `A text frame was ignored. ${cure}`));
       }
     }
   }
 
+  private async configure(message: Record<string, unknown>, stream: Recognition): Promise<object> {
+    const change = readConfigure(message, this.query);
+    if ('code' in change) return change;
+    const { keyterms, boost, writing, ignoredCount } = change;
+    this.refusedSetting = undefined;
+    if (boost) await stream.configure({ boost });
+    if (this.refusedSetting) return internalFault(this.refusedSetting);
+    await stream.caughtUp();
+    this.segments.query = { ...this.segments.query, ...writing };
+    if (ignoredCount > 0) this.log('warn', 'features ignored', { count: ignoredCount });
+    return { keyterms };
+  }
+
   /** Lets the earlier audio give its results, and holds back those that the ending gives. */
-  private async flushBy(stream: Recognition, ending: 'flush' | 'end'): Promise<void> {
+  private async flushBy(stream: Recognition, ending: 'finalize' | 'end'): Promise<void> {
     await stream.caughtUp();
     this.isFlushing = true;
     stream[ending]();

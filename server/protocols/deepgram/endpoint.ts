@@ -1,21 +1,16 @@
 import { StreamError } from '../../contract/errors.js';
-import type { SocketEndpoint } from '../endpoint.js';
+import type { Endpoint } from '../endpoint.js';
+import { answerUpload } from '../uploads/recognise.js';
 import { DeepgramConnection } from './connection.js';
+import { transcribeRecording } from './prerecorded.js';
 import { readListenQuery } from './query.js';
+import { refuse } from './refusal.js';
 
-function refuse(status: number, message: string): Response {
-  const requestId = crypto.randomUUID();
-  // The message may quote the client, and a header holds only printable ASCII.
-  const headers = { 'dg-request-id': requestId, 'dg-error': message.replace(/[^ -~]/g, '?') };
-  const body = { err_code: status === 401 ? 'INVALID_AUTH' : 'Bad Request', err_msg: message, request_id: requestId };
-  return Response.json(body, { status, headers });
-}
-
-export const deepgramEndpoint: SocketEndpoint = {
+export const deepgramEndpoint: Endpoint = {
   refuse,
   upgrade(url, backend) {
     try {
-      const query = readListenQuery(url.searchParams, backend.service.modelName);
+      const query = readListenQuery(url.searchParams, backend.service.model);
       const requestId = crypto.randomUUID();
       return {
         headers: { 'dg-request-id': requestId },
@@ -26,4 +21,5 @@ export const deepgramEndpoint: SocketEndpoint = {
       throw error;
     }
   },
+  post: (request, backend) => answerUpload(backend, refuse, () => transcribeRecording(request, backend)),
 };

@@ -3,13 +3,14 @@ import { LIMITS, type WeightedPhrase } from '../../../engine/vocabulary/request.
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { checkLayout } from '../../audio/decoder.js';
 import { oneOf, quote, StreamError } from '../../contract/errors.js';
+import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
 import { checkLanguage } from '../language.js';
 import { readChoice, readCount } from '../query.js';
 
 export interface ListenQuery {
-  readonly format: AudioFormat;
-  readonly pauseMs: number;
-  readonly boost?: readonly WeightedPhrase[];
+  readonly options: StreamOptions & { readonly pauseMs: number };
+  /** Those of its boosts that `Configure` does not replace. */
+  readonly keywords: readonly WeightedPhrase[];
   /** Whether a pause is reported as `speech_final`. */
   readonly endpoints: boolean;
   readonly sendsInterims: boolean;
@@ -19,6 +20,12 @@ export interface ListenQuery {
   readonly writesNumerals: boolean;
   /** The features that were asked for, and that the results will lack. */
   readonly ignored: readonly string[];
+}
+
+export interface RecordingQuery extends ListenQuery {
+  readonly hasUtterances: boolean;
+  readonly hasParagraphs: boolean;
+  readonly detectsLanguage: boolean;
 }
 
 /** Undefined stands for a container, whose header tells the rest. */
@@ -32,7 +39,10 @@ const ENCODINGS = new Map<string, AudioFormat['encoding']>([
   ['ogg-opus', undefined],
 ]);
 
-const LACKING = ['callback', 'detect_entities', 'diarize', 'dictation', 'profanity_filter', 'replace', 'search'];
+const LACKING = [
+  ...['callback', 'detect_entities', 'diarize', 'dictation', 'profanity_filter', 'replace', 'search'],
+  ...['intents', 'sentiment', 'summarize', 'topics'],
+];
 
 function refusal(message: string): StreamError {
   return new StreamError('invalid_option', message);
@@ -70,18 +80,20 @@ function readFormat(query: URLSearchParams): AudioFormat {
 
 function readPauseMs(endpointing: string): number {
   if (endpointing === 'true' || endpointing === 'false') return DEFAULT_SETTINGS.pauseMs;
+  return nearestPauseMs(readCount('endpointing', endpointing));
+}
+
+function nearestPauseMs(wantedMs: number): number {
   const [least, greatest] = SETTING_RANGES.pauseMs;
-  return Math.min(Math.max(readCount('endpointing', endpointing), least), greatest);
+  return Math.min(Math.max(Math.round(wantedMs), least), greatest);
 }
 
 /** A keyword may end in its intensifier, as in "Nguyen:2.5". */
-function readBoost(query: URLSearchParams): WeightedPhrase[] | undefined {
-  const keywords = query.getAll('keywords').map((keyword) => {
+function readKeywords(query: URLSearchParams): WeightedPhrase[] {
+  return query.getAll('keywords').map((keyword) => {
     const [, phrase = keyword, intensifier = '1'] = /^(.+):([+-]?\d*\.?\d+)$/.exec(keyword) ?? [];
     return { phrase, weight: Math.min(Number(intensifier), LIMITS.weight) };
   });
-  const boost = [...keywords, ...query.getAll('keyterm').map((phrase) => ({ phrase }))];
-  return boost.length > 0 ? boost : undefined;
 }
 
 /** To go on without these would hand over what the client meant to hide, or give one speaker's words to another. */
@@ -96,16 +108,17 @@ function refuseWhatMisleads(
 }
 
 /** Throws a `StreamError`. Unknown parameters are ignored, and so is `model`. */
-export function readListenQuery(query: URLSearchParams, modelName: string): ListenQuery {
+export function readListenQuery(query: URLSearchParams, model: Pick<ModelFacts, 'isEnglish'>): ListenQuery {
   const format = readFormat(query);
   refuseWhatMisleads(query, format);
-  checkLanguage(parameter(query, 'language'), modelName);
+  checkLanguage(parameter(query, 'language'), model);
   const endpointing = parameter(query, 'endpointing') ?? 'true';
   const utteranceEnd = parameter(query, 'utterance_end_ms');
+  const keywords = readKeywords(query);
+  const boost = [...keywords, ...query.getAll('keyterm').map((phrase) => ({ phrase }))];
   return {
-    format,
-    pauseMs: readPauseMs(endpointing),
-    boost: readBoost(query),
+    options: { ...format, pauseMs: readPauseMs(endpointing), alternatives: 0, boost: boost.length > 0 ? boost : undefined },
+    keywords,
     endpoints: endpointing !== 'false',
     sendsInterims: isOn(query, 'interim_results'),
     sendsSpeechStarted: isOn(query, 'vad_events'),
@@ -113,5 +126,23 @@ export function readListenQuery(query: URLSearchParams, modelName: string): List
     punctuates: isOn(query, 'punctuate') || isOn(query, 'smart_format'),
     writesNumerals: isOn(query, 'numerals'),
     ignored: LACKING.filter((name) => isAskedFor(query, name)),
+  };
+}
+
+/** The same for `POST /v1/listen`. */
+export function readRecordingQuery(query: URLSearchParams, model: Pick<ModelFacts, 'isEnglish'>): RecordingQuery {
+  if (isAskedFor(query, 'callback')) throw refusal('callback is not supported. Leave it out, and wait for the answer.');
+  const common = readListenQuery(query, model);
+  const splitText = parameter(query, 'utt_split');
+  const splitSeconds = splitText ? Number(splitText) : common.options.pauseMs / 1000;
+  if (!(splitSeconds >= 0)) throw refusal(`utt_split must be a number of seconds, not ${quote(splitText)}.`);
+  const hasParagraphs = isOn(query, 'paragraphs') || isOn(query, 'smart_format');
+  return {
+    ...common,
+    options: { ...common.options, pauseMs: nearestPauseMs(1000 * splitSeconds) },
+    punctuates: common.punctuates || hasParagraphs,
+    hasUtterances: isOn(query, 'utterances'),
+    hasParagraphs,
+    detectsLanguage: isAskedFor(query, 'detect_language'),
   };
 }

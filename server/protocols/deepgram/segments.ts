@@ -26,7 +26,7 @@ export class Segments {
   private lastWordEnd?: number;
 
   constructor(
-    private readonly query: ListenQuery,
+    public query: ListenQuery,
     private readonly metadata: object,
     private readonly send: (message: object) => void,
   ) {}
@@ -42,8 +42,27 @@ export class Segments {
     if (stable.length > 0) this.sendResults(stable, FINAL);
     const { words } = this.unsent;
     this.noteSpeech(words);
+    if (words.length === 0 && this.unsent.takenCount === this.finishedWordCount) return this.endEmptySpeech();
     const isChanged = alternativeOf(words, this.query).transcript !== this.interimText;
     if (this.query.sendsInterims && isChanged) this.sendResults(words, INTERIM);
+  }
+
+  /** Words that came to nothing have opened speech for the client all the same. */
+  private endEmptySpeech(): void {
+    if (!this.isInSpeech) return;
+    const { endpoints, sendsSpeechStarted, sendsInterims } = this.query;
+    if (sendsSpeechStarted || sendsInterims) this.sendResults([], { ...FINAL, speech_final: endpoints });
+    this.endSpeech();
+  }
+
+  /** With no `speech_final`, only `UtteranceEnd` can end what `SpeechStarted` began. */
+  private endSpeech(): void {
+    const { endpoints, sendsSpeechStarted, utteranceEndMs } = this.query;
+    const comesLater = utteranceEndMs !== undefined && this.lastWordEnd !== undefined;
+    if (this.isInSpeech && sendsSpeechStarted && !endpoints && !comesLater) {
+      this.send({ type: 'UtteranceEnd', channel: CHANNEL, last_word_end: this.lastWordEnd ?? -1 });
+    }
+    this.isInSpeech = false;
   }
 
   /** `isFlushed` leaves its words to the `flush` that follows. */
@@ -53,17 +72,17 @@ export class Segments {
     const rest = this.unsent.takeUpTo(this.finishedWordCount);
     // Speech that never pauses is cut into utterances too.
     const gapSeconds = (this.unsent.words.at(0)?.start ?? Number.POSITIVE_INFINITY) - words[words.length - 1].end;
-    const isPause = gapSeconds * 1000 >= this.query.pauseMs / 2;
+    const isPause = gapSeconds * 1000 >= this.query.options.pauseMs / 2;
     const endsSpeech = isPause && this.query.endpoints;
     if (rest.length > 0 || endsSpeech) this.sendResults(rest, { ...FINAL, speech_final: endsSpeech });
-    if (isPause) this.isInSpeech = false;
+    if (isPause) this.endSpeech();
   }
 
   /** Sends all that is left of the audio so far as one result, even if that is nothing. */
   flush(audioSeconds: number, isFinalize: boolean): void {
     const flags = { is_final: true, speech_final: this.query.endpoints, from_finalize: isFinalize };
     this.sendResults(this.unsent.takeUpTo(), flags, audioSeconds);
-    this.isInSpeech = false;
+    this.endSpeech();
   }
 
   /** Says that the audio up to here has been searched. */

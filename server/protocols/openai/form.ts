@@ -1,38 +1,43 @@
-import { checkLanguage, languageOf } from '../language.js';
+import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
+import { checkLanguage } from '../language.js';
 import { readChoice } from '../query.js';
+import { UploadError } from '../uploads/body.js';
 import { FORMATS } from './formats.js';
-import { UploadError } from './upload.js';
+import type { Form } from './multipart.js';
+import { termsOfPrompt } from './prompt.js';
 
 export interface TranscriptionForm {
-  readonly file: Blob;
+  readonly file: Uint8Array;
   /** A key of `FORMATS`. */
   readonly format: string;
+  readonly isStreamed: boolean;
   readonly language: string;
   readonly granularities: readonly string[];
+  readonly options: StreamOptions;
 }
 
-function textsOf(form: FormData, name: string): string[] {
-  return form.getAll(name).filter((value): value is string => typeof value === 'string' && value !== '');
-}
-
-/** `model`, `prompt`, `temperature` and unknown fields are ignored. */
-export function readForm(form: FormData, modelName: string): TranscriptionForm {
-  const file = form.get('file');
-  if (file === null || typeof file === 'string' || file.size === 0) {
+/** `model`, `temperature` and unknown fields are ignored. */
+export function readForm({ file, texts }: Form, model: ModelFacts): TranscriptionForm {
+  if (!file?.length) {
     throw new UploadError(400, 'The field "file" is missing, empty or not a file. Attach the recording there.');
   }
-  if (textsOf(form, 'stream')[0]?.toLowerCase() === 'true') {
-    throw new UploadError(400, 'stream is not supported. Leave it out, or use /v1/stream for words as they are found.');
+  const languages = [...texts('language'), ...texts('languages')];
+  for (const language of languages) checkLanguage(language, model);
+  const format = readChoice('response_format', texts('response_format')[0] ?? 'json', Object.keys(FORMATS));
+  const isStreamed = texts('stream')[0]?.toLowerCase() === 'true';
+  if (isStreamed && !FORMATS[format].streams) {
+    throw new UploadError(400, `The response_format ${format} cannot be streamed. Use json, or leave stream out.`);
   }
-  const [language] = textsOf(form, 'language');
-  checkLanguage(language, modelName);
-  const granularities = ['timestamp_granularities[]', 'timestamp_granularities']
-    .flatMap((name) => textsOf(form, name))
-    .map((text) => readChoice('timestamp_granularities', text, ['word', 'segment']));
+  const granularities = texts('timestamp_granularities').map((text) =>
+    readChoice('timestamp_granularities', text, ['word', 'segment']),
+  );
+  const boost = [...texts('keywords'), ...texts('prompt').flatMap(termsOfPrompt)];
   return {
     file,
-    format: readChoice('response_format', textsOf(form, 'response_format')[0] ?? 'json', Object.keys(FORMATS)),
-    language: languageOf(modelName) ?? language ?? 'unknown',
+    format,
+    isStreamed,
+    language: model.isEnglish ? 'english' : (languages[0] ?? 'unknown'),
     granularities: granularities.length > 0 ? granularities : ['segment'],
+    options: { boost: boost.length > 0 ? boost : undefined },
   };
 }

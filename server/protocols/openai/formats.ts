@@ -6,6 +6,9 @@ import { unpunctuated, writtenWords } from '../../output/written-words.js';
 /** The least that a confidence counts as, since the logarithm of 0 is no JSON number. */
 const LEAST_CONFIDENCE = 1e-4;
 
+/** Typed clients need these, which tell of Whisper's decoding. The values pass the filters that are usual for them. */
+const WHISPER_FIELDS = { seek: 0, tokens: [], temperature: 0, compression_ratio: 1, no_speech_prob: 0 };
+
 export interface Transcription {
   readonly transcript: Transcript;
   readonly audioSeconds: number;
@@ -19,8 +22,12 @@ function meanLogConfidence(words: readonly Word[]): number {
   );
 }
 
+function usageOf(audioSeconds: number): object {
+  return { type: 'duration', seconds: Math.ceil(audioSeconds) };
+}
+
 function brief({ transcript, audioSeconds }: Transcription): object {
-  return { text: transcript.text, usage: { type: 'duration', seconds: Math.ceil(audioSeconds) } };
+  return { text: transcript.text, usage: usageOf(audioSeconds) };
 }
 
 function verbose(transcription: Transcription): object {
@@ -32,6 +39,7 @@ function verbose(transcription: Transcription): object {
     // Clients join segments as they are.
     text: ` ${text}`,
     avg_logprob: meanLogConfidence(words),
+    ...WHISPER_FIELDS,
   }));
   const words = writtenWords(transcript.words).map(({ written, start, end }) => ({
     word: unpunctuated(written),
@@ -52,10 +60,16 @@ function plain(text: string, type = 'text/plain'): Response {
   return new Response(text, { headers: { 'content-type': `${type}; charset=utf-8` } });
 }
 
-export const FORMATS: Record<string, (transcription: Transcription) => Response> = {
-  json: (transcription) => Response.json(brief(transcription)),
-  text: ({ transcript }) => plain(`${transcript.text}\n`),
-  srt: ({ transcript }) => plain(formatSrt(transcript)),
-  vtt: ({ transcript }) => plain(formatVtt(transcript), 'text/vtt'),
-  verbose_json: (transcription) => Response.json(verbose(transcription)),
+interface Format {
+  answer(transcription: Transcription): Response;
+  /** Whether server-sent events can stand for it. */
+  readonly streams?: boolean;
+}
+
+export const FORMATS: Record<string, Format> = {
+  json: { answer: (transcription) => Response.json(brief(transcription)), streams: true },
+  text: { answer: ({ transcript }) => plain(`${transcript.text}\n`), streams: true },
+  srt: { answer: ({ transcript }) => plain(formatSrt(transcript)) },
+  vtt: { answer: ({ transcript }) => plain(formatVtt(transcript), 'text/vtt') },
+  verbose_json: { answer: (transcription) => Response.json(verbose(transcription)) },
 };

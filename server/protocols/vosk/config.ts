@@ -12,8 +12,7 @@ export interface VoskConfig {
   readonly phrases: readonly string[];
 }
 
-/** Asterisk and FreeSWITCH send no config, and count on the rate. */
-export const DEFAULT_CONFIG: VoskConfig = { sampleRate: 8000, showsWords: true, maxAlternatives: 0, phrases: [] };
+export const DEFAULT_CONFIG: Omit<VoskConfig, 'sampleRate'> = { showsWords: true, maxAlternatives: 0, phrases: [] };
 
 function invalid(name: string, wanted: string, value: unknown): StreamError {
   return new StreamError('invalid_option', `${name} must be ${wanted}, not ${quote(value)}.`);

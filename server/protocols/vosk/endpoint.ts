@@ -2,15 +2,15 @@ import type { UtteranceMessage } from '../../../clients/messages.js';
 import { StreamError } from '../../contract/errors.js';
 import type { Recognition, RecognitionMessage } from '../../recognition/recognition.js';
 import { CLOSES, Connection, closeReason } from '../connection.js';
-import type { SocketEndpoint } from '../endpoint.js';
+import type { Endpoint } from '../endpoint.js';
 import { parseObject } from '../json-object.js';
 import { UnsentWords } from '../unsent-words.js';
-import { DEFAULT_CONFIG, optionsOf, readConfig } from './config.js';
+import { DEFAULT_CONFIG, optionsOf, readConfig, type VoskConfig } from './config.js';
 import { finalReply, partialReply } from './replies.js';
 
 /** Vosk's clients count replies: exactly one for each message but `config`, and nothing else. */
 class VoskConnection extends Connection {
-  private config = DEFAULT_CONFIG;
+  private config: VoskConfig = { ...DEFAULT_CONFIG, sampleRate: this.backend.voskSampleRate };
   /** Opened by the first message that is not `config`. */
   private stream?: Recognition;
   private readonly unsent = new UnsentWords();
@@ -74,6 +74,6 @@ class VoskConnection extends Connection {
   }
 }
 
-export const voskEndpoint: SocketEndpoint = {
+export const voskEndpoint: Endpoint = {
   upgrade: (_url, backend) => ({ accept: (socket) => new VoskConnection(socket, backend, { protocol: 'vosk' }) }),
 };

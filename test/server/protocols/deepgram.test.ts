@@ -4,9 +4,11 @@ import { afterAll, describe, expect, it, vi } from 'vitest';
 import { serve } from '../../../dist/server/index.js';
 import { readListenQuery } from '../../../dist/server/protocols/deepgram/query.js';
 import { Segments } from '../../../dist/server/protocols/deepgram/segments.js';
+import { recording } from '../../support/speech.js';
 import { stopClocks } from '../../support/time.js';
+import { s16le, wav } from '../support/bytes.js';
 import { TestClient } from '../support/client.js';
-import { at, handshake } from '../support/http.js';
+import { at, handshake, httpAt } from '../support/http.js';
 
 const logger = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
 const server = await serve({ port: 0, workers: 1, logger });
@@ -33,7 +35,7 @@ it('logs the features that it ignores, but not their values, and takes an empty 
   const query = 'model=nova-3&language=en-US&diarize=True&search=private&dictation=false&novel=1&punctuate=False';
   const client = (await TestClient.connect(listenAt(query))).send({ type: 'Configure' }, 'hello', new Uint8Array());
   expect((await client.closed).code).toBe(1000);
-  expect(client.messages).toMatchObject([{ type: 'Error' }, { type: 'Metadata', duration: 0, channels: 0 }]);
+  expect(client.messages).toMatchObject([{ type: 'ConfigureSuccess' }, { type: 'Error', variant: 'SchemaError' }, { type: 'Metadata', duration: 0, channels: 0 }]);
   expect(logger.warn).toHaveBeenCalledWith(
     expect.objectContaining({ features: ['diarize', 'search'] }),
     'features ignored',
@@ -58,6 +60,40 @@ it('closes with NET-0001 after ten idle seconds, unless it is kept alive', async
   expect(alive.messages).toMatchObject([{ type: 'Metadata' }]);
 });
 
+const command = s16le(recording('go-forward').samples);
+
+it('takes keyterms and features from Configure for the audio that follows', async () => {
+  const client = await TestClient.connect(listenAt('encoding=linear16&sample_rate=16000&keyterm=ten+Meeturz'));
+  const configure = (fields: object) => ({ type: 'Configure', ...fields });
+  client.send(configure({ keyterms: 'one' }), configure({ keyterms: null, features: { punctuate: true } }), command);
+  await client.send({ type: 'Finalize' }, configure({ keyterms: [] }), command, { type: 'CloseStream' }).closed;
+  const told = client.messages.map((message) => message.channel?.alternatives[0].transcript ?? message.type);
+  expect(told.join(' ')).toMatch(/^ConfigureFailure ConfigureSuccess Go forward ten Meeturz.*ConfigureSuccess .* meters\./);
+});
+
+describe('a recording', () => {
+  const post = (query: string, body: BodyInit) => fetch(httpAt(server.url, `/v1/listen?${query}`), { method: 'POST', body });
+
+  it('gets only the parts that are asked for, also from raw audio', async () => {
+    const { metadata, results } = await (await post('encoding=linear16&sample_rate=16000', command)).json();
+    expect(metadata).toMatchObject({ duration: command.length / 32_000, channels: 1 });
+    const words = expect.arrayContaining([expect.objectContaining({ word: 'forward' })]);
+    const alternative = { transcript: 'go forward ten meters', confidence: expect.any(Number), words };
+    expect(results).toEqual({ channels: [{ alternatives: [alternative] }] });
+  });
+
+  it.each([
+    ['fetches no url', '', JSON.stringify({ url: 'http://127.0.0.1:9/talk.wav' })],
+    ['is empty', '', ''],
+    ['not supported', '', 'Notes. '.repeat(1000)],
+    ['callback is not supported', 'callback=http://127.0.0.1:9', wav(command)],
+    ['utt_split must be', 'utt_split=soon', wav(command)],
+  ])('is refused with "%s"', async (cause, query, body) => {
+    const response = await post(query, body);
+    expect([response.status, (await response.json()).err_msg]).toEqual([400, expect.stringContaining(cause)]);
+  });
+});
+
 describe('segments', () => {
   const word = (text: string, start: number, written?: string) => ({
     word: text,
@@ -70,7 +106,7 @@ describe('segments', () => {
   /** What is sent when the first `count` of the words end an utterance. */
   function sentFor(query: string, words: ReturnType<typeof word>[], count = words.length) {
     const send = vi.fn();
-    const segments = new Segments(readListenQuery(new URLSearchParams(query), 'neural'), {}, send);
+    const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), {}, send);
     segments.apply({ type: 'transcript', seq: 0, keep: 0, words, stable: count });
     segments.endUtterance(
       { type: 'utterance', index: 0, text: '', words: words.slice(0, count), alternatives: [] },
@@ -96,6 +132,21 @@ describe('segments', () => {
       { is_final: true, speech_final: false, start: 0, duration: 0.5 },
       { is_final: false, start: 0.5, duration: 0.5 },
     ]);
+  });
+
+  it.each([
+    ['vad_events=true', { type: 'Results', speech_final: true }],
+    ['interim_results=true', { type: 'Results', speech_final: true }],
+    ['vad_events=true&endpointing=false', { type: 'UtteranceEnd' }],
+  ])('with ?%s end the speech of a word that vanishes', (query, last) => {
+    const send = vi.fn();
+    const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), {}, send);
+    for (const words of [[word('um', 0)], [], []]) {
+      segments.apply({ type: 'transcript', seq: 0, keep: 0, words, stable: 0 });
+      segments.update();
+    }
+    expect(send.mock.lastCall?.[0]).toMatchObject(last);
+    expect(send.mock.calls.filter(([{ is_final }]) => is_final)).toHaveLength(1);
   });
 
   it('tell of a gap before the words that follow it', () => {

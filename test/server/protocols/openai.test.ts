@@ -2,6 +2,7 @@
 
 import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
 import { createHandler } from '../../../dist/server/index.js';
+import { termsOfPrompt } from '../../../dist/server/protocols/openai/prompt.js';
 import { recording } from '../../support/speech.js';
 import { holdJobs, stopClocks } from '../../support/time.js';
 import { s16le, wav } from '../support/bytes.js';
@@ -26,13 +27,37 @@ it.each([
   ['"file" is missing', () => upload(formOf(new Uint8Array()))],
   ['response_format must be json', () => upload(formOf(audio, { response_format: 'constructor' }))],
   ['word or segment', () => upload(formOf(audio, { 'timestamp_granularities[]': 'phone' }))],
-  ['stream is not supported', () => upload(formOf(audio, { stream: 'true' }))],
+  ['cannot be streamed', () => upload(formOf(audio, { stream: 'true', response_format: 'srt' }))],
+  ['not supported', () => upload(formOf(Buffer.alloc(9999, 'not audio'), { stream: 'true' }))],
+  ['only English', () => upload(formOf(audio, { 'languages[]': 'de' }))],
   ['only English', () => upload(formOf(audio, { language: 'fr' }))],
   ['cut off', () => upload(new ReadableStream({ pull: (stream) => stream.error(new Error()) }), MULTIPART)],
 ])('answers 400 with "%s"', async (cause, send) => {
   const response = await send();
   expect(response.status).toBe(400);
   expect(await response.json()).toMatchObject({ error: { message: expect.stringContaining(cause) } });
+});
+
+it.each([
+  ['.NET', '"a=b"', 'a=b', `Content-Type: audio/wav\r\nContent-Disposition: form-data; name=file; filename=a.wav; filename*=utf-8''a.wav`],
+  ['Go', 'c0ffee', 'c0ffee', 'Content-Disposition: form-data; filename="a \\"b\\".wav"; name="file"\r\nContent-Type: application/octet-stream'],
+  ['a client with Latin-1 names', 'b', 'b', 'Content-Disposition: form-data; name="file"; filename="caf\xe9.wav"'],
+])('reads a form as %s writes it', async (_client, parameter, boundary, head) => {
+  const field = 'Content-Type: text/plain; charset=utf-8\r\nContent-Disposition: form-data; name=response_format\r\n\r\ntext';
+  const [before, after] = [`--${boundary}\r\n${head}\r\n\r\n`, `\r\n--${boundary}\r\n${field}\r\n--${boundary}--\r\n`];
+  const body = Buffer.concat([Buffer.from(before, 'latin1'), audio, Buffer.from(after)]);
+  const response = await upload(body, { 'content-type': `multipart/form-data; boundary=${parameter}` });
+  expect(await response.text()).toMatch(/^Go forward/);
+});
+
+it.each([
+  ['ZyntriQix, Digique Plus, B.R.I.C.K.', ['ZyntriQix', 'Digique Plus', 'B.R.I.C.K']],
+  ['Glossary: kubectl, helm chart and more', ['kubectl', 'helm chart and more']],
+  ['Zorblax.', ['Zorblax']],
+  ["The talk is about OpenAI and GPT-4, and I'm with Nguyen Van.", ['OpenAI', 'GPT-4', 'Nguyen Van']],
+  ['Umm, let me think. Hello, welcome to my lecture.', []],
+])('boosts of the prompt "%s" only %j', (prompt, terms) => {
+  expect(termsOfPrompt(prompt)).toEqual(terms);
 });
 
 it('gives the words of a file that is cut off, with a warning in a header', async () => {

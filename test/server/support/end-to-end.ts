@@ -1,6 +1,7 @@
 /** What every transport must do, against `backpass serve` in a process of its own. */
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { get } from 'node:http';
 import { connect as connectTcp } from 'node:net';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { type ServeProcess, startServe } from '../../../dist/bench/serve-process.js';
@@ -32,7 +33,7 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
 
     beforeAll(async () => {
       const keys = ['--api-key', 'first-secret', '--api-key', `${KEY},third-secret`];
-      server = await startServe(transport, ['--workers', '2', '--vosk-port', '0', ...keys], deno);
+      server = await startServe(transport, ['--workers', '2', '--vosk-port', '0', '--wyoming-port', '0', ...keys], deno);
     });
     afterAll(() => server.stop());
 
@@ -101,6 +102,27 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
       expect([response.status, await response.text()]).toEqual([status, body]);
     });
 
+    it.each(['/./metrics', '/%2e/metrics', '/a/%2E./metrics', '/a\\..\\metrics'])('does not take %s for /metrics', async (path) => {
+      const [response] = await once(get(httpAt(server.url, '/'), { path }), 'response');
+      expect(response.resume().statusCode).toBe(400);
+    });
+
+    it('sends the events of a streamed upload as they come', async () => {
+      const body = formOf(wav(Buffer.concat(Array(20).fill(Buffer.concat([commandBytes, Buffer.alloc(32_000)])))), { stream: 'true' });
+      const response = await fetch(httpAt(server.url, UPLOAD_PATH), { method: 'POST', headers, body });
+      const pieces: string[] = [];
+      for await (const piece of response.body.pipeThrough(new TextDecoderStream())) pieces.push(piece);
+      expect(pieces[0]).toMatch(/^data: {"type":"transcript.text.delta","delta":"Go forward/);
+      expect(pieces.join('')).toMatch(/"transcript.text.done".*\n\ndata: \[DONE\]\n\n$/);
+    });
+
+    it("speaks Home Assistant's protocol on its own port", async () => {
+      const socket = connectTcp(Number(new URL(log()[0].wyomingUrl).port), '127.0.0.1');
+      socket.write('{"type":"describe"}\n');
+      expect(JSON.parse(String(await once(socket, 'data'))).data.asr[0].name).toBe('Backpass');
+      socket.destroy();
+    });
+
     it("serves the demo page's files byte for byte, with no key", async () => {
       const response = await fetch(httpAt(server.url, '/assets/sample.flac'));
       const file = readFileSync(new URL('../../../clients/demo/public/sample.flac', import.meta.url));
@@ -115,6 +137,8 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
       }
       const byHeader = await handshake(url, { headers: { authorization: 'Token first-secret' } });
       expect([byHeader.status, byHeader.headers['sec-websocket-protocol']]).toEqual([101, undefined]);
+      const basic = async (credentials: string) => (await handshake(url, { auth: credentials })).status;
+      expect([await basic(`asterisk:${KEY}`), await basic(`${KEY}:`), await basic('asterisk:wrong')]).toEqual([101, 101, 401]);
       const byProtocol = await handshake(url, { protocols: ['other', 'token', 'third-secret'] });
       expect([byProtocol.status, byProtocol.headers['sec-websocket-protocol']]).toEqual([101, 'token']);
     });

@@ -1,0 +1,38 @@
+import type { Word } from '../../../clients/messages.js';
+import { endsSentence, formOf, textOf } from '../../../engine/text/itn/forms.js';
+import { writtenWords } from '../../output/written-words.js';
+
+/** A paragraph ends with a sentence that so long a pause follows, or with its fifth. */
+const PARAGRAPH_PAUSE_SECONDS = 1.5;
+const MAX_SENTENCES = 5;
+
+/** Divides `items` wherever `isBreak` says so of the run so far and the next item. */
+export function runsOf<Item>(items: readonly Item[], isBreak: (run: readonly Item[], next: Item) => boolean): Item[][] {
+  const runs: Item[][] = [];
+  for (const item of items) {
+    const run = runs.at(-1);
+    if (run && !isBreak(run, item)) run.push(item);
+    else runs.push([item]);
+  }
+  return runs;
+}
+
+export function spanOf(words: readonly Word[]): { start: number; end: number } {
+  return { start: words[0].start, end: words[words.length - 1].end };
+}
+
+export function paragraphsOf(spoken: readonly Word[]): object {
+  const sentences = runsOf(writtenWords(spoken), (run) => endsSentence(formOf(run[run.length - 1])));
+  const paragraphs = runsOf(
+    sentences,
+    (run, [next]) => run.length === MAX_SENTENCES || next.start - spanOf(run.flat()).end >= PARAGRAPH_PAUSE_SECONDS,
+  );
+  return {
+    transcript: paragraphs.map((paragraph) => `\n${textOf(paragraph.flat())}`).join('\n'),
+    paragraphs: paragraphs.map((paragraph) => ({
+      sentences: paragraph.map((words) => ({ text: textOf(words), ...spanOf(words) })),
+      num_words: paragraph.flat().length,
+      ...spanOf(paragraph.flat()),
+    })),
+  };
+}
