@@ -18,3 +18,13 @@ export const NODES: Record<string, string[]> = {
     installed('win32-x64/nodejs_wheel/renamed.exe'),
   ],
 };
+
+/** With the packages of `requirements.txt`. */
+export const pythonProgram = (name: string) => fileURLToPath(new URL(`.venv/bin/${name}`, import.meta.url));
+
+/** An SDK that forgot its address would meet a proxy on loopback, where nothing listens. */
+export const LOOPBACK_ONLY = {
+  PATH: process.env.PATH,
+  ...Object.fromEntries(['http', 'https', 'ws', 'wss', 'all'].map((name) => [`${name}_proxy`, 'http://127.0.0.1:9'])),
+  no_proxy: '127.0.0.1',
+};
