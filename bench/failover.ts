@@ -36,7 +36,10 @@ async function speak(urls: readonly string[], audio: Tape, startsAt: number, kil
     stream.send(bytes);
   }
   const { warnings } = await stream.end();
-  return { behindSeconds: (behindUntil - killAt) / 1000, wasWarned: warnings.some(({ code }) => code === 'overloaded') };
+  return {
+    behindSeconds: (behindUntil - killAt) / 1000,
+    wasWarned: warnings.some(({ code }) => code === 'overloaded'),
+  };
 }
 
 async function failOver(files: string[], { capacity }: { capacity: number }): Promise<void> {
@@ -71,7 +74,9 @@ async function failOver(files: string[], { capacity }: { capacity: number }): Pr
 
 await runProgram(
   new Command('bench:failover')
-    .description('A node at 80% of its capacity takes over the speakers that fill it. It exits with 1 if one is behind after 5 s.')
+    .description(
+      'A node at 80% of its capacity takes over the speakers that fill it. It exits with 1 if one is behind after 5 s.',
+    )
     .argument('[audio...]', "recordings of speech; by default the tests' own")
     .requiredOption('--capacity <n>', 'what "backpass bench --find-capacity" finds', parseCount)
     .action(failOver),

@@ -29,7 +29,9 @@ async function timeFinal(url: string, samples: Int16Array): Promise<number> {
   }
   const flushedAt = performance.now();
   socket.send('{"type":"flush"}');
-  await new Promise((resolve) => socket.on('message', (data) => JSON.parse(String(data)).type === 'utterance' && resolve(data)));
+  await new Promise((resolve) =>
+    socket.on('message', (data) => JSON.parse(String(data)).type === 'utterance' && resolve(data)),
+  );
   socket.terminate();
   return performance.now() - flushedAt;
 }
@@ -42,7 +44,9 @@ async function compare(checkout: string, folder: string, { turns }: { turns: num
     .filter(({ length }) => length >= TURN_SECONDS[0] * SAMPLE_RATE && length <= TURN_SECONDS[1] * SAMPLE_RATE)
     .slice(0, WARM_UP_TURNS + turns);
   const builds = { earlier: resolve(checkout, 'dist/server/cli/main.js'), 'this build': MAIN };
-  const servers = await Promise.all(Object.values(builds).map((main) => startProgram([process.execPath, main, 'serve', '--port', '0'])));
+  const servers = await Promise.all(
+    Object.values(builds).map((main) => startProgram([process.execPath, main, 'serve', '--port', '0'])),
+  );
   try {
     const delays = servers.map((): number[] => []);
     for (const samples of spoken) {

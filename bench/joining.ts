@@ -19,7 +19,9 @@ function framesOf({ samples }: Recording, start: number, end: number): Int16Arra
 /** Whether each frame is speech. */
 function speechFrames(recording: Recording): boolean[] {
   const frameCount = Math.ceil(recording.samples.length / FRAME_SAMPLES);
-  const levelsDb = Float64Array.from({ length: frameCount }, (_, frame) => levelDb(framesOf(recording, frame, frame + 1)));
+  const levelsDb = Float64Array.from({ length: frameCount }, (_, frame) =>
+    levelDb(framesOf(recording, frame, frame + 1)),
+  );
   const sortedDb = levelsDb.toSorted();
   const peakDb = sortedDb[frameCount - 1];
   const noiseDb = Math.max(sortedDb[Math.floor(frameCount / 20)], peakDb - MAX_RANGE_DB);

@@ -37,8 +37,13 @@ async function compare(root: string, { sets, every }: { sets: string[]; every: n
   const engine = rig.startEngine();
   const wordsOf = (recording: Recording, { pauseMs, flushesIn }: Client): Word[] => {
     const words: Word[] = [];
-    const transcript = new Transcript(engine.manifest, (event) => event.type === 'utterance' && words.push(...event.words));
-    const recognizer = new Recognizer(engine, rig.freshArena(), resolveSettings({ pauseMs }), (event) => transcript.take(event));
+    const transcript = new Transcript(
+      engine.manifest,
+      (event) => event.type === 'utterance' && words.push(...event.words),
+    );
+    const recognizer = new Recognizer(engine, rig.freshArena(), resolveSettings({ pauseMs }), (event) =>
+      transcript.take(event),
+    );
     const samples = Float32Array.from(recording.samples, (sample) => sample / 32_768);
     let start = 0;
     for (const end of flushesIn?.(recording) ?? []) {

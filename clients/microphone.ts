@@ -19,7 +19,8 @@ const WORKLET = `registerProcessor('backpass', class extends AudioWorkletProcess
 
 /** A browser's types, where the project has them. One with no DOM library must compile too. */
 type Instance<Name extends string> = typeof globalThis extends Record<Name, { prototype: infer Type }> ? Type : never;
-type TrackConstraints = Instance<'MediaStreamTrack'> extends { getConstraints(): infer Constraints } ? Constraints : never;
+type TrackConstraints =
+  Instance<'MediaStreamTrack'> extends { getConstraints(): infer Constraints } ? Constraints : never;
 
 export interface ListenOptions extends Omit<ConnectOptions, keyof AudioFormat> {
   /** What to ask of the microphone, or a `MediaStream` to take instead. That one's tracks are left running. */

@@ -36,7 +36,9 @@ export class JobRunner {
     this.engine = new Engine(new Arena(heap, scratch), model, this.sharing, bindKernels(kernels, heap));
     this.views = new SessionViews(heap, this.engine);
     this.batches = new ChunkBatches(heap, this.engine.acoustic, this.views);
-    this.blocks = new BlockSearches(this.views, this.sharing, this.giveWay, (events) => report({ type: 'handover', events }));
+    this.blocks = new BlockSearches(this.views, this.sharing, this.giveWay, (events) =>
+      report({ type: 'handover', events }),
+    );
   }
 
   obey(order: Order): void {

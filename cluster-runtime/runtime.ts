@@ -24,7 +24,12 @@ const DEFAULT_MAX_SESSIONS = 200;
 export const DEFAULT_HANG_MS = 15_000;
 export const MAX_CLUSTERS = MAX_PARTS;
 
-const SCHEDULING: SchedulerOptions = { policy: DEFAULT_POLICY, startWorker, hangMs: DEFAULT_HANG_MS, onWorkerFailure() {} };
+const SCHEDULING: SchedulerOptions = {
+  policy: DEFAULT_POLICY,
+  startWorker,
+  hangMs: DEFAULT_HANG_MS,
+  onWorkerFailure() {},
+};
 
 export interface RuntimeOptions extends Partial<SchedulerOptions> {
   /** The name of a built-in model, or the path of a bundle. */

@@ -28,13 +28,19 @@ function isSecret(text = ''): boolean {
 async function deliver(utterance: object): Promise<void> {
   const body = JSON.stringify(utterance);
   if (!WEBHOOK_URL) return console.log(body);
-  const { status } = await fetch(WEBHOOK_URL, { method: 'POST', headers: { 'content-type': 'application/json' }, body });
+  const { status } = await fetch(WEBHOOK_URL, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json' },
+    body,
+  });
   if (status >= 300) throw new Error(`The webhook answered ${status}.`);
 }
 
 function openTrack(callSid: string, track: string): SpeechStream {
   const stream = connect(BACKPASS_URL, { encoding: 'mulaw', sampleRate: 8000, pace: 'live', apiKey: BACKPASS_API_KEY });
-  stream.on('utterance', ({ text, words }) => deliver({ callSid, track, start: words[0].start, text }).catch(console.error));
+  stream.on('utterance', ({ text, words }) =>
+    deliver({ callSid, track, start: words[0].start, text }).catch(console.error),
+  );
   stream.on('error', console.error);
   return stream;
 }

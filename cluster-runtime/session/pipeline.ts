@@ -175,7 +175,10 @@ export class Pipeline implements JobSource {
 
   finishBlock(outcome: Outcome, backwardMs: number): void {
     const block = this.searching;
-    if (!block) return this.finishEarlyBlock(outcome);
+    if (!block) {
+      this.finishEarlyBlock(outcome);
+      return;
+    }
     block.backwardMs = backwardMs;
     this.report(outcome);
     this.searching = this.early = undefined;
@@ -267,7 +270,8 @@ export class Pipeline implements JobSource {
       scheduler.request(this, { kind: 'block', isLive, isEarly: true, arrivedAt: performance.now() });
     }
     // A live stream's words do not wait for its block to get a worker. The stages are never more than a block apart.
-    const canPassDue = !this.due || (isLive && block === this.due && !this.due.ending && !this.due.staysPut && !this.early);
+    const canPassDue =
+      !this.due || (isLive && block === this.due && !this.due.ending && !this.due.staysPut && !this.early);
     const arrivedAt = !this.chunks && !this.isHeld && canPassDue ? dueSince : undefined;
     this.wantsChunks = arrivedAt !== undefined;
     if (arrivedAt === undefined) scheduler.withdraw(this, 'chunks');

@@ -171,7 +171,9 @@ export class BackwardStage {
 
   /** Without rescoring, only the pause can tell. */
   private sentenceEndLogOdds({ rescored }: OpenUtterance, words: readonly Word[]): number {
-    return rescored && this.rescorer && words.length > 0 ? this.rescorer.sentenceEndLogOdds(words) : UNRESCORED_LOG_ODDS;
+    return rescored && this.rescorer && words.length > 0
+      ? this.rescorer.sentenceEndLogOdds(words)
+      : UNRESCORED_LOG_ODDS;
   }
 
   private reportGraph(index: number, block: Block, before: OpenUtterance, { utterance, substitutes }: Revision): void {

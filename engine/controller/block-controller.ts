@@ -97,7 +97,13 @@ export class BlockController {
     const hasWindow = endFrame > window.endFrame && settings.lastPass !== 'forward';
     if (hasWindow && isSetAside) stream.passWindow?.(window.startFrame, endFrame);
     else if (hasWindow) {
-      scoresOf = stream.backwardScorer(window.startFrame, endFrame, endsUtterance && !isCarriedOver, quality, context?.samples);
+      scoresOf = stream.backwardScorer(
+        window.startFrame,
+        endFrame,
+        endsUtterance && !isCarriedOver,
+        quality,
+        context?.samples,
+      );
       lattices.backward.copyWordEnds(forward, window.startFrame, endFrame, tuning.backward.wordEndSlackFrames);
     }
     return {

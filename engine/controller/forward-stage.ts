@@ -133,7 +133,8 @@ export class ForwardStage {
     const brevity = Math.max(0, Math.min(1, (LONG_PAUSE_MS - pauseMs) / (LONG_PAUSE_MS - SETTING_RANGES.pauseMs[0])));
     progress.endingLogOdds = progress.isCarriedOver ? -CERTAIN : brevity * BRIEF_PAUSE_LOG_ODDS;
     this.endUtterance(wordStart ?? forward.closeWords());
-    if (progress.isCarriedOver && !this.isBlockDue) this.beginUtterance(Math.max(forward.startFrame, progress.freeFrame - this.clock.framesIn(VAD_WINDOW_MS)));
+    if (progress.isCarriedOver && !this.isBlockDue)
+      this.beginUtterance(Math.max(forward.startFrame, progress.freeFrame - this.clock.framesIn(VAD_WINDOW_MS)));
   }
 
   /**

@@ -62,7 +62,10 @@ export class Recognizer {
     this.settings = { ...settings };
     this.stage = new ForwardStage(arena, clock, stream, forward, vad, this.settings);
     this.controller = new BlockController(arena, clock, this.stage, this.backwardStage, this.settings, tunings, emit);
-    const forwardState = arena.heap.bytes(arena.region.address + this.backwardBytes, arena.usedBytes - this.backwardBytes);
+    const forwardState = arena.heap.bytes(
+      arena.region.address + this.backwardBytes,
+      arena.usedBytes - this.backwardBytes,
+    );
     this.preview = (ask) =>
       engine.undo.after(forwardState, () => {
         this.stage.searchRest();

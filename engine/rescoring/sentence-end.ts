@@ -18,10 +18,7 @@ const MARK_LOG_ODDS: readonly (readonly [RegExp, number])[] = [
  * Above 0 if a long pause after these words probably ends their sentence. That has to be settled before anything more is
  * heard. The decoder puts a stop after nearly all that it hears, so the trigram has the greater say.
  */
-export function sentenceEndLogOdds(
-  words: readonly Writable[],
-  { dictionary, trigram, tuning }: WordKnowledge,
-): number {
+export function sentenceEndLogOdds(words: readonly Writable[], { dictionary, trigram, tuning }: WordKnowledge): number {
   const last = words.length - 1;
   if (HESITATIONS.has(words[last].word)) return -CERTAIN;
   const formAt = (index: number): Form => formOf(words[startOfForm(words, index)]);

@@ -72,7 +72,9 @@ export class ApiKeys {
   async admit(headers: Headers): Promise<Caller | string> {
     if (this.isEmpty) return { hasToken: false };
     let refusal = KEY_NEEDED;
-    for (const presented of [...keysInHeader(headers), keyInProtocols(headers).key].filter((text) => text !== undefined)) {
+    for (const presented of [...keysInHeader(headers), keyInProtocols(headers).key].filter(
+      (text) => text !== undefined,
+    )) {
       const digest = await digestOf(presented);
       // No early exit, so the time does not tell which key matched.
       const key = this.digests.map((known) => areEqual(known, digest)).indexOf(true);

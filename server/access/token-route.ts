@@ -43,10 +43,16 @@ export const TOKEN_ROUTES = new Map([
 ]);
 
 /** Trades an API key for a token that a browser may be given. */
-export async function grantToken(route: TokenRoute, request: Request, keys: ApiKeys, caller: Caller): Promise<Response> {
+export async function grantToken(
+  route: TokenRoute,
+  request: Request,
+  keys: ApiKeys,
+  caller: Caller,
+): Promise<Response> {
   const { key, hasToken } = caller;
   if (request.method !== 'POST') return reply(405, 'Use POST.', { allow: 'POST' });
-  if (key === undefined && !route.needlessToken) return route.refuse(400, 'This server has no API key, and so needs no token.');
+  if (key === undefined && !route.needlessToken)
+    return route.refuse(400, 'This server has no API key, and so needs no token.');
   if (hasToken) return route.refuse(403, 'A token cannot be traded for another. Send the API key itself.');
   try {
     const seconds = await route.secondsOf(request);

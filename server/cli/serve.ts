@@ -60,7 +60,11 @@ function nextStopSignal(): Promise<string> {
   });
 }
 
-async function run({ apiKeyFile, ...given }: ServeOptions & KeyFlags, packageRoot: URL, warnings: readonly string[]): Promise<void> {
+async function run(
+  { apiKeyFile, ...given }: ServeOptions & KeyFlags,
+  packageRoot: URL,
+  warnings: readonly string[],
+): Promise<void> {
   const flags = { ...given, apiKey: await readApiKeys({ apiKey: given.apiKey, apiKeyFile }) };
   const logger = pino(destination({ dest: process.stderr.fd, sync: true }));
   for (const warning of warnings) logger.warn({}, warning);
@@ -84,7 +88,11 @@ export function serveCommand(packageRoot: URL, warnings: readonly string[]): Com
     flag('--host <host>', 'the address to listen on').default(DEFAULT_HOST),
     numberFlag('--port <port>', '0 takes any free port', 0, 65_535).default(DEFAULT_PORT),
     numberFlag('--vosk-port <port>', "also listen here for Vosk's clients, which expect 2700", 0, 65_535),
-    numberFlag('--vosk-sample-rate <hertz>', "for those of Vosk's clients that name none", ...LAYOUT_RANGES.sampleRate).default(DEFAULT_VOSK_SAMPLE_RATE),
+    numberFlag(
+      '--vosk-sample-rate <hertz>',
+      "for those of Vosk's clients that name none",
+      ...LAYOUT_RANGES.sampleRate,
+    ).default(DEFAULT_VOSK_SAMPLE_RATE),
     numberFlag('--wyoming-port <port>', 'also listen here for Home Assistant, with no key; 10300 is usual', 0, 65_535),
     flag('--wyoming-language <tag>', 'what Home Assistant is told of a model that is not English'),
     numberFlag('--metrics-port <port>', 'serve /metrics here, and not on --port', 0, 65_535),

@@ -78,5 +78,16 @@ export async function startBackend(options: BackendOptions): Promise<SharedBacke
   });
   metrics.showKernels(service.runtime.kernels);
   const drainMs = Math.max(0, 1000 * shutdownSeconds - CLOSE_GRACE_MS);
-  return { service, logger, metrics, keys, origins, idleSeconds, uploadBlockMs, voskSampleRate, maxSessionsPerKey, drainMs };
+  return {
+    service,
+    logger,
+    metrics,
+    keys,
+    origins,
+    idleSeconds,
+    uploadBlockMs,
+    voskSampleRate,
+    maxSessionsPerKey,
+    drainMs,
+  };
 }

@@ -87,7 +87,8 @@ export class Gateway implements Routes {
       const path = new URL(request.url).pathname;
       const route = this.options.routeOf?.(path) ?? path;
       const endpoint = ENDPOINTS.get(route) ?? TOKEN_ROUTES.get(route);
-      if (!endpoint) return onlyForGet(request.method, await this.respondPublicly(request, route)) ?? reply(404, NOT_FOUND);
+      if (!endpoint)
+        return onlyForGet(request.method, await this.respondPublicly(request, route)) ?? reply(404, NOT_FOUND);
       const turnAway = (code: Failure, status: number, message: string, headers?: Record<string, string>): Response => {
         metrics.countFailure(code);
         logger.warn({ route, code }, 'request refused');

@@ -5,15 +5,35 @@ import { METRICS_PATH, statusRoutes } from '../gateway/status-routes.js';
 import { WyomingConnection } from '../protocols/wyoming/connection.js';
 import { listenWithTcp } from '../transports/tcp.js';
 import type { AcceptSocket, Address, Listening, Transport } from '../transports/transport.js';
-import type { ServeOptions, Server } from './serve.js';
+
+export interface OtherPorts {
+  /** A second port, which speaks Vosk's protocol at any path. 0 takes any free one. */
+  voskPort?: number;
+  /** A port for Home Assistant's protocol, which has neither keys nor TLS. */
+  wyomingPort?: number;
+  /** What Home Assistant is told of a model that is not English, such as `de`. */
+  wyomingLanguage?: string;
+  /** With it, `/metrics` is served there, in plain HTTP, and not on `port`. */
+  metricsPort?: number;
+}
+
+export interface Urls {
+  /** Where to stream, such as `ws://127.0.0.1:8080/v1/stream`. */
+  readonly url: string;
+  /** The address of `voskPort`, if that was given. */
+  readonly voskUrl?: string;
+  /** The same for `wyomingPort`, such as `tcp://127.0.0.1:10300`, and for `metricsPort`. */
+  readonly wyomingUrl?: string;
+  readonly metricsUrl?: string;
+}
 
 /** Opens each port that the options name, and adds it to `listeners`: if one fails, the caller closes the others. */
 export async function openPorts(
   backend: SharedBackend,
   listen: Transport,
-  { host, port, tls, voskPort, wyomingPort, wyomingLanguage, metricsPort }: ServeOptions & Address,
+  { host, port, tls, voskPort, wyomingPort, wyomingLanguage, metricsPort }: OtherPorts & Address,
   listeners: Listening[],
-): Promise<Omit<Server, 'close'>> {
+): Promise<Urls> {
   const originOf = async (scheme: string, opening: Promise<Listening>): Promise<string> => {
     const listener = await opening;
     listeners.push(listener);
@@ -32,7 +52,8 @@ export async function openPorts(
     others.wyomingUrl = await originOf('tcp', listenWithTcp(accept, { host, port: wyomingPort }));
   }
   if (metricsPort !== undefined) {
-    others.metricsUrl = (await originOf('http', listen(statusRoutes(backend), { host, port: metricsPort }))) + METRICS_PATH;
+    others.metricsUrl =
+      (await originOf('http', listen(statusRoutes(backend), { host, port: metricsPort }))) + METRICS_PATH;
   }
   return { url, ...others };
 }

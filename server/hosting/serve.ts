@@ -3,24 +3,17 @@ import { type BackendOptions, type SharedBackend, startBackend } from '../gatewa
 import { chooseTransport, DEFAULT_TRANSPORT, type TransportName } from '../transports/choice.js';
 import { readTls } from '../transports/tls.js';
 import type { Listening } from '../transports/transport.js';
+import type { OtherPorts, Urls } from './ports.js';
 
 export const DEFAULT_HOST = '127.0.0.1';
 export const DEFAULT_PORT = 8080;
 
 const LOOPBACK = /^(localhost|::1|(::ffff:)?127(\.\d+){3})$/i;
 
-export interface ServeOptions extends BackendOptions {
+export interface ServeOptions extends BackendOptions, OtherPorts {
   host?: string;
   /** 0 takes any free port. */
   port?: number;
-  /** A second port, which speaks Vosk's protocol at any path. 0 takes any free one. */
-  voskPort?: number;
-  /** A port for Home Assistant's protocol, which has neither keys nor TLS. */
-  wyomingPort?: number;
-  /** What Home Assistant is told of a model that is not English, such as `de`. */
-  wyomingLanguage?: string;
-  /** With it, `/metrics` is served there, in plain HTTP, and not on `port`. */
-  metricsPort?: number;
   /** What speaks HTTP and WebSocket: by default `ws` on Node and `deno` on Deno. */
   transport?: TransportName;
   /** The paths of a certificate and its key, in PEM. With them, `port` and `voskPort` speak only TLS. */
@@ -28,14 +21,7 @@ export interface ServeOptions extends BackendOptions {
   tlsKey?: string;
 }
 
-export interface Server {
-  /** Where to stream, such as `ws://127.0.0.1:8080/v1/stream`. */
-  readonly url: string;
-  /** The address of `voskPort`, if that was given. */
-  readonly voskUrl?: string;
-  /** The same for `wyomingPort`, such as `tcp://127.0.0.1:10300`, and for `metricsPort`. */
-  readonly wyomingUrl?: string;
-  readonly metricsUrl?: string;
+export interface Server extends Urls {
   /** Gives the open streams their last words and `shutting_down`, stops listening and stops the workers. */
   close(): Promise<void>;
 }

@@ -16,7 +16,9 @@ export class Metrics {
     'reason',
   );
   /** OpenMetrics takes the older names, `sessions` and `sessions_total`, for one family. */
-  private readonly sessionsOpened = ['sessions_opened_total', 'sessions_total'].map((name) => this.counter(name, 'Sessions opened'));
+  private readonly sessionsOpened = ['sessions_opened_total', 'sessions_total'].map((name) =>
+    this.counter(name, 'Sessions opened'),
+  );
   private readonly sessionsOpen = ['sessions_open', 'sessions'].map((name) => this.gauge(name, 'Open sessions'));
   readonly audioSeconds = this.counter('audio_seconds_total', 'Audio of the sessions that have closed');
   readonly workerFailures = this.counter('worker_failures_total', 'Workers that threw, hung, died or did not start');

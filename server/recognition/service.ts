@@ -7,7 +7,7 @@ import { startThread } from '../audio/startup/worker-thread.js';
 import { DecoderThread } from '../audio/thread/decoder-thread.js';
 import { oneOf, quote, StreamError } from '../contract/errors.js';
 import { drain } from './drain.js';
-import { Recognition, type RecognitionListener, type OpeningOptions, toStreamError } from './recognition.js';
+import { type OpeningOptions, Recognition, type RecognitionListener, toStreamError } from './recognition.js';
 
 export interface ServiceOptions {
   /** A built-in model's name, or a bundle's path. */

@@ -62,7 +62,10 @@ export class Transcriber {
     };
     const failed = (error: unknown): void => message({ type: 'failure', error });
 
-    const recognition = this.service.open(audio instanceof Uint8Array ? { pace: 'upload', ...options } : options, { message, failed });
+    const recognition = this.service.open(audio instanceof Uint8Array ? { pace: 'upload', ...options } : options, {
+      message,
+      failed,
+    });
     pump(audio, recognition).catch(failed);
     try {
       while (true) {

@@ -57,7 +57,11 @@ export function writeHead(outgoing: UwsResponse, status: number, headers: Iterab
   for (const [name, value] of headers) if (name !== 'content-length') outgoing.writeHeader(name, value);
 }
 
-async function sendInPieces(outgoing: UwsResponse, response: Response & { body: ReadableStream }, signal?: AbortSignal): Promise<void> {
+async function sendInPieces(
+  outgoing: UwsResponse,
+  response: Response & { body: ReadableStream },
+  signal?: AbortSignal,
+): Promise<void> {
   const unlessAborted = (write: () => void): void => (signal?.aborted ? undefined : outgoing.cork(write));
   unlessAborted(() => writeHead(outgoing, response.status, response.headers));
   for await (const chunk of response.body) unlessAborted(() => outgoing.write(chunk));

@@ -151,7 +151,10 @@ describe('connect', () => {
       }
     }
     const stream = connect(address, { graph: true, WebSocket: Unconnected as never });
-    await expect(stream.end()).rejects.toMatchObject({ code: 'connection_failed', cause: { message: expected } });
+    await expect(stream.end()).rejects.toMatchObject({
+      code: 'connection_failed',
+      cause: { message: `${expected}&pace=upload` },
+    });
   });
 
   it('says what is wrong with its arguments', () => {

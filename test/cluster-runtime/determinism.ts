@@ -26,6 +26,7 @@ function randomPolicy(random: () => number): Policy {
     fansOut: () => random() < 0.5,
     keepsHelpersAwake: () => random() < 0.2,
     overlaps: () => random() < 0.7,
+    anticipates: () => random() < 0.7,
     chooseWorker: (count) => Math.floor(random() * count),
   };
 }

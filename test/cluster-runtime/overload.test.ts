@@ -59,7 +59,9 @@ it('gives an upload its usual words however loaded it is, and at last refuses ne
 it('degrades no short clip that comes at full speed, and counts none as late', async () => {
   giveUp('balanced quality');
   const started = vi.spyOn(Load.prototype, 'liveJobStarted');
-  const clips = await Promise.all([0.5, 0.9, 2].map((seconds) => recognize(runtime, speech.subarray(0, 16_000 * seconds))));
+  const clips = await Promise.all(
+    [0.5, 0.9, 2].map((seconds) => recognize(runtime, speech.subarray(0, 16_000 * seconds))),
+  );
   expect(clips.flat().filter(({ type }) => type === 'degraded')).toEqual([]);
   expect(started).not.toHaveBeenCalled();
 });

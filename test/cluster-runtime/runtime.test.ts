@@ -28,7 +28,7 @@ describe('a pool of workers', () => {
 
   it('asks a fast writer to wait, and answers flushes in order', async () => {
     const { session, events, finished } = open(runtime);
-    expect(session.write(join(goForward, goForward))).toBe(false);
+    expect(session.write(join(goForward, silence(3), goForward))).toBe(false);
     await session.drained();
     session.flush();
     session.flush();

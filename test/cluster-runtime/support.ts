@@ -15,10 +15,14 @@ export function open(runtime: Runtime, settings = {}, pace?: 'live' | 'upload') 
   const finished = new Promise<void>((resolve) => {
     finish = resolve;
   });
-  const session = runtime.openSession(settings, (event) => {
-    events.push(event);
-    if (event.type === 'done' || event.type === 'error') finish();
-  }, pace);
+  const session = runtime.openSession(
+    settings,
+    (event) => {
+      events.push(event);
+      if (event.type === 'done' || event.type === 'error') finish();
+    },
+    pace,
+  );
   return { session, events, finished };
 }
 

@@ -125,7 +125,7 @@ describe('limits', () => {
     const [idle, pinging, ...waiting] = await Promise.all([1, 2, 3, 4].map(() => server.connect()));
     // One waits for room in its backlog, and the other for its last words.
     await Promise.all([
-      waiting[0].send(sentence).hasBeenRead(),
+      waiting[0].send(sentence, sentence, sentence).hasBeenRead(),
       waiting[1].send(command, { type: 'end' }).hasBeenRead(),
     ]);
     vi.advanceTimersByTime(600);

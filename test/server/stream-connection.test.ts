@@ -14,6 +14,7 @@ function connect() {
   const session = {
     write: vi.fn((_: Float32Array) => true),
     drained: vi.fn(),
+    expectEnd: vi.fn(),
     end: vi.fn(),
     caughtUp: vi.fn(),
     close: vi.fn(),

@@ -53,13 +53,17 @@ describe.concurrent('a voice agent', () => {
   it('on LiveKit gets them too, and the end of all speech that has started', async () => {
     const lines = (await python('examples/livekit_stt.py', speech)).trim().split('\n');
     expect(lines.filter((line) => !line.startsWith('[')).join(' ')).toMatch(WORDS);
-    expect(lines.filter((line) => line.startsWith('[')).join('')).toMatch(/^(\[start_of_speech\]\[end_of_speech\]){2,}$/);
+    expect(lines.filter((line) => line.startsWith('[')).join('')).toMatch(
+      /^(\[start_of_speech\]\[end_of_speech\]){2,}$/,
+    );
   });
 });
 
 it("answers Home Assistant's library", async () => {
   const script = 'test/system/python/home_assistant.py';
-  expect(JSON.parse(await python(script, server.wyomingUrl as string, saved('speech.raw', twoSentences)))).toMatchObject({
+  expect(
+    JSON.parse(await python(script, server.wyomingUrl as string, saved('speech.raw', twoSentences))),
+  ).toMatchObject({
     program: { name: 'Backpass', installed: true, models: [{ name: 'neural', installed: true, languages: ['en'] }] },
     speech: { text: expect.stringMatching(/^He was not .* young man\. Go forward \w+ meters\.$/) },
     silence: { text: '' },
@@ -91,7 +95,10 @@ it("bridges both sides of a call in Twilio's messages to a webhook, and only wit
   const WEBHOOK_URL = `http://127.0.0.1:${(webhook.address() as { port: number }).port}`;
   const variables = { ...env, PORT: '0', SECRET: 'hush', WEBHOOK_URL };
   const bridge = spawn(process.execPath, [inProject('dist/examples/twilio-bridge.js')], { env: variables });
-  onTestFinished(() => void (bridge.kill(), webhook.close()));
+  onTestFinished(() => {
+    bridge.kill();
+    webhook.close();
+  });
   const [address] = String(await once(bridge.stderr, 'data')).match(/ws:\S+/) ?? [''];
   const start = (secret: string) => ({ event: 'start', start: { callSid: 'CA1', customParameters: { secret } } });
   expect((await (await TestClient.connect(address)).send(start('wrong')).closed).code).toBe(1008);

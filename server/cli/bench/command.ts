@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { SETTING_RANGES } from '../../../engine/controller/settings.js';
 import { open, rm, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
@@ -7,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
 import { DEFAULT_MODEL } from '../../../cluster-runtime/startup/model-files.js';
 import { defaultWorkerCount } from '../../../cluster-runtime/startup/worker-threads.js';
-import { DEFAULT_SETTINGS } from '../../../engine/controller/settings.js';
+import { DEFAULT_SETTINGS, SETTING_RANGES } from '../../../engine/controller/settings.js';
 import type { ServiceOptions } from '../../recognition/service.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
 import {
@@ -136,7 +135,13 @@ export function benchCommand(): Command {
     )
     .addOption(count('--seconds <n>', 'how long to measure', 1, 86_400).default(30))
     .addOption(count('--warm-up <seconds>', 'how long to play before that', 0, 600).default(5))
-    .addOption(count('--pause-ms <ms>', 'the silence that ends an utterance; 200 is as for a voice agent', ...SETTING_RANGES.pauseMs))
+    .addOption(
+      count(
+        '--pause-ms <ms>',
+        'the silence that ends an utterance; 200 is as for a voice agent',
+        ...SETTING_RANGES.pauseMs,
+      ),
+    )
     .addOption(switchFlag('--session-per-file', 'end the session after each file, and open another'))
     .addOption(switchFlag('--find-capacity', 'search for the most streams that hold the budget'))
     .addOption(count('--budget-ms <ms>', 'the most that the p95 block latency may be', 1, 600_000).default(500))

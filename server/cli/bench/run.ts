@@ -30,7 +30,8 @@ export interface ServerCost {
   readonly timeline: readonly { readonly atSeconds: number; readonly cores: number; readonly residentMb: number }[];
 }
 
-export type Delay = Exclude<keyof BlockTiming, 'atSeconds'> | 'provisionalMs' | 'stableMs' | 'utteranceMs' | 'finalMs' | 'sendLagMs';
+export type Delay =
+  Exclude<keyof BlockTiming, 'atSeconds'> | 'provisionalMs' | 'stableMs' | 'utteranceMs' | 'finalMs' | 'sendLagMs';
 
 /** The figures of one load. */
 export interface Run {

@@ -39,7 +39,10 @@ export function readConfigure(message: Record<string, unknown>, query: ListenQue
   if (features.redact) return internalFault('redact is not supported. Redact the results instead.');
   const boost = keyterms && [...query.keywords, ...keyterms.map((phrase) => ({ phrase }))];
   if (boost && boost.length > LIMITS.entries) {
-    return { code: 'CONFIGURE_KEYTERM_LIMIT_EXCEEDED', description: `There may be at most ${LIMITS.entries} keyterms.` };
+    return {
+      code: 'CONFIGURE_KEYTERM_LIMIT_EXCEEDED',
+      description: `There may be at most ${LIMITS.entries} keyterms.`,
+    };
   }
   const entries = Object.entries(features);
   const known = entries.filter(([name]) => WRITING_FEATURES.has(name));

@@ -30,12 +30,14 @@ export async function transcribeRecording(request: Request, backend: Backend): P
   const query = readRecordingQuery(new URL(request.url).searchParams, model);
   const requestId = crypto.randomUUID();
   const created = new Date().toISOString();
-  if (query.ignored.length > 0) backend.logger.warn({ request: requestId, features: query.ignored }, 'features ignored');
+  if (query.ignored.length > 0)
+    backend.logger.warn({ request: requestId, features: query.ignored }, 'features ignored');
   const { bytes, release } = await readBody(request);
   try {
     if (bytes.length === 0) throw new UploadError(400, 'The body is empty. Send the recording as the body.');
     // Some clients call any body JSON, so the bytes decide.
-    if (/^\s*\{\s*"\w+"\s*:/.test(new TextDecoder().decode(bytes.subarray(0, 100)))) throw new UploadError(400, NO_FETCHING);
+    if (/^\s*\{\s*"\w+"\s*:/.test(new TextDecoder().decode(bytes.subarray(0, 100))))
+      throw new UploadError(400, NO_FETCHING);
     const upload = { protocol: 'deepgram', bytes, options: query.options, signal: request.signal };
     const recognised = await recogniseUpload(upload, backend);
     const hash = startSha256();

@@ -117,7 +117,12 @@ export function readListenQuery(query: URLSearchParams, model: Pick<ModelFacts, 
   const keywords = readKeywords(query);
   const boost = [...keywords, ...query.getAll('keyterm').map((phrase) => ({ phrase }))];
   return {
-    options: { ...format, pauseMs: readPauseMs(endpointing), alternatives: 0, boost: boost.length > 0 ? boost : undefined },
+    options: {
+      ...format,
+      pauseMs: readPauseMs(endpointing),
+      alternatives: 0,
+      boost: boost.length > 0 ? boost : undefined,
+    },
     keywords,
     endpoints: endpointing !== 'false',
     sendsInterims: isOn(query, 'interim_results'),

@@ -42,9 +42,9 @@ export class Segments {
     if (stable.length > 0) this.sendResults(stable, FINAL);
     const { words } = this.unsent;
     this.noteSpeech(words);
-    if (words.length === 0 && this.unsent.takenCount === this.finishedWordCount) return this.endEmptySpeech();
     const isChanged = alternativeOf(words, this.query).transcript !== this.interimText;
-    if (this.query.sendsInterims && isChanged) this.sendResults(words, INTERIM);
+    if (words.length === 0 && this.unsent.takenCount === this.finishedWordCount) this.endEmptySpeech();
+    else if (this.query.sendsInterims && isChanged) this.sendResults(words, INTERIM);
   }
 
   /** Words that came to nothing have opened speech for the client all the same. */

@@ -10,7 +10,8 @@ import { infoOf } from './info.js';
 
 /** The audio decoder checks the rate and the channels. */
 function formatOf({ rate, width, channels }: WyomingEvent['data']): StreamOptions {
-  if (width !== 2) throw new StreamError('unsupported_audio', `width must be 2, for 16-bit samples, not ${quote(width)}.`);
+  if (width !== 2)
+    throw new StreamError('unsupported_audio', `width must be 2, for 16-bit samples, not ${quote(width)}.`);
   return { encoding: 's16le', sampleRate: rate as number, channels: channels as number };
 }
 

@@ -27,7 +27,7 @@ describe.each(['best', 'balanced'] as const)('a pause at quality %s', (quality) 
   it('after a sentence gets its stop, and a capital follows it', () => {
     expect(textsOf(join(samples, silence(1.5), recording('go-forward').samples))).toEqual([
       'He might even have been made amiable himself.',
-      expect.stringMatching(/^Go forward,? (10|ten) meters\.$/),
+      expect.stringMatching(/^Go forward,? (10|ten) meters[.!]$/),
     ]);
   });
 

@@ -51,11 +51,11 @@ describe.each(VARIANTS)('$model, $quality', ({ model, quality }) => {
   function hear(recognizer: Recognizer, searchBlock: () => void): void {
     const { stage } = recognizer;
     for (
-      let taken = recognizer.listen(speech);
-      stage.isChunkReady;
-      taken += recognizer.listen(speech.subarray(taken))
+      let taken = recognizer.listen(speech, true);
+      stage.isChunkReady || stage.isBlockDue;
+      taken += recognizer.listen(speech.subarray(taken), true)
     ) {
-      stage.searchChunk();
+      if (stage.isChunkReady) stage.searchChunk();
       if (stage.isBlockDue) searchBlock();
     }
     stage.flush();

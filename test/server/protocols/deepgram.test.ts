@@ -35,7 +35,11 @@ it('logs the features that it ignores, but not their values, and takes an empty 
   const query = 'model=nova-3&language=en-US&diarize=True&search=private&dictation=false&novel=1&punctuate=False';
   const client = (await TestClient.connect(listenAt(query))).send({ type: 'Configure' }, 'hello', new Uint8Array());
   expect((await client.closed).code).toBe(1000);
-  expect(client.messages).toMatchObject([{ type: 'ConfigureSuccess' }, { type: 'Error', variant: 'SchemaError' }, { type: 'Metadata', duration: 0, channels: 0 }]);
+  expect(client.messages).toMatchObject([
+    { type: 'ConfigureSuccess' },
+    { type: 'Error', variant: 'SchemaError' },
+    { type: 'Metadata', duration: 0, channels: 0 },
+  ]);
   expect(logger.warn).toHaveBeenCalledWith(
     expect.objectContaining({ features: ['diarize', 'search'] }),
     'features ignored',
@@ -68,11 +72,14 @@ it('takes keyterms and features from Configure for the audio that follows', asyn
   client.send(configure({ keyterms: 'one' }), configure({ keyterms: null, features: { punctuate: true } }), command);
   await client.send({ type: 'Finalize' }, configure({ keyterms: [] }), command, { type: 'CloseStream' }).closed;
   const told = client.messages.map((message) => message.channel?.alternatives[0].transcript ?? message.type);
-  expect(told.join(' ')).toMatch(/^ConfigureFailure ConfigureSuccess Go forward ten Meeturz.*ConfigureSuccess .* meters\./);
+  expect(told.join(' ')).toMatch(
+    /^ConfigureFailure ConfigureSuccess Go forward ten Meeturz.*ConfigureSuccess .* meters\./,
+  );
 });
 
 describe('a recording', () => {
-  const post = (query: string, body: BodyInit) => fetch(httpAt(server.url, `/v1/listen?${query}`), { method: 'POST', body });
+  const post = (query: string, body: BodyInit) =>
+    fetch(httpAt(server.url, `/v1/listen?${query}`), { method: 'POST', body });
 
   it('gets only the parts that are asked for, also from raw audio', async () => {
     const { metadata, results } = await (await post('encoding=linear16&sample_rate=16000', command)).json();

@@ -39,11 +39,22 @@ it.each([
 });
 
 it.each([
-  ['.NET', '"a=b"', 'a=b', `Content-Type: audio/wav\r\nContent-Disposition: form-data; name=file; filename=a.wav; filename*=utf-8''a.wav`],
-  ['Go', 'c0ffee', 'c0ffee', 'Content-Disposition: form-data; filename="a \\"b\\".wav"; name="file"\r\nContent-Type: application/octet-stream'],
+  [
+    '.NET',
+    '"a=b"',
+    'a=b',
+    `Content-Type: audio/wav\r\nContent-Disposition: form-data; name=file; filename=a.wav; filename*=utf-8''a.wav`,
+  ],
+  [
+    'Go',
+    'c0ffee',
+    'c0ffee',
+    'Content-Disposition: form-data; filename="a \\"b\\".wav"; name="file"\r\nContent-Type: application/octet-stream',
+  ],
   ['a client with Latin-1 names', 'b', 'b', 'Content-Disposition: form-data; name="file"; filename="caf\xe9.wav"'],
 ])('reads a form as %s writes it', async (_client, parameter, boundary, head) => {
-  const field = 'Content-Type: text/plain; charset=utf-8\r\nContent-Disposition: form-data; name=response_format\r\n\r\ntext';
+  const field =
+    'Content-Type: text/plain; charset=utf-8\r\nContent-Disposition: form-data; name=response_format\r\n\r\ntext';
   const [before, after] = [`--${boundary}\r\n${head}\r\n\r\n`, `\r\n--${boundary}\r\n${field}\r\n--${boundary}--\r\n`];
   const body = Buffer.concat([Buffer.from(before, 'latin1'), audio, Buffer.from(after)]);
   const response = await upload(body, { 'content-type': `multipart/form-data; boundary=${parameter}` });

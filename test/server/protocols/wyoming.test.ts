@@ -37,7 +37,11 @@ it('reads data in either place, wherever the bytes are cut', () => {
 });
 
 it('gives one transcript for each command of a connection', async () => {
-  const command = [line({ type: 'audio-start' }), chunk(s16le(recording('go-forward').samples)), line({ type: 'audio-stop' })];
+  const command = [
+    line({ type: 'audio-start' }),
+    chunk(s16le(recording('go-forward').samples)),
+    line({ type: 'audio-stop' }),
+  ];
   const { socket, events } = open(line({ type: 'novel' }), ...command, ...command);
   const transcript = { type: 'transcript', data: { text: expect.stringMatching(/^Go forward/), language: 'en' } };
   await expect.poll(() => events).toMatchObject([transcript, transcript]);

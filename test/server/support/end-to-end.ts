@@ -33,7 +33,11 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
 
     beforeAll(async () => {
       const keys = ['--api-key', 'first-secret', '--api-key', `${KEY},third-secret`];
-      server = await startServe(transport, ['--workers', '2', '--vosk-port', '0', '--wyoming-port', '0', ...keys], deno);
+      server = await startServe(
+        transport,
+        ['--workers', '2', '--vosk-port', '0', '--wyoming-port', '0', ...keys],
+        deno,
+      );
     });
     afterAll(() => server.stop());
 
@@ -102,13 +106,18 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
       expect([response.status, await response.text()]).toEqual([status, body]);
     });
 
-    it.each(['/./metrics', '/%2e/metrics', '/a/%2E./metrics', '/a\\..\\metrics'])('does not take %s for /metrics', async (path) => {
-      const [response] = await once(get(httpAt(server.url, '/'), { path }), 'response');
-      expect(response.resume().statusCode).toBe(400);
-    });
+    it.each(['/./metrics', '/%2e/metrics', '/a/%2E./metrics', '/a\\..\\metrics'])(
+      'does not take %s for /metrics',
+      async (path) => {
+        const [response] = await once(get(httpAt(server.url, '/'), { path }), 'response');
+        expect(response.resume().statusCode).toBe(400);
+      },
+    );
 
     it('sends the events of a streamed upload as they come', async () => {
-      const body = formOf(wav(Buffer.concat(Array(20).fill(Buffer.concat([commandBytes, Buffer.alloc(32_000)])))), { stream: 'true' });
+      const body = formOf(wav(Buffer.concat(Array(20).fill(Buffer.concat([commandBytes, Buffer.alloc(32_000)])))), {
+        stream: 'true',
+      });
       const response = await fetch(httpAt(server.url, UPLOAD_PATH), { method: 'POST', headers, body });
       const pieces: string[] = [];
       for await (const piece of response.body.pipeThrough(new TextDecoderStream())) pieces.push(piece);
@@ -138,7 +147,9 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
       const byHeader = await handshake(url, { headers: { authorization: 'Token first-secret' } });
       expect([byHeader.status, byHeader.headers['sec-websocket-protocol']]).toEqual([101, undefined]);
       const basic = async (credentials: string) => (await handshake(url, { auth: credentials })).status;
-      expect([await basic(`asterisk:${KEY}`), await basic(`${KEY}:`), await basic('asterisk:wrong')]).toEqual([101, 101, 401]);
+      expect([await basic(`asterisk:${KEY}`), await basic(`${KEY}:`), await basic('asterisk:wrong')]).toEqual([
+        101, 101, 401,
+      ]);
       const byProtocol = await handshake(url, { protocols: ['other', 'token', 'third-secret'] });
       expect([byProtocol.status, byProtocol.headers['sec-websocket-protocol']]).toEqual([101, 'token']);
     });
