@@ -1,5 +1,5 @@
 /** `npm run bench:finals`: how long the final takes after 200 ms of silence and a `flush`, beside an earlier build. */
-import { once } from 'node:events';
+import { on, once } from 'node:events';
 import { resolve } from 'node:path';
 import { Command } from 'commander';
 import { WebSocket } from 'ws';
@@ -17,6 +17,7 @@ const FRAME_MS = 20;
 const FRAME_SAMPLES = (SAMPLE_RATE * FRAME_MS) / 1000;
 const TURN_SECONDS = [1, 6];
 const WARM_UP_TURNS = 2;
+const PATIENCE_MS = 10_000;
 
 /** Speaks one turn in real time, and gives the milliseconds from its `flush` to its utterance. */
 async function timeFinal(url: string, samples: Int16Array): Promise<number> {
@@ -29,11 +30,12 @@ async function timeFinal(url: string, samples: Int16Array): Promise<number> {
   }
   const flushedAt = performance.now();
   socket.send('{"type":"flush"}');
-  await new Promise((resolve) =>
-    socket.on('message', (data) => JSON.parse(String(data)).type === 'utterance' && resolve(data)),
-  );
+  for await (const [data] of on(socket, 'message', { signal: AbortSignal.timeout(PATIENCE_MS) })) {
+    if (JSON.parse(String(data)).type === 'utterance') break;
+  }
+  const delayMs = performance.now() - flushedAt;
   socket.terminate();
-  return performance.now() - flushedAt;
+  return delayMs;
 }
 
 async function compare(checkout: string, folder: string, { turns }: { turns: number }): Promise<void> {

@@ -9,6 +9,7 @@ import { loadTape } from '../server/cli/bench/tape.js';
 import { parseCount, parsePositive, runProgram } from './command-line.js';
 import { median } from './scaling/measurement.js';
 import { learnClips } from './soak/clips.js';
+import { GUEST_COUNT, Guests } from './soak/guests.js';
 import { misbehave } from './soak/nuisances.js';
 import { Speakers } from './soak/speakers.js';
 import { sampleFiles } from './variants.js';
@@ -19,6 +20,8 @@ const MAX_GROWTH_PERCENT = 5;
 const SAMPLE_MS = 1000;
 const NUISANCE_MS = 1000;
 const SETTLE_MS = 2000;
+/** The guests say one clip in so many. */
+const GUEST_CLIP_EVERY = 8;
 
 interface Flags {
   minutes: number;
@@ -49,6 +52,9 @@ function residentMbAt(usage: readonly Usage[], firstShare: number): number {
 async function soak(server: ServerProcess, files: readonly string[], flags: Flags): Promise<void> {
   const { minutes, streams, sessions, killSeconds } = flags;
   const clips = await learnClips(server.url, await loadTape(files), (60 * minutes * streams) / sessions);
+  const guestClips = clips.filter((_, index) => index % GUEST_CLIP_EVERY === 0).map(({ audio }) => audio);
+  const guests = await Guests.learn(server, guestClips);
+  await sleep(SETTLE_MS);
   const idle = await server.usage();
   const endsAt = performance.now() + 60_000 * minutes;
   const speakers = new Speakers(server.url, clips);
@@ -56,7 +62,8 @@ async function soak(server: ServerProcess, files: readonly string[], flags: Flag
     every(SAMPLE_MS, endsAt, () => server.usage()),
     every(NUISANCE_MS, endsAt, (index) => misbehave(server.url, index)),
     every(1000 * killSeconds, endsAt, () => server.killWorker()),
-    speakers.play(streams, endsAt),
+    speakers.play(Math.max(1, streams - GUEST_COUNT), endsAt),
+    guests.play(endsAt),
   ]);
   await sleep(SETTLE_MS);
   const { status } = await server.usage();
@@ -68,6 +75,8 @@ async function soak(server: ServerProcess, files: readonly string[], flags: Flag
     'sessions with other words than on the idle server': counts.differing,
     'of them, not warned of overload': counts.unwarned,
     'sessions that failed': counts.failed,
+    'sessions in other protocols with other words than on the idle server': guests.counts.differing,
+    'sessions in other protocols that failed for another cause': guests.counts.failed,
     'bad clients that got no fitting answer': nuisances.filter((wasAnswered) => !wasAnswered).length,
     'sessions left open at the end': status.sessions,
     'bytes of shared memory not given back': idle.status.freeBytes - status.freeBytes,
@@ -78,6 +87,8 @@ async function soak(server: ServerProcess, files: readonly string[], flags: Flag
     'of them, carried over a reconnection': counts.reconnected,
     'of them, warned of overload': counts.degraded,
     'sessions that were dropped half-way': counts.dropped,
+    'sessions in other protocols that were finished': guests.counts.finished,
+    'sessions in other protocols that a killed worker ended': guests.counts.interrupted,
     'bad clients': nuisances.length,
     'workers killed': kills.length,
     ...faults,
@@ -101,6 +112,6 @@ await runProgram(
     .option('--sessions <n>', 'about how many in all, which sets their length', parseCount, 5000)
     .option('--kill-seconds <n>', 'how often a worker is killed', parsePositive, 60)
     .action((files: string[], flags: Flags) =>
-      ServerProcess.use({}, (server) => soak(server, files.length > 0 ? files : sampleFiles(), flags)),
+      ServerProcess.use({ wyomingPort: 0 }, (server) => soak(server, files.length > 0 ? files : sampleFiles(), flags)),
     ),
 );

@@ -2,22 +2,29 @@ import type { ClientMessage } from './messages.js';
 
 export const FRAME_BYTES = 32 * 1024;
 
-export type AudioData = ArrayBuffer | ArrayBufferView | Blob;
+/** What is used of a `Blob`, whose own type a project may not have. */
+interface BlobLike {
+  readonly size: number;
+  slice(start: number, end?: number): BlobLike;
+}
+
+export type AudioData = ArrayBuffer | ArrayBufferView | BlobLike;
 
 const VOCABULARY_KEYS = ['boost', 'phrases', 'grammar', 'pronunciations'];
 
 type Frame =
-  { data: Uint8Array | Blob; bytes: number } | { data: string; bytes: 0; settingNames: string[]; isOpening: boolean };
+  | { data: Uint8Array | BlobLike; bytes: number }
+  | { data: string; bytes: 0; settingNames: string[]; isOpening: boolean };
 
 /** A `Blob` cannot change and may lie on disk. All else is copied, as recorders reuse their buffers. */
 function framesOf(audio: AudioData): Frame[] {
-  const isBlob = typeof (audio as Blob)?.size === 'number';
-  const size = isBlob ? (audio as Blob).size : (audio as ArrayBuffer)?.byteLength;
+  const isBlob = typeof (audio as BlobLike)?.size === 'number';
+  const size = isBlob ? (audio as BlobLike).size : (audio as ArrayBuffer)?.byteLength;
   if (size === undefined) {
     throw new TypeError('Audio must be a typed array, an ArrayBuffer or a Blob. Decode base64 before sending it.');
   }
   const { buffer = audio as ArrayBuffer, byteOffset = 0 } = audio as ArrayBufferView;
-  const source = isBlob ? (audio as Blob) : new Uint8Array(buffer, byteOffset, size);
+  const source = isBlob ? (audio as BlobLike) : new Uint8Array(buffer, byteOffset, size);
   return Array.from({ length: Math.ceil(size / FRAME_BYTES) }, (_, index) => {
     const [start, end] = [index * FRAME_BYTES, Math.min((index + 1) * FRAME_BYTES, size)];
     return { data: source.slice(start, end), bytes: end - start };

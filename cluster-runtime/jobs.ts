@@ -2,11 +2,11 @@
 import type { StageEvent } from '../engine/controller/events.js';
 import type { Effort, Settings } from '../engine/controller/settings.js';
 import type { Region } from '../engine/memory/arena.js';
-import type { Address } from '../engine/memory/heap.js';
+import type { Address, WasmMemory } from '../engine/memory/heap.js';
 import type { Kernels } from './kernel-choice.js';
 
 export interface WorkerSetup {
-  readonly memory: WebAssembly.Memory;
+  readonly memory: WasmMemory;
   readonly model: Region;
   readonly kernels: Kernels;
   readonly scratch: Region;

@@ -1,4 +1,4 @@
-import { connect } from '../../clients/index.js';
+import { connect } from '../../clients/node.js';
 import { Connection } from '../../server/cli/bench/connection.js';
 import { sleepUntil } from '../../server/cli/bench/live-stream.js';
 import { STAGGER_SECONDS } from '../../server/cli/bench/load.js';
@@ -10,7 +10,7 @@ const DROPPED_EVERY = 10;
 /** Steps through the clips so that neighbours in time differ in length. */
 const CLIP_STRIDE = 37;
 
-async function speak(audio: Tape, send: (bytes: Uint8Array) => void): Promise<void> {
+export async function speak(audio: Tape, send: (bytes: Uint8Array) => void): Promise<void> {
   const startedAt = performance.now();
   for (const [index, { bytes }] of audio.entries()) {
     await sleepUntil(startedAt + (index + 1) * CHUNK_MS);

@@ -62,7 +62,7 @@ export class PauseGate {
 
   /** Where the next frame's samples go. */
   get nextFrame(): Float32Array {
-    return this.ring[this.progress.takenFrames % this.ring.length];
+    return this.frameAt(this.progress.takenFrames);
   }
 
   /** Fewer frames than this would change nothing. */
@@ -92,7 +92,7 @@ export class PauseGate {
       if (progress.takenFrames < progress.dueFrame) return false;
       this.judgePause();
     } else if (progress.passedFrames < progress.takenFrames) {
-      stage.push(this.ring[progress.passedFrames++ % this.ring.length].byteOffset);
+      stage.push(this.frameAt(progress.passedFrames++).byteOffset);
     } else {
       if (this.detector.quietFrames !== this.onsetFrames || progress.dueFrame >= progress.takenFrames) return false;
       if (!stage.progress.isInUtterance) return false;
@@ -125,6 +125,10 @@ export class PauseGate {
 
   private get lastHeldFrame(): number {
     return this.progress.pauseFrame + this.ring.length - 1;
+  }
+
+  private frameAt(frame: number): Float32Array {
+    return this.ring[frame % this.ring.length] as Float32Array;
   }
 
   private judgePause(): void {

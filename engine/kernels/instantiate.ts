@@ -28,7 +28,7 @@ export function instantiate<Exports>(binary: Binary, heap: Heap): Exports {
     module = new WebAssembly.Module(decode(build));
     compiled.set(build, module);
   }
-  return new WebAssembly.Instance(module, { env: { memory: heap.memory } }).exports as Exports;
+  return new WebAssembly.Instance(module, { env: { memory: heap.memory as WebAssembly.Memory } }).exports as Exports;
 }
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {

@@ -1,6 +1,12 @@
 /** A byte offset into the shared memory. It means the same on every thread. */
 export type Address = number;
 
+/** `WebAssembly.Memory`, which TypeScript declares only in its DOM library. The published types must do without that. */
+export interface WasmMemory {
+  readonly buffer: ArrayBuffer;
+  grow(pages: number): number;
+}
+
 const PAGE_BYTES = 65_536;
 
 /** The first page belongs to the kernels' constants; nothing else may live there. */
@@ -25,7 +31,7 @@ export class Heap {
   declare f32: Float32Array;
   declare f64: Float64Array;
 
-  constructor(readonly memory: WebAssembly.Memory) {
+  constructor(readonly memory: WasmMemory) {
     this.makeViews();
   }
 

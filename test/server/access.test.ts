@@ -34,6 +34,8 @@ describe('a token', () => {
 
   it.each([
     ['any JWT that a key has signed', signed({ exp: now + 3000 }), 101, ''],
+    ['one from a clock that is ahead', signed({ nbf: now + 50, exp: now + 3000 }), 101, ''],
+    ['one for later', signed({ nbf: now + 2000, exp: now + 3000 }), 401, 'valid now'],
     ['an expired one', signed({ exp: now - 1 }), 401, 'expired'],
     ['one that never expires', signed({}), 401, '"exp" within 3600 s'],
     ['one that lasts a day', signed({ exp: now + 86_400 }), 401, '"exp" within 3600 s'],
@@ -84,6 +86,15 @@ describe('an origin', () => {
     ['null', 403],
   ])('%s gets %d', async (origin, status) => {
     expect((await handshake(at(server.url, '/vosk'), bearing('first-key', { origin }))).status).toBe(status);
+  });
+
+  it('may import the client library, with no key, only if it is listed', async () => {
+    const ask = (origin: string) => fetch(httpAt(server.url, '/client.js'), { headers: { origin } });
+    const allowed = await ask(SITE);
+    expect(allowed.headers.get('access-control-allow-origin')).toBe(SITE);
+    const library = await import(`data:text/javascript,${encodeURIComponent(await allowed.text())}`);
+    expect(Object.keys(library).sort()).toEqual(['SpeechError', 'applyGraph', 'applyTranscript', 'connect', 'listen']);
+    expect((await ask('https://example.org')).status).toBe(403);
   });
 
   it('may upload from its pages only if it is listed', async () => {

@@ -1,4 +1,5 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Load, STEPS } from '../../dist/cluster-runtime/scheduling/load.js';
 import { type ServeOptions, startServer } from '../../dist/server/hosting/serve.js';
 import { eventsOf, only, open, replayAsOneSession, spoken } from '../clients/support/streams.js';
 import { recording } from '../support/speech.js';
@@ -101,7 +102,9 @@ it('reports sessions, latency, load and refusals, and is not ready while it is f
   );
   expect(figures).toMatchObject({
     sessions: 1,
+    sessions_open: 1,
     sessions_total: 2,
+    sessions_opened_total: 2,
     audio_seconds_total: command.length / 32_000,
     block_latency_seconds_count: 1,
     queue_depth: 0,
@@ -115,6 +118,27 @@ it('reports sessions, latency, load and refusals, and is not ready while it is f
   // A scrape counts nothing twice.
   const jobLines = async () => (await server.get('/metrics')).text.match(/^backpass_cluster_jobs.*/gm);
   expect(await jobLines()).toEqual(lines.filter((line) => line.startsWith('backpass_cluster_jobs')));
+});
+
+it('serves metrics on their own port, and nothing else there', async () => {
+  const server = await start({ metricsPort: 0 });
+  const metricsUrl = server.metricsUrl as string;
+  expect(await (await fetch(metricsUrl)).text()).toContain('backpass_workers 1');
+  expect([(await server.get('/metrics')).status, (await server.get('/readyz')).status]).toEqual([404, 200]);
+  expect((await fetch(new URL('/v1/models', metricsUrl))).status).toBe(404);
+});
+
+it('logs each stream that it degrades, and degrades no upload', async () => {
+  const server = await start();
+  const overload = vi.spyOn(Load.prototype, 'stepAt').mockReturnValue(STEPS.indexOf('balanced quality'));
+  onTestFinished(() => overload.mockRestore());
+  const upload = await (await server.connect('?encoding=s16le&pace=upload')).send(command).end();
+  const live = (await server.connect('?encoding=s16le&pace=live')).send(command);
+  expect((await live.first('warning')).code).toBe('overloaded');
+  expect(upload.all('warning')).toEqual([]);
+  const { session } = await live.first('ready');
+  expect(server.logger.warn.mock.calls).toEqual([[{ session, effort: 'fast' }, 'stream degraded']]);
+  await live.end();
 });
 
 describe('limits', () => {

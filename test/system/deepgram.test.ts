@@ -4,6 +4,7 @@ import { DeepgramClient } from '@deepgram/sdk';
 import { afterAll, describe, expect, it } from 'vitest';
 import { serve } from '../../dist/server/index.js';
 import { cut, s16le } from '../server/support/bytes.js';
+import { httpAt } from '../server/support/http.js';
 import { recording, SAMPLE_RATE } from '../support/speech.js';
 
 const KEY = 'local-key';
@@ -15,6 +16,18 @@ const command = s16le(recording('go-forward').samples);
 const sentence = s16le(recording('austen-0870').samples);
 const silence = (seconds: number) => Buffer.alloc(2 * SAMPLE_RATE * seconds);
 const transcriptOf = ({ channel }) => channel.alternatives[0].transcript;
+
+it('recognises a recording for a granted token, and fetches no url', async () => {
+  const clientWith = (credentials: object) =>
+    new DeepgramClient({ ...credentials, baseUrl: new URL(httpAt(server.url, '/')).origin, maxRetries: 0 });
+  const { access_token: accessToken } = await clientWith({ apiKey: KEY }).auth.v1.tokens.grant({ ttl_seconds: 600 });
+  const { media } = clientWith({ accessToken }).listen.v1;
+  const { results } = await media.transcribeFile(readFileSync(recording('go-forward').path), { utterances: true });
+  expect(results.utterances).toMatchObject([{ transcript: expect.stringMatching(/^go forward/), channel: 0 }]);
+  await expect(media.transcribeUrl({ url: httpAt(server.url, '/assets/sample.flac') })).rejects.toMatchObject({
+    statusCode: 400,
+  });
+});
 
 async function listen(options: object, credentials: object = { apiKey: KEY }) {
   const client = new DeepgramClient({ ...credentials, baseUrl: new URL(server.url).origin });

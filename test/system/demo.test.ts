@@ -1,4 +1,6 @@
+import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type BrowserContextOptions, chromium, type Locator, type Page } from 'playwright-core';
@@ -104,6 +106,24 @@ describe('the microphone', () => {
     await press(page, 'Speak');
     await appears(page.getByRole('alert'), "denied. Allow it in the browser's settings");
     expect(await page.getByRole('button', { name: 'Play a sample' }).isEnabled()).toBe(true);
+  });
+
+  it("works in the README's example as it stands, on another site's page", async () => {
+    const readme = readFileSync(new URL('../../README.md', import.meta.url), 'utf8');
+    const html = readme.match(/^```html\n(.*?)^```/ms)?.[1].replaceAll('127.0.0.1:8080', new URL(server.url).host);
+    const site = createServer((_, response) => response.setHeader('content-type', 'text/html').end(html));
+    await once(site.listen(0, '127.0.0.1'), 'listening');
+    const page = await browser.newPage({ permissions: ['microphone'] });
+    onTestFinished(async () => {
+      await page.close();
+      site.close();
+    });
+    page.setDefaultTimeout(PATIENCE_MS);
+    const socket = page.waitForEvent('websocket');
+    await page.goto(`http://127.0.0.1:${(site.address() as { port: number }).port}`);
+    await press(page, 'Speak');
+    await appears(page.locator('output'), /forward/i);
+    await Promise.all([(await socket).waitForEvent('close'), press(page, 'Stop')]);
   });
 
   it('works in the example of the manual, bundled with no configuration', async () => {

@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { get } from 'node:http';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -37,9 +38,13 @@ it('loses and doubles no stable word when one of two nodes is killed in mid-sent
     rmSync(folder, { recursive: true });
     await Promise.all(nodes.map((node) => node.stop()));
   });
-  const statusOf = async (path: string) => (await fetch(`http://${BALANCER_ADDRESS}${path}`)).status;
+  // Not `fetch`, which would tidy the path.
+  const statusOf = async (path: string) =>
+    (await once(get(`http://${BALANCER_ADDRESS}`, { path }), 'response'))[0].resume().statusCode;
   await expect.poll(() => statusOf('/readyz')).toBe(200);
-  expect(await statusOf('/metrics')).toBe(403);
+  for (const path of ['/metrics', '/./metrics', '/%2e/metrics', '/a/../%6detrics']) {
+    expect(await statusOf(path), path).toBe(403);
+  }
 
   const unbroken = open(nodes[1].url, { quality: 'best' });
   unbroken.send(speech);

@@ -1,4 +1,6 @@
-import { createReadStream } from 'node:fs';
+import { createReadStream, readFileSync } from 'node:fs';
+import { createOpenAI } from '@ai-sdk/openai';
+import { experimental_transcribe as transcribe } from 'ai';
 import OpenAI, { toFile } from 'openai';
 import { afterAll, expect, it } from 'vitest';
 import { serve } from '../../dist/server/index.js';
@@ -14,6 +16,37 @@ const { transcriptions } = clientWith('sk-local').audio;
 const command = recording('go-forward');
 const request = () => ({ file: createReadStream(command.path), model: 'whisper-1' });
 const WRITTEN = 'Go forward (ten|10) meters\\.';
+
+it('lists its model', async () => {
+  expect((await clientWith('sk-local').models.list()).data).toMatchObject([{ id: 'neural', object: 'model' }]);
+});
+
+it('streams events, whose deltas add up to the text', async () => {
+  const speech = s16le(command.samples);
+  const file = await toFile(wav(Buffer.concat([speech, Buffer.alloc(4 * SAMPLE_RATE), speech])), 'twice.wav');
+  const events = [];
+  for await (const event of await transcriptions.create({ file, model: 'any', stream: true })) events.push(event);
+  expect(events.map(({ type }) => type.split('.').at(-1))).toEqual(['delta', 'delta', 'done']);
+  expect(events[0].delta + events[1].delta).toBe(events[2].text);
+  expect(events[2].text.match(/forward/g)).toHaveLength(2);
+});
+
+it.each([{ keywords: ['ten Meeturz'], languages: ['en-GB'] }, { prompt: 'Glossary: ten Meeturz, Zorblax' }])(
+  'boosts the terms of %j',
+  async (fields) => {
+    expect((await transcriptions.create({ ...request(), ...fields })).text).toContain('Meeturz');
+  },
+);
+
+it("satisfies Vercel's AI SDK", async () => {
+  const model = createOpenAI({ apiKey: 'sk-local', baseURL: httpAt(server.url, '/v1') }).transcription('whisper-1');
+  const providerOptions = { openai: { timestampGranularities: ['segment'] } };
+  expect(await transcribe({ model, audio: readFileSync(command.path), providerOptions, maxRetries: 0 })).toMatchObject({
+    text: expect.stringMatching(`^${WRITTEN}$`),
+    segments: [{ text: expect.stringContaining('forward') }],
+    language: 'en',
+  });
+});
 
 it('gives JSON by default, and ignores what only steers Whisper', async () => {
   expect(await transcriptions.create({ ...request(), language: 'en', prompt: 'A robot.', temperature: 0.2 })).toEqual({

@@ -19,6 +19,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { RELEASE_TARGETS } from '../../scripts/native/targets.js';
+import { example } from '../clients/support/examples.js';
 import { recording } from '../support/speech.js';
 
 const ROOT = fileURLToPath(new URL('../../', import.meta.url));
@@ -76,6 +77,8 @@ describe.each(Object.keys(SOURCES))('from its %s', (source) => {
   const folder = join(scratch, source);
   const { path } = recording('go-forward');
   const transcribe = (...args: string[]) => run(folder, 'npx', '--offline', 'backpass', 'transcribe', ...args);
+  const compile = (...args: string[]) =>
+    run(folder, join(ROOT, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', '--target', 'es2023', ...args);
 
   beforeAll(async () => {
     mkdirSync(folder);
@@ -107,7 +110,7 @@ describe.each(Object.keys(SOURCES))('from its %s', (source) => {
     expect(await transcribe(path)).toBe(text);
   });
 
-  it('serves streams and the demo page', async () => {
+  it("serves streams, the demo page and the manual's example for Node", async () => {
     // In a group of its own, since npx passes no signal on.
     const server = spawn('npx', ['--offline', 'backpass', 'serve', '--port', '0'], {
       cwd: folder,
@@ -117,24 +120,25 @@ describe.each(Object.keys(SOURCES))('from its %s', (source) => {
     onTestFinished(() => void process.kill(-(server.pid as number)));
     const [url] = String(await once(server.stdout, 'data')).match(/ws:\S+/) ?? [''];
     expect(await run(folder, 'npx', '--offline', 'backpass', 'transcribe', '--url', url, path)).toMatch(/^Go forward/);
-    for (const file of ['/', '/assets/demo/main.js', '/assets/sample.flac']) {
+    writeFileSync(join(folder, 'example.js'), example('In Node', url));
+    expect(await run(folder, process.execPath, 'example.js')).toMatch(/^Go forward/);
+    for (const file of ['/', '/client.js', '/assets/demo/main.js', '/assets/sample.flac']) {
       expect((await fetch(new URL(file, url.replace('ws', 'http')))).status).toBe(200);
     }
   });
 
   it('has both exports with their types', async () => {
     writeFileSync(join(folder, 'program.ts'), PROGRAM);
-    await run(
-      folder,
-      join(ROOT, 'node_modules/.bin/tsc'),
-      '--strict',
-      '--module',
-      'nodenext',
-      '--target',
-      'es2023',
-      'program.ts',
-    );
+    await compile('program.ts');
     expect(await run(folder, process.execPath, 'program.js')).toBe('0 function function\n');
+  });
+
+  it("has types that need no DOM library, and a client whose types need none of Node's either", async () => {
+    writeFileSync(join(folder, 'server.ts'), PROGRAM);
+    writeFileSync(join(folder, 'client.ts'), "export * from 'backpass/client';");
+    const nodeTypes = ['--typeRoots', join(ROOT, 'node_modules/@types'), '--types', 'node'];
+    expect(await compile('--lib', 'es2023', ...nodeTypes, 'server.ts')).toBe('');
+    expect(await compile('--lib', 'es2023', 'client.ts')).toBe('');
   });
 
   it('takes at most 240 MB with its dependencies', () => {

@@ -15,9 +15,9 @@ function answer(request: Request, { pool, status }: Runtime): Usage {
 
 process.on('disconnect', () => process.exit());
 const greeting: Greeting = await startServer(JSON.parse(process.argv[2])).then(
-  ({ url, backend }) => {
+  ({ url, wyomingUrl, backend }) => {
     process.on('message', (request: Request) => process.send?.(answer(request, backend.service.runtime)));
-    return { url };
+    return { url, wyomingUrl };
   },
   (error) => ({ error: error.path ? `${error.path}: ${describeError(error)}` : describeError(error) }),
 );

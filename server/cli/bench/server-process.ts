@@ -16,7 +16,7 @@ export interface Usage {
 /** Each is answered with the usage. */
 export type Request = 'usage' | 'kill a worker';
 
-export type Greeting = { readonly url: string } | { readonly error: string };
+export type Greeting = { readonly url: string; readonly wyomingUrl?: string } | { readonly error: string };
 
 export function coresBetween(before: Usage, after: Usage): number {
   return (after.cpuSeconds - before.cpuSeconds) / (after.seconds - before.seconds);
@@ -25,6 +25,7 @@ export function coresBetween(before: Usage, after: Usage): number {
 /** A server on loopback in a process of its own, so that what it uses is known apart from the load's. */
 export class ServerProcess {
   url!: URL;
+  wyomingUrl?: string;
   /** The child answers in the order that it is asked. */
   private readonly askers: ((answer: unknown) => void)[] = [];
   private readonly exited: Promise<string>;
@@ -38,6 +39,7 @@ export class ServerProcess {
       const greeting = await server.nextAnswer<Greeting>();
       if ('error' in greeting) throw new Error(greeting.error);
       server.url = new URL(greeting.url);
+      server.wyomingUrl = greeting.wyomingUrl;
       return await work(server);
     } finally {
       child.kill();

@@ -80,6 +80,11 @@ describe.each(['boost', 'phrases'] as const)('a file of %s', (kind) => {
   });
 });
 
+it.each([[['x=3', 'stop']], [['option:1', 'option:2']]])('keeps the numbers of the phrases %j', (lines) => {
+  expect(read(lines.join('\n'), 'list.txt', 'phrases').entries).toEqual(lines);
+  expect(readInlineList(lines.join(), 'phrases', () => {})).toEqual(lines.map((phrase) => ({ phrase })));
+});
+
 it('reads a weight after a comma, on a line of its own or among others', () => {
   expect(read('Term,3').entries).toEqual([['Term', 3]]);
   expect(read('Term, 3\nPlain').entries).toEqual([['Term', 3], 'Plain']);

@@ -3,6 +3,8 @@
 export interface Entry {
   readonly phrase: string;
   readonly weight?: number;
+  /** The text with its number, where that may be no weight after all. */
+  readonly whole?: string;
 }
 
 const NUMBER = String.raw`[+-]?\d*[.,]?\d+`;
@@ -23,7 +25,15 @@ export function toWeight(text: string): number {
 export function parseEntry(text: string, isExpected: boolean): Entry {
   const [, phrase, weight] = WEIGHTED.exec(text) ?? [];
   const isWeighted = phrase && !TIME_OR_VERSE.test(text) && (isExpected || !/[=:] /.test(text));
-  return isWeighted ? { phrase, weight: toWeight(weight) } : { phrase: text };
+  if (!isWeighted) return { phrase: text };
+  return { phrase, weight: toWeight(weight), ...(isExpected ? {} : { whole: text }) };
+}
+
+/** Among phrases, "yes:3, no:2" has weights. A lone "x=3" has none, and neither has "option:1, option:2". */
+export function settleDoubts(entries: readonly Entry[]): Entry[] {
+  const doubtfulCount = entries.filter(({ whole }) => whole).length;
+  const areWeights = doubtfulCount > 1 && new Set(entries.map(({ phrase }) => phrase)).size === entries.length;
+  return entries.map(({ whole, ...entry }) => (whole && !areWeights ? { phrase: whole } : entry));
 }
 
 /** Items in a row, in which a number after a term is its weight if weights are expected: "Kubernetes,3,Helm". */

@@ -2,7 +2,7 @@
 import type { SourceFile, Warn } from '../../../../engine/text/source-file.js';
 import { quote, readLines, rejoin, type TextLine } from '../../../../engine/text/text-file.js';
 import { LIMITS } from '../../../../engine/vocabulary/request.js';
-import { type Entry, isNumber, parseEntry, parseItems } from './entries.js';
+import { type Entry, isNumber, parseEntry, parseItems, settleDoubts } from './entries.js';
 import { looksLikeJson, readJsonList } from './json.js';
 import { isDecoration, withoutMarkers } from './markers.js';
 import { isHeader, isWeightHeader, type Row, readRows, readTable } from './table.js';
@@ -19,21 +19,18 @@ const MAX_ITEM_WORDS = 4;
 
 export function readInlineList(value: string, kind: ListKind, warn: Warn): Entry[] {
   if (looksLikeJson(value.trim())) return readJsonList(value, `--${kind}`, kind, warn);
-  return parseItems(splitAtCommas(value), kind === 'boost', LIMITS.weight);
+  return settleDoubts(parseItems(splitAtCommas(value), kind === 'boost', LIMITS.weight));
 }
 
 export function readListFile(file: SourceFile, kind: ListKind, warn: Warn): Entry[] {
+  return settleDoubts(readEntries(file, kind, warn));
+}
+
+function readEntries(file: SourceFile, kind: ListKind, warn: Warn): Entry[] {
   const { name } = file;
   const all = readLines(file, warn).filter((line) => !isDecoration(line));
-  if (
-    looksLikeJson(
-      all
-        .slice(0, 2)
-        .map(({ text }) => text)
-        .join(''),
-    )
-  )
-    return readJsonList(rejoin(all), name, kind, warn);
+  const opening = all.slice(0, 2).map(({ text }) => text);
+  if (looksLikeJson(opening.join(''))) return readJsonList(rejoin(all), name, kind, warn);
   const skip = ({ text, number }: TextLine): void =>
     warn(`${name}: line ${number}, ${quote(text)}, is taken for a heading.`);
   const lines = withoutMarkers(all, skip);
