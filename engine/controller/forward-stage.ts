@@ -27,7 +27,7 @@ const DICTATION_REACH_MS = 3500;
 const LEAST_SEARCHED_PAUSE_MS = 500;
 
 /** The shortest pause ends a sentence so much less often than a long one. */
-const BRIEF_PAUSE_LOG_ODDS = -1.4;
+const BRIEF_PAUSE_LOG_ODDS = -1.5;
 const LONG_PAUSE_MS = 600;
 
 /** What the audio ends in, when the client asks for its words. */

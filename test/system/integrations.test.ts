@@ -123,7 +123,7 @@ it("bridges both sides of a call in Twilio's messages to a webhook, and only wit
 it("has Kubernetes manifests that fit the API's schema", async () => {
   const validate = (path: string) => run(pythonProgram('kubernetes-validate'), ['--strict', path], { env });
   const manifests = inProject('deploy/kubernetes.yaml');
-  expect((await validate(manifests)).stdout.match(/Validated/g)).toHaveLength(3);
+  expect((await validate(manifests)).stdout.match(/passed for resource/g)).toHaveLength(3);
   const misspelt = readFileSync(manifests, 'utf8').replace('enableServiceLinks: false', 'enableServiceLink: false');
   await expect(validate(saved('misspelt.yaml', misspelt))).rejects.toMatchObject({ code: 1 });
 });
