@@ -49,7 +49,7 @@ async function failOver(files: string[], { capacity }: { capacity: number }): Pr
     const settledCount = Math.round(0.8 * capacity);
     const origin = performance.now();
     const killAt = origin + 1000 * KILL_SECONDS;
-    sleep(killAt - origin).then(() => process.kill(victim.pid, 'SIGKILL'));
+    sleep(killAt - origin).then(() => victim.stop('SIGKILL'));
     const outcomes = await Promise.all(
       Array.from({ length: capacity }, (_, index) => {
         const urls = index < settledCount ? [survivor.url] : [victim.url, survivor.url];

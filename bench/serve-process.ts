@@ -27,8 +27,8 @@ export interface ServeProcess {
   readonly url: string;
   /** What it has written to standard error so far. */
   log(): string;
-  /** Sends SIGTERM, and gives the exit code. */
-  stop(): Promise<number | null>;
+  /** Sends the signal, by default SIGTERM, and gives the exit code. */
+  stop(signal?: NodeJS.Signals): Promise<number | null>;
 }
 
 /** Starts a program, and resolves once it has printed a WebSocket's address. */
@@ -53,8 +53,8 @@ export async function startProgram([command, ...args]: readonly string[], variab
     pid: child.pid ?? 0,
     url,
     log: () => log,
-    stop() {
-      child.kill();
+    stop(signal) {
+      child.kill(signal);
       return exited;
     },
   };

@@ -14,6 +14,7 @@ from livekit.agents import stt
 from livekit.plugins import deepgram
 
 FRAME_SECONDS = 0.02
+TURN_EVENTS = (stt.SpeechEventType.START_OF_SPEECH, stt.SpeechEventType.END_OF_SPEECH)
 
 
 def backpass_stt(http_session: aiohttp.ClientSession | None = None) -> deepgram.STT:
@@ -35,12 +36,12 @@ async def speak(path: str, stream: stt.RecognizeStream) -> None:
 
 
 async def main(path: str) -> None:
-    async with aiohttp.ClientSession() as http_session, backpass_stt(http_session).stream() as stream:
+    async with aiohttp.ClientSession() as session, backpass_stt(session).stream() as stream:
         speaking = asyncio.create_task(speak(path, stream))
         async for event in stream:
             if event.type == stt.SpeechEventType.FINAL_TRANSCRIPT:
                 print(event.alternatives[0].text, flush=True)
-            elif event.type in (stt.SpeechEventType.START_OF_SPEECH, stt.SpeechEventType.END_OF_SPEECH):
+            elif event.type in TURN_EVENTS:
                 print(f"[{event.type.value}]", flush=True)
         await speaking
 

@@ -61,7 +61,7 @@ it('loses and doubles no stable word when one of two nodes is killed in mid-sent
   const isInSecondSentence = ({ stable, words }) => stable > 0 && words.length > stable && words.at(-1).end > 8;
   await expect.poll(() => streams.every(isInSecondSentence)).toBe(true);
   const stableBefore = streams.map(({ words, stable }) => words.slice(0, stable));
-  process.kill(nodes[0].pid, 'SIGKILL');
+  await nodes[0].stop('SIGKILL');
   await speak(chunks.length);
   for (const stream of streams) stream.end();
 
