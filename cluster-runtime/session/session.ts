@@ -15,7 +15,7 @@ import { Pipeline, type PipelineHost } from './pipeline.js';
 
 /** A writer is asked to wait once this much of its audio does. What a speaker replays after a reconnection should fit. */
 const BACKLOG_SECONDS = 8;
-/** If no audio follows a `finalize` for this long, the word that it took for unfinished was the last. */
+/** If no audio follows a `finalize`'s answer for this long, the word that it took for unfinished was the last. */
 const LAST_WORD_MS = 500;
 
 const NOTHING_COMPILED: CompiledVocabulary = { report: { guessed: [], rejected: [] } };
@@ -28,7 +28,8 @@ export interface SessionHost extends PipelineHost {
 export class Session {
   private readonly pipeline: Pipeline;
   private readonly pace: Pace;
-  private lastWordTimer?: ReturnType<typeof setTimeout>;
+  /** Set while a `finalize` is the last thing that came. */
+  private lastWordWait?: { timer?: ReturnType<typeof setTimeout> };
   private readonly outbox: SessionEvent[] = [];
   private waiters: { isMet: () => boolean; wake: () => void }[] = [];
   private vocabulary: { request: VocabularyRequest; image?: Uint8Array } = { request: NO_VOCABULARY };
@@ -81,7 +82,7 @@ export class Session {
   write(samples: Float32Array): boolean {
     if (samples.length > 0 && !this.isEnded && !this.isClosed) {
       this.hasAudio = true;
-      clearTimeout(this.lastWordTimer);
+      this.stopWaitingForLastWord();
       this.pipeline.write(samples, this.settings);
     }
     if (this.isClosed || this.hasRoom()) return true;
@@ -106,7 +107,13 @@ export class Session {
   /** Ends the utterance with the words that are complete, and lets its sentence go on. Its events are followed by `flushed`. */
   finalize(): void {
     this.finish('finalize');
-    if (this.hasAudio && !this.isClosed) this.lastWordTimer = setTimeout(() => this.flush(), LAST_WORD_MS);
+    if (!this.hasAudio || this.isClosed) return;
+    const wait: Session['lastWordWait'] = {};
+    this.lastWordWait = wait;
+    // A protocol may hold the next audio back until it has answered, however long a busy server takes.
+    this.caughtUp().then(() => {
+      if (this.lastWordWait === wait) wait.timer = setTimeout(() => this.flush(), LAST_WORD_MS);
+    });
   }
 
   /** Ends the utterance and its sentence now. Its events are followed by `flushed`. */
@@ -125,7 +132,7 @@ export class Session {
   close(): void {
     if (this.isClosed) return;
     this.isClosed = true;
-    clearTimeout(this.lastWordTimer);
+    this.stopWaitingForLastWord();
     this.pipeline.close();
     this.wakeWaiters();
     this.host.onClose(this);
@@ -147,8 +154,13 @@ export class Session {
     return this.pipeline.waitingSamples <= BACKLOG_SECONDS * this.host.memory.manifest.sampleRate;
   }
 
+  private stopWaitingForLastWord(): void {
+    clearTimeout(this.lastWordWait?.timer);
+    this.lastWordWait = undefined;
+  }
+
   private finish(ending: Ending): void {
-    clearTimeout(this.lastWordTimer);
+    this.stopWaitingForLastWord();
     if (this.isEnded || this.isClosed) return;
     // Without audio there is nothing to search, and the settings may still change.
     if (this.hasAudio) this.pipeline.finish(ending, this.settings);

@@ -50,6 +50,25 @@ it('searches last blocks as their pauses begin, with the very results of searchi
   expect(runtime.memory.freeBytes).toBe(freeBytes);
 });
 
+it('leaves a word in progress to the audio that follows, however long the answer to a finalize takes', async () => {
+  const textsWith = async (delayMs: number) => {
+    const { session, events, finished } = open(runtime, {}, 'upload');
+    session.write(excerpt(command, 0, 0.9));
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    session.finalize();
+    vi.advanceTimersByTime(delayMs);
+    vi.useRealTimers();
+    await session.caughtUp();
+    session.write(excerpt(command, 0.9, 2.3));
+    session.end();
+    await finished;
+    return events.flatMap((event) => (event.type === 'utterance' ? [event.text] : []));
+  };
+  const prompt = await textsWith(0);
+  expect(prompt.at(-1)).toMatch(/^forward/);
+  expect(await textsWith(2000)).toEqual(prompt);
+});
+
 it('frees the copy of a session that is closed in a pause', async () => {
   anticipates = true;
   const { session } = open(runtime, {}, 'live');
