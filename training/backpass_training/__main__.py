@@ -19,6 +19,9 @@ from backpass_training.publishing.export import export
 from backpass_training.publishing.moonshine import import_sources
 from backpass_training.publishing.onnx_check import check_against_onnx
 from backpass_training.publishing.reference import write_reference
+from backpass_training.speakers.export import export_speakers
+from backpass_training.speakers.prepare import prepare_speakers
+from backpass_training.speakers.train import train_speakers
 from backpass_training.workspace import Workspace
 
 
@@ -98,6 +101,26 @@ def build_parser() -> ArgumentParser:
 
     options = command("evaluate", evaluate, "count phone errors", "workspace", "model", "manifest")
     options.add_argument("--telephone", action="store_true", help="through 8 kHz mu-law")
+
+    options = command(
+        "prepare-speakers",
+        prepare_speakers,
+        "cut and encode segments of known speakers",
+        "workspace",
+        "manifest",
+        "noise",
+        "resemblyzer",
+    )
+    options.add_argument(
+        "--name", required=True, help="names the shards and seeds the augmentation"
+    )
+    options.add_argument("--threads", type=int, default=2)
+
+    options = command("train-speakers", train_speakers, "train the head, or resume", "workspace")
+    options.add_argument("--epochs", type=int, default=12)
+
+    paths = "workspace", "resemblyzer", "output", "audio", "reference"
+    command("export-speakers", export_speakers, "write the engine's speaker encoder", *paths)
     return parser
 
 

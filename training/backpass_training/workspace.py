@@ -27,6 +27,14 @@ class Workspace:
         return self.root / "shards"
 
     @property
+    def speaker_shards(self) -> Path:
+        return self.root / "speaker-shards"
+
+    @property
+    def speaker_checkpoint(self) -> Path:
+        return self.root / "speaker-head.pt"
+
+    @property
     def checkpoints(self) -> Path:
         return self.root / "checkpoints"
 

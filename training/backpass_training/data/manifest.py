@@ -18,6 +18,8 @@ class Recording:
     """Seconds. Zero means the whole recording."""
     repeats: int = 1
     """How many times in a row the part is to be heard."""
+    speaker: str = ""
+    """Who speaks, by a name that is unique within the corpus."""
 
 
 def read_manifest(path: Path) -> list[Recording]:
@@ -31,6 +33,7 @@ def read_manifest(path: Path) -> list[Recording]:
                 float(row.get("start", 0)),
                 float(row.get("end", 0)),
                 int(row.get("repeats", 1)),
+                row.get("speaker", ""),
             )
             for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)
         ]
