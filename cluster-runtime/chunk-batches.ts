@@ -91,6 +91,7 @@ function conclude(member: Member): ChunkOutcome {
     isFlushed,
     isBlockDue: stage.isBlockDue,
     isInUtterance: stage.progress.isInUtterance === 1,
+    openSeconds: stage.openSeconds,
     wantedSamples: recognizer.wantedSamples,
     isInPause: gate.isHolding,
     pauseFrame: gate.pauseFrame,

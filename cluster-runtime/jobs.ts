@@ -8,6 +8,7 @@ import type { Kernels } from './kernel-choice.js';
 export interface WorkerSetup {
   readonly memory: WasmMemory;
   readonly model: Region;
+  readonly speakerModel?: Region;
   readonly kernels: Kernels;
   readonly scratch: Region;
   readonly slots: Region;
@@ -83,6 +84,8 @@ export interface ChunkOutcome extends Outcome {
   readonly isFlushed: boolean;
   readonly isBlockDue: boolean;
   readonly isInUtterance: boolean;
+  /** See `ForwardStage`. */
+  readonly openSeconds: number;
   /** Another job with fewer samples would change nothing. */
   readonly wantedSamples: number;
   /** See `PauseGate`. */

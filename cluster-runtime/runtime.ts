@@ -1,6 +1,9 @@
 import { resolveSettings, type Settings } from '../engine/controller/settings.js';
 import { MAX_PARTS } from '../engine/kernels/work-sharing.js';
-import { Heap, RESERVED_BYTES } from '../engine/memory/heap.js';
+import { ARENA_ALIGNMENT, type Region } from '../engine/memory/arena.js';
+import { type Address, Heap, RESERVED_BYTES } from '../engine/memory/heap.js';
+import { alignUp } from '../engine/memory/layout.js';
+import { openBundle } from '../engine/model/bundle.js';
 import { ModelError, SettingsError } from '../engine/model/errors.js';
 import { packWeights } from '../engine/network/pack-weights.js';
 import { CapacityError } from './errors.js';
@@ -14,7 +17,7 @@ import type { SessionEvent } from './session/events.js';
 import type { DeclaredPace } from './session/pace.js';
 import { Session, type SessionHost } from './session/session.js';
 import { type PoolSize, SharedMemory } from './shared-memory.js';
-import { bundlePath, loadBundle } from './startup/model-files.js';
+import { bundlePath, loadBundle, SPEAKER_BUNDLE_PATH } from './startup/model-files.js';
 import { bindKernels, chooseKernels } from './startup/native-addon.js';
 import { defaultWorkerCount, startWorker } from './startup/worker-threads.js';
 import { Vocabularies } from './vocabularies.js';
@@ -163,14 +166,21 @@ export class Runtime {
 async function loadIntoMemory(model: string | undefined, kernels: Kernels, size: PoolSize): Promise<SharedMemory> {
   const heap = Heap.create(RESERVED_BYTES);
   const native = bindKernels(kernels, heap);
-  const { length } = await loadBundle(model, (bytes) => {
-    heap.reserve(RESERVED_BYTES + bytes);
-    native?.adviseHugePages(RESERVED_BYTES, bytes);
-    return heap.bytes(RESERVED_BYTES, bytes);
-  });
+  const load = async (name: string | undefined, address: Address): Promise<Region> => {
+    const { length } = await loadBundle(name, (bytes) => {
+      heap.reserve(address + bytes);
+      native?.adviseHugePages(address, bytes);
+      return heap.bytes(address, bytes);
+    });
+    return { address, bytes: length };
+  };
+  const speech = await load(model, RESERVED_BYTES);
+  const speakers = await load(SPEAKER_BUNDLE_PATH, alignUp(speech.address + speech.bytes, ARENA_ALIGNMENT));
   try {
-    const memory = new SharedMemory(heap, { address: RESERVED_BYTES, bytes: length }, size);
-    if (native) packWeights(memory.bundle, native);
+    const memory = new SharedMemory(heap, speech, size, speakers);
+    for (const { address, bytes } of [speech, speakers]) {
+      if (native) packWeights(openBundle(heap.bytes(address, bytes)), native);
+    }
     return memory;
   } catch (cause) {
     if (cause instanceof CapacityError) throw cause;

@@ -21,6 +21,7 @@ const VOCABULARY_BYTES = 64 * 2 ** 20;
 /** The settings that take the most memory. */
 const LARGEST_SETTINGS: Settings = {
   ...DEFAULT_SETTINGS,
+  speakers: true,
   blockMs: SETTING_RANGES.blockMs[1],
   fullOverlapMs: SETTING_RANGES.fullOverlapMs[1],
   partialOverlapMs: SETTING_RANGES.partialOverlapMs[1],
@@ -44,15 +45,16 @@ export class SharedMemory {
   private gaugeRoom: Region;
   private readonly engineBytes: number;
 
-  /** `model` is a verified bundle, and the last thing in `heap`. The heap grows to what that model's pool needs. */
+  /** The models are verified bundles, and the last things in `heap`. The heap grows to what their pool needs. */
   constructor(
     readonly heap: Heap,
     readonly model: Region,
     { workers, clusters, maxSessions }: PoolSize,
+    private readonly speakerModel?: Region,
   ) {
-    const scratch = restAfter(model);
+    const scratch = restAfter(speakerModel ?? model);
     const arena = new Arena(heap, scratch);
-    this.gauge = new Engine(arena, model, alone(clusters));
+    this.gauge = new Engine(arena, model, alone(clusters), undefined, speakerModel);
     this.engineBytes = arena.usedBytes;
     this.gaugeRoom = restAfter({ ...scratch, bytes: this.engineBytes });
     this.jobSamples = Math.ceil(JOB_SECONDS * this.manifest.sampleRate);
@@ -89,9 +91,9 @@ export class SharedMemory {
   }
 
   allocateWorker(index: number, kernels: Kernels): WorkerSetup {
-    const { model, slots, clusterCount } = this;
+    const { model, speakerModel, slots, clusterCount } = this;
     const scratch = this.allocate(this.engineBytes, 'so many workers');
-    return { memory: this.heap.memory, model, kernels, scratch, slots, index, clusterCount };
+    return { memory: this.heap.memory, model, speakerModel, kernels, scratch, slots, index, clusterCount };
   }
 
   /** What a recogniser with these settings keeps in its arena. */

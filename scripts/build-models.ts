@@ -5,10 +5,11 @@ import { existsSync } from 'node:fs';
 import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { bundlePath } from '../cluster-runtime/startup/model-files.js';
-import { readFolder, saveBundle } from '../cluster-runtime/startup/source-files.js';
+import { bundlePath, SPEAKER_BUNDLE_PATH } from '../cluster-runtime/startup/model-files.js';
+import { readFolder, readSource, saveBundle } from '../cluster-runtime/startup/source-files.js';
 import { compileNeuralBundle } from '../engine/compiler/neural/bundle.js';
 import { shareSections } from '../engine/compiler/share-sections.js';
+import { compileSpeakerBundle } from '../engine/compiler/speakers.js';
 import { compileSphinxBundle } from '../engine/compiler/sphinx/bundle.js';
 import type { WordSources } from '../engine/compiler/words.js';
 import type { SourceFile } from '../engine/text/source-file.js';
@@ -65,4 +66,6 @@ if (!isCurrent || !['neural', 'sphinx'].every((name) => existsSync(bundlePath(na
   await saveBundle(lender, bundlePath('neural'));
   await saveBundle(borrower, bundlePath('sphinx'));
 }
+const speakerWeights = await readSource(join(root, 'models/speakers/encoder.safetensors'));
+await saveBundle(compileSpeakerBundle(speakerWeights), SPEAKER_BUNDLE_PATH);
 await writeFile(stampPath, stamp);

@@ -140,6 +140,7 @@ const NOTHING_DONE: ChunkOutcome = {
   isFlushed: false,
   isBlockDue: false,
   isInUtterance: false,
+  openSeconds: 0,
   wantedSamples: 0,
   isInPause: false,
   pauseFrame: 0,

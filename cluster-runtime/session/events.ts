@@ -1,4 +1,4 @@
-import type { BlockEvent, GraphEvent, TranscriptEvent } from '../../engine/controller/events.js';
+import type { BlockEvent, GraphEvent, MendedEvent, TranscriptEvent } from '../../engine/controller/events.js';
 import type { Effort } from '../../engine/controller/settings.js';
 import type { UtteranceEvent } from '../../engine/text/utterance.js';
 
@@ -15,9 +15,12 @@ export type SessionEvent =
   | TranscriptEvent
   | GraphEvent
   | UtteranceEvent
+  | MendedEvent
   | (BlockEvent & BlockTimes)
   /** The server is overloaded, and this session now gets less than before. */
   | { type: 'degraded'; effort: Exclude<Effort, 'full'> }
+  /** If asked for, after each step's other events: every word that starts before this time is stable. */
+  | { type: 'progress'; settledSeconds: number }
   | { type: 'flushed' }
   | { type: 'done' }
   | { type: 'error'; error: Error };

@@ -33,6 +33,7 @@ interface BlockInFlight extends BlockTimes {
 
 /** Takes a session through its two stages, with at most one job in each at a time, and keeps their events in order. */
 export class Pipeline implements JobSource {
+  reportsProgress = false;
   private readonly intake: Intake;
   private readonly memory: SessionMemory;
   private readonly degradation: Degradation;
@@ -52,11 +53,15 @@ export class Pipeline implements JobSource {
   private early?: EarlyBlock;
   /** Whether the forward stage has to wait for `aside`, `searching` or `early`. */
   private isHeld = false;
+  /** The forward stage's `openSeconds`, and the last of those with no block on its way. */
+  private openSeconds = 0;
+  private settledSeconds = 0;
 
   /** `progressed` is called after each step, and after that step's events. */
   constructor(
     private readonly id: number,
     private readonly host: PipelineHost,
+    settings: Settings,
     pace: Pace,
     private readonly emit: (event: SessionEvent) => void,
     private readonly progressed: () => void,
@@ -64,11 +69,15 @@ export class Pipeline implements JobSource {
     this.intake = new Intake(host.memory.manifest.sampleRate, host.memory.jobSamples, pace);
     this.memory = new SessionMemory(host.memory, host.vocabularies);
     this.degradation = new Degradation((effort) => emit({ type: 'degraded', effort }));
-    this.transcript = new Transcript(host.memory.manifest, (event) => {
-      if (event.type !== 'block') return emit(event);
-      const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.searching ?? {};
-      emit({ ...event, arrivedAt, forwardMs, backwardMs });
-    });
+    this.transcript = new Transcript(
+      host.memory.manifest,
+      (event) => {
+        if (event.type !== 'block') return emit(event);
+        const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.searching ?? {};
+        emit({ ...event, arrivedAt, forwardMs, backwardMs });
+      },
+      settings,
+    );
   }
 
   /** Whether all that was written has given all of its events. */
@@ -141,6 +150,7 @@ export class Pipeline implements JobSource {
     const arrivedAt = this.intake.consume(outcome, this.anticipates(job)) ?? performance.now() - forwardMs;
     this.chunks = undefined;
     this.hasState = true;
+    this.openSeconds = outcome.openSeconds;
     if (setsAside && this.due) this.aside = { ...this.due, job: setsAside };
     this.due = outcome.isBlockDue ? { job, ending, arrivedAt, forwardMs, backwardMs: 0 } : undefined;
     this.followPause(job, outcome);
@@ -241,6 +251,7 @@ export class Pipeline implements JobSource {
       block.ending = ending;
       this.isHeld = true;
     } else {
+      if (ending === 'end') this.transcript.end();
       this.emit({ type: ending === 'end' ? 'done' : 'flushed' });
     }
   }
@@ -276,6 +287,8 @@ export class Pipeline implements JobSource {
     this.wantsChunks = arrivedAt !== undefined;
     if (arrivedAt === undefined) scheduler.withdraw(this, 'chunks');
     else scheduler.request(this, { kind: 'chunks', isLive, isInDoubt, arrivedAt });
+    if (!this.due && !this.aside && !this.searching) this.settledSeconds = this.openSeconds;
+    if (this.reportsProgress) this.emit({ type: 'progress', settledSeconds: this.settledSeconds });
     this.progressed();
   }
 

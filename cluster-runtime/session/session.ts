@@ -49,10 +49,16 @@ export class Session {
     this.pipeline = new Pipeline(
       id,
       host,
+      settings,
       this.pace,
       (event) => this.post(event),
       () => this.waiters.length > 0 && this.deliverSoon(),
     );
+  }
+
+  /** Asks for `progress` events. */
+  reportProgress(): void {
+    this.pipeline.reportsProgress = true;
   }
 
   /** Applies to the audio written from now on. Throws a `SettingsError`, and then changes nothing. */

@@ -15,6 +15,7 @@ import { naming } from './file-errors.js';
 
 const BUILT_IN_MODELS = ['neural', 'sphinx'];
 export const DEFAULT_MODEL = 'neural';
+export const SPEAKER_BUNDLE_PATH = builtInPath('speakers');
 /** What is left of the 2 GiB that addresses can reach must hold the workers and sessions. */
 const MAX_BUNDLE_BYTES = 1.5 * 2 ** 30;
 
@@ -36,10 +37,13 @@ export interface ModelInfo {
   readonly trigrams: number;
 }
 
+function builtInPath(name: string): string {
+  return fileURLToPath(new URL(`../../models/${name}.backpass`, import.meta.url));
+}
+
 /** `model` is the name of a built-in model, or else a path already. */
 export function bundlePath(model: string = DEFAULT_MODEL): string {
-  if (!BUILT_IN_MODELS.includes(model)) return model;
-  return fileURLToPath(new URL(`../../models/${model}.backpass`, import.meta.url));
+  return BUILT_IN_MODELS.includes(model) ? builtInPath(model) : model;
 }
 
 /** Reads a bundle straight into the room that `allocate` makes for it, and verifies it there. */
@@ -49,7 +53,7 @@ export async function loadBundle(
 ): Promise<Uint8Array> {
   const path = bundlePath(model);
   const found = await stat(path).catch(() => undefined);
-  if (!found?.isFile()) throw new ModelError(path, missingBundleFault(path === model));
+  if (!found?.isFile()) throw new ModelError(path, missingBundleFault(path === model && path !== SPEAKER_BUNDLE_PATH));
   const header = await readInto(new Uint8Array(HEADER.bytes), path, 0);
   verifyHeader(path, header);
   const borrowedBytes = headerField(header, HEADER.borrowedBytes);

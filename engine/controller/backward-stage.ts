@@ -5,6 +5,7 @@ import type { RescoredWord, Rescorer } from '../rescoring/rescorer.js';
 import { diffGraphs } from '../search/graph/diff.js';
 import { BestPaths } from '../search/graph/path-scores.js';
 import { endOf, startOf, type WordGraph } from '../search/graph/word-graph.js';
+import { unitSpans } from '../speakers/units.js';
 import { textOf } from '../text/itn/forms.js';
 import type { Word } from '../text/utterance.js';
 import type { Block } from './block.js';
@@ -39,6 +40,8 @@ interface State {
   readonly utterance: OpenUtterance;
   /** The words of the best path up to the window's `stableFrame`, as the client has them. */
   readonly stableWords: readonly Word[];
+  /** The words up to this time have their voice prints. */
+  readonly printedSeconds: number;
 }
 
 /** Keeps a session's current utterance from block to block, and reports what follows from each. */
@@ -93,7 +96,9 @@ export class BackwardStage {
     const finishedCount = endsUtterance ? words.length : countBefore(cutFrame ?? 0);
     const stableCount = Math.max(finishedCount, countBefore(utterance.window.stableFrame));
     const isFinished = endsUtterance || tail !== undefined;
+    const units = block.unitsOf?.(unitSpans(words, old.printedSeconds, isFinished));
     this.stored.value = {
+      printedSeconds: units?.at(-1)?.end ?? old.printedSeconds,
       index: old.index + Number(isFinished),
       nextId,
       utterance: tail ?? (isFinished ? emptyUtterance(endOf(utterance.lattice)) : utterance),
@@ -109,6 +114,8 @@ export class BackwardStage {
     const newlyStable = words.slice(old.stableWords.length, stableCount);
     this.emit({
       type: 'searched',
+      index: old.index,
+      units,
       newlyStable,
       words: words.slice(stableCount),
       finishedCount,
@@ -184,6 +191,7 @@ export class BackwardStage {
   }
 
   private emptyState(index: number, id: number, frame: number): State {
-    return { index, nextId: id + 1, utterance: emptyUtterance(this.lattices.startNode(id, frame)), stableWords: [] };
+    const utterance = emptyUtterance(this.lattices.startNode(id, frame));
+    return { index, nextId: id + 1, utterance, stableWords: [], printedSeconds: this.clock.secondsAt(frame) };
   }
 }

@@ -83,7 +83,7 @@ export class BlockController {
   }
 
   private copyBlock(quality: Quality, endsUtterance: boolean, isSetAside: boolean): Block {
-    const { stream, forward, vad, progress } = this.forwardStage;
+    const { stream, forward, vad, recorder, progress } = this.forwardStage;
     const { window, lattices, context } = this.backwardStage;
     const settings = { ...this.settings, quality };
     const tuning = this.tuningFor(quality);
@@ -119,6 +119,7 @@ export class BlockController {
       endingLogOdds: progress.endingLogOdds,
       forwardPath: forward.pathTo(progress.dueWordEnd, window.endFrame),
       scoresOf,
+      unitsOf: isSetAside ? undefined : recorder?.printMaker(),
       isNonSpeech: vad.copyDecisions(),
     };
   }

@@ -1,6 +1,7 @@
 import type { FrameScorer } from '../acoustic/acoustic-model.js';
 import type { Segment } from '../search/forward/forward-pass.js';
 import type { Tuning } from '../search/tuning.js';
+import type { PrintMaker } from '../speakers/voice-recorder.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { Settings } from './settings.js';
 
@@ -28,5 +29,7 @@ export interface Block {
   /** That path since the block before. */
   readonly forwardPath: readonly Segment[];
   readonly scoresOf: FrameScorer;
+  /** Only in a session that tells speakers apart. */
+  readonly unitsOf?: PrintMaker;
   isNonSpeech(startFrame: number, endFrame: number): boolean;
 }

@@ -18,6 +18,7 @@ import { LexicalTrees } from '../search/forward/lexical-trees.js';
 import { allocateWorkspace } from '../search/records.js';
 import { Trigram } from '../search/trigram.js';
 import { Words } from '../search/words.js';
+import { SpeakerEncoder } from '../speakers/encoder/speaker-encoder.js';
 import { LatticeBuilder } from './lattice-builder.js';
 import { MAX_WINDOW_MS } from './settings.js';
 
@@ -35,14 +36,17 @@ export class Engine {
   readonly lattices: LatticeBuilder;
   /** Only the neural family has one. */
   readonly rescorer?: Rescorer;
+  /** Only with a `speakerModel`. */
+  readonly speakerEncoder?: SpeakerEncoder;
   readonly undo = new Undo();
 
-  /** `arena` must hold zeros, and `model` a verified bundle. With `native`, its weights must have been packed. */
+  /** `arena` must hold zeros, and the models verified bundles. With `native`, their weights must have been packed. */
   constructor(
     arena: Arena,
     model: Region,
     readonly sharing: WorkSharing = alone(),
     native?: NativeKernels,
+    speakerModel?: Region,
   ) {
     const bundle = openBundle<Manifest>(arena.heap.bytes(model.address, model.bytes));
     const { manifest } = bundle;
@@ -68,5 +72,8 @@ export class Engine {
     const backwardModels = loadPhoneModels(arena, bundle, 'backward');
     const backward = new BackwardPass(arena, kernels, words, backwardModels, clock, MAX_WINDOW_MS, sharing);
     this.lattices = new LatticeBuilder(backward, words, language.sentenceStart);
+    if (!speakerModel) return;
+    const speakers = openBundle(arena.heap.bytes(speakerModel.address, speakerModel.bytes));
+    this.speakerEncoder = new SpeakerEncoder(arena, speakers, manifest.sampleRate, sharing, native);
   }
 }

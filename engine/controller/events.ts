@@ -1,6 +1,7 @@
 /** What a recogniser reports. Times are seconds from the start of the session's audio. */
 
 import type { GraphDiff } from '../search/graph/diff.js';
+import type { Unit } from '../speakers/units.js';
 import type { UtteranceEvent, Word } from '../text/utterance.js';
 
 /** For a word that only the forward pass has heard, which cannot say how likely it is. */
@@ -28,7 +29,13 @@ export interface BlockEvent {
   audioEnd: number;
 }
 
-export type RecognitionEvent = TranscriptEvent | GraphEvent | BlockEvent | UtteranceEvent;
+/** At the end of a recording: all of its utterances again, with the speakers that the whole of it gives them. */
+export interface MendedEvent {
+  type: 'mended';
+  utterances: Omit<UtteranceEvent, 'type' | 'alternatives'>[];
+}
+
+export type RecognitionEvent = TranscriptEvent | GraphEvent | BlockEvent | UtteranceEvent | MendedEvent;
 
 /** What the stages report. A `Transcript` turns the first three into diffs. */
 export type StageEvent =
@@ -42,10 +49,14 @@ export type StageEvent =
    */
   | {
       type: 'searched';
+      /** Of the utterance. */
+      index: number;
+      /** The voice prints of the words that had none, in a session that tells speakers apart. */
+      units?: Unit[];
       newlyStable: Word[];
       words: Word[];
       finishedCount: number;
       isEnded: boolean;
       endLogOdds: number;
     }
-  | Exclude<RecognitionEvent, TranscriptEvent>;
+  | Exclude<RecognitionEvent, TranscriptEvent | MendedEvent>;

@@ -6,6 +6,7 @@ import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
 import { CERTAIN } from '../rescoring/sentence-end.js';
 import type { ForwardPass } from '../search/forward/forward-pass.js';
+import type { VoiceRecorder } from '../speakers/voice-recorder.js';
 import { isMidDictation } from '../text/itn/dictation.js';
 import type { Word } from '../text/utterance.js';
 import { type HeardWord, heardWords, provisionalWords } from './provisional.js';
@@ -67,6 +68,7 @@ export class ForwardStage {
     readonly forward: ForwardPass,
     readonly vad: VoiceActivityDetector,
     private readonly settings: Settings,
+    readonly recorder?: VoiceRecorder,
   ) {
     this.progress = arena.record(Progress);
   }
@@ -86,6 +88,16 @@ export class ForwardStage {
     return this.progress.isInUtterance ? this.stream.framesToNextChunk : this.clock.framesIn(IDLE_CHUNK_MS);
   }
 
+  /** Where the utterance in progress starts, or else the earliest that the next one can. */
+  get openSeconds(): number {
+    const isOpen = this.progress.isInUtterance || this.isBlockDue;
+    return this.clock.secondsAt(isOpen ? this.forward.startFrame : this.nextStartFrame);
+  }
+
+  private get nextStartFrame(): number {
+    return Math.max(this.progress.freeFrame, this.progress.frames - this.clock.framesIn(VAD_WINDOW_MS));
+  }
+
   /** The words after the last block. */
   get provisional(): Word[] {
     return provisionalWords(this.clock, this.progress.isInUtterance ? this.wordsOnBestPath() : []);
@@ -95,9 +107,10 @@ export class ForwardStage {
   push(samples: Address): void {
     const { progress } = this;
     this.stream.push(samples);
+    this.recorder?.push(samples);
     this.vad.push(progress.frames++, samples);
     if (progress.isInUtterance || this.vad.inactiveFrames > 0) return;
-    this.beginUtterance(Math.max(progress.freeFrame, progress.frames - this.clock.framesIn(VAD_WINDOW_MS)));
+    this.beginUtterance(this.nextStartFrame);
   }
 
   searchChunk(): void {

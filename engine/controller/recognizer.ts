@@ -5,6 +5,7 @@ import { Layout, type View } from '../memory/layout.js';
 import { ForwardPass } from '../search/forward/forward-pass.js';
 import type { WordGraph } from '../search/graph/word-graph.js';
 import { TUNINGS, type Tuning } from '../search/tuning.js';
+import { VoiceRecorder } from '../speakers/voice-recorder.js';
 import type { Word } from '../text/utterance.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { BackwardStage } from './backward-stage.js';
@@ -56,16 +57,16 @@ export class Recognizer {
     this.backwardBytes = arena.usedBytes;
     // All that is older than this is overwritten, so memory does not grow with the stream.
     const ringFrames = clock.framesIn(historyMs(settings));
+    const encoder = settings.speakers ? engine.speakerEncoder : undefined;
+    const recorder = encoder && new VoiceRecorder(arena, encoder, acoustic.samplesPerFrame, ringFrames);
+    const forwardStart = arena.usedBytes;
     const stream = acoustic.openStream(arena, ringFrames);
     const forward = new ForwardPass(arena, trees, words, tunings[settings.quality].forward, ringFrames);
     const vad = new VoiceActivityDetector(arena, manifest.sampleRate, acoustic.samplesPerFrame, ringFrames);
     this.settings = { ...settings };
-    this.stage = new ForwardStage(arena, clock, stream, forward, vad, this.settings);
+    this.stage = new ForwardStage(arena, clock, stream, forward, vad, this.settings, recorder);
     this.controller = new BlockController(arena, clock, this.stage, this.backwardStage, this.settings, tunings, emit);
-    const forwardState = arena.heap.bytes(
-      arena.region.address + this.backwardBytes,
-      arena.usedBytes - this.backwardBytes,
-    );
+    const forwardState = arena.heap.bytes(arena.region.address + forwardStart, arena.usedBytes - forwardStart);
     this.preview = (ask) =>
       engine.undo.after(forwardState, () => {
         this.stage.searchRest();

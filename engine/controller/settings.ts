@@ -18,9 +18,16 @@ export interface Settings {
   alternatives: number;
   /** Whether to report changes to the word graph. */
   graph: boolean;
+  /** Whether to give each word a speaker. */
+  speakers: boolean;
+  maxSpeakers: number;
+  /** Whether to report the speakers again at the end, as all of the recording gives them. */
+  mend: boolean;
   /** Stops recognition after an earlier pass, to measure what the later ones add. */
   lastPass: 'forward' | 'backward' | 'all';
 }
+
+const MAX_SPEAKERS = 20;
 
 export const DEFAULT_SETTINGS: Readonly<Settings> = {
   quality: 'best',
@@ -31,6 +38,9 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   maxUtteranceMs: 30_000,
   alternatives: 3,
   graph: false,
+  speakers: false,
+  maxSpeakers: MAX_SPEAKERS,
+  mend: false,
   lastPass: 'all',
 };
 
@@ -42,6 +52,7 @@ export const SETTING_RANGES = {
   pauseMs: [200, 10_000],
   maxUtteranceMs: [5000, 60_000],
   alternatives: [0, 10],
+  maxSpeakers: [1, MAX_SPEAKERS],
 } as const;
 
 /** No backward pass is longer: the greatest block and overlaps, and what they may stretch by. */
@@ -50,6 +61,8 @@ export const MAX_WINDOW_MS = 44_000;
 const SETTING_CHOICES = {
   quality: QUALITIES,
   graph: [true, false],
+  speakers: [true, false],
+  mend: [true, false],
   lastPass: ['forward', 'backward', 'all'],
 } as const;
 
@@ -78,7 +91,17 @@ export function resolveSettings(changes: Partial<Settings>, base: Settings = DEF
 }
 
 /** The settings that shape a session's memory or its results as a whole, and so hold from its first audio on. */
-export const FIXED_SETTINGS = ['quality', 'blockMs', 'fullOverlapMs', 'partialOverlapMs', 'graph', 'lastPass'] as const;
+export const FIXED_SETTINGS = [
+  'quality',
+  'blockMs',
+  'fullOverlapMs',
+  'partialOverlapMs',
+  'graph',
+  'speakers',
+  'maxSpeakers',
+  'mend',
+  'lastPass',
+] as const;
 
 /** How much of its usual work a session gets: all, that of tighter beams, or that of a lower quality with tighter beams. */
 export const EFFORTS = ['full', 'narrow', 'balanced', 'fast'] as const;

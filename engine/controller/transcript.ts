@@ -1,16 +1,22 @@
 import type { SearchManifest } from '../model/manifest.js';
-import { styleOf, Writer } from '../text/itn/writer.js';
+import { Mender } from '../speakers/mender.js';
+import { SpeakerTracker } from '../speakers/speaker-tracker.js';
+import { TurnWriter } from '../speakers/turn-writer.js';
+import { styleOf } from '../text/itn/writer.js';
 import type { Word } from '../text/utterance.js';
 import { HotwordFilter } from '../vocabulary/hotword-filter.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { RecognitionEvent, StageEvent } from './events.js';
+import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 
 /**
  * Joins what the two stages have heard into one written transcript, and reports each change as a diff.
  * They may be on different workers, so this belongs to whoever receives their events.
  */
 export class Transcript {
-  private readonly writer: Writer;
+  private readonly writer: TurnWriter;
+  private readonly tracker?: SpeakerTracker;
+  private readonly mender?: Mender;
   private hotwordFilter?: HotwordFilter;
   private stableCount = 0;
   private endingLogOdds = 0;
@@ -24,8 +30,11 @@ export class Transcript {
   constructor(
     manifest: SearchManifest,
     private readonly emit: (event: RecognitionEvent) => void,
+    { speakers, maxSpeakers, mend }: Settings = DEFAULT_SETTINGS,
   ) {
-    this.writer = new Writer(styleOf(manifest));
+    this.writer = new TurnWriter(styleOf(manifest));
+    if (speakers) this.tracker = new SpeakerTracker(maxSpeakers);
+    if (speakers && mend) this.mender = new Mender(styleOf(manifest));
   }
 
   /** Only between utterances. */
@@ -45,29 +54,50 @@ export class Transcript {
         this.endingLogOdds = event.endingLogOdds;
         this.provisional = event.provisional;
         break;
-      case 'searched': {
-        const { newlyStable, finishedCount } = hotwordFilter?.fix(event) ?? event;
-        this.searched = event.words;
-        this.handedOver = [];
-        const isMidSentence = event.isEnded && event.endLogOdds + this.endingLogOdds < 0;
-        this.show(writer.fix(newlyStable, finishedCount, event.isEnded, isMidSentence));
+      case 'searched':
+        this.fix(event);
         break;
-      }
       case 'utterance':
-        this.emit(writer.finish(hotwordFilter?.finish(event) ?? event));
+        for (const rest of writer.finish(hotwordFilter?.finish(event) ?? event)) this.emit(rest);
         break;
       case 'graph':
-        this.emit(hotwordFilter?.restrictGraph(event) ?? event);
+        this.emit({
+          ...(hotwordFilter?.restrictGraph(event) ?? event),
+          utterance: event.utterance + writer.indexShift,
+        });
         break;
       default:
         this.emit(event);
     }
   }
 
+  /** After the last utterance. */
+  end(): void {
+    const mended = this.tracker && this.mender?.mend(this.tracker.conclude());
+    if (!mended) return;
+    const utterances = mended.map(({ index, speaker, text, words }) => ({ index, speaker, text, words }));
+    this.emit({ type: 'mended', utterances });
+  }
+
+  private fix(event: Extract<StageEvent, { type: 'searched' }>): void {
+    const { index, isEnded, units = [] } = event;
+    const { newlyStable, finishedCount } = this.hotwordFilter?.fix(event) ?? event;
+    this.searched = event.words;
+    this.handedOver = [];
+    const isMidSentence = isEnded && event.endLogOdds + this.endingLogOdds < 0;
+    const words = this.tracker?.fix(newlyStable, event.words, units) ?? newlyStable;
+    const fixed = { index, words, finishedCount, isEnded, isMidSentence };
+    this.mender?.note(fixed, units);
+    const { stable, turns } = this.writer.fix(fixed);
+    this.show(stable);
+    for (const turn of turns) this.emit(turn);
+  }
+
   private show(newlyStable: readonly Word[]): void {
     const { shown, stableCount } = this;
     const open = [...this.searched, ...this.handedOver, ...this.provisional];
-    this.shown = this.writer.unstable(this.hotwordFilter?.unstable(open) ?? open);
+    const filtered = this.hotwordFilter?.unstable(open) ?? open;
+    this.shown = this.writer.unstable(this.tracker?.guess(filtered) ?? filtered);
     this.stableCount += newlyStable.length;
     const words = [...newlyStable, ...this.shown];
     let same = 0;
@@ -84,6 +114,7 @@ function isSame(a: Word | undefined, b: Word | undefined): boolean {
     a.written === b.written &&
     a.start === b.start &&
     a.end === b.end &&
-    a.confidence === b.confidence
+    a.confidence === b.confidence &&
+    a.speaker === b.speaker
   );
 }

@@ -71,6 +71,8 @@ export const BandHistory = new Layout({
 export interface CepstraKernels {
   /** Returns 1 if the hop completed a frame, whose cepstra it then wrote. */
   advance(frontEnd: Address, stream: Address, hop: Address, cepstra: Address): number;
+  /** Takes one window's samples to `bandEnergies`. */
+  measureBands(frontEnd: Address, samples: Address): void;
 }
 
 export function loadCepstraKernels(heap: Heap): CepstraKernels {

@@ -112,6 +112,7 @@ export interface NetworkKernels {
   sumOfSquares(values: Address, count: number): number;
   gelu(values: Address, count: number): void;
   gate(values: Address, gates: Address, count: number): void;
+  stepLstm(gates: Address, width: number, cells: Address, outputs: Address): void;
   relateToBest(scores: Address, count: number, floor: number, output: Address): void;
   logSumExp(values: Address, count: number): number;
   findAbove(values: Address, count: number, threshold: number, indices: Address): number;

@@ -1,9 +1,10 @@
 import type { Address } from '../memory/heap.js';
 import type { Scratch } from '../memory/overlay.js';
 import type { AttentionMask } from './kv-cache.js';
-import type { MatrixView, Network } from './network.js';
+import type { Network } from './network.js';
 import { Rope } from './rope.js';
 import { Rows } from './rows.js';
+import type { MatrixView } from './weights.js';
 
 /** What the attention layers of one stack share: where the rows are, and scratch memory. */
 export interface AttentionBatch {

@@ -4,8 +4,9 @@ import { alignUp } from '../memory/layout.js';
 import { type AttentionBatch, allocateBatch, SelfAttention } from './attention.js';
 import { allocateFeedForward, FeedForward } from './feed-forward.js';
 import { AttentionMask, kvCacheBytes, VISIBLE } from './kv-cache.js';
-import type { MatrixView, Network } from './network.js';
+import type { Network } from './network.js';
 import type { Rows } from './rows.js';
+import type { MatrixView } from './weights.js';
 
 /** The most tokens in one step. */
 export const MAX_BATCH = BLOCK_ROWS;

@@ -1,8 +1,9 @@
 import { BLOCK_ROWS } from '../kernels/network.js';
 import type { Address } from '../memory/heap.js';
-import type { MatrixView, Network } from './network.js';
+import type { Network } from './network.js';
 import { FLOAT_BYTES, type Rows } from './rows.js';
 import { type SharedRowTask, shareRows } from './shared-rows.js';
+import type { MatrixView } from './weights.js';
 
 /** What the feed-forward layers of one stack share. A block of rows at a time stays in the processor's cache. */
 export interface FeedForwardScratch {

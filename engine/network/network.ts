@@ -1,19 +1,5 @@
 import type { NativeKernels } from '../kernels/native.js';
-import {
-  Attention,
-  BLOCK_QUERIES,
-  BLOCK_ROWS,
-  Heads,
-  loadNetworkKernels,
-  MAX_HEAD_AMPLITUDE,
-  MAX_KEYS,
-  Matrix,
-  type NetworkKernels,
-  QUANTIZED_ROW_BYTES,
-  RowScale,
-  TILE_OUTPUTS,
-  Workspace,
-} from '../kernels/network.js';
+import { Attention, Heads, MAX_HEAD_AMPLITUDE, TILE_OUTPUTS } from '../kernels/network.js';
 import type { WorkSharing } from '../kernels/work-sharing.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
@@ -21,35 +7,27 @@ import type { Values, View } from '../memory/layout.js';
 import type { Overlay, Scratch } from '../memory/overlay.js';
 import type { Bundle } from '../model/bundle.js';
 import type { NeuralConfig } from '../model/neural.js';
-import { amplitudeOf, MAX_SUM } from './precision.js';
-import { FLOAT_BYTES, Rows } from './rows.js';
+import { MAX_SUM } from './precision.js';
+import { FLOAT_BYTES, type Rows } from './rows.js';
 import { type SharedRowTask, shareRows } from './shared-rows.js';
+import { type MatrixView, Weights } from './weights.js';
 
-export type MatrixView = View<typeof Matrix>;
-
-/** What every layer on one worker needs: the kernels, the weights in the bundle, and scratch memory. */
-export class Network {
+/** What every layer of a transformer needs beside its weights: attention, and the help of other workers. */
+export class Network extends Weights {
   readonly config: NeuralConfig;
-  readonly kernels: NetworkKernels;
-  readonly workspace: Address;
   readonly heads: View<typeof Heads>;
   private readonly multiplyRows: SharedRowTask;
   private readonly attendRows: SharedRowTask;
 
   constructor(
-    readonly arena: Arena,
-    private readonly bundle: Bundle<{ neural: NeuralConfig }>,
+    arena: Arena,
+    bundle: Bundle<{ neural: NeuralConfig }>,
     readonly sharing: WorkSharing,
     native?: NativeKernels,
     private readonly overlay?: Overlay,
   ) {
+    super(arena, bundle, native);
     this.config = bundle.manifest.neural;
-    this.kernels = { ...loadNetworkKernels(arena.heap), ...native };
-    this.workspace = arena.record(Workspace, {
-      rows: arena.allocate(BLOCK_ROWS * QUANTIZED_ROW_BYTES),
-      rowScales: arena.allocate(BLOCK_ROWS * RowScale.bytes),
-      scores: arena.allocate(BLOCK_QUERIES * MAX_KEYS * FLOAT_BYTES),
-    }).address;
     this.heads = arena.record(Heads, headLayout(this.config));
     const { width } = this.config;
     this.multiplyRows = shareRows(sharing, (first, count, [matrix, input, stride, output, outputs]) => {
@@ -60,30 +38,6 @@ export class Network {
       const [queryRow, outputRow] = [queries + first * stride * FLOAT_BYTES, output + first * width * FLOAT_BYTES];
       this.kernels.attend(this.workspace, attention, queryRow, stride, count, outputRow);
     });
-  }
-
-  vector(name: string): Address {
-    return this.bundle.section(name).address;
-  }
-
-  matrix(name: string): MatrixView {
-    const tiles = this.bundle.section(`${name}.tiles`);
-    const scales = this.bundle.section(`${name}.scales`);
-    const outputs = scales.bytes / FLOAT_BYTES;
-    const inputs = tiles.bytes / outputs;
-    return this.arena.record(Matrix, {
-      tiles: tiles.address,
-      scales: scales.address,
-      zeros: this.vector(`${name}.zeros`),
-      biases: this.vector(`${name}.biases`),
-      inputs,
-      outputs,
-      amplitude: amplitudeOf(name, inputs),
-    });
-  }
-
-  rows(count: number, width: number): Rows {
-    return Rows.allocate(this.arena, count, width);
   }
 
   /** For the large arrays of one stage of a window, which the next stage may overwrite. */

@@ -1,8 +1,9 @@
 import { logAdd } from '../kernels/log-add.js';
 import { Matrix, TILE_OUTPUTS } from '../kernels/network.js';
 import type { Decoder } from './decoder.js';
-import type { MatrixView, Network } from './network.js';
+import type { Network } from './network.js';
 import { FLOAT_BYTES } from './rows.js';
+import type { MatrixView } from './weights.js';
 
 const BAND_TOKENS = 1024;
 /** The commonest tokens say little about the rest, so these many are always scored. */

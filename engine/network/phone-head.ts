@@ -2,8 +2,9 @@ import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import { CLASS_COUNT } from '../model/neural.js';
 import { allocateFeedForward, FeedForward } from './feed-forward.js';
-import type { MatrixView, Network } from './network.js';
+import type { Network } from './network.js';
 import { Rows } from './rows.js';
+import type { MatrixView } from './weights.js';
 
 /** No phone scores lower than this against the best, so that one odd frame cannot rule a word out. */
 export const SCORE_FLOOR = -12;

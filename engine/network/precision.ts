@@ -12,6 +12,7 @@ const TAKING_BYTES = [
   /encoder\.layers\./,
   /_head\.blocks\./,
   /^decoder\.layers\.\d+\.(cross_attention\.|attention\.output|expand)/,
+  /^lstm\.(?!0\.input)/,
 ];
 
 /** The largest at which a row times the largest weights cannot overflow. */

@@ -1,7 +1,8 @@
 import type { Address } from '../memory/heap.js';
 import type { NeuralConfig } from '../model/neural.js';
-import type { MatrixView, Network } from './network.js';
+import type { Network } from './network.js';
 import type { Rows } from './rows.js';
+import type { MatrixView } from './weights.js';
 
 /** Each step, by the rows that it reads and the rows that it moves on. */
 export const SAMPLES_PER_BAND = { span: 127, stride: 64 } as const;

@@ -11,6 +11,8 @@ export interface Word {
   end: number;
   /** How likely it is to be right. */
   confidence: number;
+  /** Counted from 0, in a session that tells speakers apart. */
+  speaker?: number;
 }
 
 export interface Alternative {
@@ -23,8 +25,9 @@ export interface Alternative {
 /** A finished utterance, which has at least one word. Its words are stable, and follow those of the one before. */
 export interface UtteranceEvent {
   type: 'utterance';
-  /** Counts a session's word graphs from 0; one that held only noise gives no event. */
+  /** Counts a session's word graphs from 0, and each change of speaker in one. Noise alone gives no event. */
   index: number;
+  speaker?: number;
   text: string;
   words: Word[];
   /** Other hypotheses, likeliest first. */

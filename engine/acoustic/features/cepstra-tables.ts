@@ -49,7 +49,7 @@ export function hammingWindow(config: CepstraConfig): number[] {
   );
 }
 
-export function butterflyTwiddles({ fftSize }: CepstraConfig): number[] {
+export function butterflyTwiddles(fftSize: number): number[] {
   const size = fftSize / 2;
   return tabulate(Math.log2(size), (stage) => {
     const stride = 2 ** stage;
@@ -57,7 +57,7 @@ export function butterflyTwiddles({ fftSize }: CepstraConfig): number[] {
   }).flat();
 }
 
-export function binTwiddles({ fftSize }: CepstraConfig): number[] {
+export function binTwiddles(fftSize: number): number[] {
   return cosinesThenSines(tabulate(fftSize / 2, (bin) => (2 * Math.PI * bin) / fftSize));
 }
 
@@ -124,6 +124,6 @@ function cosinesThenSines(angles: readonly number[]): number[] {
   return [...angles.map(Math.cos), ...angles.map(Math.sin)];
 }
 
-function tabulate<Value>(length: number, valueAt: (index: number) => Value): Value[] {
+export function tabulate<Value>(length: number, valueAt: (index: number) => Value): Value[] {
   return Array.from({ length }, (_, index) => valueAt(index));
 }

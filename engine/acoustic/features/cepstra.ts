@@ -4,7 +4,6 @@ import {
   FrontEnd,
   LANES,
   loadCepstraKernels,
-  MelFilter,
   StreamState,
 } from '../../kernels/cepstra.js';
 import type { Arena } from '../../memory/arena.js';
@@ -12,6 +11,7 @@ import type { Address } from '../../memory/heap.js';
 import { alignUp, type View } from '../../memory/layout.js';
 import type { CepstraConfig } from '../../model/sphinx.js';
 import * as tables from './cepstra-tables.js';
+import { storeRows, storeSpectrum, storeZeros } from './spectrum.js';
 
 /** What all streams on one worker thread share: the kernels, their tables and their scratch arrays. */
 export class CepstraPlan {
@@ -23,37 +23,25 @@ export class CepstraPlan {
   constructor(workerArena: Arena, config: CepstraConfig) {
     const fault = tables.findCepstraFault(config);
     if (fault) throw new RangeError(`No cepstra can be computed: ${fault}.`);
-    const { fftSize, filterCount } = config;
-    const scratch = (count: number): Address => storeRows(workerArena, [new Array<number>(count).fill(0)]);
+    const { filterCount } = config;
 
     this.hopSamples = tables.samplesPerHop(config);
     this.windowSamples = tables.samplesPerWindow(config);
     this.kernels = loadCepstraKernels(workerArena.heap);
     this.frontEnd = workerArena.record(FrontEnd, {
+      ...storeSpectrum(workerArena, tables.hammingWindow(config), tables.melFilters(config)),
       hopSamples: this.hopSamples,
       windowSamples: this.windowSamples,
       hopsPerWindow: Math.ceil(this.windowSamples / this.hopSamples),
-      fftSize,
-      filterCount,
       cepstrumCount: config.cepstrumCount,
       removesDc: Number(config.removeDc),
       removesNoise: Number(config.removeNoise),
       preEmphasis: config.preEmphasis,
-      window: storeRows(workerArena, [tables.hammingWindow(config)]),
-      butterflyTwiddles: storeRows(workerArena, [tables.butterflyTwiddles(config)]),
-      binTwiddles: storeRows(workerArena, [tables.binTwiddles(config)]),
-      filters: storeFilters(workerArena, tables.melFilters(config)),
       gainSmoothing: storeRows(workerArena, tables.gainSmoothing(config)),
       cosineTransform: storeRows(workerArena, tables.cosineTransform(config)),
-      frame: scratch(fftSize),
-      fftFront: scratch(fftSize + 2 * LANES),
-      fftBack: scratch(fftSize + 2 * LANES),
-      // The last filter's padding reaches beyond the last bin.
-      binPowers: scratch(fftSize / 2 + LANES),
-      bandEnergies: scratch(filterCount),
-      gains: scratch(filterCount),
-      smoothGains: scratch(filterCount),
-      logEnergies: scratch(filterCount),
+      gains: storeZeros(workerArena, filterCount),
+      smoothGains: storeZeros(workerArena, filterCount),
+      logEnergies: storeZeros(workerArena, filterCount),
     });
   }
 }
@@ -83,25 +71,4 @@ export class CepstraStream {
   advance(hop: Address, cepstra: Address): boolean {
     return this.plan.kernels.advance(this.plan.frontEnd.address, this.state, hop, cepstra) !== 0;
   }
-}
-
-/** Pads each row with zeros to whole vectors. */
-function storeRows(arena: Arena, rows: readonly (readonly number[])[]): Address {
-  const rowLength = alignUp(rows[0].length, LANES);
-  const floats = arena.floats(rows.length * rowLength).fill(0);
-  for (const [index, row] of rows.entries()) floats.set(row, index * rowLength);
-  return floats.byteOffset;
-}
-
-function storeFilters(arena: Arena, filters: readonly tables.FilterWeights[]): Address {
-  const records = MelFilter.pack(
-    filters.map(({ firstBin, weights }) => ({
-      firstBin,
-      binCount: weights.length,
-      weights: storeRows(arena, [weights]),
-    })),
-  );
-  const address = arena.allocate(records.length);
-  arena.heap.u8.set(records, address);
-  return address;
 }

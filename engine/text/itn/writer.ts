@@ -41,15 +41,20 @@ export class Writer {
     return this.stable.slice(oldCount);
   }
 
+  /** Between utterances: what follows starts a sentence, whether or not the last one was finished. */
+  breakOff(): void {
+    this.before = this.beforeUtterance = [];
+  }
+
   /** All that follows the stable words, if `open` follows the fixed ones. */
   unstable(open: readonly Word[]): Word[] {
     return this.write(this.before, [...this.held, ...open], false).words;
   }
 
   /** The utterance that `fix` has just finished, with its words as they became stable. */
-  finish(utterance: UtteranceEvent): UtteranceEvent {
+  finish(utterance: UtteranceEvent, wordCount = utterance.words.length): UtteranceEvent {
     const { beforeUtterance, isEnded } = this;
-    const words = this.stable.splice(0, utterance.words.length);
+    const words = this.stable.splice(0, wordCount);
     const alternatives = utterance.alternatives.map((alternative): Alternative => {
       const written = this.write(beforeUtterance, alternative.words, isEnded).words;
       return { ...alternative, text: textOf(written), words: written };

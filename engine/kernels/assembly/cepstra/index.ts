@@ -21,6 +21,15 @@ export function advance(frontEnd: FrontEnd, stream: StreamState, hop: usize, cep
   return true;
 }
 
+/** Fills `bandEnergies` from a window's samples, with no memory of those before. */
+export function measureBands(frontEnd: FrontEnd, samples: usize): void {
+  for (let index = 0; index < frontEnd.windowSamples; index += LANES) {
+    storeVector(frontEnd.frame, index, f32x4.mul(loadVector(samples, index), loadVector(frontEnd.window, index)));
+  }
+  computeBinPowers(frontEnd);
+  computeBandEnergies(frontEnd);
+}
+
 /** Returns their sum. */
 function computeBandEnergies(frontEnd: FrontEnd): f32 {
   let total: f32 = 0;
