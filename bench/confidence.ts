@@ -17,7 +17,7 @@ interface Flags {
 async function observe(set: SpeechSet, recognize: Recognize, every: number): Promise<Observation[]> {
   const recordings = await loadRecordings(set, { every, maxSeconds: Infinity, telephone: false });
   return recordings.flatMap(({ id, speaker, text, samples }) =>
-    labelWords(text, recognize(samples)).map((word) => ({ set: set.name, id, speaker, ...word })),
+    labelWords(text, recognize(samples)).map((word) => ({ ...word, set: set.name, id, speaker })),
   );
 }
 

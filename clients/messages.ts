@@ -4,6 +4,15 @@
  */
 import { type Static, Type } from '@sinclair/typebox';
 
+/** Who said a word or an utterance. */
+const Voice = Type.Object({
+  /** With `speakers`: 0, 1, 2 in the order in which they first speak. Each channel has its own. */
+  speaker: Type.Optional(Type.Integer()),
+  /** With `multichannel`, counted from 0. */
+  channel: Type.Optional(Type.Integer()),
+});
+export type Voice = Static<typeof Voice>;
+
 /** Times are seconds from the start of the session's audio. */
 const Word = Type.Object({
   /** As spoken: lower case, numbers spelled out. */
@@ -13,6 +22,7 @@ const Word = Type.Object({
   start: Type.Number(),
   end: Type.Number(),
   confidence: Type.Number(),
+  ...Voice.properties,
 });
 export type Word = Static<typeof Word>;
 
@@ -63,6 +73,7 @@ export type GraphMessage = Static<typeof GraphMessage>;
 const BlockMessage = Type.Object({
   type: Type.Literal('block'),
   index: Type.Integer(),
+  channel: Voice.properties.channel,
   audioEnd: Type.Number(),
   /** From the arrival of the block's last sample to the sending of its diffs. */
   latencyMs: Type.Number(),
@@ -71,15 +82,25 @@ const BlockMessage = Type.Object({
   backwardMs: Type.Number(),
 });
 
-const UtteranceMessage = Type.Object({
-  type: Type.Literal('utterance'),
+const Utterance = Type.Object({
   index: Type.Integer(),
+  ...Voice.properties,
   text: Type.String(),
   words: Type.Array(Word),
+});
+export type Utterance = Static<typeof Utterance>;
+
+const UtteranceMessage = Type.Object({
+  type: Type.Literal('utterance'),
+  ...Utterance.properties,
   /** Other hypotheses, likeliest first. */
   alternatives: Type.Array(Type.Object({ text: Type.String(), confidence: Type.Number(), words: Type.Array(Word) })),
 });
 export type UtteranceMessage = Static<typeof UtteranceMessage>;
+
+/** With `speakers` and `mend`, before `done`: all utterances again, with the speakers that the whole recording gives. */
+const MendedMessage = Type.Object({ type: Type.Literal('mended'), utterances: Type.Array(Utterance) });
+export type MendedMessage = Static<typeof MendedMessage>;
 
 /** Answers a `configure` that names `boost`, `phrases`, `grammar` or `pronunciations`. */
 const VocabularyMessage = Type.Object({
@@ -140,6 +161,7 @@ export const SERVER_SCHEMAS = {
   graph: GraphMessage,
   block: BlockMessage,
   utterance: UtteranceMessage,
+  mended: MendedMessage,
   vocabulary: VocabularyMessage,
   warning: WarningMessage,
   error: ErrorMessage,

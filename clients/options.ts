@@ -2,6 +2,8 @@ import type { ClientMessage } from './messages.js';
 import type { Pace } from './pace.js';
 
 const SAMPLE_BYTES: Record<string, number | undefined> = { s16le: 2, f32le: 4, mulaw: 1, alaw: 1 };
+const QUERY_NAMES =
+  'encoding sampleRate channels channel multichannel graph speakers maxSpeakers mend quality pace'.split(' ');
 
 /** The fields of the message `configure`. */
 export type Settings = Omit<Extract<ClientMessage, { type: 'configure' }>, 'type'>;
@@ -26,11 +28,19 @@ export interface AudioFormat {
   channels?: number;
   /** The one to recognise. Without it they are mixed down. */
   channel?: number;
+  /** Whether to recognise each channel by itself, and give each word its `channel`. */
+  multichannel?: boolean;
 }
 
 export interface ConnectOptions extends AudioFormat, Settings {
   /** Whether to follow the word graph. */
   graph?: boolean;
+  /** Whether to give each word its `speaker`. */
+  speakers?: boolean;
+  /** The same, with so many at most. */
+  maxSpeakers?: number;
+  /** Whether the result of `end` has the speakers that all of the recording gives. An upload's has by default. */
+  mend?: boolean;
   quality?: 'best' | 'balanced' | 'fast';
   /** Whether a speaker waits for the words. `listen` says `live`; `connect` goes by how it is given the audio. */
   pace?: Pace;
@@ -56,6 +66,7 @@ export interface Plan {
   readonly timeoutMs: number;
   /** Undefined unless the audio is raw. */
   readonly bytesPerSecond?: number;
+  readonly isMultichannel: boolean;
   readonly settings: Settings;
 }
 
@@ -77,9 +88,10 @@ function bytesPerSecondOf(url: string): number | undefined {
 
 export function planOf(addresses: string | readonly string[], options: ConnectOptions): Plan {
   const { apiKey, retries = 10, timeoutMs = 10_000, WebSocket = globalThis.WebSocket, ...forServer } = options;
-  const { encoding, sampleRate, channels, channel, graph, quality, pace, ...settings } = forServer;
-  const query = Object.entries({ encoding, sampleRate, channels, channel, graph, quality, pace })
-    .filter(([, value]) => value !== undefined)
+  const entries = Object.entries(forServer);
+  const settings = Object.fromEntries(entries.filter(([name]) => !QUERY_NAMES.includes(name)));
+  const query = entries
+    .filter(([name, value]) => QUERY_NAMES.includes(name) && value !== undefined)
     .map(([name, value]) => `${name}=${encodeURIComponent(`${value}`)}`);
   const urls = [addresses].flat().map((address) => streamUrl(`${address}`, query));
   if (urls.length === 0) throw new TypeError('The list of servers is empty. Give at least one address.');
@@ -90,5 +102,15 @@ export function planOf(addresses: string | readonly string[], options: ConnectOp
     );
   }
   const open = (url: string, key?: string): Socket => new WebSocket(url, key ? ['token', key] : []);
-  return { urls, apiKey, open, retries, timeoutMs, bytesPerSecond: bytesPerSecondOf(urls[0]), settings };
+  const isMultichannel = /[?&]multichannel=true/.test(urls[0]);
+  return {
+    urls,
+    apiKey,
+    open,
+    retries,
+    timeoutMs,
+    bytesPerSecond: bytesPerSecondOf(urls[0]),
+    isMultichannel,
+    settings,
+  };
 }

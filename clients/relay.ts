@@ -1,3 +1,4 @@
+import { ChannelSeam } from './channel-seam.js';
 import { Connection } from './connection.js';
 import { SpeechError } from './errors.js';
 import type { SpeechEvent } from './events.js';
@@ -36,7 +37,9 @@ export class Relay {
   private readonly startedAt = Date.now();
   private bytesPerSecond?: number;
   private connection?: Connection;
-  private seam?: Seam;
+  private seam?: Seam | ChannelSeam;
+  /** Where in the stream's audio the present session began. */
+  private offsetSeconds = 0;
   private timer: ReturnType<typeof setTimeout>;
   private connectionCount = 0;
   /** Since the stream last made headway. */
@@ -77,7 +80,8 @@ export class Relay {
     }
     if (this.isClosed) return;
     outbox.rewind();
-    if (this.hasAnswered) this.seam = new Seam(this.timeline, outbox.startByte / (this.bytesPerSecond ?? 1));
+    this.offsetSeconds = outbox.startByte / (this.bytesPerSecond ?? 1);
+    if (this.hasAnswered) this.seam = new (plan.isMultichannel ? ChannelSeam : Seam)(this.timeline, this.offsetSeconds);
     try {
       this.connection = new Connection(this.nextUrl(), key, plan, outbox, {
         message: (message) => this.report(message),
@@ -104,6 +108,8 @@ export class Relay {
     const { stableCount } = timeline;
     this.hasAnswered = true;
     if (message.type === 'warning' && message.code === 'invalid_setting') this.outbox.keepsAllSettings = true;
+    // The session has heard only a part of the recording.
+    if (message.type === 'mended' && this.offsetSeconds > 0) return;
     for (const event of this.seam?.translate(message) ?? [message]) {
       // A listener may have closed the stream.
       if (!this.connection) return;
@@ -126,7 +132,9 @@ export class Relay {
     if (!bytesPerSecond) return receivedByte > MAX_KEPT_FILE_BYTES ? receivedByte : 0;
     // Audio that the server has searched without finding a word is of no more use.
     const searchedEnd = (receivedByte - READ_AHEAD_BYTES) / bytesPerSecond - READ_AHEAD_SECONDS;
-    const wordlessEnd = Math.min(searchedEnd, timeline.words[timeline.stableCount]?.start ?? Infinity);
+    const wordlessEnd = timeline.words
+      .slice(timeline.stableCount)
+      .reduce((least, { start }) => Math.min(least, start), searchedEnd);
     const start = Math.max(timeline.stableEnd, wordlessEnd) - CONTEXT_SECONDS;
     return Math.floor(start / GRID_SECONDS) * GRID_SECONDS * bytesPerSecond;
   }

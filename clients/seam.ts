@@ -2,12 +2,12 @@ import { applyGraph, applyTranscript, type WordGraph } from './diffs.js';
 import type { SpeechEvent } from './events.js';
 import { type Cut, diffBetween, goesOnAfter, joinGraphs } from './graph-seam.js';
 import type { GraphMessage, TranscriptMessage, UtteranceMessage, Word } from './messages.js';
-import { type Timeline, textOf } from './timeline.js';
+import { matchSpeakers, renameSpeakers } from './speaker-names.js';
+import { middleOf, shiftSeconds, shiftWords, type Timeline, textOf } from './timeline.js';
 
 /** By how many seconds two sessions may differ on when a word was said. */
 const TOLERANCE = 0.15;
 
-const middleOf = ({ start, end }: Word): number => (start + end) / 2;
 const spoken = (words: readonly Word[]): string => words.map(({ word }) => word).join(' ');
 
 /**
@@ -19,7 +19,7 @@ export class Seam {
   private readonly oldCount: number;
   private readonly lastOld?: Word;
   private readonly time: number;
-  private readonly oldAudioEnd: number;
+  private readonly oldAudioEnds: readonly number[];
   /** The utterance that the drop fell in or before, and its graph if it has stable words. */
   private readonly index: number;
   private readonly oldGraph?: WordGraph;
@@ -28,6 +28,7 @@ export class Seam {
   private repeatedCount = 0;
   private finishedCount = 0;
   private heardGraph?: WordGraph;
+  private speakerNames: number[] = [];
   /** From the session's utterance indices to the stream's. Known once the utterance at the seam is over. */
   private indexShift?: number;
 
@@ -35,11 +36,11 @@ export class Seam {
     private readonly timeline: Timeline,
     private readonly offsetSeconds: number,
   ) {
-    const { words, stableCount, finishedCount, utterances, graph, lastBlock } = timeline;
+    const { words, stableCount, finishedCount, utterances, graph } = timeline;
     this.oldCount = stableCount;
     this.lastOld = words[stableCount - 1];
     this.time = timeline.stableEnd;
-    this.oldAudioEnd = lastBlock?.audioEnd ?? 0;
+    this.oldAudioEnds = [...timeline.audioEnds];
     this.index = Math.max((utterances[utterances.length - 1]?.index ?? -1) + 1, graph?.utterance ?? 0);
     if (stableCount > finishedCount && graph?.utterance === this.index) this.oldGraph = graph;
   }
@@ -57,31 +58,16 @@ export class Seam {
       }
       case 'graph':
         return this.graph(message);
-      case 'block': {
-        const audioEnd = this.shift(message.audioEnd);
-        return audioEnd > this.oldAudioEnd ? [{ ...message, index: this.nextBlock, audioEnd }] : [];
-      }
+      case 'block':
+        return timeline.renumber(message, this.offsetSeconds, this.oldAudioEnds);
       case 'utterance':
         return this.utterance(message);
-      case 'done': {
+      case 'done':
         // The session may have heard nothing in the words that the drop left unfinished.
-        const words = timeline.words.slice(timeline.finishedCount, timeline.stableCount);
-        const rest: UtteranceMessage = {
-          type: 'utterance',
-          index: this.index,
-          text: textOf(words),
-          words,
-          alternatives: [],
-        };
-        return words.length > 0 ? [rest, message] : [message];
-      }
+        return [...timeline.unfinished(this.index), message];
       default:
         return [message];
     }
-  }
-
-  private get nextBlock(): number {
-    return (this.timeline.lastBlock?.index ?? -1) + 1;
   }
 
   /** The seam by the session's own idea of the times. */
@@ -91,11 +77,15 @@ export class Seam {
   }
 
   private transcript(diff: TranscriptMessage): TranscriptMessage[] {
-    const { timeline, oldCount, repeatedCount: repeatedBefore } = this;
-    this.heard = applyTranscript(this.heard, { ...diff, words: this.shiftWords(diff.words) });
-    if (timeline.stableCount === oldCount) this.repeatedCount = this.countOld(this.heard);
+    const { timeline, oldCount, repeatedCount: repeatedBefore, speakerNames: namesBefore } = this;
+    this.heard = applyTranscript(this.heard, { ...diff, words: shiftWords(diff.words, this.offsetSeconds) });
+    if (timeline.stableCount === oldCount) {
+      this.repeatedCount = this.countOld(this.heard);
+      this.speakerNames = matchSpeakers(timeline.words.slice(0, oldCount), this.heard.slice(0, this.repeatedCount));
+    }
     const { repeatedCount } = this;
-    const keep = oldCount + (repeatedCount === repeatedBefore ? Math.max(0, diff.keep - repeatedCount) : 0);
+    const isSameSeam = repeatedCount === repeatedBefore && `${this.speakerNames}` === `${namesBefore}`;
+    const keep = oldCount + (isSameSeam ? Math.max(0, diff.keep - repeatedCount) : 0);
     const words = this.fit(this.heard.slice(repeatedCount)).slice(keep - oldCount);
     const stable = oldCount + Math.max(0, diff.stable - repeatedCount);
     const isNews = keep < timeline.words.length || words.length > 0 || stable > timeline.stableCount;
@@ -103,8 +93,11 @@ export class Seam {
   }
 
   private graph(message: GraphMessage): GraphMessage[] {
-    const addedNodes = message.addedNodes.map((node) => ({ ...node, time: this.shift(node.time) }));
-    const diff = { ...message, addedNodes, block: this.nextBlock };
+    const addedNodes = message.addedNodes.map((node) => ({
+      ...node,
+      time: shiftSeconds(node.time, this.offsetSeconds),
+    }));
+    const diff = { ...message, addedNodes, block: this.timeline.nextBlock };
     if (this.indexShift !== undefined) return [{ ...diff, utterance: diff.utterance + this.indexShift }];
     this.heardGraph = applyGraph(this.heardGraph, diff);
     return this.joinedGraph();
@@ -116,7 +109,7 @@ export class Seam {
     const tail: Cut = [heardGraph, this.graphCut];
     if (!goesOnAfter(tail, { withWords: !oldGraph })) return [];
     const joined = { ...joinGraphs(oldGraph, this.time, tail), utterance: this.index };
-    return [{ ...diffBetween(this.timeline.graph, joined), seq: 0, block: this.nextBlock }];
+    return [{ ...diffBetween(this.timeline.graph, joined), seq: 0, block: this.timeline.nextBlock }];
   }
 
   private utterance(message: UtteranceMessage): UtteranceMessage[] {
@@ -131,14 +124,15 @@ export class Seam {
     const oldWords = timeline.words.slice(timeline.finishedCount, oldCount);
     const seen = new Set(['', spoken(words)]);
     const alternatives = message.alternatives.flatMap((alternative) => {
-      const heard = this.shiftWords(alternative.words);
+      const heard = shiftWords(alternative.words, this.offsetSeconds);
       const joined = [...oldWords, ...this.fit(heard.slice(this.countOld(heard)))];
       if (seen.has(spoken(joined))) return [];
       seen.add(spoken(joined));
       return { ...alternative, text: textOf(joined), words: joined };
     });
     this.indexShift ??= this.index - message.index;
-    return [{ ...message, index: message.index + this.indexShift, text: textOf(words), words, alternatives }];
+    const voice = message.speaker !== undefined && { speaker: words[0].speaker };
+    return [{ ...message, ...voice, index: message.index + this.indexShift, text: textOf(words), words, alternatives }];
   }
 
   /** Times are approximate, so they decide only where the last old word itself is not found again. */
@@ -157,20 +151,12 @@ export class Seam {
   /** The first new words must not start before the seam, or leave their written form to a word that was left out. */
   private fit(words: readonly Word[]): Word[] {
     let isOrphan = true;
-    return words.map((word) => {
+    return renameSpeakers(words, this.speakerNames).map((word) => {
       isOrphan &&= word.written === '';
       if (!isOrphan && word.start >= this.time) return word;
       const fitted = { ...word, start: Math.max(word.start, this.time), end: Math.max(word.end, this.time) };
       if (isOrphan) delete fitted.written;
       return fitted;
     });
-  }
-
-  private shiftWords(words: readonly Word[]): Word[] {
-    return words.map((word) => ({ ...word, start: this.shift(word.start), end: this.shift(word.end) }));
-  }
-
-  private shift(seconds: number): number {
-    return Math.round((seconds + this.offsetSeconds) * 1000) / 1000;
   }
 }

@@ -184,15 +184,10 @@ export class SpeechStream implements AsyncIterable<SpeechEvent> {
     this.error = error;
     this.relay.close();
     this.releaseSource();
-    const { text, words } = this;
+    const utterances = this.relay.timeline.finalUtterances;
+    const words = utterances === this.relay.timeline.utterances ? this.words : utterances.flatMap(({ words }) => words);
     if (error) for (const waiter of [this.drained, this.result]) waiter?.reject(error);
-    else
-      this.result.resolve({
-        text,
-        words,
-        utterances: this.relay.timeline.utterances,
-        warnings: [...this.warnings.values()],
-      });
+    else this.result.resolve({ text: textOf(words), words, utterances, warnings: [...this.warnings.values()] });
   }
 
   private async releaseSource(): Promise<void> {

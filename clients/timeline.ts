@@ -1,10 +1,25 @@
 import { applyGraph, applyTranscript, type WordGraph } from './diffs.js';
 import type { SpeechEvent, SpeechEvents } from './events.js';
 import { diffBetween } from './graph-seam.js';
+import { applyMended } from './mending.js';
 import type { Word } from './messages.js';
 
 export function textOf(words: readonly Word[]): string {
   return words.flatMap(({ word, written = word }) => written || []).join(' ');
+}
+
+export const middleOf = ({ start, end }: Word): number => (start + end) / 2;
+
+export function shiftSeconds(seconds: number, offsetSeconds: number): number {
+  return Math.round((seconds + offsetSeconds) * 1000) / 1000;
+}
+
+export function shiftWords(words: readonly Word[], offsetSeconds: number): Word[] {
+  return words.map((word) => ({
+    ...word,
+    start: shiftSeconds(word.start, offsetSeconds),
+    end: shiftSeconds(word.end, offsetSeconds),
+  }));
 }
 
 /** What a stream has reported, over all of its connections. */
@@ -16,11 +31,44 @@ export class Timeline {
   utterances: readonly SpeechEvents['utterance'][] = [];
   graph?: WordGraph;
   lastBlock?: SpeechEvents['block'];
+  /** Of each channel's last block. */
+  readonly audioEnds: number[] = [];
+  private mended?: SpeechEvents['mended'];
   private nextSeq = 0;
 
-  /** In seconds. */
+  /** In seconds. No word that is not stable starts before it. */
   get stableEnd(): number {
-    return this.words[this.stableCount - 1]?.end ?? 0;
+    const { words, stableCount, finishedCount } = this;
+    const last = words[stableCount - 1];
+    if (last?.channel === undefined) return last?.end ?? 0;
+    // Another channel may have spoken at any time during the last utterance.
+    return (stableCount > finishedCount ? words[finishedCount] : this.utterances[this.utterances.length - 1].words[0])
+      .start;
+  }
+
+  get nextBlock(): number {
+    return (this.lastBlock?.index ?? -1) + 1;
+  }
+
+  /** The utterances, with the speakers that the whole recording gives them once those have come. */
+  get finalUtterances(): readonly SpeechEvents['utterance'][] {
+    const { utterances, mended } = this;
+    return mended ? applyMended(utterances, mended).map((fields) => ({ type: 'utterance', ...fields })) : utterances;
+  }
+
+  /** A new session's block as the stream's next, unless it lies within the `audioEnds` at the time of the drop. */
+  renumber(block: SpeechEvents['block'], offsetSeconds: number, oldEnds: readonly number[]): SpeechEvent[] {
+    const audioEnd = shiftSeconds(block.audioEnd, offsetSeconds);
+    return audioEnd > (oldEnds[block.channel ?? 0] ?? 0) ? [{ ...block, index: this.nextBlock, audioEnd }] : [];
+  }
+
+  /** The stable words that are in no utterance yet, as one. */
+  unfinished(index: number): SpeechEvents['utterance'][] {
+    const words = this.words.slice(this.finishedCount, this.stableCount);
+    if (words.length === 0) return [];
+    const [{ speaker, channel }] = words;
+    const voice = { ...(speaker !== undefined && { speaker }), ...(channel !== undefined && { channel }) };
+    return [{ type: 'utterance', index, ...voice, text: textOf(words), words, alternatives: [] }];
   }
 
   /** Takes an event in, and gives a diff its place in the sequence. */
@@ -33,9 +81,12 @@ export class Timeline {
       this.graph = applyGraph(this.graph, event);
     } else if (event.type === 'block') {
       this.lastBlock = event;
+      this.audioEnds[event.channel ?? 0] = event.audioEnd;
     } else if (event.type === 'utterance') {
       this.utterances = [...this.utterances, event];
       this.finishedCount += event.words.length;
+    } else if (event.type === 'mended') {
+      this.mended = event;
     }
   }
 
@@ -47,6 +98,6 @@ export class Timeline {
       ? [{ ...diffBetween(undefined, graph), seq, block: this.lastBlock?.index ?? 0 }]
       : [];
     if (words.length > 0) events.push({ type: 'transcript', seq, keep: 0, words: [...words], stable: stableCount });
-    return [...events, ...this.utterances];
+    return [...events, ...this.utterances, ...(this.mended ? [this.mended] : [])];
   }
 }

@@ -1,8 +1,9 @@
 /** `backpass`: embed the server, or recognise in process. */
+
+export type { Transcript } from '../clients/output/transcript.js';
 export { decodeAudio } from './audio/decode-audio.js';
 export { StreamError } from './contract/errors.js';
 export { createHandler, type Handler, type HandlerOptions } from './hosting/handler.js';
 export { type ServeOptions, type Server, serve } from './hosting/serve.js';
-export type { Transcript } from './output/transcript.js';
 export type { StreamOptions } from './recognition/service.js';
 export { Transcriber } from './recognition/transcriber.js';

@@ -1,51 +1,67 @@
 /** The demo page: its controls start streams, and its views show their events. */
 import { type ConnectOptions, connect, listen, SpeechError, type SpeechEvent, type SpeechStream } from '../index.js';
+import { AccessError, checkAccess } from './access.js';
 import { byId, counted } from './dom.js';
+import { FileQueue } from './file-queue.js';
 import { GraphView } from './graph-view.js';
 import { LatencyChart } from './latency-chart.js';
-import { playSample, sendDecoded, sendFile } from './recordings.js';
+import { playSample, type Source, sendDecoded, sendFile } from './recordings.js';
+import { Take } from './take.js';
 import { TranscriptView } from './transcript-view.js';
 import { VocabularyBox } from './vocabulary-box.js';
 
 /** What the page is busy with. */
 interface Run {
+  readonly name: string;
   readonly activity: string;
+  readonly button: HTMLButtonElement;
   stream?: SpeechStream;
+  /** It begins once the server has taken the stream. */
+  take?: Take;
   /** A file is sent whole at once, so only a live stream can be ended, or take a new vocabulary. */
   isLive: boolean;
+  isStopped?: boolean;
 }
 
 const serverUrl = new URL('.', location.href).href;
-const [speakButton, sampleButton, fileButton] = ['speak', 'sample', 'choose'].map(byId<HTMLButtonElement>);
-const fileInput = byId<HTMLInputElement>('file');
+const [speakButton, sampleButton, fileButton, resumeButton] = ['speak', 'sample', 'choose', 'resume'].map(
+  byId<HTMLButtonElement>,
+);
+const [fileInput, keyInput, speakersInput] = ['file', 'key', 'speakers'].map(byId<HTMLInputElement>);
 const [status, problem] = ['status', 'problem'].map(byId);
 const graphs = new GraphView();
 const transcript = new TranscriptView(graphs);
 const latencies = new LatencyChart();
+const queue = new FileQueue();
 const vocabulary = new VocabularyBox(applyVocabulary);
 let run: Run | undefined;
+/** What the server last refused for want of a key. */
+let refused: (() => void) | undefined;
 
 function options(): ConnectOptions {
-  const apiKey = byId<HTMLInputElement>('key').value.trim();
-  return { apiKey, graph: true, ...(vocabulary.entries.length > 0 && vocabulary.settings) };
+  return {
+    apiKey: keyInput.value.trim(),
+    graph: true,
+    speakers: speakersInput.checked,
+    quality: (byId<HTMLSelectElement>('quality').value || undefined) as ConnectOptions['quality'],
+    ...(vocabulary.entries.length > 0 && vocabulary.settings),
+  };
 }
 
-function show(event: SpeechEvent): void {
+function show(event: SpeechEvent, own: Run): void {
   switch (event.type) {
     case 'ready':
-      if (run) status.textContent = run.activity;
+      status.textContent = own.activity;
       break;
     case 'reconnecting':
       status.textContent = event.cause.code === 'over_capacity' ? 'The server is full; waiting…' : 'Reconnecting…';
-      break;
-    case 'transcript':
-      transcript.update(event);
       break;
     case 'graph':
       graphs.update(event);
       break;
     case 'block':
       latencies.add(event);
+      if (own.button === fileButton) queue.showProgress(event.audioEnd);
       break;
     case 'utterance':
       byId('announcement').textContent = event.text;
@@ -54,15 +70,22 @@ function show(event: SpeechEvent): void {
       vocabulary.show(event);
       break;
     case 'warning':
-      problem.textContent = event.message;
+      problem.textContent = `${own.name}: ${event.message}`;
       break;
   }
 }
 
-function showFailure(error: unknown): void {
-  problem.textContent = (error as Error).message;
-  // A browser does not say whether it was the key that kept a WebSocket out.
-  if (error instanceof SpeechError && error.code === 'connection_failed') byId('key-field').hidden = false;
+/** Returns the failure, or what lies behind it. `retry` is for when a key has been given. */
+async function showFailure(failure: unknown, retry?: () => void): Promise<Error> {
+  const isRefusal = failure instanceof SpeechError && failure.code === 'connection_failed';
+  const error = (isRefusal && (await checkAccess(keyInput.value.trim()).catch((cause) => cause))) || failure;
+  problem.textContent = error.message;
+  if (error instanceof AccessError && error.fault === 'key') {
+    refused = retry;
+    byId('key-form').hidden = false;
+    keyInput.focus();
+  }
+  return error;
 }
 
 /** Makes a button the one that stops, and returns the function that undoes it. */
@@ -78,51 +101,84 @@ function turnIntoStop(button: HTMLButtonElement): () => void {
   return () => showAs(textContent, false);
 }
 
-async function follow(own: Run, stream: SpeechStream): Promise<void> {
+async function follow(own: Run, { stream, audio }: Source): Promise<void> {
   own.stream = stream;
-  for await (const event of stream) show(event);
+  for await (const event of stream) {
+    // To try again would only put off the news.
+    if (event.type === 'reconnecting' && !own.take) await checkAccess(keyInput.value.trim());
+    if (event.type === 'ready' && !own.take) {
+      own.take = new Take(own.name, audio);
+      for (const view of [graphs, latencies]) view.clear();
+      transcript.add(own.take);
+    }
+    show(event, own);
+    if (own.take) transcript.show(own.take, event);
+  }
 }
 
-async function start(button: HTMLButtonElement, own: Run, perform: (own: Run) => Promise<void>): Promise<void> {
+/** Resolves to whether the server could be used. */
+async function start(own: Run, perform: () => Promise<void>, retry: () => void): Promise<boolean> {
   run = own;
-  const restore = turnIntoStop(button);
-  for (const view of [graphs, transcript, latencies]) view.clear();
-  problem.textContent = '';
-  status.textContent = button === speakButton ? 'Waiting for the microphone…' : 'Connecting…';
+  const restore = turnIntoStop(own.button);
+  const note = (text: string): void => transcript.following(() => own.take?.note(text));
+  resumeButton.hidden = true;
+  status.textContent = own.button === speakButton ? 'Waiting for the microphone…' : 'Connecting…';
   try {
-    await perform(own);
+    await perform();
     const wordCount = own.stream?.words.length ?? 0;
     status.textContent = wordCount > 0 ? `Finished: ${counted(wordCount, 'word')}` : 'Finished: no speech was heard';
-  } catch (error) {
+    if (own.isStopped || wordCount === 0) note(own.isStopped ? 'Stopped here.' : 'No speech was heard.');
+    return true;
+  } catch (failure) {
     status.textContent = '';
-    showFailure(error);
+    const error = await showFailure(failure, retry);
+    note(error.message);
+    return !(error instanceof AccessError);
+  } finally {
+    run = undefined;
+    restore();
   }
-  run = undefined;
-  restore();
 }
 
 /** The first press waits for the last words, and the second does not. */
 function stop(own: Run): void {
   if (!own.stream) return;
+  own.isStopped = !own.isLive;
   if (own.isLive) own.stream.end();
   else own.stream.close();
   own.isLive = false;
   status.textContent = 'Finishing…';
 }
 
-function transcribeFile(file: File | undefined): void {
-  if (!file) return;
-  if (run) {
-    problem.textContent = 'Press Stop first, then drop the file again.';
-    return;
+async function transcribeFile(own: Run, audio: File): Promise<void> {
+  await follow(own, { stream: sendFile(serverUrl, options(), audio), audio }).catch(async (error: SpeechError) => {
+    const stream = error.code === 'unsupported_audio' && (await sendDecoded(serverUrl, options(), audio));
+    if (!stream) throw error;
+    await follow(own, { stream, audio });
+  });
+}
+
+/** The files wait for the user after Stop, and when the server cannot be used. */
+async function workOffQueue(): Promise<void> {
+  if (run) return;
+  for (let file = queue.first; file; file = queue.first) {
+    const own: Run = { name: file.name, activity: `Transcribing ${file.name}…`, button: fileButton, isLive: false };
+    queue.beginFirst();
+    const isServed = await start(own, transcribeFile.bind(null, own, file), workOffQueue);
+    if (isServed || own.take) queue.dropFirst();
+    else queue.putFirstBack();
+    if (!isServed || own.isStopped) break;
   }
-  start(fileButton, { activity: `Transcribing ${file.name}…`, isLive: false }, (own) =>
-    follow(own, sendFile(serverUrl, options(), file)).catch(async (error: SpeechError) => {
-      const stream = error.code === 'unsupported_audio' && (await sendDecoded(serverUrl, options(), file));
-      if (!stream) throw error;
-      await follow(own, stream);
-    }),
-  );
+  resumeButton.hidden = !queue.first;
+}
+
+function enqueue(files: FileList | null): void {
+  for (const file of Array.from(files ?? [])) queue.add(file);
+  if (!run) {
+    problem.textContent = '';
+    transcript.turnToEnd();
+  }
+  workOffQueue();
 }
 
 function applyVocabulary(): void {
@@ -133,24 +189,48 @@ function applyVocabulary(): void {
   }
   // A stream of no audio gets the reply; the next real one takes the vocabulary along.
   const stream = connect(serverUrl, { ...options(), ...vocabulary.settings, retries: 0 });
-  stream.on('vocabulary', show);
-  stream.end().catch(showFailure);
+  stream.on('vocabulary', (reply) => vocabulary.show(reply));
+  stream.end().catch((error) => showFailure(error, applyVocabulary));
 }
 
-for (const [button, activity, open] of [
-  [speakButton, 'Listening…', listen],
-  [sampleButton, 'Playing the sample…', playSample],
+const listenAsSource = async (url: string, own: ConnectOptions): Promise<Source> => ({
+  stream: await listen(url, own),
+});
+
+for (const [button, name, activity, open] of [
+  [speakButton, 'Microphone', 'Listening…', listenAsSource],
+  [sampleButton, 'Sample', 'Playing the sample…', playSample],
 ] as const) {
-  button.addEventListener('click', () => {
-    if (run) stop(run);
-    else start(button, { activity, isLive: true }, async (own) => follow(own, await open(serverUrl, options())));
-  });
+  const begin = async (): Promise<void> => {
+    const own: Run = { name, activity, button, isLive: true };
+    problem.textContent = '';
+    transcript.turnToEnd();
+    if (await start(own, async () => follow(own, await open(serverUrl, options())), begin)) workOffQueue();
+    else resumeButton.hidden = !queue.first;
+  };
+  button.addEventListener('click', () => (run ? stop(run) : begin()));
 }
 fileButton.addEventListener('click', () => (run ? stop(run) : fileInput.click()));
+resumeButton.addEventListener('click', () => enqueue(null));
 fileInput.addEventListener('change', () => {
-  transcribeFile(fileInput.files?.[0]);
+  enqueue(fileInput.files);
   // Or choosing the same file again would be no change.
   fileInput.value = '';
+});
+
+byId('key-form').addEventListener('submit', async (event) => {
+  event.preventDefault();
+  try {
+    await checkAccess(keyInput.value.trim());
+  } catch (error) {
+    problem.textContent = (error as Error).message;
+    return;
+  }
+  problem.textContent = '';
+  status.textContent = 'The key is accepted.';
+  byId('key-form').hidden = true;
+  if (!run) refused?.();
+  refused = undefined;
 });
 
 for (const type of ['dragover', 'dragleave', 'drop'] as const) {
@@ -158,6 +238,6 @@ for (const type of ['dragover', 'dragleave', 'drop'] as const) {
     if (!event.dataTransfer?.types.includes('Files')) return;
     event.preventDefault();
     document.body.classList.toggle('dropping', type === 'dragover');
-    if (type === 'drop') transcribeFile(event.dataTransfer.files[0]);
+    if (type === 'drop') enqueue(event.dataTransfer.files);
   });
 }

@@ -1,7 +1,13 @@
-import { type ConnectOptions, connect, type SpeechStream } from '../index.js';
+import { type ConnectOptions, connect, SpeechError, type SpeechStream } from '../index.js';
 
 const SAMPLE_RATE = 16_000;
 const CHUNK_MS = 40;
+
+export interface Source {
+  readonly stream: SpeechStream;
+  /** The recording, where there is one to play again. */
+  readonly audio?: Blob;
+}
 
 /** In one channel. */
 async function decode(bytes: ArrayBuffer): Promise<AudioBuffer> {
@@ -28,14 +34,15 @@ function sendWhole(stream: SpeechStream, audio: Blob | Float32Array): SpeechStre
 }
 
 /** Plays the sample aloud, and streams it at the same pace until it or the stream ends. */
-export async function playSample(url: string, options: ConnectOptions): Promise<SpeechStream> {
+export async function playSample(url: string, options: ConnectOptions): Promise<Source> {
   // Before the first await, while the click that browsers ask for still counts.
   const speakers = new AudioContext();
   const response = await fetch('assets/sample.flac').catch(() => {
     speakers.close();
-    throw new Error('The sample cannot be loaded. Check that the server still runs.');
+    throw new SpeechError('connection_failed', 'The sample cannot be loaded. Check that the server still runs.');
   });
-  const buffer = await decode(await response.arrayBuffer());
+  const audio = await response.blob();
+  const buffer = await decode(await audio.arrayBuffer());
   const samples = buffer.getChannelData(0);
   const stream = connectRaw(url, options);
   sound(speakers, buffer);
@@ -54,7 +61,7 @@ export async function playSample(url: string, options: ConnectOptions): Promise<
     sentCount = dueCount;
     if (sentCount >= samples.length) stop();
   }, CHUNK_MS);
-  return stream;
+  return { stream, audio };
 }
 
 /** Sends a file's own bytes, as fast as they are recognised. */

@@ -3,11 +3,13 @@ import { DECODED_AUDIO } from '../contract/limits.js';
 import { PaceCheck } from './checks/pace-check.js';
 import { openCompressed } from './compressed/open.js';
 import {
+  type ChannelChoice,
   checkLayout,
   MAX_CHANNELS,
   type OpenCompressed,
   onceEach,
   type PcmPieces,
+  type Planes,
   READABLE_FORMATS,
 } from './decoder.js';
 import { DetectingDecoder } from './detecting-decoder.js';
@@ -21,15 +23,13 @@ const STEP_BYTES = 16_384;
 /** After this long on one write, whatever else waits for the thread gets a turn. */
 const TURN_MS = 4;
 
-export interface AudioFormat {
+export interface AudioFormat extends ChannelChoice {
   /** Of raw samples. Without it the audio is a container, whose header gives the rate and the channels. */
   encoding?: (typeof RAW_ENCODINGS)[number];
   /** In hertz; 16000 by default. */
   sampleRate?: number;
   /** How many are interleaved; 1 by default. */
   channels?: number;
-  /** The one to recognise, counted from 0, in raw audio or a container. Without it, all are mixed down. */
-  channel?: number;
 }
 
 /** All of a recording's bytes, or a stream of them cut anywhere. */
@@ -67,7 +67,7 @@ export interface InputOptions {
 }
 
 /**
- * A client's bytes in, mono samples at `sampleRate` out. The samples do not depend on how the bytes were cut.
+ * A client's bytes in, samples at `sampleRate` out. The samples do not depend on how the bytes were cut.
  * Take all that one call gives before making the next.
  */
 export class AudioInput {
@@ -82,8 +82,9 @@ export class AudioInput {
   constructor(format: AudioFormat, sampleRate: number, warn: Warn, options: InputOptions = {}) {
     const { open = openCompressed, wake = () => {} } = options;
     const declared = declaredLayout(format);
-    checkChannel(format.channel, declared?.channels ?? MAX_CHANNELS);
-    const context = { sampleRate, channel: format.channel, warn: onceEach(warn), wake };
+    const { channel, multichannel } = format;
+    checkChannel(channel, declared?.channels ?? MAX_CHANNELS);
+    const context = { sampleRate, channel, multichannel, warn: onceEach(warn), wake };
     this.decoder = new DetectingDecoder(context, open, declared);
     this.paceCheck = declared && new PaceCheck(declared, sampleRate, context.warn);
   }
@@ -98,23 +99,23 @@ export class AudioInput {
     this.paceCheck?.heldBack();
   }
 
-  write(bytes: Uint8Array): AsyncGenerator<Float32Array> {
+  write(bytes: Uint8Array): AsyncGenerator<Planes> {
     if (bytes.length > STEP_BYTES) return this.writeInSteps(bytes);
     this.byteCount += bytes.length;
     return this.samplesOf(() => this.decoder.decode(bytes));
   }
 
   /** Gives audio that has become ready since the last call. */
-  poll(): AsyncGenerator<Float32Array> {
+  poll(): AsyncGenerator<Planes> {
     return this.write(new Uint8Array(0));
   }
 
   /** Gives all that is held back, so that the last word is whole. */
-  flush(): AsyncGenerator<Float32Array> {
+  flush(): AsyncGenerator<Planes> {
     return this.samplesOf(() => this.decoder.flush());
   }
 
-  async *end(): AsyncGenerator<Float32Array> {
+  async *end(): AsyncGenerator<Planes> {
     yield* this.samplesOf(() => this.decoder.end());
     this.close();
   }
@@ -124,7 +125,7 @@ export class AudioInput {
     this.decoder.close();
   }
 
-  private async *writeInSteps(bytes: Uint8Array): AsyncGenerator<Float32Array> {
+  private async *writeInSteps(bytes: Uint8Array): AsyncGenerator<Planes> {
     let turnEndMs = performance.now() + TURN_MS;
     for (let start = 0; start < bytes.length; start += STEP_BYTES) {
       if (performance.now() > turnEndMs) {
@@ -135,14 +136,14 @@ export class AudioInput {
     }
   }
 
-  private async *samplesOf(step: () => PcmPieces): AsyncGenerator<Float32Array> {
+  private async *samplesOf(step: () => PcmPieces): AsyncGenerator<Planes> {
     if (this.isClosed) return;
-    for await (const { samples, sampleRate, totalSeconds } of step()) {
-      this.seconds += samples.length / sampleRate;
+    for await (const { planes, sampleRate, totalSeconds } of step()) {
+      this.seconds += planes[0].length / sampleRate;
       checkExpansion(this.seconds, this.byteCount);
       this.totalSeconds ??= totalSeconds;
-      this.paceCheck?.decoded(samples);
-      yield samples;
+      for (const samples of planes) this.paceCheck?.decoded(samples);
+      yield planes;
     }
   }
 }

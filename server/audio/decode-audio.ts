@@ -1,10 +1,10 @@
 import { StreamError } from '../contract/errors.js';
 import { AudioInput, type AudioSource, chunksOf } from './audio-input.js';
-import { checkLayout } from './decoder.js';
+import { checkLayout, type Planes } from './decoder.js';
 import { joinSamples } from './sample-formats.js';
 
 /** Puts all of `audio` through `input`, and closes that however the loop is left. */
-export async function* readSamples(audio: AudioSource, input: AudioInput): AsyncGenerator<Float32Array, void> {
+export async function* readSamples(audio: AudioSource, input: AudioInput): AsyncGenerator<Planes, void> {
   try {
     for await (const chunk of chunksOf(audio)) yield* input.write(chunk);
     yield* input.end();
@@ -20,6 +20,6 @@ export async function decodeAudio(audio: AudioSource, sampleRate: number): Promi
     if (code !== 'channels_cancel') throw new StreamError('invalid_audio', message);
   });
   const pieces: Float32Array[] = [];
-  for await (const piece of readSamples(audio, input)) pieces.push(piece);
+  for await (const [samples] of readSamples(audio, input)) pieces.push(samples);
   return joinSamples(pieces);
 }

@@ -1,12 +1,20 @@
 import type { ErrorCode } from '../../clients/messages.js';
 import { quote, StreamError, type Warn } from '../contract/errors.js';
 
-/** A stretch of mono audio, with finite samples in [-1, 1]. */
+/** One array for each channel that is kept, all of one length, with finite samples in [-1, 1]. */
+export type Planes = readonly Float32Array[];
+
+/** A stretch of audio. It is mono, unless its stream is `multichannel`. */
 export interface Pcm {
-  readonly samples: Float32Array;
+  readonly planes: Planes;
   readonly sampleRate: number;
   /** The length of the whole recording, where its header gives one. */
   readonly totalSeconds?: number;
+}
+
+/** A channel that this stretch lacks is silent. */
+export function planeOf(planes: Planes, channel: number): Float32Array {
+  return planes[channel] ?? new Float32Array(planes[0].length);
 }
 
 export type PcmPieces = Iterable<Pcm> | AsyncIterable<Pcm>;
@@ -25,12 +33,18 @@ export interface Decoder {
   close?(): void;
 }
 
+/** What becomes of the audio's channels. With neither, all are mixed down. */
+export interface ChannelChoice {
+  /** The one to recognise, counted from 0. */
+  channel?: number;
+  /** Whether to recognise each by itself. */
+  multichannel?: boolean;
+}
+
 /** What a stream wants of its decoder. */
-export interface DecoderContext {
+export interface DecoderContext extends Readonly<ChannelChoice> {
   /** The rate that the audio will be brought to. */
   readonly sampleRate: number;
-  /** Without it, all channels are mixed down. */
-  readonly channel?: number;
   /** May be told of one fault many times. */
   readonly warn: Warn;
   /** Says, between calls, that there is more to give: `decode` should be called, if need be with no bytes. */

@@ -1,5 +1,5 @@
 import { quote, StreamError } from '../contract/errors.js';
-import type { DecoderContext } from './decoder.js';
+import type { DecoderContext, Planes } from './decoder.js';
 
 /** The channels' polarities are judged after each window, from sums that forget this share of their past. */
 const WINDOW_SAMPLES = 256;
@@ -41,9 +41,14 @@ export class Mixer {
     this.polarities = Array.from({ length: channels }, () => ({ sign: 1, energy: 0, product: 0 }));
   }
 
-  mix(planes: readonly Float32Array[]): Float32Array {
-    const { channel } = this.context;
-    if (channel !== undefined || planes.length === 1) return planes[channel ?? 0];
+  /** Gives one plane, unless the stream is `multichannel`. */
+  select(planes: Planes): Planes {
+    const { channel, multichannel } = this.context;
+    if (multichannel || planes.length === 1) return planes;
+    return [channel === undefined ? this.mix(planes) : planes[channel]];
+  }
+
+  private mix(planes: Planes): Float32Array {
     const samples = new Float32Array(planes[0].length);
     for (let index = 0; index < samples.length; index++) {
       let sum = planes[0][index];

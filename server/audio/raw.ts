@@ -46,9 +46,9 @@ export class RawDecoder implements Decoder {
     const { format, channels, sampleRate, totalSeconds } = this.layout;
     this.queue.push(bytes);
     const planes = deinterleave(this.queue.view, this.layout, () => this.context.warn('damaged_audio', NOT_FINITE));
-    const samples = this.mixer.mix(planes);
-    this.queue.skip(samples.length * channels * format.bytes);
-    return samples.length > 0 ? [{ samples, sampleRate, totalSeconds }] : [];
+    const { length } = planes[0];
+    this.queue.skip(length * channels * format.bytes);
+    return length > 0 ? [{ planes: this.mixer.select(planes), sampleRate, totalSeconds }] : [];
   }
 
   end(): Pcm[] {

@@ -1,9 +1,11 @@
-import type { Decoder, Pcm, PcmPieces } from './decoder.js';
+import type { Decoder, Pcm, PcmPieces, Planes } from './decoder.js';
 import { Resampler } from './resampler.js';
 
 /** Brings another decoder's audio to one rate, also where that of the source changes on the way. */
 export class ResamplingDecoder implements Decoder {
-  private resampler?: Resampler;
+  /** One for each plane, or none while the rates are the same. */
+  private resamplers: Resampler[] = [];
+  private planeCount = 0;
   private sourceRate: number;
 
   constructor(
@@ -29,25 +31,37 @@ export class ResamplingDecoder implements Decoder {
 
   close(): void {
     this.source.close?.();
-    this.resampler?.close();
+    for (const resampler of this.resamplers) resampler.close();
   }
 
   private async *resample(pieces: PcmPieces): AsyncGenerator<Pcm> {
     const { sampleRate } = this;
     for await (const piece of pieces) {
-      if (piece.sampleRate !== this.sourceRate) {
+      if (piece.sampleRate !== this.sourceRate || piece.planes.length !== this.planeCount) {
         yield* this.drain();
         this.sourceRate = piece.sampleRate;
-        this.resampler =
-          this.sourceRate === sampleRate ? undefined : await Resampler.create(this.sourceRate, sampleRate);
+        this.planeCount = piece.planes.length;
+        const wanted = this.sourceRate === sampleRate ? [] : piece.planes;
+        this.resamplers = await Promise.all(wanted.map(() => Resampler.create(piece.sampleRate, sampleRate)));
       }
-      for (const samples of this.resampler?.resample(piece.samples) ?? [piece.samples]) {
-        yield { samples, sampleRate, totalSeconds: piece.totalSeconds };
+      const outputs = this.resamplers.map((resampler, index) => resampler.resample(piece.planes[index]));
+      for (const planes of outputs.length > 0 ? inStep(outputs) : [piece.planes]) {
+        yield { planes, sampleRate, totalSeconds: piece.totalSeconds };
       }
     }
   }
 
   private *drain(): Generator<Pcm> {
-    for (const samples of this.resampler?.flush() ?? []) yield { samples, sampleRate: this.sampleRate };
+    const outputs = this.resamplers.map((resampler) => resampler.flush());
+    for (const planes of inStep(outputs)) yield { planes, sampleRate: this.sampleRate };
+  }
+}
+
+/** Resamplers that have had as many samples give pieces of the same lengths. */
+function* inStep(outputs: readonly Generator<Float32Array>[]): Generator<Planes> {
+  while (true) {
+    const steps = outputs.map((output) => output.next());
+    if (steps.every(({ done }) => done)) return;
+    yield steps.map(({ value }) => value);
   }
 }

@@ -1,7 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
-import { printable } from '../output/printable.js';
+import { printable } from '../../clients/output/printable.js';
 
-export { printable, UNPRINTABLE } from '../output/printable.js';
+export { printable, UNPRINTABLE } from '../../clients/output/printable.js';
 
 export function describeError(error: unknown): string {
   if (!(error instanceof Error)) return String(error);

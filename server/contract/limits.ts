@@ -12,6 +12,9 @@ export const MAX_UNSENT_BYTES = 16 * MEBIBYTE;
 /** Digital silence in FLAC takes three times as much, and speech a hundred. The allowance is for long gaps. */
 export const DECODED_AUDIO = { leastBytesPerSecond: 8, allowanceSeconds: 600 };
 
+/** With `multichannel`. */
+export const MAX_SEPARATE_CHANNELS = 20;
+
 /** Asterisk and FreeSWITCH send no config, and count on the rate. */
 export const DEFAULT_VOSK_SAMPLE_RATE = 8000;
 export const DEFAULT_IDLE_SECONDS = 300;

@@ -1,17 +1,21 @@
 import { readPackageFile } from '../transports/package-file.js';
 
 const PUBLIC_FILES = ['icon.svg', 'page.css', 'views.css', 'sample.flac'];
-const LIBRARY_MODULES =
-  'index connection diffs errors events graph-seam microphone options outbox pace relay seam speech-stream timeline';
-const DEMO_MODULES =
-  'main candidates dom graph-drawing graph-view latency-chart recordings transcript-view vocabulary-box';
+/** By their folder in `clients`. */
+const MODULES = {
+  '': `index channel-seam connection diffs errors events graph-seam mending microphone options outbox pace relay seam
+    speaker-names speech-stream timeline`,
+  'output/': 'cue-queue cues printable subtitles text transcript written-words',
+  'demo/': `main access candidates dom exports file-queue graph-drawing graph-view latency-chart player recordings take
+    transcript-view vocabulary-box`,
+};
 
 /** By route. No path is ever made from a request. */
 const FILES = new Map<string, string>([
   ['/', 'clients/demo/public/index.html'],
   ...PUBLIC_FILES.map((name) => [`/assets/${name}`, `clients/demo/public/${name}`] as const),
-  ...[...LIBRARY_MODULES.split(' '), ...DEMO_MODULES.split(' ').map((name) => `demo/${name}`)].map(
-    (name) => [`/assets/${name}.js`, `dist/clients/${name}.js`] as const,
+  ...Object.entries(MODULES).flatMap(([folder, names]) =>
+    names.split(/\s+/).map((name) => [`/assets/${folder}${name}.js`, `dist/clients/${folder}${name}.js`] as const),
   ),
 ]);
 
@@ -29,6 +33,7 @@ const POLICY = [
   "script-src 'self' blob:",
   "style-src 'self'",
   "img-src 'self'",
+  'media-src blob:',
   "connect-src 'self'",
   "base-uri 'none'",
   "form-action 'none'",

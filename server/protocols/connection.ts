@@ -64,7 +64,7 @@ export abstract class Connection implements SocketListener {
   /** Resolves once the message has been dealt with. What it throws ends the stream. */
   protected abstract receive(data: string | Uint8Array): Promise<void>;
 
-  protected abstract report(message: RecognitionMessage): void;
+  protected abstract report(message: RecognitionMessage, channel: number): void;
 
   /** Tells the client, and closes the socket. */
   protected abstract closeWith(error: StreamError): void;
@@ -79,9 +79,10 @@ export abstract class Connection implements SocketListener {
   }
 
   /** Throws a `StreamError` if the stream is refused. */
-  protected open(options: StreamOptions): Recognition {
+  protected open(options: StreamOptions, { keepsChannelsApart = false } = {}): Recognition {
     this.recognition = this.backend.service.open(options, {
-      message: (message) => this.report(message),
+      keepsChannelsApart,
+      message: (message, channel) => this.report(message, channel),
       failed: (error) => this.fail(error),
     });
     this.log('info', 'stream opened');

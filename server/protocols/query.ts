@@ -5,6 +5,10 @@ export function readChoice(name: string, text: string, choices: readonly string[
   throw new StreamError('invalid_option', `${name} must be ${oneOf(choices)}, not ${quote(text)}.`);
 }
 
+export function readSwitch(name: string, text: string): boolean {
+  return readChoice(name, text, ['true', 'false']) === 'true';
+}
+
 export function readCount(name: string, text: string): number {
   if (/^\d+$/.test(text)) return Number(text);
   throw new StreamError('invalid_option', `${name} must be a whole number, not ${quote(text)}.`);

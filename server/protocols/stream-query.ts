@@ -2,7 +2,7 @@ import { PACES } from '../../cluster-runtime/session/pace.js';
 import { QUALITIES } from '../../engine/acoustic/acoustic-model.js';
 import { oneOf, quote } from '../contract/errors.js';
 import type { StreamOptions } from '../recognition/service.js';
-import { readChoice, readCount } from './query.js';
+import { readChoice, readCount, readSwitch } from './query.js';
 
 /** The audio decoder checks the encoding and the ranges. */
 const READERS = new Map<string, (name: string, text: string) => unknown>([
@@ -10,7 +10,11 @@ const READERS = new Map<string, (name: string, text: string) => unknown>([
   ['sampleRate', readCount],
   ['channels', readCount],
   ['channel', readCount],
-  ['graph', (name, text) => readChoice(name, text, ['true', 'false']) === 'true'],
+  ['multichannel', readSwitch],
+  ['speakers', readSwitch],
+  ['maxSpeakers', readCount],
+  ['mend', readSwitch],
+  ['graph', readSwitch],
   ['pace', (name, text) => readChoice(name, text, PACES)],
   ['quality', (name, text) => readChoice(name, text, QUALITIES)],
 ]);

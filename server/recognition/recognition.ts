@@ -4,17 +4,15 @@ import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../cluster-runtime/session/events.js';
 import type { DeclaredPace } from '../../cluster-runtime/session/pace.js';
 import type { Session } from '../../cluster-runtime/session/session.js';
-import type { Settings } from '../../engine/controller/settings.js';
 import { SettingsError } from '../../engine/model/errors.js';
-import { namesVocabulary, type VocabularyRequest } from '../../engine/vocabulary/request.js';
+import { namesVocabulary } from '../../engine/vocabulary/request.js';
 import { type AudioFormat, AudioInput } from '../audio/audio-input.js';
-import { DcBlocker } from '../audio/dc-blocker.js';
-import type { OpenCompressed } from '../audio/decoder.js';
+import type { OpenCompressed, Planes } from '../audio/decoder.js';
 import { StreamError } from '../contract/errors.js';
+import { Channels, type SessionOptions } from './channels.js';
+import { Interleaver } from './interleaver.js';
 
 export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
-
-export type SessionOptions = Partial<Settings & VocabularyRequest>;
 
 export interface OpeningOptions extends SessionOptions {
   /** Whether a speaker waits for the words. Without it, the pace of the audio tells. */
@@ -22,13 +20,17 @@ export interface OpeningOptions extends SessionOptions {
 }
 
 export interface RecognitionListener {
-  message(message: RecognitionMessage): void;
+  /** Whether each channel has a transcript of its own, whose messages come with its `channel`. */
+  readonly keepsChannelsApart?: boolean;
+  message(message: RecognitionMessage, channel: number): void;
   /** Nothing follows a failure, or the message `done`. */
   failed(error: StreamError): void;
 }
 
 export interface RecognitionHost {
   readonly openCompressed?: OpenCompressed;
+  /** Throws a `CapacityError` unless the stream may have so many more sessions. */
+  admit?(sessionCount: number): void;
   onBlock?(latencyMs: number): void;
   onDegraded?(stream: Recognition, effort: string): void;
   onClose?(closed: Recognition): void;
@@ -47,12 +49,10 @@ function roundMs(durationMs: number): number {
 }
 
 function blockMessage(event: Extract<SessionEvent, { type: 'block' }>): RecognitionMessage {
-  const { index, audioEnd, forwardMs, backwardMs } = event;
-  const latencyMs = performance.now() - event.arrivedAt;
+  const { arrivedAt, forwardMs, backwardMs, ...place } = event;
+  const latencyMs = performance.now() - arrivedAt;
   return {
-    type: 'block',
-    index,
-    audioEnd,
+    ...place,
     latencyMs: roundMs(latencyMs),
     queueMs: roundMs(Math.max(0, latencyMs - forwardMs - backwardMs)),
     forwardMs: roundMs(forwardMs),
@@ -74,13 +74,15 @@ const DEGRADATIONS = {
 export class Recognition {
   readonly id: string = crypto.randomUUID();
   private readonly audio: AudioInput;
-  private readonly dcBlocker: DcBlocker;
-  private readonly session: Session;
+  private readonly channels: Channels;
+  private readonly interleaver?: Interleaver;
+  /** By transcript. */
+  private readonly hasOpenWords: boolean[] = [];
   private lastStep: Promise<void> = Promise.resolve();
   private stopWaiting?: () => void;
   private nextSeq = 0;
   private sampleCount = 0;
-  private hasOpenWords = false;
+  private doneCount = 0;
   private input: 'open' | 'ending' | 'ended' | 'cut short' = 'open';
   private closed = false;
 
@@ -96,8 +98,18 @@ export class Recognition {
       open: host.openCompressed,
       wake: () => this.inTurn(() => this.feed(this.audio.poll())),
     });
-    this.dcBlocker = new DcBlocker(sampleRate);
-    this.session = runtime.openSession(options, (event) => this.report(event), pace);
+    if (format.multichannel && !listener.keepsChannelsApart) {
+      this.interleaver = new Interleaver((event) => this.report(event, 0));
+    }
+    this.channels = new Channels(
+      {
+        sampleRate,
+        admit: (sessionCount) => host.admit?.(sessionCount),
+        open: (channel, settings) => this.openSession(channel, settings, pace),
+      },
+      options,
+      format.multichannel && format.encoding ? (format.channels ?? 1) : 1,
+    );
     this.send({ type: 'ready', session: this.id });
     // A stream that was opened with a vocabulary must not go on without it.
     if (namesVocabulary(options)) this.inTurn(() => this.apply(options));
@@ -109,7 +121,12 @@ export class Recognition {
 
   /** Whether it is in the middle of an utterance, or has all of its audio and only needs time. */
   get isUnderWay(): boolean {
-    return this.hasOpenWords || this.input !== 'open';
+    return this.hasOpenWords.includes(true) || this.input !== 'open';
+  }
+
+  /** How many are recognised by themselves. A file's header may still raise it from 1. */
+  get channelCount(): number {
+    return this.channels.sessions.length;
   }
 
   /** How much audio has been decoded so far. Once `end` has resolved, this is the length of the recording. */
@@ -134,25 +151,28 @@ export class Recognition {
     });
   }
 
-  /** Gives the words that are complete, and lets their sentence go on. */
-  finalize(): Promise<void> {
+  /** Gives the words that are complete, of one channel or of all, and lets their sentence go on. */
+  finalize(channel?: number): Promise<void> {
+    const { channels } = this;
     this.inTurn(() => this.feed(this.audio.flush()));
-    return this.inTurn(() => this.session.finalize());
+    return this.inTurn(() =>
+      channel === undefined ? channels.tellAll('finalize') : channels.sessions[channel]?.finalize(),
+    );
   }
 
   /** Gives all words, and ends their sentence. */
   flush(): Promise<void> {
     this.inTurn(() => this.feed(this.audio.flush()));
-    return this.inTurn(() => this.session.flush());
+    return this.inTurn(() => this.channels.tellAll('flush'));
   }
 
   end(): Promise<void> {
     if (this.input === 'open') this.input = 'ending';
-    this.session.expectEnd();
+    this.channels.tellAll('expectEnd');
     this.inTurn(() => this.feed(this.audio.end()));
     return this.inTurn(() => {
       this.input = 'ended';
-      this.session.end();
+      this.channels.tellAll('end');
     });
   }
 
@@ -160,14 +180,15 @@ export class Recognition {
   async cutShort(reason: StreamError): Promise<void> {
     if (this.input === 'ended' || this.input === 'cut short') return;
     this.input = 'cut short';
-    this.session.flush();
-    await this.session.caughtUp();
+    this.channels.tellAll('flush');
+    await this.channels.caughtUp();
     this.fail(reason);
   }
 
   /** Resolves once the calls so far have given all of their messages. It holds up no later call. */
-  caughtUp(): Promise<void> {
-    return this.lastStep.then(() => this.session.caughtUp());
+  async caughtUp(): Promise<void> {
+    await this.lastStep;
+    await this.channels.caughtUp();
   }
 
   fail(cause: unknown): void {
@@ -180,7 +201,7 @@ export class Recognition {
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    this.session.close();
+    this.channels.tellAll('close');
     this.stopWaiting?.();
     // A step that is under way may still be using the decoder.
     this.lastStep.then(() => this.audio.close());
@@ -198,45 +219,62 @@ export class Recognition {
     return this.lastStep;
   }
 
-  private async apply(changes: SessionOptions): Promise<void> {
-    if (!namesVocabulary(changes)) return this.session.configure(changes);
-    this.send({ type: 'vocabulary', ...(await this.session.configureVocabulary(changes)) });
+  private openSession(channel: number, options: SessionOptions, pace?: DeclaredPace): Session {
+    const { interleaver } = this;
+    const session = this.runtime.openSession(
+      options,
+      (event) => (interleaver ? interleaver.take(event, channel) : this.report(event, channel)),
+      pace,
+    );
+    if (this.input !== 'open') session.expectEnd();
+    if (interleaver) session.reportProgress();
+    interleaver?.addChannel();
+    return session;
   }
 
-  private async feed(pieces: AsyncIterable<Float32Array>): Promise<void> {
-    for await (const samples of pieces) {
+  private async apply(changes: SessionOptions): Promise<void> {
+    const report = await this.channels.configure(changes);
+    if (report) this.send({ type: 'vocabulary', ...report });
+  }
+
+  private async feed(pieces: AsyncIterable<Planes>): Promise<void> {
+    const { channels } = this;
+    for await (const planes of pieces) {
+      if (planes.length > this.channelCount && !this.takesNothing) await channels.widen(planes.length);
       if (this.takesNothing) return;
-      this.sampleCount += samples.length;
-      if (this.session.write(this.dcBlocker.filter(samples))) continue;
+      this.sampleCount += planes[0].length;
+      if (channels.write(planes)) continue;
       this.audio.noteHoldUp();
       await new Promise<void>((resolve, reject) => {
         this.stopWaiting = resolve;
-        this.session.drained().then(resolve, reject);
+        channels.drained().then(() => resolve(), reject);
       });
     }
   }
 
-  private report(event: SessionEvent): void {
+  private report(event: SessionEvent, channel: number): void {
     switch (event.type) {
       case 'transcript':
-        this.hasOpenWords = event.keep + event.words.length > event.stable;
-        this.send({ ...event, seq: this.nextSeq++ });
+        this.hasOpenWords[channel] = event.keep + event.words.length > event.stable;
+        this.send({ ...event, seq: this.nextSeq++ }, channel);
         break;
       case 'graph':
         this.send({ ...event, seq: this.nextSeq++ });
         break;
       case 'block':
         this.host.onBlock?.(performance.now() - event.arrivedAt);
-        this.send(blockMessage(event));
+        this.send(blockMessage(event), channel);
         break;
       case 'degraded':
         this.host.onDegraded?.(this, event.effort);
         this.warn('overloaded', DEGRADATIONS[event.effort]);
         break;
       case 'utterance':
-        this.send(event);
+      case 'mended':
+        this.send(event, channel);
         break;
       case 'done':
+        if (++this.doneCount < this.channelCount) break;
         this.send(event);
         this.close();
         break;
@@ -251,9 +289,9 @@ export class Recognition {
   }
 
   /** A listener that throws must not reach the runtime, which serves other streams from the same call. */
-  private send(message: RecognitionMessage): void {
+  private send(message: RecognitionMessage, channel = 0): void {
     try {
-      if (!this.closed) this.listener.message(message);
+      if (!this.closed) this.listener.message(message, channel);
     } catch (error) {
       this.fail(error);
     }

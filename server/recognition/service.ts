@@ -1,13 +1,15 @@
+import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { KernelChoice } from '../../cluster-runtime/kernel-choice.js';
 import { DEFAULT_HANG_MS, Runtime, type RuntimeStatus } from '../../cluster-runtime/runtime.js';
-import { PACES } from '../../cluster-runtime/session/pace.js';
 import { resolveSettings, type Settings } from '../../engine/controller/settings.js';
-import type { AudioFormat } from '../audio/audio-input.js';
 import { startThread } from '../audio/startup/worker-thread.js';
 import { DecoderThread } from '../audio/thread/decoder-thread.js';
-import { oneOf, quote, StreamError } from '../contract/errors.js';
+import { StreamError } from '../contract/errors.js';
 import { drain } from './drain.js';
-import { type OpeningOptions, Recognition, type RecognitionListener, toStreamError } from './recognition.js';
+import { Recognition, type RecognitionListener, toStreamError } from './recognition.js';
+import { type StreamOptions, sortOptions } from './stream-options.js';
+
+export type { StreamOptions };
 
 export interface ServiceOptions {
   /** A built-in model's name, or a bundle's path. */
@@ -24,11 +26,9 @@ export interface ServiceOptions {
   maxSessions?: number;
 }
 
-export type StreamOptions = AudioFormat & OpeningOptions;
-
 export type ModelFacts = Runtime['model'];
 
-/** How many streams one key may have open. */
+/** How many sessions one key may have open. */
 export interface Quota {
   readonly key: number;
   readonly maxSessions: number;
@@ -91,15 +91,12 @@ export class Service {
   /** Sends `ready` to the listener, or throws a `StreamError`. */
   open(options: StreamOptions, listener: RecognitionListener, quota?: Quota): Recognition {
     if (!this.isOpen) throw shuttingDown();
-    if (quota) this.checkQuota(quota);
-    if (options.pace !== undefined && !PACES.includes(options.pace)) {
-      throw new StreamError('invalid_option', `pace must be ${oneOf(PACES)}, not ${quote(options.pace)}.`);
-    }
-    const { encoding, sampleRate, channels, channel, quality = this.quality, ...settings } = options;
-    const format = { encoding, sampleRate, channels, channel };
+    const { format, opening } = sortOptions(options);
+    const { quality = this.quality } = opening;
     try {
-      const stream = new Recognition(this.runtime, format, { ...settings, quality }, listener, {
+      const stream = new Recognition(this.runtime, format, { ...opening, quality }, listener, {
         openCompressed: this.decoders.open,
+        admit: (sessionCount) => quota && this.checkQuota(quota, sessionCount),
         onBlock: (latencyMs) => this.observer?.block(latencyMs),
         onDegraded: (degraded, effort) => this.observer?.degraded(degraded, effort),
         onClose: (closed) => this.streams.delete(closed) && this.observer?.closed(closed),
@@ -126,9 +123,10 @@ export class Service {
     await this.closing;
   }
 
-  private checkQuota({ key, maxSessions }: Quota): void {
-    if ([...this.streams.values()].filter((other) => other === key).length < maxSessions) return;
+  private checkQuota({ key, maxSessions }: Quota, wantedCount: number): void {
+    const own = [...this.streams].filter(([, other]) => other === key);
+    if (own.reduce((sum, [{ channelCount }]) => sum + channelCount, wantedCount) <= maxSessions) return;
     const cure = "Try again later, or raise the server's --max-sessions-per-key.";
-    throw new StreamError('over_capacity', `All ${maxSessions} sessions of this key are in use. ${cure}`);
+    throw new CapacityError(`All ${maxSessions} sessions of this key are in use. ${cure}`);
   }
 }

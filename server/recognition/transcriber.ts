@@ -1,9 +1,9 @@
 import type { ServerMessage } from '../../clients/messages.js';
+import { type Transcript, TranscriptCollector } from '../../clients/output/transcript.js';
 import { DEFAULT_SETTINGS } from '../../engine/controller/settings.js';
 import { NO_VOCABULARY } from '../../engine/vocabulary/request.js';
 import { type AudioSource, chunksOf } from '../audio/audio-input.js';
 import { oneOf, quote, StreamError } from '../contract/errors.js';
-import { collectTranscript, type Transcript } from '../output/transcript.js';
 import type { Recognition } from './recognition.js';
 import { Service, type ServiceOptions, type StreamOptions } from './service.js';
 
@@ -12,6 +12,7 @@ const OPTION_NAMES = [
   'sampleRate',
   'channels',
   'channel',
+  'multichannel',
   'pace',
   ...Object.keys({ ...DEFAULT_SETTINGS, ...NO_VOCABULARY }),
 ];
@@ -47,8 +48,10 @@ export class Transcriber {
   }
 
   /** Rejects with a `StreamError`, or with whatever `audio` throws. */
-  transcribe(audio: AudioSource, options?: StreamOptions): Promise<Transcript> {
-    return collectTranscript(this.stream(audio, options));
+  async transcribe(audio: AudioSource, options: StreamOptions = {}): Promise<Transcript> {
+    const collector = new TranscriptCollector();
+    for await (const message of this.stream(audio, { ...options, mend: options.mend ?? true })) collector.take(message);
+    return collector.transcript;
   }
 
   /** The messages of `/v1/stream`, except that an error is thrown. Leaving the loop abandons the stream. */

@@ -86,7 +86,7 @@ export class FfmpegDecoder implements Decoder {
     while (true) {
       for (let bytes = ffmpeg.read(); bytes; bytes = ffmpeg.read()) {
         for await (const piece of this.output.decode(bytes)) {
-          this.seconds += piece.samples.length / piece.sampleRate;
+          this.seconds += piece.planes[0].length / piece.sampleRate;
           yield piece;
         }
       }

@@ -1,5 +1,5 @@
 import type { Codec } from '../codecs/codec.js';
-import { checkLayout, DAMAGED, type DecoderContext, type Pcm, tooDamaged } from '../decoder.js';
+import { checkLayout, DAMAGED, type DecoderContext, type Pcm, type Planes, tooDamaged } from '../decoder.js';
 import { Mixer } from '../mixer.js';
 import { clipAll } from '../sample-formats.js';
 
@@ -14,7 +14,7 @@ const CLOCK_JUMPS =
   "The recording's clock jumps too far ahead to follow, so later words have earlier times than in a player.";
 const SILENCE_STEP_SAMPLES = 16_384;
 
-/** One codec's packets as mono audio that keeps time: without the codec's delay, and with silence for what is lost. */
+/** One codec's packets as audio that keeps time: without the codec's delay, and with silence for what is lost. */
 export class Track {
   totalSeconds?: number;
   private readonly mixer: Mixer;
@@ -38,7 +38,7 @@ export class Track {
     const planes = await this.decode(packet);
     if (planes.length === 0) return;
     const endPosition = Math.round((endSeconds - (this.originSeconds ?? 0)) * this.codec.sampleRate);
-    yield* this.advance(clipAll(this.mixer.mix(planes)), endPosition);
+    yield* this.advance(this.mixer.select(planes).map(clipAll), endPosition);
   }
 
   /** Says when the recording starts on the container's clock, which may be before this track does. */
@@ -68,7 +68,11 @@ export class Track {
       return;
     }
     for (let left = Math.round(gapSamples); left > 0; left -= SILENCE_STEP_SAMPLES) {
-      yield* this.advance(new Float32Array(Math.min(left, SILENCE_STEP_SAMPLES)), Infinity);
+      const length = this.context.multichannel ? this.codec.channels : 1;
+      yield* this.advance(
+        Array.from({ length }, () => new Float32Array(Math.min(left, SILENCE_STEP_SAMPLES))),
+        Infinity,
+      );
     }
   }
 
@@ -93,11 +97,11 @@ export class Track {
     return [];
   }
 
-  private *advance(decoded: Float32Array, endPosition: number): Generator<Pcm> {
+  private *advance(decoded: Planes, endPosition: number): Generator<Pcm> {
     const { sampleRate, delaySamples } = this.codec;
     const [start, end] = [delaySamples, endPosition].map((position) => Math.max(0, position - this.position));
-    const samples = decoded.subarray(start, Math.min(end, decoded.length));
-    this.position += decoded.length;
-    if (samples.length > 0) yield { samples, sampleRate, totalSeconds: this.totalSeconds };
+    const planes = decoded.map((samples) => samples.subarray(start, Math.min(end, samples.length)));
+    this.position += decoded[0].length;
+    if (planes[0].length > 0) yield { planes, sampleRate, totalSeconds: this.totalSeconds };
   }
 }

@@ -1,6 +1,6 @@
 import { StreamError } from '../../contract/errors.js';
 import { openCompressed } from '../compressed/open.js';
-import { type Decoder, onceEach, type Pcm, type PcmPieces } from '../decoder.js';
+import { type Decoder, onceEach, type Pcm, type PcmPieces, type Planes, planeOf } from '../decoder.js';
 import { joinSamples } from '../sample-formats.js';
 import type { Call, Opening, Reply, Request, Turn } from './messages.js';
 
@@ -36,10 +36,10 @@ export class DecoderHost {
     else this.takeTurn(request.stream, request);
   }
 
-  private open(stream: number, { format, sampleRate, channel }: Opening): void {
+  private open(stream: number, { format, sampleRate, channel, multichannel }: Opening): void {
     const warn = onceEach((code, message) => this.post({ stream, type: 'warning', code, message }));
     const wake = (): void => this.post({ stream, type: 'wake' });
-    this.streams.set(stream, { decoder: openCompressed(format, { sampleRate, channel, warn, wake }) });
+    this.streams.set(stream, { decoder: openCompressed(format, { sampleRate, channel, multichannel, warn, wake }) });
   }
 
   private close(stream: number): void {
@@ -50,7 +50,7 @@ export class DecoderHost {
   private async takeTurn(stream: number, call: Call): Promise<void> {
     const hosted = this.streams.get(stream);
     if (!hosted) return;
-    const taken: Float32Array[] = [];
+    const taken: Planes[] = [];
     let hasMore = true;
     let failure: Turn['failure'];
     try {
@@ -62,13 +62,17 @@ export class DecoderHost {
         const next = await hosted.pieces.next();
         hasMore = !next.done;
         if (next.done) break;
-        taken.push(next.value.samples);
-        count += next.value.samples.length;
+        taken.push(next.value.planes);
+        count += next.value.planes[0].length;
       }
     } catch (error) {
       failure = describe(error);
     }
-    const samples = joinSamples(taken);
-    this.post({ stream, type: 'turn', samples, hasMore, failure }, [samples.buffer]);
+    const length = Math.max(0, ...taken.map((piece) => piece.length));
+    const planes = Array.from({ length }, (_, channel) => joinSamples(taken.map((piece) => planeOf(piece, channel))));
+    this.post(
+      { stream, type: 'turn', planes, hasMore, failure },
+      planes.map(({ buffer }) => buffer),
+    );
   }
 }

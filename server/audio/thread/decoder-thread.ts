@@ -29,7 +29,8 @@ export class DecoderThread {
       },
     );
     this.decoders.set(stream, decoder);
-    thread.send({ stream, type: 'open', format, sampleRate: context.sampleRate, channel: context.channel });
+    const { sampleRate, channel, multichannel } = context;
+    thread.send({ stream, type: 'open', format, sampleRate, channel, multichannel });
     return decoder;
   };
 

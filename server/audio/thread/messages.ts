@@ -1,16 +1,15 @@
 /** What passes between the gateway's thread and the one that runs the codecs. */
 import type { ErrorCode, WarningCode } from '../../../clients/messages.js';
-import type { CompressedFormat } from '../decoder.js';
+import type { ChannelChoice, CompressedFormat, Planes } from '../decoder.js';
 
 /** Each is answered by one `Turn`, and a stream makes one at a time. `more` goes on with the call before it. */
 export type Call =
   { readonly type: 'decode'; readonly bytes: Uint8Array } | { readonly type: 'flush' | 'end' | 'more' };
 
-export interface Opening {
+export interface Opening extends Readonly<ChannelChoice> {
   readonly type: 'open';
   readonly format: CompressedFormat;
   readonly sampleRate: number;
-  readonly channel?: number;
 }
 
 export type Request = ({ readonly stream: number } & (Opening | Call | { readonly type: 'close' })) | Ping;
@@ -22,7 +21,7 @@ interface Ping {
 
 export interface Turn {
   readonly type: 'turn';
-  readonly samples: Float32Array;
+  readonly planes: Planes;
   readonly hasMore: boolean;
   /** Follows the samples. Without a code, the fault is not the recording's. */
   readonly failure?: { readonly code?: ErrorCode; readonly message: string };

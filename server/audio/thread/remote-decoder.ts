@@ -45,8 +45,8 @@ export class RemoteDecoder implements Decoder {
 
   private async *call(first: Call): AsyncGenerator<Pcm> {
     for (let call = first; ; call = { type: 'more' }) {
-      const { samples, hasMore, failure } = await this.takeTurn(call);
-      if (samples.length > 0) yield { samples, sampleRate: this.context.sampleRate };
+      const { planes, hasMore, failure } = await this.takeTurn(call);
+      if (planes.length > 0) yield { planes, sampleRate: this.context.sampleRate };
       if (failure) throw failure.code ? new StreamError(failure.code, failure.message) : new Error(failure.message);
       if (!hasMore) return;
     }

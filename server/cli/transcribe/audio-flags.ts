@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { type AudioFormat, RAW_ENCODINGS } from '../../audio/audio-input.js';
 import { LAYOUT_RANGES, MAX_CHANNELS } from '../../audio/decoder.js';
-import { flag, wholeNumber } from '../flags.js';
+import { flag, switchFlag, wholeNumber } from '../flags.js';
 
 export function addAudioFlags(command: Command): Command {
   return command
@@ -16,9 +16,10 @@ export function addAudioFlags(command: Command): Command {
       flag('--channel <n>', 'only this channel, counted from 0, and not the mix').argParser(
         wholeNumber(0, MAX_CHANNELS - 1),
       ),
-    );
+    )
+    .addOption(switchFlag('--multichannel', 'recognise each channel by itself').conflicts('channel'));
 }
 
-export function audioFormatOf({ encoding, sampleRate, channels, channel }: AudioFormat): AudioFormat {
-  return { encoding, sampleRate, channels, channel };
+export function audioFormatOf({ encoding, sampleRate, channels, channel, multichannel }: AudioFormat): AudioFormat {
+  return { encoding, sampleRate, channels, channel, multichannel };
 }

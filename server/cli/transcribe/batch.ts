@@ -1,11 +1,14 @@
 import type { ServerMessage } from '../../../clients/messages.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
-import { collectTranscript, type Transcript } from '../../output/transcript.js';
+import { StreamError } from '../../contract/errors.js';
 import type { OpeningOptions } from '../../recognition/recognition.js';
 import type { StreamOptions } from '../../recognition/service.js';
 import { complain, describeError } from '../terminal.js';
+import { Document } from './document.js';
 import type { Format } from './formats.js';
 import { openAtRealTimePace, openRecording } from './recordings.js';
+import { OutputError, type Sink } from './sinks.js';
+import { Turns } from './turns.js';
 import type { View } from './view.js';
 import { describeReport } from './vocabulary-flags.js';
 
@@ -16,68 +19,122 @@ export interface Recogniser {
   close?(): Promise<void>;
 }
 
-export interface Batch {
+export interface BatchPlan {
   readonly files: readonly string[];
+  /** One for each file. */
+  readonly sinks: readonly Sink[];
   readonly audioFormat: AudioFormat;
   readonly recogniser: Recogniser;
   readonly format: Format;
   readonly options: OpeningOptions;
+  /** What to blame if the options' vocabulary is refused. Undefined if they have none. */
+  readonly explainVocabulary?: (fault: string) => string;
   readonly isLive: boolean;
   readonly view?: View;
 }
 
-async function recognise(
-  { files, audioFormat, recogniser, options, isLive, view }: Batch,
-  index: number,
-): Promise<Transcript> {
-  const warnings: Transcript['warnings'] = [];
-  const { audio, format } = isLive
-    ? await openAtRealTimePace(files[index], audioFormat, (code, message) => warnings.push({ code, message }))
-    : openRecording(files[index], audioFormat);
-  const messages = recogniser.stream(audio, { ...format, ...options });
-  const transcript = await collectTranscript(messages, (message) => view?.update(index, message));
-  return { ...transcript, warnings: [...warnings, ...transcript.warnings] };
-}
+/** Works on several files at once, and tells of them in order. One that fails sets the exit code and stops no other. */
+export class Batch {
+  private readonly turns = new Turns();
+  private readonly underWay = new Map<number, Document>();
+  /** What is said of the vocabulary is not repeated for each file. */
+  private readonly told = new Set<string>();
+  private isStopped = false;
 
-/** `told` keeps what is said of the vocabulary from being repeated for each file. */
-function print(
-  { files, format, view }: Batch,
-  index: number,
-  outcome: PromiseSettledResult<Transcript>,
-  told: Set<string>,
-): void {
-  const file = files[index];
-  view?.clear();
-  if (outcome.status === 'rejected') {
-    complain(`${file}: ${describeError(outcome.reason)}`);
-    process.exitCode = 1;
-    return;
-  }
-  for (const line of describeReport(outcome.value.vocabulary)) {
-    if (!told.has(line)) complain(line);
-    told.add(line);
-  }
-  for (const { message } of outcome.value.warnings) complain(`${file}: warning: ${message}`);
-  process.stdout.write(format.render(outcome.value, file, files.length > 1));
-}
+  constructor(private readonly plan: BatchPlan) {}
 
-/** Works on several files at once and prints them in order. One that fails sets the exit code and stops no other. */
-export async function transcribeFiles(batch: Batch): Promise<void> {
-  const waiting = batch.files.keys();
-  const unprinted = new Map<number, PromiseSettledResult<Transcript>>();
-  const told = new Set<string>();
-  let printedCount = 0;
-
-  async function work(): Promise<void> {
-    for (const index of waiting) {
-      const [outcome] = await Promise.allSettled([recognise(batch, index)]);
-      batch.view?.finish(index);
-      unprinted.set(index, outcome);
-      for (let next = unprinted.get(printedCount); next; next = unprinted.get(printedCount)) {
-        print(batch, printedCount, next, told);
-        unprinted.delete(printedCount++);
-      }
+  /** Rejects with a fault that is no one file's. */
+  async run(): Promise<void> {
+    const { files, isLive, recogniser } = this.plan;
+    const waiting = files.keys();
+    const work = async (): Promise<void> => {
+      for (const index of waiting) if (!this.isStopped) await this.transcribe(index);
+    };
+    try {
+      await Promise.all(Array.from({ length: isLive ? 1 : recogniser.workers }, work));
+    } finally {
+      this.isStopped = true;
+      this.plan.view?.clear();
     }
   }
-  await Promise.all(Array.from({ length: batch.isLive ? 1 : batch.recogniser.workers }, work));
+
+  /** Writes what it has, and nothing after that. */
+  interrupt(): void {
+    this.isStopped = true;
+    this.plan.view?.clear();
+    for (const [index, document] of this.underWay) {
+      document.end('interrupted');
+      this.turns.finish(index);
+    }
+  }
+
+  private async transcribe(index: number): Promise<void> {
+    const { files, format, options, view } = this.plan;
+    const file = files[index];
+    const document = new Document(file, format, this.sinkOf(index), Boolean(options.speakers && options.mend));
+    this.underWay.set(index, document);
+    const fault = await this.recognise(index, document);
+    if (this.isStopped) return;
+    this.underWay.delete(index);
+    view?.finish(index);
+    document.end(fault ? 'failed' : 'done');
+    const { words, warnings } = document.transcript;
+    const notes = warnings.map(({ message }) => `warning: ${message}`);
+    if (fault) process.exitCode = 1;
+    if (fault || words.length === 0) notes.push(fault ?? 'No speech was heard.');
+    for (const note of notes) this.turns.run(index, () => this.tell(`${file}: ${note}`));
+    this.turns.finish(index);
+  }
+
+  /** Returns what is wrong with the file, if anything is. */
+  private async recognise(index: number, document: Document): Promise<string | undefined> {
+    const { files, audioFormat, recogniser, options, isLive, view, explainVocabulary } = this.plan;
+    let isAtVocabulary = false;
+    try {
+      const { audio, format } = isLive
+        ? await openAtRealTimePace(files[index], audioFormat, (code, message) =>
+            document.take({ type: 'warning', code, message }),
+          )
+        : openRecording(files[index], audioFormat);
+      for await (const message of recogniser.stream(audio, { ...format, ...options })) {
+        if (this.isStopped) break;
+        if (message.type === 'ready' || message.type === 'vocabulary') isAtVocabulary = message.type === 'ready';
+        if (message.type === 'vocabulary') this.tellOnce(describeReport(message));
+        document.take(message);
+        view?.update(index, message);
+      }
+      return undefined;
+    } catch (error) {
+      if (error instanceof OutputError) throw error;
+      const isRefusal = error instanceof StreamError && error.code === 'invalid_option';
+      if (isRefusal && isAtVocabulary && explainVocabulary) throw new Error(explainVocabulary(error.message));
+      return describeError(error);
+    }
+  }
+
+  private sinkOf(index: number): Sink {
+    const sink = this.plan.sinks[index];
+    const write = (text: string): void => {
+      this.plan.view?.clear();
+      sink.write(text);
+    };
+    return {
+      ...sink,
+      write: (text) => (sink.isShared ? this.turns.run(index, () => write(text)) : write(text)),
+      restart: () => sink.restart(),
+      release: () => sink.release(),
+    };
+  }
+
+  private tellOnce(lines: readonly string[]): void {
+    for (const line of lines) {
+      if (!this.told.has(line)) this.tell(line);
+      this.told.add(line);
+    }
+  }
+
+  private tell(line: string): void {
+    this.plan.view?.clear();
+    complain(line);
+  }
 }

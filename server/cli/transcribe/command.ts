@@ -1,4 +1,7 @@
-import { Command } from 'commander';
+import { extname } from 'node:path';
+import { Command, Option } from 'commander';
+import { SETTING_RANGES } from '../../../engine/controller/settings.js';
+import { namesVocabulary } from '../../../engine/vocabulary/request.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { READABLE_FORMATS } from '../../audio/decoder.js';
 import { FILE_BLOCK_MS } from '../../recognition/file-blocks.js';
@@ -16,57 +19,96 @@ import {
   refuseServerFlags,
   switchFlag,
   urlFlag,
+  wholeNumber,
   workersFlag,
 } from '../flags.js';
 import { addAudioFlags, audioFormatOf } from './audio-flags.js';
-import { type Recogniser, transcribeFiles } from './batch.js';
-import { FORMATS } from './formats.js';
+import { Batch, type Recogniser } from './batch.js';
+import { FORMATS, type Format } from './formats.js';
+import { findInputs } from './inputs.js';
 import { LiveWords } from './live-words.js';
+import { planOutputs, refuseOverwriting } from './output-paths.js';
 import { ProgressBar } from './progress-bar.js';
 import { STANDARD_INPUT } from './recordings.js';
 import { RemoteTranscriber } from './remote.js';
+import { openSinks } from './sinks.js';
 import type { View } from './view.js';
-import { addVocabularyFlags, readVocabulary, type VocabularyFlags } from './vocabulary-flags.js';
+import { addVocabularyFlags, explainRefusal, readVocabulary, type VocabularyFlags } from './vocabulary-flags.js';
+
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags {
-  format: string;
+  format?: string;
+  output?: string;
+  speakers?: boolean;
+  maxSpeakers?: number;
+  mend: boolean;
   url?: URL;
   live?: boolean;
   blockMs?: number;
 }
 
-function checkUsage(files: readonly string[], flags: Flags, command: Command): void {
-  if (FORMATS[flags.format].takesOneFile && files.length > 1) {
-    throw new Error(`--format ${flags.format} takes one file at a time, as each needs subtitles of its own.`);
-  }
-  if (flags.url) refuseServerFlags(command);
+function chooseFormat({ format, output = '' }: Flags): Format {
+  if (format) return FORMATS[format];
+  return Object.values(FORMATS).find(({ extension }) => extension === extname(output).toLowerCase()) ?? FORMATS.text;
 }
 
-function chooseView(files: readonly string[], isLive: boolean): View | undefined {
-  if (isLive) return new LiveWords(process.stderr);
+function chooseView(files: readonly string[], isLive: boolean, printsLines: boolean): View | undefined {
+  if (isLive) return new LiveWords(process.stderr, printsLines && process.stdout.isTTY);
   return process.stderr.isTTY ? new ProgressBar(process.stderr, files) : undefined;
 }
 
-async function transcribe(files: string[], flags: Flags, command: Command): Promise<void> {
-  checkUsage(files, flags, command);
-  const { url, model, workers, clusters, kernels, quality, live: isLive = false } = flags;
+/** Whichever of these values name files are inputs as well. */
+function otherInputs({ boost, phrases, grammar, pronunciations, model, apiKeyFile }: Flags): string[] {
+  return [boost, phrases, grammar, pronunciations, model, apiKeyFile].flatMap((values) => values ?? []);
+}
+
+async function readOptions(files: readonly string[], flags: Flags): Promise<OpeningOptions> {
+  const { quality, maxSpeakers, live: isLive } = flags;
   const blockMs = flags.blockMs ?? (isLive ? undefined : FILE_BLOCK_MS);
   const pace = isLive ? 'live' : files.includes(STANDARD_INPUT) ? undefined : 'upload';
-  const options: OpeningOptions = { quality, blockMs, pace, ...(await readVocabulary(flags)) };
+  const hasSpeakers = flags.speakers || maxSpeakers !== undefined;
+  const voices = hasSpeakers && { speakers: true, maxSpeakers, mend: flags.mend && pace === 'upload' };
+  return { quality, blockMs, pace, ...voices, ...(await readVocabulary(flags)) };
+}
+
+/** The process then dies of the signal, as its shell expects. */
+function keepWorkOnSignals(batch: Batch): void {
+  for (const signal of STOP_SIGNALS) {
+    process.once(signal, () => {
+      batch.interrupt();
+      process.stdout.write('', () => process.kill(process.pid, signal));
+    });
+  }
+}
+
+async function transcribe(paths: string[], flags: Flags, command: Command): Promise<void> {
+  const { url, model, workers, clusters, kernels, live: isLive = false } = flags;
+  if (url) refuseServerFlags(command);
+  const inputs = findInputs(paths, flags.encoding !== undefined);
+  const files = inputs.map(({ file }) => file);
+  const format = chooseFormat(flags);
+  const outputs = planOutputs(inputs, format, flags.output);
+  refuseOverwriting(outputs, [...files, ...otherInputs(flags)]);
+  const options = await readOptions(files, flags);
+  const sinks = openSinks(outputs);
   const recogniser: Recogniser = url
-    ? new RemoteTranscriber(url, (await readApiKeys(flags))[0])
+    ? new RemoteTranscriber(url, (await readApiKeys(flags))[0], flags.multichannel)
     : await Transcriber.start({ model, workers, clusters, kernels });
   try {
-    const view = chooseView(files, isLive);
-    await transcribeFiles({
+    const batch = new Batch({
       files,
+      sinks,
       audioFormat: audioFormatOf(flags),
       recogniser,
-      format: FORMATS[flags.format],
+      format,
       options,
+      explainVocabulary: namesVocabulary(options) ? (fault) => explainRefusal(flags, fault) : undefined,
       isLive,
-      view,
+      view: chooseView(files, isLive, format === FORMATS.text && outputs[0] === undefined),
     });
+    keepWorkOnSignals(batch);
+    await batch.run();
   } finally {
     // After a failure, a pipe that stays open would keep the process alive.
     if (files.includes(STANDARD_INPUT)) process.stdin.destroy();
@@ -77,8 +119,20 @@ async function transcribe(files: string[], flags: Flags, command: Command): Prom
 export function transcribeCommand(): Command {
   return addVocabularyFlags(addAudioFlags(new Command('transcribe')))
     .description('recognise recordings, in this process or through a server')
-    .argument('<file...>', `${READABLE_FORMATS}; ${STANDARD_INPUT} is standard input`)
-    .addOption(flag('--format <format>', 'what to print').choices(Object.keys(FORMATS)).default('text'))
+    .argument('<file...>', `${READABLE_FORMATS}, or a folder of such; ${STANDARD_INPUT} is standard input`)
+    .addOption(
+      flag('--format <format>', "by default text, or what --output's extension says").choices(Object.keys(FORMATS)),
+    )
+    .addOption(flag('-o, --output <path>', 'write to this file, or to one file for each recording in this folder'))
+    .addOption(switchFlag('--speakers', 'say who speaks'))
+    .addOption(
+      flag('--max-speakers <n>', 'the same, with so many at most').argParser(
+        wholeNumber(...SETTING_RANGES.maxSpeakers),
+      ),
+    )
+    .addOption(
+      new Option('--no-mend', "print the speakers as they are first guessed, without waiting for the file's end"),
+    )
     .addOption(modelFlag())
     .addOption(qualityFlag())
     .addOption(blockFlag('a file'))

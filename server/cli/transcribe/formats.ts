@@ -1,17 +1,26 @@
 import { parse } from 'node:path';
-import { formatSrt, formatVtt } from '../../output/subtitles.js';
-import type { Transcript } from '../../output/transcript.js';
+import { srtWriter, vttWriter } from '../../../clients/output/subtitles.js';
+import { LINE_WRITER, type TextWriter } from '../../../clients/output/text.js';
+import type { Transcript } from '../../../clients/output/transcript.js';
 import { printable, UNPRINTABLE } from '../terminal.js';
 
-export interface Format {
-  /** Whether two files' outputs, one after the other, would not be valid. */
-  readonly takesOneFile?: boolean;
-  render(transcript: Transcript, file: string, isOneOfSeveral: boolean): string;
+export interface FormatWriter extends Pick<TextWriter, 'add'> {
+  /** `transcript` has all that was added. */
+  end(transcript: Transcript & { interrupted?: true }): string;
 }
 
-function formatText({ utterances }: Transcript, file: string, isOneOfSeveral: boolean): string {
-  const lines = utterances.map(({ text }) => text);
-  return (isOneOfSeveral ? [`==> ${file} <==`, ...lines] : lines).map((line) => `${printable(line)}\n`).join('');
+export interface Format {
+  readonly extension: string;
+  /** Whether two recordings' outputs, one after the other, would not be valid. */
+  readonly isSubtitles?: boolean;
+  /** Whether it writes nothing before the end. A line that stopped half-way would pass for a whole one, or be invalid. */
+  readonly isOneLine?: boolean;
+  open(file: string, isOneOfSeveral: boolean): FormatWriter;
+}
+
+function textWriter(file: string, isOneOfSeveral: boolean): FormatWriter {
+  const header = isOneOfSeveral ? [`${printable(`==> ${file} <==`)}\n`] : [];
+  return { add: (utterance) => header.splice(0).join('') + LINE_WRITER.add(utterance), end: () => header.join('') };
 }
 
 /** A spreadsheet takes a cell that starts with one of these signs for a formula, or for the start of a quotation. */
@@ -29,10 +38,19 @@ function formatJson(transcript: Transcript, file: string): string {
   return `${JSON.stringify({ file, ...transcript }).replace(UNPRINTABLE, toEscape)}\n`;
 }
 
+function oneLine(extension: string, formatLine: (transcript: Transcript, file: string) => string): Format {
+  const open = (file: string): FormatWriter => ({ add: () => '', end: (transcript) => formatLine(transcript, file) });
+  return { extension, isOneLine: true, open };
+}
+
 export const FORMATS: Record<string, Format> = {
-  text: { render: formatText },
-  tsv: { render: formatTsv },
-  json: { render: formatJson },
-  srt: { render: formatSrt, takesOneFile: true },
-  vtt: { render: formatVtt, takesOneFile: true },
+  text: { extension: '.txt', open: textWriter },
+  tsv: oneLine('.tsv', formatTsv),
+  json: oneLine('.json', formatJson),
+  srt: { extension: '.srt', isSubtitles: true, open: srtWriter },
+  vtt: { extension: '.vtt', isSubtitles: true, open: vttWriter },
 };
+
+export function render(writer: FormatWriter, transcript: Transcript): string {
+  return transcript.utterances.map((utterance) => writer.add(utterance)).join('') + writer.end(transcript);
+}

@@ -15,22 +15,32 @@ function dim(text: string): string {
 export class LiveWords implements View {
   private readonly area: StatusArea;
   private words: Word[] = [];
+  private stableCount = 0;
+  private printedCount = 0;
   private lastLine = '';
 
-  constructor(private readonly screen: Screen) {
+  /** If finished utterances `arePrinted` on the same terminal, they are not shown again. */
+  constructor(
+    private readonly screen: Screen,
+    private readonly arePrinted = false,
+  ) {
     this.area = new StatusArea(screen);
   }
 
   update(_fileIndex: number, message: ServerMessage): void {
-    if (message.type !== 'transcript') return;
-    this.words = applyTranscript(this.words, message);
-    const texts = this.words.map(({ word, written = word }) => printable(written));
-    if (this.screen.isTTY) this.redraw(texts, message.stable);
-    else this.append(texts, message.stable);
+    if (message.type === 'transcript') {
+      this.words = applyTranscript(this.words, message);
+      this.stableCount = message.stable;
+    } else if (message.type === 'utterance' && this.arePrinted) this.printedCount += message.words.length;
+    else return;
+    const texts = this.words.slice(this.printedCount).map(({ word, written = word }) => printable(written));
+    if (this.screen.isTTY) this.redraw(texts, this.stableCount - this.printedCount);
+    else this.append(texts, this.stableCount - this.printedCount);
   }
 
   finish(): void {
     this.words = [];
+    this.printedCount = 0;
   }
 
   clear(): void {

@@ -37,7 +37,8 @@ export class ProgressBar implements View {
   update(fileIndex: number, message: ServerMessage): void {
     if (message.type === 'ready') this.begin(fileIndex);
     const progress = this.underWay.get(fileIndex);
-    if (message.type !== 'block' || !progress) return;
+    // One channel may be ahead of another.
+    if (message.type !== 'block' || !progress || message.audioEnd < progress.heardSeconds) return;
     this.heardSeconds += message.audioEnd - progress.heardSeconds;
     progress.heardSeconds = message.audioEnd;
     if (performance.now() - this.startedAt >= this.quietMs) this.draw();

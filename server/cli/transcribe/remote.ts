@@ -50,23 +50,31 @@ async function* receive(socket: WebSocket, host: string): AsyncGenerator<ServerM
 
 /** Does what `Transcriber` does, through a server. */
 export class RemoteTranscriber {
-  /** The server does not say how many it has. */
-  readonly workers = 4;
+  readonly workers: number;
   private admittedCount = 0;
 
   constructor(
     private readonly url: URL,
     private readonly apiKey?: string,
-  ) {}
+    isMultichannel = false,
+  ) {
+    // The server does not say how many it has. A file's channels are counted too late to wait for room.
+    this.workers = isMultichannel ? 1 : 4;
+  }
 
   async *stream(audio: AsyncIterable<Uint8Array>, options: StreamOptions): AsyncGenerator<ServerMessage> {
     for (let isFirstTry = true; ; isFirstTry = false) {
       const hadOthers = this.admittedCount > 0;
+      let hasBegun = false;
       try {
-        return yield* this.connect(audio, options);
+        for await (const message of this.connect(audio, options)) {
+          hasBegun = true;
+          yield message;
+        }
+        return;
       } catch (error) {
-        // If our own streams are what fills the server, there will be room soon.
-        const isFull = error instanceof StreamError && error.code === 'over_capacity';
+        // If our own streams are what fills the server, there will be room soon. Audio cannot be read a second time.
+        const isFull = !hasBegun && error instanceof StreamError && error.code === 'over_capacity';
         if (!isFull || !(isFirstTry || hadOthers || this.admittedCount > 0)) throw error;
         await sleep(RETRY_MS);
       }
@@ -88,7 +96,7 @@ export class RemoteTranscriber {
       for await (const message of receive(socket, url.host)) {
         if (message.type === 'error') throw new StreamError(message.code, message.message);
         if (message.type === 'warning' && message.code === 'invalid_setting') {
-          throw new StreamError('invalid_option', message.message);
+          throw new StreamError('invalid_option', message.message.replace(/ Nothing was changed\.$/, ''));
         }
         if (isPaceUnknown(message)) continue;
         if (message.type === 'ready' && !isAdmitted) {

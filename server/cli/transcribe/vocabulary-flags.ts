@@ -54,6 +54,13 @@ export function describeReport({ guessed = [], rejected = [] }: Partial<Vocabula
   ];
 }
 
+/** The recogniser names the part of a vocabulary that it refuses, but knows of no file. */
+export function explainRefusal({ grammar }: VocabularyFlags, fault: string): string {
+  if (grammar === undefined || !/^(Nothing in )?grammar\b/.test(fault)) return fault;
+  const source = isInlineGrammar(grammar) ? '--grammar' : grammar;
+  return fault.startsWith('grammar,') ? source + fault.slice('grammar'.length) : `${source}: ${fault}`;
+}
+
 /** A bare word is never a file, even if there is one by that name. */
 function namesFile(value: string): boolean {
   return LIST_FILE_NAME.test(value) || /^\.{0,2}[/\\]/.test(value) || (/[./\\]/.test(value) && existsSync(value));
@@ -82,8 +89,12 @@ function withoutWeights(entries: readonly Entry[]): string[] {
   return entries.map(({ phrase }) => phrase);
 }
 
+function isInlineGrammar(value: string): boolean {
+  return value === '' || value.includes(';');
+}
+
 async function readGrammar(value: string): Promise<string> {
-  const grammar = value === '' || value.includes(';') ? value : rejoin(readLines(await readSource(value), warn));
+  const grammar = isInlineGrammar(value) ? value : rejoin(readLines(await readSource(value), warn));
   if (grammar === '') throw new Error('--grammar is empty. Give rules such as public <answer> = yes | no;');
   return grammar;
 }

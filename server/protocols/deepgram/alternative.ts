@@ -1,5 +1,5 @@
 import type { Word } from '../../../clients/messages.js';
-import { unpunctuated, writtenWords } from '../../output/written-words.js';
+import { unpunctuated, writtenWords } from '../../../clients/output/written-words.js';
 import type { ListenQuery } from './query.js';
 
 interface DeepgramWord {
@@ -7,6 +7,7 @@ interface DeepgramWord {
   readonly start: number;
   readonly end: number;
   readonly confidence: number;
+  readonly speaker?: number;
   readonly punctuated_word?: string;
 }
 
@@ -17,12 +18,13 @@ export interface Alternative {
 }
 
 function wordsOf(words: readonly Word[], { punctuates, writesNumerals }: ListenQuery): DeepgramWord[] {
-  if (!punctuates && !writesNumerals) return words.map(({ written: _, ...spoken }) => spoken);
-  return writtenWords(words).map(({ written, start, end, confidence }) => ({
+  if (!punctuates && !writesNumerals) return words.map(({ written: _, channel: __, ...spoken }) => spoken);
+  return writtenWords(words).map(({ written, start, end, confidence, speaker }) => ({
     word: unpunctuated(written).toLowerCase(),
     start,
     end,
     confidence,
+    speaker,
     punctuated_word: punctuates ? written : undefined,
   }));
 }

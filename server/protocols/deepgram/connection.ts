@@ -28,23 +28,24 @@ function variantOf(code: ErrorCode): string {
 export class DeepgramConnection extends Connection {
   /** Absent if the stream was refused. */
   private readonly stream?: Recognition;
-  private readonly segments: Segments;
+  private readonly metadata: object;
+  private readonly segments: Segments[] = [];
   private readonly audioHash = startSha256();
   private readonly created = new Date().toISOString();
-  private isFlushing = false;
+  /** The channels whose results wait for the end of a flush. */
+  private flushing: readonly Segments[] = [];
   private refusedSetting?: string;
 
   constructor(
     socket: Socket,
     backend: Backend,
-    private readonly query: ListenQuery,
+    private query: ListenQuery,
     private readonly requestId: string,
   ) {
     super(socket, backend, { protocol: 'deepgram', request: requestId }, IDLE_SECONDS);
-    const metadata = { request_id: requestId, model_uuid: MODEL_UUID, model_info: modelInfoOf(backend.service.model) };
-    this.segments = new Segments(query, metadata, (message) => this.send(JSON.stringify(message)));
+    this.metadata = { request_id: requestId, model_uuid: MODEL_UUID, model_info: modelInfoOf(backend.service.model) };
     try {
-      this.stream = this.open(query.options);
+      this.stream = this.open(query.options, { keepsChannelsApart: true });
       if (query.ignored.length > 0) this.log('warn', 'features ignored', { features: query.ignored });
     } catch (error) {
       this.fail(error);
@@ -56,12 +57,15 @@ export class DeepgramConnection extends Connection {
     if (stream) await this.inTurn(() => (typeof data === 'string' ? this.obey(data, stream) : this.hear(data, stream)));
   }
 
-  protected report(message: RecognitionMessage): void {
+  protected report(message: RecognitionMessage, channel: number): void {
     if (message.type === 'transcript') {
-      this.segments.apply(message);
-      queueMicrotask(() => this.isFlushing || this.segments.update());
-    } else if (message.type === 'utterance') this.segments.endUtterance(message, this.isFlushing);
-    else if (message.type === 'warning' && message.code === 'invalid_setting') this.refusedSetting = message.message;
+      const segments = this.channels[channel];
+      segments.apply(message);
+      queueMicrotask(() => this.flushing.includes(segments) || segments.update());
+    } else if (message.type === 'utterance') {
+      const segments = this.channels[channel];
+      segments.endUtterance(message, this.flushing.includes(segments));
+    } else if (message.type === 'warning' && message.code === 'invalid_setting') this.refusedSetting = message.message;
     else if (message.type === 'warning' || message.type === 'vocabulary') this.logUntold(message);
     else if (message.type === 'done') this.sendRest();
   }
@@ -73,14 +77,28 @@ export class DeepgramConnection extends Connection {
     else this.socket.close(...CLOSES[code]);
   }
 
+  /** Their count is known once a file's header has been read, which is before any of them has a word. */
+  private get channels(): readonly Segments[] {
+    const { segments } = this;
+    const count = this.stream?.channelCount ?? 1;
+    if (segments.length === count) return segments;
+    const send = (message: object): void => this.send(JSON.stringify(message));
+    for (let index = 0; index < count; index++) {
+      segments[index] = new Segments(this.query, [index, count], this.metadata, send);
+    }
+    return segments;
+  }
+
   private async hear(bytes: Uint8Array, stream: Recognition): Promise<void> {
     // The old form of `CloseStream`.
-    if (bytes.length === 0) return this.flushBy(stream, 'end');
+    if (bytes.length === 0) return this.closeStream(stream);
     this.audioHash.update(bytes);
     await stream.write(bytes);
     if (this.query.utteranceEndMs === undefined) return;
     const { audioSeconds } = stream;
-    stream.caughtUp().then(() => this.segments.advanceTo(audioSeconds));
+    stream.caughtUp().then(() => {
+      for (const segments of this.channels) segments.advanceTo(audioSeconds);
+    });
   }
 
   private async obey(text: string, stream: Recognition): Promise<void> {
@@ -94,10 +112,9 @@ export class DeepgramConnection extends Connection {
         return this.send(JSON.stringify({ type, request_id: this.requestId, ...answer }));
       }
       case 'Finalize':
-        await this.flushBy(stream, 'finalize');
-        return this.segments.flush(stream.audioSeconds, true);
+        return this.finalize(stream, this.query.options.multichannel ? (message.channel ?? undefined) : undefined);
       case 'CloseStream':
-        return this.flushBy(stream, 'end');
+        return this.closeStream(stream);
       default: {
         const cure =
           'Send audio in binary frames, and in text frames JSON whose type is KeepAlive, Configure, Finalize or CloseStream.';
@@ -114,23 +131,39 @@ export class DeepgramConnection extends Connection {
     if (boost) await stream.configure({ boost });
     if (this.refusedSetting) return internalFault(this.refusedSetting);
     await stream.caughtUp();
-    this.segments.query = { ...this.segments.query, ...writing };
+    this.query = { ...this.query, ...writing };
+    for (const segments of this.channels) segments.query = this.query;
     if (ignoredCount > 0) this.log('warn', 'features ignored', { count: ignoredCount });
     return { keyterms };
   }
 
-  /** Lets the earlier audio give its results, and holds back those that the ending gives. */
-  private async flushBy(stream: Recognition, ending: 'finalize' | 'end'): Promise<void> {
+  /** Lets the earlier audio give its results, and then gives those of the ending as one for each channel. */
+  private async finalize(stream: Recognition, channel: unknown): Promise<void> {
     await stream.caughtUp();
-    this.isFlushing = true;
-    stream[ending]();
+    const { channels } = this;
+    const chosen = channels.filter((_, index) => index === (channel ?? index));
+    if (chosen.length === 0) {
+      const cause = `Finalize was ignored: its channel must be a whole number from 0 to ${channels.length - 1}.`;
+      return this.send(errorMessage('SchemaError', cause));
+    }
+    this.flushing = chosen;
+    stream.finalize(channel as number | undefined);
     await stream.caughtUp();
-    this.isFlushing = ending === 'end';
+    this.flushing = [];
+    for (const segments of chosen) segments.flush(stream.audioSeconds, true);
+  }
+
+  private async closeStream(stream: Recognition): Promise<void> {
+    await stream.caughtUp();
+    this.flushing = this.channels;
+    stream.end();
+    await stream.caughtUp();
   }
 
   private sendRest(): void {
     const duration = this.stream?.audioSeconds ?? 0;
-    if (duration > 0) this.segments.flush(duration, false);
+    const channels = duration > 0 ? this.channels : [];
+    for (const segments of channels) segments.flush(duration, false);
     const metadata = {
       type: 'Metadata',
       transaction_key: 'deprecated',
@@ -138,7 +171,7 @@ export class DeepgramConnection extends Connection {
       sha256: this.audioHash.digest('hex'),
       created: this.created,
       duration,
-      channels: duration > 0 ? 1 : 0,
+      channels: channels.length,
     };
     this.send(JSON.stringify(metadata));
     this.finish();

@@ -1,8 +1,8 @@
 import type { Word } from '../../../clients/messages.js';
+import { writtenWords } from '../../../clients/output/written-words.js';
 import { endsSentence, formOf, textOf } from '../../../engine/text/itn/forms.js';
-import { writtenWords } from '../../output/written-words.js';
 
-/** A paragraph ends with a sentence that so long a pause follows, or with its fifth. */
+/** A paragraph ends with a sentence that so long a pause or another speaker follows, or with its fifth. */
 const PARAGRAPH_PAUSE_SECONDS = 1.5;
 const MAX_SENTENCES = 5;
 
@@ -22,15 +22,23 @@ export function spanOf(words: readonly Word[]): { start: number; end: number } {
 }
 
 export function paragraphsOf(spoken: readonly Word[]): object {
-  const sentences = runsOf(writtenWords(spoken), (run) => endsSentence(formOf(run[run.length - 1])));
+  const sentences = runsOf(
+    writtenWords(spoken),
+    (run, next) => endsSentence(formOf(run[run.length - 1])) || next.speaker !== run[0].speaker,
+  );
   const paragraphs = runsOf(
     sentences,
-    (run, [next]) => run.length === MAX_SENTENCES || next.start - spanOf(run.flat()).end >= PARAGRAPH_PAUSE_SECONDS,
+    (run, [next]) =>
+      run.length === MAX_SENTENCES ||
+      next.speaker !== run[0][0].speaker ||
+      next.start - spanOf(run.flat()).end >= PARAGRAPH_PAUSE_SECONDS,
   );
+  const headingOf = ([{ speaker }]: readonly Word[]): string => (speaker === undefined ? '' : `Speaker ${speaker}: `);
   return {
-    transcript: paragraphs.map((paragraph) => `\n${textOf(paragraph.flat())}`).join('\n'),
+    transcript: paragraphs.map((paragraph) => `\n${headingOf(paragraph[0])}${textOf(paragraph.flat())}`).join('\n'),
     paragraphs: paragraphs.map((paragraph) => ({
       sentences: paragraph.map((words) => ({ text: textOf(words), ...spanOf(words) })),
+      speaker: paragraph[0][0].speaker,
       num_words: paragraph.flat().length,
       ...spanOf(paragraph.flat()),
     })),

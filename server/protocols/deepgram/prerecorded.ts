@@ -9,19 +9,23 @@ import { type RecordingQuery, readRecordingQuery } from './query.js';
 
 const NO_FETCHING = 'This server fetches no url. Send the recording itself as the body.';
 
-function resultsOf({ transcript }: Recognised, query: RecordingQuery, language: string | undefined): object {
-  const paragraphs = query.hasParagraphs ? paragraphsOf(transcript.words) : undefined;
-  const alternative = { ...alternativeOf(transcript.words, query), paragraphs };
-  const utterances = transcript.utterances.map(({ words }) => ({
+function resultsOf({ transcript, channelCount }: Recognised, query: RecordingQuery, language?: string): object {
+  const channels = Array.from({ length: channelCount }, (_, index) => {
+    const words = transcript.words.filter(({ channel = 0 }) => channel === index);
+    const paragraphs = query.hasParagraphs ? paragraphsOf(words) : undefined;
+    return {
+      alternatives: [{ ...alternativeOf(words, query), paragraphs }],
+      detected_language: query.detectsLanguage ? language : undefined,
+    };
+  });
+  const utterances = transcript.utterances.map(({ words, speaker, channel = 0 }) => ({
     id: crypto.randomUUID(),
-    channel: 0,
+    channel,
+    speaker,
     ...spanOf(words),
     ...alternativeOf(words, query),
   }));
-  return {
-    channels: [{ alternatives: [alternative], detected_language: query.detectsLanguage ? language : undefined }],
-    utterances: query.hasUtterances ? utterances : undefined,
-  };
+  return { channels, utterances: query.hasUtterances ? utterances : undefined };
 }
 
 /** Answers `POST /v1/listen`, whose body is a file. */
@@ -48,7 +52,7 @@ export async function transcribeRecording(request: Request, backend: Backend): P
       sha256: hash.digest('hex'),
       created,
       duration: recognised.audioSeconds,
-      channels: 1,
+      channels: recognised.channelCount,
       models: [MODEL_UUID],
       model_info: { [MODEL_UUID]: modelInfoOf(model) },
     };

@@ -5,7 +5,7 @@ import { checkLayout } from '../../audio/decoder.js';
 import { oneOf, quote, StreamError } from '../../contract/errors.js';
 import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
 import { checkLanguage } from '../language.js';
-import { readChoice, readCount } from '../query.js';
+import { readCount, readSwitch } from '../query.js';
 
 export interface ListenQuery {
   readonly options: StreamOptions & { readonly pauseMs: number };
@@ -40,7 +40,7 @@ const ENCODINGS = new Map<string, AudioFormat['encoding']>([
 ]);
 
 const LACKING = [
-  ...['callback', 'detect_entities', 'diarize', 'dictation', 'profanity_filter', 'replace', 'search'],
+  ...['callback', 'detect_entities', 'dictation', 'profanity_filter', 'replace', 'search'],
   ...['intents', 'sentiment', 'summarize', 'topics'],
 ];
 
@@ -54,7 +54,7 @@ function parameter(query: URLSearchParams, name: string): string | undefined {
 }
 
 function isOn(query: URLSearchParams, name: string): boolean {
-  return readChoice(name, parameter(query, name) ?? 'false', ['true', 'false']) === 'true';
+  return readSwitch(name, parameter(query, name) ?? 'false');
 }
 
 function isAskedFor(query: URLSearchParams, name: string): boolean {
@@ -96,21 +96,11 @@ function readKeywords(query: URLSearchParams): WeightedPhrase[] {
   });
 }
 
-/** To go on without these would hand over what the client meant to hide, or give one speaker's words to another. */
-function refuseWhatMisleads(
-  query: URLSearchParams,
-  { channels = parameter(query, 'channels') }: { channels?: number | string },
-): void {
-  if (isAskedFor(query, 'redact')) throw refusal('redact is not supported. Leave it out, and redact the results.');
-  if (isOn(query, 'multichannel') && Number(channels) !== 1) {
-    throw refusal('multichannel is not supported. Open a stream for each channel, or leave it out to mix them.');
-  }
-}
-
 /** Throws a `StreamError`. Unknown parameters are ignored, and so is `model`. */
 export function readListenQuery(query: URLSearchParams, model: Pick<ModelFacts, 'isEnglish'>): ListenQuery {
   const format = readFormat(query);
-  refuseWhatMisleads(query, format);
+  // To go on without it would hand over what the client meant to hide.
+  if (isAskedFor(query, 'redact')) throw refusal('redact is not supported. Leave it out, and redact the results.');
   checkLanguage(parameter(query, 'language'), model);
   const endpointing = parameter(query, 'endpointing') ?? 'true';
   const utteranceEnd = parameter(query, 'utterance_end_ms');
@@ -119,6 +109,8 @@ export function readListenQuery(query: URLSearchParams, model: Pick<ModelFacts, 
   return {
     options: {
       ...format,
+      multichannel: isOn(query, 'multichannel'),
+      speakers: isAskedFor(query, 'diarize') || isAskedFor(query, 'diarize_model'),
       pauseMs: readPauseMs(endpointing),
       alternatives: 0,
       boost: boost.length > 0 ? boost : undefined,

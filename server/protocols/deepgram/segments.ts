@@ -3,9 +3,6 @@ import { UnsentWords } from '../unsent-words.js';
 import { alternativeOf } from './alternative.js';
 import type { ListenQuery } from './query.js';
 
-/** The first of one channel. */
-const CHANNEL = [0, 1];
-
 interface Flags {
   readonly is_final: boolean;
   readonly speech_final: boolean;
@@ -15,7 +12,7 @@ interface Flags {
 const INTERIM: Flags = { is_final: false, speech_final: false, from_finalize: false };
 const FINAL: Flags = { ...INTERIM, is_final: true };
 
-/** Cuts a stream's transcript into Deepgram's segments: stable words are final, and the others interim. */
+/** Cuts a channel's transcript into Deepgram's segments: stable words are final, and the others interim. */
 export class Segments {
   private readonly unsent = new UnsentWords();
   private finishedWordCount = 0;
@@ -27,6 +24,7 @@ export class Segments {
 
   constructor(
     public query: ListenQuery,
+    private readonly channel: readonly [index: number, count: number],
     private readonly metadata: object,
     private readonly send: (message: object) => void,
   ) {}
@@ -60,7 +58,7 @@ export class Segments {
     const { endpoints, sendsSpeechStarted, utteranceEndMs } = this.query;
     const comesLater = utteranceEndMs !== undefined && this.lastWordEnd !== undefined;
     if (this.isInSpeech && sendsSpeechStarted && !endpoints && !comesLater) {
-      this.send({ type: 'UtteranceEnd', channel: CHANNEL, last_word_end: this.lastWordEnd ?? -1 });
+      this.send({ type: 'UtteranceEnd', channel: this.channel, last_word_end: this.lastWordEnd ?? -1 });
     }
     this.isInSpeech = false;
   }
@@ -93,7 +91,7 @@ export class Segments {
   private noteSilenceUntil(seconds: number): void {
     const { utteranceEndMs = Number.POSITIVE_INFINITY } = this.query;
     if (this.lastWordEnd === undefined || (seconds - this.lastWordEnd) * 1000 < utteranceEndMs) return;
-    this.send({ type: 'UtteranceEnd', channel: CHANNEL, last_word_end: this.lastWordEnd });
+    this.send({ type: 'UtteranceEnd', channel: this.channel, last_word_end: this.lastWordEnd });
     this.lastWordEnd = undefined;
   }
 
@@ -102,7 +100,8 @@ export class Segments {
     this.noteSilenceUntil(first.start);
     if (this.isInSpeech) return;
     this.isInSpeech = true;
-    if (this.query.sendsSpeechStarted) this.send({ type: 'SpeechStarted', channel: CHANNEL, timestamp: first.start });
+    if (this.query.sendsSpeechStarted)
+      this.send({ type: 'SpeechStarted', channel: this.channel, timestamp: first.start });
   }
 
   private sendResults(words: readonly Word[], flags: Flags, audioSeconds = 0): void {
@@ -112,7 +111,7 @@ export class Segments {
     const end = Math.max(start, words.at(-1)?.end ?? 0, audioSeconds);
     this.send({
       type: 'Results',
-      channel_index: CHANNEL,
+      channel_index: this.channel,
       start,
       duration: Math.round((end - start) * 1e6) / 1e6,
       ...flags,

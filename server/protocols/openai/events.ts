@@ -2,12 +2,14 @@ import { type RecognitionMessage, toStreamError } from '../../recognition/recogn
 import { EVENT_STREAM } from '../../transports/transport.js';
 import { type Recognised, statusOf } from '../uploads/recognise.js';
 import { errorBody } from './errors.js';
+import { diarizedSegment } from './formats.js';
 
 /** Proxies may otherwise hold the events back until the last. */
 const HEADERS = { 'content-type': EVENT_STREAM, 'cache-control': 'no-store', 'x-accel-buffering': 'no' };
 
 /**
- * Answers `stream=true` with server-sent events: a delta for each utterance, and then the whole text.
+ * Answers `stream=true` with server-sent events: a delta for each utterance, with its segment if it has a speaker,
+ * and then the whole text.
  * The answer begins with the first of them, so that a file that cannot be read still gets its HTTP status.
  */
 export function streamEvents(
@@ -35,7 +37,10 @@ export function streamEvents(
     };
     const observe = (message: RecognitionMessage): void => {
       if (message.type !== 'utterance') return;
-      send({ type: 'transcript.text.delta', delta: hasBegun ? ` ${message.text}` : message.text });
+      const segment = message.speaker === undefined ? undefined : diarizedSegment(message);
+      const delta = hasBegun ? ` ${message.text}` : message.text;
+      send({ type: 'transcript.text.delta', delta, segment_id: segment?.id });
+      if (segment) send(segment);
     };
     recognise(observe, cancellation.signal)
       .then(

@@ -1,6 +1,6 @@
 import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
 import { checkLanguage } from '../language.js';
-import { readChoice } from '../query.js';
+import { readChoice, readCount, readSwitch } from '../query.js';
 import { UploadError } from '../uploads/body.js';
 import { FORMATS } from './formats.js';
 import type { Form } from './multipart.js';
@@ -14,6 +14,17 @@ export interface TranscriptionForm {
   readonly language: string;
   readonly granularities: readonly string[];
   readonly options: StreamOptions;
+}
+
+/** The fields that Backpass adds to OpenAI's. */
+function readVoiceOptions(texts: Form['texts']): StreamOptions {
+  const read = <Value>(name: string, reader: (name: string, text: string) => Value): Value | undefined =>
+    texts(name).map((text) => reader(name, text.toLowerCase()))[0];
+  return {
+    speakers: read('speakers', readSwitch),
+    maxSpeakers: read('maxSpeakers', readCount),
+    multichannel: read('multichannel', readSwitch),
+  };
 }
 
 /** `model`, `temperature` and unknown fields are ignored. */
@@ -31,6 +42,10 @@ export function readForm({ file, texts }: Form, model: ModelFacts): Transcriptio
   const granularities = texts('timestamp_granularities').map((text) =>
     readChoice('timestamp_granularities', text, ['word', 'segment']),
   );
+  if (FORMATS[format].hasSpeakers && texts('known_speaker_names').length > 0) {
+    throw new UploadError(400, 'known_speaker_names is not supported. Leave it out, and name the letters yourself.');
+  }
+  const voices = { ...readVoiceOptions(texts), ...(FORMATS[format].hasSpeakers && { speakers: true }) };
   const boost = [...texts('keywords'), ...texts('prompt').flatMap(termsOfPrompt)];
   return {
     file,
@@ -38,6 +53,6 @@ export function readForm({ file, texts }: Form, model: ModelFacts): Transcriptio
     isStreamed,
     language: model.isEnglish ? 'english' : (languages[0] ?? 'unknown'),
     granularities: granularities.length > 0 ? granularities : ['segment'],
-    options: { boost: boost.length > 0 ? boost : undefined },
+    options: { ...voices, mend: !isStreamed, boost: boost.length > 0 ? boost : undefined },
   };
 }

@@ -1,7 +1,8 @@
-import type { Word } from '../../../clients/messages.js';
-import { formatSrt, formatVtt } from '../../output/subtitles.js';
-import type { Transcript } from '../../output/transcript.js';
-import { unpunctuated, writtenWords } from '../../output/written-words.js';
+import type { Utterance, Word } from '../../../clients/messages.js';
+import { srtWriter, vttWriter } from '../../../clients/output/subtitles.js';
+import { LINE_WRITER, nameOf, writeAll } from '../../../clients/output/text.js';
+import type { Transcript } from '../../../clients/output/transcript.js';
+import { unpunctuated, writtenWords } from '../../../clients/output/written-words.js';
 
 /** The least that a confidence counts as, since the logarithm of 0 is no JSON number. */
 const LEAST_CONFIDENCE = 1e-4;
@@ -32,8 +33,10 @@ function brief({ transcript, audioSeconds }: Transcription): object {
 
 function verbose(transcription: Transcription): object {
   const { transcript, audioSeconds, language, granularities } = transcription;
-  const segments = transcript.utterances.map(({ text, words }, id) => ({
+  const segments = transcript.utterances.map(({ text, words, speaker, channel }, id) => ({
     id,
+    speaker,
+    channel,
     start: words[0].start,
     end: words[words.length - 1].end,
     // Clients join segments as they are.
@@ -41,8 +44,10 @@ function verbose(transcription: Transcription): object {
     avg_logprob: meanLogConfidence(words),
     ...WHISPER_FIELDS,
   }));
-  const words = writtenWords(transcript.words).map(({ written, start, end }) => ({
+  const words = writtenWords(transcript.words).map(({ written, start, end, speaker, channel }) => ({
     word: unpunctuated(written),
+    speaker,
+    channel,
     start,
     end,
   }));
@@ -56,6 +61,23 @@ function verbose(transcription: Transcription): object {
   };
 }
 
+/** Speakers are A, B, C. Each channel has its own, so with `multichannel` they are 1A, 1B, 2A. */
+export function diarizedSegment({ index, speaker = 0, channel, text, words }: Utterance): { type: string; id: string } {
+  const letter = String.fromCharCode('A'.charCodeAt(0) + speaker);
+  const fields = { start: words[0].start, end: words[words.length - 1].end, text };
+  const label = { speaker: channel === undefined ? letter : `${channel + 1}${letter}` };
+  return { type: 'transcript.text.segment', id: `seg_${index}`, ...fields, ...label };
+}
+
+function diarized(transcription: Transcription): object {
+  const segments = transcription.transcript.utterances.map(diarizedSegment);
+  return { task: 'transcribe', duration: transcription.audioSeconds, ...brief(transcription), segments };
+}
+
+function textOf({ text, utterances }: Transcript): string {
+  return utterances.some(nameOf) ? writeAll(LINE_WRITER, utterances) : `${text}\n`;
+}
+
 function plain(text: string, type = 'text/plain'): Response {
   return new Response(text, { headers: { 'content-type': `${type}; charset=utf-8` } });
 }
@@ -64,12 +86,18 @@ interface Format {
   answer(transcription: Transcription): Response;
   /** Whether server-sent events can stand for it. */
   readonly streams?: boolean;
+  readonly hasSpeakers?: boolean;
 }
 
 export const FORMATS: Record<string, Format> = {
   json: { answer: (transcription) => Response.json(brief(transcription)), streams: true },
-  text: { answer: ({ transcript }) => plain(`${transcript.text}\n`), streams: true },
-  srt: { answer: ({ transcript }) => plain(formatSrt(transcript)) },
-  vtt: { answer: ({ transcript }) => plain(formatVtt(transcript), 'text/vtt') },
+  text: { answer: ({ transcript }) => plain(textOf(transcript)), streams: true },
+  srt: { answer: ({ transcript }) => plain(writeAll(srtWriter(), transcript.utterances)) },
+  vtt: { answer: ({ transcript }) => plain(writeAll(vttWriter(), transcript.utterances), 'text/vtt') },
   verbose_json: { answer: (transcription) => Response.json(verbose(transcription)) },
+  diarized_json: {
+    answer: (transcription) => Response.json(diarized(transcription)),
+    streams: true,
+    hasSpeakers: true,
+  },
 };

@@ -1,6 +1,6 @@
 import type { ErrorCode } from '../../../clients/messages.js';
+import { type Transcript, TranscriptCollector } from '../../../clients/output/transcript.js';
 import { StreamError } from '../../contract/errors.js';
-import { collectTranscript, type Transcript } from '../../output/transcript.js';
 import type { RecognitionMessage } from '../../recognition/recognition.js';
 import type { StreamOptions } from '../../recognition/service.js';
 import { type Backend, logFailure } from '../endpoint.js';
@@ -29,6 +29,7 @@ export interface Upload {
 export interface Recognised {
   readonly transcript: Transcript;
   readonly audioSeconds: number;
+  readonly channelCount: number;
 }
 
 /** Rejects with a `StreamError`, or with an `UploadError` if the client leaves. */
@@ -38,15 +39,15 @@ export async function recogniseUpload(
   observe?: (message: RecognitionMessage) => void,
 ): Promise<Recognised> {
   const { service, logger, uploadBlockMs: blockMs } = backend;
-  const results: RecognitionMessage[] = [];
+  const collector = new TranscriptCollector();
   let recognition: ReturnType<typeof service.open> | undefined;
   const logFields = (): object => ({ session: recognition?.id, protocol });
   try {
     await new Promise<void>((resolve, reject) => {
       const message = (item: RecognitionMessage): void => {
         observe?.(item);
+        collector.take(item);
         if (item.type === 'done') resolve();
-        else if (item.type !== 'transcript' && item.type !== 'block') results.push(item);
       };
       recognition = service.open({ ...options, alternatives: 0, blockMs, pace: 'upload' }, { message, failed: reject });
       logger.info(logFields(), 'stream opened');
@@ -56,7 +57,8 @@ export async function recogniseUpload(
       signal.throwIfAborted();
     });
     logger.info(logFields(), 'stream finished');
-    return { transcript: await collectTranscript(results), audioSeconds: recognition?.audioSeconds ?? 0 };
+    const { audioSeconds = 0, channelCount = 1 } = recognition ?? {};
+    return { transcript: collector.transcript, audioSeconds, channelCount };
   } catch (error) {
     recognition?.close();
     if (error instanceof StreamError) logFailure(backend, logFields(), error);

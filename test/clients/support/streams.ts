@@ -63,9 +63,12 @@ export function replayAsOneSession(events: readonly SpeechEvent[]) {
   const [utterances, blocks] = [only('utterance', events), only('block', events)];
   expect(events.flatMap((event) => ('seq' in event ? event.seq : []))).toSatisfy(counts);
   expect(blocks.map(({ index }) => index)).toSatisfy(counts);
-  expect(blocks.filter(({ audioEnd }, index) => audioEnd < blocks[index - 1]?.audioEnd)).toEqual([]);
   expect(utterances.map(({ index }) => index)).toSatisfy(isRising);
-  expect(words.filter(({ start, end }, index) => end < start || start < words[index - 1]?.end)).toEqual([]);
+  for (const own of new Set([...words, ...blocks].map(({ channel }) => channel))) {
+    const [ownBlocks, ownWords] = [blocks, words].map((items) => items.filter(({ channel }) => channel === own));
+    expect(ownBlocks.filter(({ audioEnd }, index) => audioEnd < ownBlocks[index - 1]?.audioEnd)).toEqual([]);
+    expect(ownWords.filter(({ start, end }, index) => end < start || start < ownWords[index - 1]?.end)).toEqual([]);
+  }
   expect(utterances.flatMap((utterance) => utterance.words)).toEqual(words);
   expect(stable).toBe(words.length);
   expect(events.filter(({ type }) => type === 'done')).toEqual([events.at(-1)]);

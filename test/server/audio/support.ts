@@ -14,14 +14,20 @@ export async function decode(steps: (Uint8Array | 'flush')[], format: AudioForma
     warnings.push(code);
     advice.push(message);
   });
-  const take = async (pieces: AsyncIterable<Float32Array>) => {
-    for await (const piece of pieces) for (const sample of piece) samples.push(sample);
+  const planes: number[][] = [samples];
+  const take = async (pieces: AsyncIterable<readonly Float32Array[]>) => {
+    for await (const piece of pieces) {
+      for (const [channel, plane] of piece.entries()) {
+        planes[channel] ??= [];
+        for (const sample of plane) planes[channel].push(sample);
+      }
+    }
   };
   try {
     for (const step of steps) await take(step === 'flush' ? input.flush() : input.write(step));
     const countBeforeEnd = samples.length;
     await take(input.end());
-    return { samples, warnings, advice, countBeforeEnd };
+    return { samples, planes, warnings, advice, countBeforeEnd };
   } finally {
     input.close();
   }

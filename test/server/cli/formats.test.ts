@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { FORMATS } from '../../../server/cli/transcribe/formats.js';
-import type { Transcript } from '../../../server/output/transcript.js';
+import type { Transcript } from '../../../clients/output/transcript.js';
+import { FORMATS, render as renderWith } from '../../../server/cli/transcribe/formats.js';
 
 function transcriptOf(texts: string[], secondsPerWord = 0.25, start = 0): Transcript {
   const words = texts.map((word, index) => {
@@ -11,7 +11,7 @@ function transcriptOf(texts: string[], secondsPerWord = 0.25, start = 0): Transc
 }
 
 const render = (format: string, transcript: Transcript, file = 'a.wav') =>
-  FORMATS[format].render(transcript, file, false);
+  renderWith(FORMATS[format].open(file, false), transcript);
 const cuesOf = (transcript: Transcript) =>
   render('srt', transcript)
     .trim()
@@ -81,6 +81,42 @@ it('lets no word or file name become markup, a line or a command to the terminal
   expect(render('text', transcript, file)).toMatch(/^\P{Cc}+\n$/u);
   expect(render('json', transcript, file)).toMatch(/^\P{Cc}+\n$/u);
   expect(JSON.parse(render('json', transcript, file))).toEqual({ file, ...transcript });
+});
+
+function said(text: string, start: number, voice: object, secondsPerWord = 0.4) {
+  const [utterance] = transcriptOf(text.split(' '), secondsPerWord, start).utterances;
+  return { ...utterance, ...voice, words: utterance.words.map((word) => ({ ...word, ...voice })) };
+}
+const conversation = (...utterances: Transcript['utterances']) => ({ ...transcriptOf([]), utterances });
+
+it('names the speaker of each line and cue, and joins no two speakers in a cue', () => {
+  const talk = conversation(said('Ready?', 0, { speaker: 0 }), said('Yes, I am.', 0.4, { speaker: 1 }));
+  expect(render('text', talk)).toBe('Speaker 1: Ready?\nSpeaker 2: Yes, I am.\n');
+  expect(cuesOf(talk)).toEqual([['Speaker 1: Ready?'], ['Speaker 2: Yes, I am.']]);
+  expect(render('vtt', talk)).toBe(
+    'WEBVTT\n\n00:00:00.000 --> 00:00:00.400\n<v Speaker 1>Ready?\n\n00:00:00.400 --> 00:00:01.600\n<v Speaker 2>Yes, I am.\n\n',
+  );
+});
+
+it("puts a channel's cue among those of a long utterance on the other, within the lines' length", () => {
+  const call = conversation(
+    said(Array(40).fill('word').join(' '), 0, { channel: 0, speaker: 0 }),
+    said('Right.', 2, { channel: 1 }),
+  );
+  const cues = cuesOf(call);
+  expect(cues.map(([line]) => line.split(':')[0]).slice(0, 3)).toEqual([
+    'Channel 1, speaker 1',
+    'Channel 2',
+    'Channel 1, speaker 1',
+  ]);
+  expect(Math.max(...cues.flat().map((line) => line.length))).toBeLessThanOrEqual(42);
+});
+
+it('writes a cue with its utterance, unless the next one may still change it', () => {
+  const writer = FORMATS.srt.open('a.wav', false);
+  expect(writer.add(said('Go forward ten meters.', 0, {}))).toContain('Go forward ten meters.');
+  expect(writer.add(said('No.', 5, {}))).toBe('');
+  expect(writer.end(transcriptOf([]))).toBe('2\n00:00:05,000 --> 00:00:06,000\nNo.\n\n');
 });
 
 it('stays valid with no words', () => {

@@ -37,7 +37,10 @@ it('takes flags from the environment, and prefers the command line', async () =>
 
 it.each([
   [['--format', 'xml'], 'text, tsv, json, srt, vtt'],
-  [['--format', 'srt', path], 'one file at a time'],
+  [['--format', 'srt', '--output', join(folder, 'both.srt'), path], 'Give --output a folder'],
+  [['--channel', '0', '--multichannel'], 'cannot be used with'],
+  [['--max-speakers', '0'], 'whole number from 1 to 20'],
+  [['--output', join(recordings.stereo, 'out.txt')], 'Cannot write'],
   [['--workers', '0'], 'whole number from 1'],
   [['--block-ms', '2500'], 'whole number from 2501 to 30000'],
   [['--url', 'localhost:8080'], 'must be like ws://'],

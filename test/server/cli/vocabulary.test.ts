@@ -38,8 +38,9 @@ it.each([
 it('fails rather than go on without a vocabulary or a key', async () => {
   const failure = (cause: string) => ({ exitCode: 1, stdout: '', stderr: expect.stringContaining(cause) });
   const grammar = ['--grammar', saved('bad.jsgf', '\n\npublic <a> = <b>;')];
-  expect(await remotely(...grammar)).toEqual(failure('line 3'));
-  expect(await runCli(['transcribe', '--workers', '1', ...grammar, command])).toEqual(failure('line 3'));
+  const once = { exitCode: 1, stdout: '', stderr: expect.stringMatching(/^backpass: \S+bad\.jsgf, line 3: .*\n$/) };
+  expect(await remotely(...grammar, command)).toEqual(once);
+  expect(await runCli(['transcribe', '--workers', '1', ...grammar, command])).toEqual(once);
   expect(await remotely('--phrases', 'absent.txt')).toEqual(failure('absent.txt'));
   expect(await remotely('--api-key', 'wrong')).toEqual(failure('--api-key'));
 });

@@ -24,7 +24,6 @@ it.each([
   ['interim_results=%0D%0Ayes', 'true or false'],
   ['language=de', 'only English'],
   ['redact=pci', 'redact is not supported'],
-  ['encoding=mulaw&sample_rate=8000&channels=2&multichannel=true', 'multichannel is not supported'],
 ])('refuses ?%s before the handshake', async (query, cause) => {
   const { status, headers, body } = await handshake(listenAt(query));
   expect([status, headers['dg-error']]).toEqual([400, expect.stringContaining(cause)]);
@@ -32,7 +31,7 @@ it.each([
 });
 
 it('logs the features that it ignores, but not their values, and takes an empty frame for CloseStream', async () => {
-  const query = 'model=nova-3&language=en-US&diarize=True&search=private&dictation=false&novel=1&punctuate=False';
+  const query = 'model=nova-3&language=en-US&sentiment=True&search=private&dictation=false&novel=1&punctuate=False';
   const client = (await TestClient.connect(listenAt(query))).send({ type: 'Configure' }, 'hello', new Uint8Array());
   expect((await client.closed).code).toBe(1000);
   expect(client.messages).toMatchObject([
@@ -41,7 +40,7 @@ it('logs the features that it ignores, but not their values, and takes an empty 
     { type: 'Metadata', duration: 0, channels: 0 },
   ]);
   expect(logger.warn).toHaveBeenCalledWith(
-    expect.objectContaining({ features: ['diarize', 'search'] }),
+    expect.objectContaining({ features: ['search', 'sentiment'] }),
     'features ignored',
   );
 });
@@ -113,7 +112,7 @@ describe('segments', () => {
   /** What is sent when the first `count` of the words end an utterance. */
   function sentFor(query: string, words: ReturnType<typeof word>[], count = words.length) {
     const send = vi.fn();
-    const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), {}, send);
+    const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), [0, 1], {}, send);
     segments.apply({ type: 'transcript', seq: 0, keep: 0, words, stable: count });
     segments.endUtterance(
       { type: 'utterance', index: 0, text: '', words: words.slice(0, count), alternatives: [] },
@@ -147,7 +146,7 @@ describe('segments', () => {
     ['vad_events=true&endpointing=false', { type: 'UtteranceEnd' }],
   ])('with ?%s end the speech of a word that vanishes', (query, last) => {
     const send = vi.fn();
-    const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), {}, send);
+    const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), [0, 1], {}, send);
     for (const words of [[word('um', 0)], [], []]) {
       segments.apply({ type: 'transcript', seq: 0, keep: 0, words, stable: 0 });
       segments.update();

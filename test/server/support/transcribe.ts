@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { recording } from '../../support/speech.js';
@@ -13,11 +13,13 @@ export function saveRecordings(folder: string) {
     writeFileSync(join(folder, name), bytes);
     return join(folder, name);
   };
+  const bare = join(folder, 'bare');
+  mkdirSync(bare);
   return {
-    folder,
+    folder: bare,
     stereo: save('stereo.wav', wav(s16le(asStereo48k(samples)), { channels: 2, sampleRate: 48_000 })),
     cutOff: save('cut-off.wav', wav(s16le(samples)).subarray(0, 60_000)),
-    bad: [save('call.amr', '#!AMR'.padEnd(99)), join(folder, 'absent.wav'), save('empty.wav', ''), folder],
+    bad: [save('call.amr', '#!AMR'.padEnd(99)), join(folder, 'absent.wav'), save('empty.wav', ''), bare],
   };
 }
 
@@ -34,7 +36,7 @@ export function describeTranscribe(name: string, where: string[], recordings: Re
         expect.stringContaining('call.amr: The audio is AMR'),
         expect.stringContaining('absent.wav: no such file'),
         expect.stringContaining('empty.wav: The file is empty'),
-        expect.stringContaining(`${folder}: `),
+        expect.stringContaining(`${folder}: The folder has no recordings`),
         expect.stringContaining('cut-off.wav: warning: The recording is cut off'),
       ]);
       expect(exitCode).toBe(1);

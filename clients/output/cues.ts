@@ -1,8 +1,5 @@
-/** Divides a transcript into the cues of subtitles. */
-import type { Word } from '../../clients/messages.js';
-import { wordSet } from '../../engine/text/itn/forms.js';
-import type { Transcript } from './transcript.js';
-import { writtenWords } from './written-words.js';
+/** Divides words into the cues of subtitles. */
+import type { WrittenWord } from './written-words.js';
 
 // What a viewer can read at a glance, and how long that takes.
 const MAX_LINE_LENGTH = 42;
@@ -24,6 +21,8 @@ const COSTS = {
   after: { sentence: 0, clause: 2, phrase: 4, word: 7, leadingWord: 30 },
 };
 
+const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
+
 /** These belong with the words after them. */
 const LEADING_WORDS = wordSet(`
   a an the of to in on at by for from with into onto upon as than and or but nor if my your his our their its whose
@@ -37,10 +36,14 @@ export interface Cue {
   readonly start: number;
   readonly end: number;
   readonly lines: readonly string[];
+  /** They are all of one speaker. */
+  readonly words: readonly CueWord[];
 }
 
-interface CueWord extends Required<Word> {
+export interface CueWord extends WrittenWord {
   readonly endsUtterance: boolean;
+  /** What stands before it, if it is the first of its cue. */
+  readonly heading: string;
 }
 
 /** The best way to divide the words up to some place, through its last cue. */
@@ -50,10 +53,8 @@ interface Division {
   readonly lines: readonly string[];
 }
 
-export function cuesOf({ utterances }: Pick<Transcript, 'utterances'>): Cue[] {
-  const words = utterances.flatMap((utterance) =>
-    writtenWords(utterance.words).map((word, index, all) => ({ ...word, endsUtterance: index === all.length - 1 })),
-  );
+/** The cues of words that are all of one channel. */
+export function divideIntoCues(words: readonly CueWord[]): Cue[] {
   const best: Division[] = [{ cost: 0, first: 0, lines: [] }];
   for (let end = 1; end <= words.length; end++) best.push(divideUpTo(words, end, best));
   const cues: Cue[] = [];
@@ -62,7 +63,7 @@ export function cuesOf({ utterances }: Pick<Transcript, 'utterances'>): Cue[] {
     const { start } = words[first];
     const readingSeconds = Math.max(LEAST_CUE_SECONDS, lines.join(' ').length / CHARACTERS_PER_SECOND);
     const readEnd = Math.min(start + readingSeconds, words[end]?.start ?? Infinity);
-    cues.push({ start, end: Math.max(words[end - 1].end, readEnd), lines });
+    cues.push({ start, end: Math.max(words[end - 1].end, readEnd), lines, words: words.slice(first, end) });
   }
   return cues.reverse();
 }
@@ -70,8 +71,9 @@ export function cuesOf({ utterances }: Pick<Transcript, 'utterances'>): Cue[] {
 function divideUpTo(words: readonly CueWord[], end: number, best: readonly Division[]): Division {
   let chosen: Division = { cost: Infinity, first: end - 1, lines: [] };
   for (let first = end - 1; first >= 0; first--) {
+    if (words[first].speaker !== words[end - 1].speaker) break;
     const own = words.slice(first, end);
-    const lines = breakLines(own);
+    const lines = breakLines([{ ...own[0], written: own[0].heading + own[0].written }, ...own.slice(1)]);
     if (!lines || (own.length > 1 && words[end - 1].end - words[first].start > MAX_CUE_SECONDS)) break;
     const shownSeconds = (words[end]?.start ?? Infinity) - words[first].start;
     const cost =

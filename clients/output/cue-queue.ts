@@ -1,0 +1,46 @@
+import type { Utterance } from '../messages.js';
+import { type Cue, divideIntoCues } from './cues.js';
+import { writtenWords } from './written-words.js';
+
+/** Turns utterances into cues as they come, and gives each in the order of their starts, once nothing can change it. */
+export class CueQueue {
+  private cues: Cue[] = [];
+  /** By channel: a last cue that outlasts its words. The next utterance may cut it short, or join it. */
+  private readonly held = new Map<number | undefined, Cue>();
+
+  /** The utterances must come in the order of their starts. `heading` starts each cue of this one. */
+  add({ channel, words }: Utterance, heading: string): Cue[] {
+    const own = writtenWords(words).map((word, index, all) => ({
+      ...word,
+      heading,
+      endsUtterance: index === all.length - 1,
+    }));
+    if (own.length === 0) return [];
+    const { start } = own[0];
+    for (const [other, cue] of this.held) if (cue.end <= start) this.release(other, cue);
+    const cues = divideIntoCues([...(this.held.get(channel)?.words ?? []), ...own]);
+    const last = cues[cues.length - 1];
+    this.cues.push(...cues.slice(0, -1));
+    if (last.end > own[own.length - 1].end) this.held.set(channel, last);
+    else this.release(channel, last);
+    // Another channel's next utterance may start in the middle of this one.
+    const heldStarts = [...this.held.values()].map((cue) => cue.start);
+    return this.takeUpTo(Math.min(channel === undefined ? Infinity : start, ...heldStarts));
+  }
+
+  end(): Cue[] {
+    for (const [channel, cue] of this.held) this.release(channel, cue);
+    return this.takeUpTo(Infinity);
+  }
+
+  private release(channel: number | undefined, cue: Cue): void {
+    this.held.delete(channel);
+    this.cues.push(cue);
+  }
+
+  private takeUpTo(seconds: number): Cue[] {
+    const taken = this.cues.filter(({ start }) => start <= seconds);
+    this.cues = this.cues.filter(({ start }) => start > seconds);
+    return taken.sort((a, b) => a.start - b.start);
+  }
+}

@@ -1,0 +1,42 @@
+import { applyMended } from '../mending.js';
+import type { ServerMessage, UtteranceMessage, VocabularyMessage, WarningMessage, Word } from '../messages.js';
+
+/** All that was recognised in a recording. */
+export interface Transcript {
+  /** The utterances' texts, joined by spaces. */
+  text: string;
+  words: Word[];
+  utterances: Omit<UtteranceMessage, 'type'>[];
+  warnings: Omit<WarningMessage, 'type'>[];
+  /** What was guessed and left out, if a vocabulary was given. */
+  vocabulary?: Omit<VocabularyMessage, 'type'>;
+}
+
+/** Gathers a stream's messages. */
+export class TranscriptCollector {
+  private utterances: Transcript['utterances'] = [];
+  private readonly warnings: Transcript['warnings'] = [];
+  private readonly reply: Pick<Transcript, 'vocabulary'> = {};
+
+  get transcript(): Transcript {
+    const { utterances, warnings, reply } = this;
+    return {
+      text: utterances.map(({ text }) => text).join(' '),
+      words: utterances.flatMap(({ words }) => words),
+      utterances,
+      warnings,
+      ...reply,
+    };
+  }
+
+  take(message: ServerMessage): void {
+    if (message.type === 'vocabulary') this.reply.vocabulary = withoutType(message);
+    else if (message.type === 'warning') this.warnings.push(withoutType(message));
+    else if (message.type === 'utterance') this.utterances.push(withoutType(message));
+    else if (message.type === 'mended') this.utterances = applyMended(this.utterances, message);
+  }
+}
+
+function withoutType<Message extends ServerMessage>({ type: _, ...fields }: Message): Omit<Message, 'type'> {
+  return fields;
+}

@@ -1,0 +1,99 @@
+import { CapacityError } from '../../cluster-runtime/errors.js';
+import type { Session } from '../../cluster-runtime/session/session.js';
+import type { Settings } from '../../engine/controller/settings.js';
+import { namesVocabulary, type VocabularyReport, type VocabularyRequest } from '../../engine/vocabulary/request.js';
+import { DcBlocker } from '../audio/dc-blocker.js';
+import { type Planes, planeOf } from '../audio/decoder.js';
+import { StreamError } from '../contract/errors.js';
+import { MAX_SEPARATE_CHANNELS } from '../contract/limits.js';
+
+export type SessionOptions = Partial<Settings & VocabularyRequest>;
+
+export interface ChannelHost {
+  readonly sampleRate: number;
+  /** Throws a `CapacityError` unless the stream may have so many more sessions. */
+  admit(sessionCount: number): void;
+  open(channel: number, options: SessionOptions): Session;
+}
+
+/** A stream's sessions: one, or with `multichannel` one for each channel. They all have the same options. */
+export class Channels {
+  readonly sessions: Session[] = [];
+  private readonly dcBlockers: DcBlocker[] = [];
+  private hasAudio = false;
+
+  /** Where only a header can tell the `count`, give 1. */
+  constructor(
+    private readonly host: ChannelHost,
+    private options: SessionOptions,
+    count: number,
+  ) {
+    this.growTo(count);
+  }
+
+  /** Throws a `SettingsError`, and then changes nothing. Write nothing until this has settled. */
+  async configure(changes: SessionOptions): Promise<VocabularyReport | undefined> {
+    const [report] = await Promise.all(this.sessions.map((session) => configureSession(session, changes)));
+    const given = Object.entries(changes).filter(([, value]) => value !== undefined);
+    this.options = { ...this.options, ...Object.fromEntries(given) };
+    return report;
+  }
+
+  /** Call it before each write that has more planes than there are sessions. */
+  async widen(count: number): Promise<void> {
+    if (this.hasAudio) {
+      const cause = `The recording changes from ${this.sessions.length} to ${count} channels on the way.`;
+      throw new StreamError('unsupported_audio', `${cause} Leave multichannel out, or convert it to WAV.`);
+    }
+    await Promise.all(this.growTo(count).map((session) => configureSession(session, this.options)));
+  }
+
+  /** Keeps the arrays. False asks to wait for `drained`. */
+  write(planes: Planes): boolean {
+    this.hasAudio = true;
+    const answers = this.sessions.map((session, channel) =>
+      session.write(this.dcBlockers[channel].filter(planeOf(planes, channel))),
+    );
+    return !answers.includes(false);
+  }
+
+  drained(): Promise<unknown> {
+    return Promise.all(this.sessions.map((session) => session.drained()));
+  }
+
+  caughtUp(): Promise<unknown> {
+    return Promise.all(this.sessions.map((session) => session.caughtUp()));
+  }
+
+  tellAll(command: 'finalize' | 'flush' | 'expectEnd' | 'end' | 'close'): void {
+    for (const session of this.sessions) session[command]();
+  }
+
+  /** Returns the new sessions. */
+  private growTo(count: number): Session[] {
+    const { host, sessions } = this;
+    if (count > MAX_SEPARATE_CHANNELS) {
+      const cause = `The audio has ${count} channels, and multichannel takes ${MAX_SEPARATE_CHANNELS} at most.`;
+      throw new StreamError('limit_exceeded', `${cause} Choose one with channel, or leave multichannel out.`);
+    }
+    const oldCount = sessions.length;
+    try {
+      host.admit(count - oldCount);
+      while (sessions.length < count) {
+        sessions.push(host.open(sessions.length, this.options));
+        this.dcBlockers.push(new DcBlocker(host.sampleRate));
+      }
+    } catch (error) {
+      this.tellAll('close');
+      if (count === 1 || !(error instanceof CapacityError)) throw error;
+      throw new CapacityError(`Each of the ${count} channels takes a session. ${error.message}`);
+    }
+    return sessions.slice(oldCount);
+  }
+}
+
+async function configureSession(session: Session, changes: SessionOptions): Promise<VocabularyReport | undefined> {
+  if (namesVocabulary(changes)) return session.configureVocabulary(changes);
+  session.configure(changes);
+  return undefined;
+}

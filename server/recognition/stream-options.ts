@@ -1,0 +1,25 @@
+import { PACES } from '../../cluster-runtime/session/pace.js';
+import type { AudioFormat } from '../audio/audio-input.js';
+import { oneOf, quote, StreamError } from '../contract/errors.js';
+import type { OpeningOptions } from './recognition.js';
+
+export type StreamOptions = AudioFormat & OpeningOptions;
+
+/** The audio's decoder and the session check the rest. */
+function findFault({ pace, multichannel, channel, graph }: StreamOptions): string | undefined {
+  if (pace !== undefined && !PACES.includes(pace)) return `pace must be ${oneOf(PACES)}, not ${quote(pace)}.`;
+  if (multichannel === undefined || multichannel === false) return undefined;
+  if (multichannel !== true) return `multichannel must be true or false, not ${quote(multichannel)}.`;
+  if (channel !== undefined) return 'channel takes one channel, and multichannel takes all. Leave one of them out.';
+  if (graph) return 'A stream has one word graph, so graph does not go with multichannel. Choose one with channel.';
+  return undefined;
+}
+
+/** Sorts the options by where they go, and fills in those that follow from others. Throws a `StreamError`. */
+export function sortOptions(options: StreamOptions): { format: AudioFormat; opening: OpeningOptions } {
+  const fault = findFault(options);
+  if (fault) throw new StreamError('invalid_option', fault);
+  const { encoding, sampleRate, channels, channel, multichannel, ...rest } = options;
+  const { speakers = rest.maxSpeakers !== undefined, mend = rest.pace === 'upload' } = rest;
+  return { format: { encoding, sampleRate, channels, channel, multichannel }, opening: { ...rest, speakers, mend } };
+}
