@@ -7,6 +7,8 @@ const MARGIN_FRAMES = 8;
 const SPEECH_LEVEL = 0.35;
 /** Digital silence would otherwise pass for the noise level. */
 const MAX_RANGE_DB = 55;
+/** About a word's length. */
+const CUT_REACH_FRAMES = 30;
 
 function levelDb(frame: Int16Array): number {
   return 10 * Math.log10(1 + frame.reduce((energy, sample) => energy + sample * sample, 0) / FRAME_SAMPLES);
@@ -42,6 +44,15 @@ export function silenceEnds(recording: Recording, silenceMs: number): number[] {
     silentFrames = isSpeech ? 0 : silentFrames + 1;
     return silentFrames * FRAME_SAMPLES === (silenceMs * SAMPLE_RATE) / 1000 ? (frame + 1) * FRAME_SAMPLES : [];
   });
+}
+
+/** The middle of the quietest frame near a sample, which mostly lies between two words. */
+export function quietestSample(recording: Recording, near: number): number {
+  const first = Math.floor(near / FRAME_SAMPLES) - CUT_REACH_FRAMES;
+  const levelsDb = Array.from({ length: CUT_REACH_FRAMES }, (_, index) =>
+    levelDb(framesOf(recording, first + index, first + index + 1)),
+  );
+  return (first + levelsDb.indexOf(Math.min(...levelsDb)) + 0.5) * FRAME_SAMPLES;
 }
 
 export function joinRecordings(id: string, recordings: readonly Recording[]): Recording {

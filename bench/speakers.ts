@@ -1,0 +1,139 @@
+/** `npm run bench:speakers`: how many words get the wrong speaker, and what speakers cost. */
+import { Command } from 'commander';
+import type { Word } from '../clients/index.js';
+import { markdownTable } from '../server/cli/bench/markdown.js';
+import { describeMachine } from '../server/cli/bench/report.js';
+import { Transcriber } from '../server/index.js';
+import { parseCount, runProgram } from './command-line.js';
+import { joinRecordings } from './joining.js';
+import { measure } from './results.js';
+import { bySpeaker, type Conversation, loadConversations, spliceReaders } from './speakers/conversations.js';
+import { countSpeakerErrors, type SpeakerErrors } from './speakers/scoring.js';
+import { bytesOf, findSets, loadRecordings, type Recording, SAMPLE_RATE, secondsOf } from './speech-sets.js';
+import { backpass } from './systems/backpass.js';
+
+const READER_COUNTS = [2, 3, 4, 5, 6];
+const CROWD = 8;
+const SOLO_SECONDS = 600;
+const COST_ROUNDS = 8;
+const WHOLE = { every: 1, maxSeconds: Number.POSITIVE_INFINITY, telephone: false };
+
+interface Flags {
+  conversations?: string[];
+  readers?: string;
+  splices: number;
+  seed: number;
+  solo?: string;
+  cost?: string[];
+}
+
+interface Labels {
+  readonly live: readonly Word[];
+  readonly mended: readonly Word[];
+}
+
+/** The blocks are a live stream's. Its results do not depend on the pace of the audio. */
+async function label(transcriber: Transcriber, recording: Recording): Promise<Labels> {
+  const [live, mended]: Word[][] = [[], []];
+  for await (const message of transcriber.stream(bytesOf(recording), { encoding: 's16le', speakers: true })) {
+    if (message.type === 'utterance') live.push(...message.words);
+    if (message.type === 'mended') mended.push(...message.utterances.flatMap(({ words }) => words));
+  }
+  return { live, mended };
+}
+
+const countSpeakers = (words: readonly Word[]): number => new Set(words.map(({ speaker }) => speaker)).size;
+
+async function scoreRow(transcriber: Transcriber, name: string, group: readonly Conversation[]): Promise<string[]> {
+  const labels = await Promise.all(group.map((conversation) => label(transcriber, conversation)));
+  const [live, mended] = (['live', 'mended'] as const).map((kind) =>
+    labels.map((own, index) => countSpeakerErrors(own[kind], group[index].turns)),
+  );
+  const total = (errors: SpeakerErrors[], field: keyof SpeakerErrors): number =>
+    errors.reduce((sum, counts) => sum + counts[field], 0);
+  const percent = (errors: SpeakerErrors[], field: keyof SpeakerErrors = 'wrong'): string =>
+    `${((100 * total(errors, field)) / total(errors, 'words')).toFixed(1)}%`;
+  const worst = live.reduce((a, b) => (b.wrong / b.words > a.wrong / a.words ? b : a));
+  const rightCounts = labels.filter(
+    (own, index) => countSpeakers(own.live) === new Set(group[index].turns.map(({ speaker }) => speaker)).size,
+  );
+  const shares = [percent(live), percent([worst]), percent(mended), percent(live, 'baselineWrong')];
+  return [name, `${total(live, 'words')}`, ...shares, `${rightCounts.length} of ${group.length}`];
+}
+
+async function loadReaders(folder: string): Promise<Recording[]> {
+  const [set] = await findSets(folder);
+  return bySpeaker(await loadRecordings(set, WHOLE));
+}
+
+async function scoreConversations(transcriber: Transcriber, flags: Flags): Promise<string> {
+  const rows = [['recordings', 'words', 'live', 'the worst', 'mended', 'commonest speaker', 'right count, live']];
+  for (const folder of flags.conversations ?? []) {
+    const [set] = await findSets(folder);
+    rows.push(await scoreRow(transcriber, set.name, await loadConversations(set)));
+  }
+  if (flags.readers) {
+    const readers = await loadReaders(flags.readers);
+    const splice = (count: number): Conversation[] =>
+      Array.from({ length: flags.splices }, (_, index) =>
+        spliceReaders(readers, count, flags.seed + 100 * index + count),
+      );
+    rows.push(await scoreRow(transcriber, '2 to 6 readers', READER_COUNTS.flatMap(splice)));
+    if (readers.length >= CROWD) rows.push(await scoreRow(transcriber, `${CROWD} readers`, splice(CROWD)));
+  }
+  return markdownTable(rows);
+}
+
+/** A reader who has less to read starts over. */
+async function scoreSolos(transcriber: Transcriber, folder: string): Promise<string> {
+  const readers = await loadReaders(folder);
+  const labels = await Promise.all(
+    readers.map((reader) => {
+      const repeated = joinRecordings(reader.id, new Array(Math.ceil(SOLO_SECONDS / secondsOf([reader]))).fill(reader));
+      return label(transcriber, { ...repeated, samples: repeated.samples.subarray(0, SOLO_SECONDS * SAMPLE_RATE) });
+    }),
+  );
+  const [live, mended] = (['live', 'mended'] as const).map((kind) =>
+    labels.filter((own) => countSpeakers(own[kind]) === 1),
+  );
+  return `Of ${readers.length} readers alone for ten minutes, ${live.length} are one speaker live, and ${mended.length} mended.`;
+}
+
+async function measureCost(transcriber: Transcriber, folders: readonly string[]): Promise<string> {
+  const systems = [false, true].map((speakers) => backpass(`${speakers}`, transcriber, () => ({ speakers })));
+  const rows = [['set', 'WER without', 'WER with', 'CPU time with, as a share of that without']];
+  for (const folder of folders) {
+    const [set] = await findSets(folder);
+    const recordings = await loadRecordings(set, WHOLE);
+    // The first streams pay for compiling the code.
+    await measure(systems, set.name, recordings.slice(0, transcriber.workers), 1);
+    const [without, withSpeakers] = await measure(systems, set.name, recordings, COST_ROUNDS);
+    const errors = [without, withSpeakers].map(({ errorPercent }) => `${errorPercent.toFixed(2)}%`);
+    rows.push([set.name, ...errors, (withSpeakers.cpuSeconds / without.cpuSeconds).toFixed(3)]);
+  }
+  return markdownTable(rows);
+}
+
+async function run(flags: Flags, command: Command): Promise<void> {
+  if (!(flags.conversations || flags.readers || flags.solo || flags.cost)) command.help({ error: true });
+  const transcriber = await Transcriber.start();
+  try {
+    console.log(describeMachine());
+    if (flags.conversations || flags.readers) console.log(`\n${await scoreConversations(transcriber, flags)}`);
+    if (flags.solo) console.log(`\n${await scoreSolos(transcriber, flags.solo)}`);
+    if (flags.cost) console.log(`\n${await measureCost(transcriber, flags.cost)}`);
+  } finally {
+    await transcriber.close();
+  }
+}
+
+await runProgram(
+  new Command('bench:speakers')
+    .option('--conversations <dir...>', 'sets whose recordings have .rttm files')
+    .option('--readers <dir>', 'a set whose speakers are spliced into conversations')
+    .option('--splices <n>', 'how many for each count of readers', parseCount, 4)
+    .option('--seed <n>', 'for the splices', parseCount, 1)
+    .option('--solo <dir>', 'a set whose speakers are each heard alone')
+    .option('--cost <dir...>', 'sets to recognise with speakers and without')
+    .action(run),
+);
