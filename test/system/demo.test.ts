@@ -10,6 +10,7 @@ import { bundle } from '../clients/support/bundle.js';
 import { example } from '../clients/support/examples.js';
 import { s16le, wav } from '../server/support/bytes.js';
 import { recording } from '../support/speech.js';
+import { DIALOGUE } from '../support/voices.js';
 
 const PATIENCE_MS = 100_000;
 
@@ -96,7 +97,7 @@ describe('the microphone', () => {
     expect(await page.locator('#transcript .provisional').count()).toBe(0);
     expect(await tracks.evaluate((opened) => opened.map(({ readyState }) => readyState))).toEqual(['ended']);
 
-    for (const key of ['Tab', 'Tab', 'Tab', 'Home', 'ArrowRight']) await page.keyboard.press(key);
+    for (const key of ['Tab', 'Tab', 'Tab', 'Tab', 'Tab', 'Home', 'ArrowRight']) await page.keyboard.press(key);
     expect(await page.locator('#transcript .word').nth(1).getAttribute('class')).toContain('chosen');
     expect(await page.textContent('#word-details')).toMatch(/^\S+ at [\d.]+ s, \d+% sure/);
   });
@@ -199,7 +200,7 @@ describe('a dropped file', () => {
   it('is decoded by the browser if the server cannot, and refused if neither can', async () => {
     const refusal = { type: 'error', code: 'unsupported_audio', message: 'This <b>format</b> is not read.' };
     const page = await visit(undefined, {}, (blank) =>
-      blank.routeWebSocket(/stream\?graph/, (socket) => {
+      blank.routeWebSocket(/stream\?(?!.*encoding=)/, (socket) => {
         socket.send(JSON.stringify(refusal));
         socket.close({ code: 1003 });
       }),
@@ -210,4 +211,77 @@ describe('a dropped file', () => {
     await drop(page, 'notes.txt', Buffer.from('These are no sounds.'));
     await appears(page.getByRole('alert'), refusal.message);
   });
+
+  it('waits its turn, stays to be read, plays from a word, and is copied and downloaded', async () => {
+    const page = await visit(undefined, { permissions: ['clipboard-read', 'clipboard-write'] });
+    await page.selectOption('#quality', 'best');
+    const socket = page.waitForEvent('websocket');
+    const files = [
+      { name: '<b>talk.wav', buffer: wav(s16le(DIALOGUE)) },
+      { name: 'unwanted.wav', buffer: wav(s16le(DIALOGUE)) },
+      { name: 'quiet.wav', buffer: wav(Buffer.alloc(32_000)) },
+    ];
+    // In one task, so that the first file cannot be over before the second is removed.
+    await page.evaluate(() =>
+      document.addEventListener('change', () =>
+        document.querySelector<HTMLElement>('[aria-label="Remove unwanted.wav"]')?.click(),
+      ),
+    );
+    await page.setInputFiles(
+      '#file',
+      files.map((file) => ({ ...file, mimeType: 'audio/wav' })),
+    );
+    expect((await socket).url()).toContain('quality=best');
+    await appears(page.locator('.note'), 'No speech was heard');
+    expect(await page.locator('.take h3').allTextContents()).toEqual(['<b>talk.wav', 'quiet.wav']);
+    expect(await page.locator('#queue li').count()).toBe(0);
+
+    const names = page.locator('.who b');
+    expect(await names.allTextContents()).toEqual(['Speaker 1', 'Speaker 2', 'Speaker 1']);
+    const colours = await names.evaluateAll((all) => all.map((name) => getComputedStyle(name).color));
+    expect(colours.map((colour) => colours.indexOf(colour))).toEqual([0, 1, 0]);
+
+    const playsFrom = page.$eval('audio', (audio) => {
+      return new Promise((resolve) => audio.addEventListener('playing', () => resolve(audio.played.start(0))));
+    });
+    await page.locator('#transcript .word', { hasText: 'forward' }).first().click();
+    const wordStart = Number((await page.textContent('#word-details'))?.match(/at ([\d.]+) s/)?.[1]);
+    expect(wordStart).toBeGreaterThan(6);
+    expect(await playsFrom).toBeCloseTo(wordStart - 0.1, 1);
+
+    const download = async (format: string) => {
+      const [file] = await Promise.all([page.waitForEvent('download'), press(page, `Download ${format}`)]);
+      return readFileSync(await file.path(), 'utf8');
+    };
+    const text = await download('Text');
+    expect(text).toMatch(/^Speaker 1: .*\nSpeaker 2: Go forward.*\nSpeaker 1: .*\n$/);
+    expect(await download('SRT')).toMatch(/\d --> .*\nSpeaker 2: Go forward/);
+    expect(JSON.parse(await download('JSON')).utterances.map(({ speaker }) => speaker)).toEqual([0, 1, 0]);
+    await press(page, 'Copy');
+    await appears(page.getByRole('button'), 'Copied');
+    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(text);
+  });
+});
+
+it('tells a missing key from a wrong one and from a server that is down, and takes the key on Enter', async () => {
+  const keyed = await serve({ port: 0, workers: 1, apiKey: 'open-sesame-123456' });
+  onTestFinished(() => keyed.close());
+  const page = await visit(pageOf(keyed));
+  const enter = async (key: string) => {
+    await page.fill('#key', key);
+    await page.keyboard.press('Enter');
+  };
+  await dropRecording(page, 'go-forward');
+  await appears(page.getByRole('alert'), 'needs an API key');
+  await enter('another-key');
+  await appears(page.getByRole('alert'), 'key is wrong');
+  await enter('open-sesame-123456');
+  await appears(page.locator('#transcript .word:not(.provisional)'), /forward/i);
+  await finishes(page);
+
+  await keyed.close();
+  await dropRecording(page, 'austen-0880');
+  await appears(page.getByRole('alert'), 'The server does not answer');
+  expect(await page.textContent('#queue')).toContain('austen-0880.flac');
+  expect(await page.textContent('#transcript')).toMatch(/forward/i);
 });
