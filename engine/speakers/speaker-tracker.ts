@@ -20,6 +20,8 @@ export class SpeakerTracker {
   private lastFixed: Word[] = [];
   /** The units that have no fixed word yet. */
   private open: Labelled<Unit>[] = [];
+  /** Those of them that begin a turn. */
+  private turnStarts = new Set<Span>();
 
   constructor(maxSpeakers: number) {
     this.known = new KnownVoices(maxSpeakers);
@@ -78,6 +80,7 @@ export class SpeakerTracker {
       speaker: first === 0 ? current?.speaker : undefined,
     }));
     const speakers = this.known.identify(stretches, this.speakerCount);
+    this.turnStarts = new Set(turns.map(({ first }) => units[first]));
     for (const [index, { first, end }] of turns.entries()) {
       for (const unit of units.slice(first, end)) if (unit !== current) unit.speaker = speakers[index];
     }
@@ -86,8 +89,9 @@ export class SpeakerTracker {
   private settle(unit: Labelled<Unit>): void {
     const { current } = this;
     const { pauseSeconds, stretchSeconds } = SPEAKER_TUNING;
-    const goesOn =
-      current?.speaker === unit.speaker && unit.start - current.end < pauseSeconds && current.weight < stretchSeconds;
+    // A new voice may pass for a known one at first. Pooled with that, it could never be told apart.
+    const isSameTurn = current?.speaker === unit.speaker && !this.turnStarts.has(unit);
+    const goesOn = isSameTurn && unit.start - current.end < pauseSeconds && current.weight < stretchSeconds;
     if (current && !goesOn) this.known.add({ ...voiceOf(current), speaker: current.speaker });
     this.current = { ...unit, ...pool([...(goesOn ? [current] : []), soundOf(unit)]) };
   }

@@ -6,7 +6,7 @@ export const SPEAKER_TUNING = {
   /** A print's numbers are far from independent, and count as so many. */
   dimensions: 23,
   /** Of a print of one second. */
-  noiseVariance: 0.4,
+  noiseVariance: 0.35,
   stretchVariance: 0.06,
   /** What no amount of speech averages out, as a voice changes with its mood and its place in the room. */
   driftVariance: 0.036,
@@ -18,7 +18,7 @@ export const SPEAKER_TUNING = {
   /** A few odd words are likelier a speaker's who has said much more: so many log-odds for each factor of e. */
   familiarity: 1.6,
   /** The log-odds against a change of speaker, and against one to a voice that has not been heard. */
-  changeCost: { inSentence: 7, afterSentence: 3.5, afterPause: 0, toStranger: 1 },
+  changeCost: { inSentence: 7, afterSentence: 5, afterPause: 0, toStranger: 1 },
   /** A pause of this length has its full effect, and ends a stretch. */
   pauseSeconds: 0.7,
   stretchSeconds: 3.6,

@@ -7,7 +7,7 @@ import { SPEAKER_TUNING } from './tuning.js';
 const LEAST_UNIT_SECONDS = 0.7;
 /** Of a longer one, only the middle is heard. */
 export const MAX_UNIT_SECONDS = 1.6;
-const MAX_GAP_SECONDS = 0.15;
+const MAX_GAP_SECONDS = 0.08;
 
 /** In seconds from the start of the session's audio. */
 export interface Span {

@@ -4,8 +4,20 @@ import { recording, SAMPLE_RATE } from './speech.js';
 const [first, command, second] = ['austen-0870', 'go-forward', 'austen-0880'].map((id) => recording(id).samples);
 const opening = excerpt(first, 0, 6.8);
 
+const order = excerpt(command, 0.4, 2.2);
+const closing = excerpt(second, 0.15, 3);
+
+/** The two men sound much alike, until one is played faster. */
+export function higher(samples: Float32Array, speed = 1.15) {
+  return Float32Array.from({ length: (samples.length - 1) / speed }, (_, index) => {
+    const [before, share] = [Math.floor(index * speed), (index * speed) % 1];
+    return (1 - share) * samples[before] + share * samples[before + 1];
+  });
+}
+
 /** A reader, another man at once, and the reader again. */
-export const DIALOGUE = join(opening, excerpt(command, 0.4, 2.2), excerpt(second, 0.15, 3));
+export const DIALOGUE = join(opening, higher(order), closing);
+export const DIALOGUE_OF_ALIKE = join(opening, order, order, order, closing);
 export const DIALOGUE_TURNS = [
   /^And m.* leisure .* for them\W*$/i,
   /^Go forward.* meters\W*$/i,
