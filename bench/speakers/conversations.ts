@@ -55,7 +55,8 @@ export function spliceReaders(readers: readonly Recording[], count: number, seed
   // The first numbers of neighbouring seeds are alike.
   for (let skipped = 0; skipped < 3; skipped++) random();
   const between = ([least, most]: number[]): number => Math.round((least + random() * (most - least)) * SAMPLE_RATE);
-  const others = [...readers];
+  const others = readers.filter(({ samples }) => samples.length > TURN_SECONDS[1] * SAMPLE_RATE);
+  if (others.length < count) throw new Error(`Fewer than ${count} speakers say more than ${TURN_SECONDS[1]} s.`);
   const cast = Array.from({ length: count }, () => {
     const [reader] = others.splice(Math.floor(random() * others.length), 1);
     return { reader, position: 0 };
