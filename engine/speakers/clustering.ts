@@ -1,5 +1,5 @@
 import { SPEAKER_TUNING } from './tuning.js';
-import { likeness, type Mean, squaredDistanceOf } from './voice.js';
+import { imbalanceOf, likeness, type Mean, squaredDistanceOf } from './voice.js';
 
 interface Cluster<Voice> {
   readonly members: Voice[];
@@ -17,7 +17,7 @@ export function clusterVoices<Voice extends Mean>(voices: readonly Voice[], maxC
     Math.max(a.place, b.place) * size + Math.min(a.place, b.place);
   const relate = (a: Cluster<Voice>, b: Cluster<Voice>, squaredDistance: number): void => {
     squaredDistances[cell(a, b)] = squaredDistance;
-    const prior = SPEAKER_TUNING.familiarity * Math.abs(Math.log(a.weight / b.weight));
+    const prior = SPEAKER_TUNING.familiarity * imbalanceOf(a, b);
     scores[cell(a, b)] = likeness(a, b, squaredDistance) + prior;
   };
   for (let second = 1; second < size; second++) {

@@ -17,6 +17,10 @@ export const SPEAKER_TUNING = {
   newSpeakerLogOdds: 0.5,
   /** A few odd words are likelier a speaker's who has said much more: so many log-odds for each factor of e. */
   familiarity: 1.6,
+  /** Clustering gathers a speaker's oddest stretches. The smaller their share, the further out they lie, however long. */
+  leastVariance: { even: 0.05, perImbalance: 0.025 },
+  /** Neither of those two grows beyond this, or a question after a lecture would count as the lecturer's. */
+  maxWeightRatio: 15,
   /** The log-odds against a change of speaker, and against one to a voice that has not been heard. */
   changeCost: { inSentence: 7, afterSentence: 5, afterPause: 0, toStranger: 1 },
   /** A pause of this length has its full effect, and ends a stretch. */

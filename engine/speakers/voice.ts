@@ -53,9 +53,16 @@ export function squaredDistanceOf({ print: a }: Mean, { print: b }: Mean): numbe
   return sum;
 }
 
+/** The logarithm of how much more is known of one voice than of the other. */
+export function imbalanceOf(a: Weighed, b: Weighed): number {
+  return Math.log(Math.min(SPEAKER_TUNING.maxWeightRatio, Math.max(a.weight / b.weight, b.weight / a.weight)));
+}
+
 /** The log-odds that two voices so far apart are one speaker's. */
 export function likeness(a: Weighed, b: Weighed, squaredDistance: number): number {
-  const variance = uncertaintyOf(a) + uncertaintyOf(b);
+  const { even, perImbalance } = SPEAKER_TUNING.leastVariance;
+  const least = even + perImbalance * imbalanceOf(a, b);
+  const variance = Math.max(least, uncertaintyOf(a)) + Math.max(least, uncertaintyOf(b));
   const apart = variance + 2 * SPEAKER_TUNING.speakerVariance;
   return logDensity(squaredDistance, variance) - logDensity(squaredDistance, apart);
 }

@@ -42,6 +42,11 @@ it('finds no more than it may, and keeps to those', () => {
   expect(new Set(relabel(words, units, tracker.conclude()))).toEqual(new Set([0, 1]));
 });
 
+it('finds a second speaker who asks a question after a lecture', () => {
+  const { truth, labels } = track([...rounds(200, 1), 1, 1, 0]);
+  expect(labels).toEqual(truth);
+});
+
 it('knows a speaker after a long absence, in a memory that stops growing', () => {
   const [short, long] = [50, 300].map((count) => track([0, 1, 2, ...rounds(count, 2), 2]));
   expect(long.labels).toEqual(long.truth);
