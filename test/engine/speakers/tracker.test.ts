@@ -8,6 +8,7 @@ const random = seededRandom(1);
 const vectorOf = (length: number) =>
   Float32Array.from({ length: PRINT_WIDTH }, () => (2 * random() - 1) * length * Math.sqrt(3 / PRINT_WIDTH));
 const VOICES = Array.from({ length: 12 }, () => vectorOf(0.8));
+const NEAR_FIRST = VOICES.push(vectorOf(0.92).map((offset, index) => offset + VOICES[0][index])) - 1;
 const TURN_WORDS = 5;
 
 /** Each turn has a word a second and no pause, and each word is a unit. Words are fixed a turn late. */
@@ -43,8 +44,8 @@ it('finds no more than it may, and keeps to those', () => {
 });
 
 it('finds a second speaker who asks a question after a lecture', () => {
-  const { truth, labels } = track([...rounds(200, 1), 1, 1, 0]);
-  expect(labels).toEqual(truth);
+  const { truth, labels } = track([...rounds(200, 1), NEAR_FIRST, NEAR_FIRST, 0]);
+  expect(labels).toEqual(truth.map(Math.sign));
 });
 
 it('knows a speaker after a long absence, in a memory that stops growing', () => {
