@@ -9,6 +9,7 @@ import type { Scheduler } from '../scheduling/scheduler.js';
 import type { SharedMemory } from '../shared-memory.js';
 import type { Vocabularies } from '../vocabularies.js';
 import type { Portion } from './backlog.js';
+import { startBreather } from './breather.js';
 import { Degradation } from './degradation.js';
 import { EarlyBlock } from './early-block.js';
 import type { BlockTimes, SessionEvent } from './events.js';
@@ -51,7 +52,7 @@ export class Pipeline implements JobSource {
   private pause?: { job: Job; frame: number };
   private lastPauseFrame = 0;
   private early?: EarlyBlock;
-  /** Whether the forward stage has to wait for `aside`, `searching` or `early`. */
+  /** Whether the forward stage has to wait for `aside`, `searching` or `early`, or the session for its mending. */
   private isHeld = false;
   /** The forward stage's `openSeconds`, and the last of those with no block on its way. */
   private openSeconds = 0;
@@ -250,10 +251,13 @@ export class Pipeline implements JobSource {
     if (block) {
       block.ending = ending;
       this.isHeld = true;
-    } else {
-      if (ending === 'end') this.transcript.end();
-      this.emit({ type: ending === 'end' ? 'done' : 'flushed' });
-    }
+    } else if (ending === 'end' && this.transcript.isToBeMended) {
+      this.isHeld = true;
+      this.transcript.mend(startBreather()).then(
+        () => this.emit({ type: 'done' }),
+        (error) => this.fail(error),
+      );
+    } else this.emit({ type: ending === 'end' ? 'done' : 'flushed' });
   }
 
   private report({ events, error }: Outcome): void {

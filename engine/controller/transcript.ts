@@ -1,5 +1,6 @@
 import type { SearchManifest } from '../model/manifest.js';
 import { Mender } from '../speakers/mender.js';
+import type { Breather } from '../speakers/relabel.js';
 import { SpeakerTracker } from '../speakers/speaker-tracker.js';
 import { TurnWriter } from '../speakers/turn-writer.js';
 import { styleOf } from '../text/itn/writer.js';
@@ -71,9 +72,13 @@ export class Transcript {
     }
   }
 
+  get isToBeMended(): boolean {
+    return this.mender !== undefined;
+  }
+
   /** After the last utterance. */
-  end(): void {
-    const mended = this.tracker && this.mender?.mend(this.tracker.conclude());
+  async mend(breathe: Breather): Promise<void> {
+    const mended = this.tracker && (await this.mender?.mend(this.tracker.conclude(), breathe));
     if (!mended) return;
     const utterances = mended.map(({ index, speaker, text, words }) => ({ index, speaker, text, words }));
     this.emit({ type: 'mended', utterances });

@@ -1,6 +1,6 @@
 import type { Style } from '../text/itn/write-words.js';
 import type { UtteranceEvent } from '../text/utterance.js';
-import { relabel } from './relabel.js';
+import { type Breather, relabel } from './relabel.js';
 import { type FixedWords, TurnWriter } from './turn-writer.js';
 import type { Unit } from './units.js';
 import type { Mean } from './voice.js';
@@ -25,23 +25,25 @@ export class Mender {
   }
 
   /** Undefined if the recording is too long. */
-  mend(voices: readonly Mean[]): UtteranceEvent[] | undefined {
+  async mend(voices: readonly Mean[], breathe: Breather): Promise<UtteranceEvent[] | undefined> {
     if (this.wordCount > MAX_MENDED_WORDS) return undefined;
     const all = this.steps.flatMap(({ words }) => words);
-    const speakers = relabel(all, this.units, voices);
+    const speakers = await relabel(all, this.units, voices, breathe);
     const writer = new TurnWriter(this.style);
     let labelledCount = 0;
     let finishedCount = 0;
-    return this.steps.flatMap((step) => {
+    const mended: UtteranceEvent[] = [];
+    for (const step of this.steps) {
+      await breathe();
       const words = step.words.map((word) => ({ ...word, speaker: speakers[labelledCount++] }));
-      const { turns } = writer.fix({ ...step, words });
-      if (step.finishedCount === 0) return turns;
+      mended.push(...writer.fix({ ...step, words }).turns);
+      if (step.finishedCount === 0) continue;
       const finished = all.slice(finishedCount, finishedCount + step.finishedCount);
       finishedCount += finished.length;
-      return [
-        ...turns,
+      mended.push(
         ...writer.finish({ type: 'utterance', index: step.index, text: '', words: finished, alternatives: [] }),
-      ];
-    });
+      );
+    }
+    return mended;
   }
 }
