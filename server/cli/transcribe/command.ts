@@ -38,7 +38,7 @@ import { addVocabularyFlags, explainRefusal, readVocabulary, type VocabularyFlag
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags {
-  format?: string;
+  format: string;
   output?: string;
   speakers?: boolean;
   maxSpeakers?: number;
@@ -48,9 +48,9 @@ interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags {
   blockMs?: number;
 }
 
-function chooseFormat({ format, output = '' }: Flags): Format {
-  if (format) return FORMATS[format];
-  return Object.values(FORMATS).find(({ extension }) => extension === extname(output).toLowerCase()) ?? FORMATS.text;
+function chooseFormat({ format, output = '' }: Flags, command: Command): Format {
+  const named = Object.values(FORMATS).find(({ extension }) => extension === extname(output).toLowerCase());
+  return named && command.getOptionValueSource('format') === 'default' ? named : FORMATS[format];
 }
 
 function chooseView(files: readonly string[], isLive: boolean, printsLines: boolean): View | undefined {
@@ -87,7 +87,7 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
   if (url) refuseServerFlags(command);
   const inputs = findInputs(paths, flags.encoding !== undefined);
   const files = inputs.map(({ file }) => file);
-  const format = chooseFormat(flags);
+  const format = chooseFormat(flags, command);
   const outputs = planOutputs(inputs, format, flags.output);
   refuseOverwriting(outputs, [...files, ...otherInputs(flags)]);
   const options = await readOptions(files, flags);
@@ -121,7 +121,9 @@ export function transcribeCommand(): Command {
     .description('recognise recordings, in this process or through a server')
     .argument('<file...>', `${READABLE_FORMATS}, or a folder of such; ${STANDARD_INPUT} is standard input`)
     .addOption(
-      flag('--format <format>', "by default text, or what --output's extension says").choices(Object.keys(FORMATS)),
+      flag('--format <format>', "what to write; --output's extension can say it too")
+        .choices(Object.keys(FORMATS))
+        .default('text'),
     )
     .addOption(flag('-o, --output <path>', 'write to this file, or to one file for each recording in this folder'))
     .addOption(switchFlag('--speakers', 'say who speaks'))
