@@ -32,16 +32,17 @@ export class ChannelSeam {
           ...timeline.unfinished(index),
         ];
       case 'transcript': {
-        this.heard = applyTranscript(this.heard, message);
+        const words = shiftWords(message.words, offsetSeconds);
+        this.heard = applyTranscript(this.heard, { ...message, words });
         const [keep, stable] = [message.keep, message.stable].map(
           (count) => oldCount + this.newWords(this.heard.slice(0, count)).length,
         );
-        return [{ ...message, keep, words: this.newWords(message.words), stable }];
+        return [{ ...message, keep, words: this.newWords(words), stable }];
       }
       case 'block':
         return timeline.renumber(message, offsetSeconds, this.oldAudioEnds);
       case 'utterance': {
-        const words = this.newWords(message.words);
+        const words = this.newWords(shiftWords(message.words, offsetSeconds));
         const alternatives = (words.length === message.words.length ? message.alternatives : []).map((other) => ({
           ...other,
           words: shiftWords(other.words, offsetSeconds),
@@ -54,8 +55,6 @@ export class ChannelSeam {
   }
 
   private newWords(words: readonly Word[]): Word[] {
-    return shiftWords(words, this.offsetSeconds).filter(
-      (word) => middleOf(word) > (this.oldEnds[word.channel ?? 0] ?? 0),
-    );
+    return words.filter((word) => middleOf(word) > (this.oldEnds[word.channel ?? 0] ?? 0));
   }
 }

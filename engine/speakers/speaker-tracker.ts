@@ -11,6 +11,11 @@ export function soundOf({ print, start, end }: Unit): Mean {
   return { print, weight: Math.min(MAX_UNIT_SECONDS, end - start) };
 }
 
+/** `places` gives each word's unit. */
+function label(words: readonly Word[], units: readonly Labelled<Span>[], places: readonly number[]): Word[] {
+  return words.map((word, index) => ({ ...word, speaker: units[places[index]]?.speaker ?? 0 }));
+}
+
 /** Gives a session's words their speakers as they come. */
 export class SpeakerTracker {
   private readonly known: KnownVoices;
@@ -29,7 +34,7 @@ export class SpeakerTracker {
 
   /** The speakers' voices, as all of the speech so far gives them. */
   conclude(): Mean[] {
-    if (this.current) this.known.add({ ...voiceOf(this.current), speaker: this.current.speaker });
+    this.rememberCurrent();
     this.known.identify([], this.speakerCount);
     return this.known.voices;
   }
@@ -54,14 +59,13 @@ export class SpeakerTracker {
       this.settle(unit);
     }
     this.lastFixed = [...this.lastFixed, ...words].slice(-1);
-    return words.map((word, index) => ({ ...word, speaker: units[places[index]]?.speaker ?? 0 }));
+    return label(words, units, places);
   }
 
   /** Labels words that may still change. Those that no block has had go to the last speaker. */
   guess(words: readonly Word[]): Word[] {
     const { units } = this;
-    const places = placeWords(words, units);
-    return words.map((word, index) => ({ ...word, speaker: units[places[index]]?.speaker ?? 0 }));
+    return label(words, units, placeWords(words, units));
   }
 
   private get units(): Labelled<Span>[] {
@@ -86,13 +90,17 @@ export class SpeakerTracker {
     }
   }
 
+  private rememberCurrent(): void {
+    if (this.current) this.known.add({ ...voiceOf(this.current), speaker: this.current.speaker });
+  }
+
   private settle(unit: Labelled<Unit>): void {
     const { current } = this;
     const { pauseSeconds, stretchSeconds } = SPEAKER_TUNING;
     // A new voice may pass for a known one at first. Pooled with that, it could never be told apart.
     const isSameTurn = current?.speaker === unit.speaker && !this.turnStarts.has(unit);
     const goesOn = isSameTurn && unit.start - current.end < pauseSeconds && current.weight < stretchSeconds;
-    if (current && !goesOn) this.known.add({ ...voiceOf(current), speaker: current.speaker });
+    if (!goesOn) this.rememberCurrent();
     this.current = { ...unit, ...pool([...(goesOn ? [current] : []), soundOf(unit)]) };
   }
 }
