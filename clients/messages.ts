@@ -123,6 +123,7 @@ export type WarningCode =
   | 'suspect_encoding'
   | 'suspect_sample_rate'
   | 'channels_cancel'
+  | 'foreign_speech'
   | 'overloaded';
 
 /** The stream goes on. */
