@@ -47,7 +47,7 @@ export class ChunkBatches {
     const member: Member = { job, view: this.views.of(setsAside ?? job), takenSamples: 0, hasNews: false };
     if (!setsAside) return member;
     attempt([member], () => member.view.recognizer.setBlockAside(setsAside.copy.address));
-    // The block had the effort and the settings of the job that ended it.
+    // The block had the settings of the job that ended it.
     return { ...member, view: this.views.of(job) };
   }
 

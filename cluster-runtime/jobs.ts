@@ -1,6 +1,6 @@
 /** What passes between the gateway's thread and the workers: places in the shared memory, never audio or state. */
 import type { StageEvent } from '../engine/controller/events.js';
-import type { Effort, Settings } from '../engine/controller/settings.js';
+import type { Settings } from '../engine/controller/settings.js';
 import type { Region } from '../engine/memory/arena.js';
 import type { Address, WasmMemory } from '../engine/memory/heap.js';
 import type { Kernels } from './kernel-choice.js';
@@ -23,7 +23,6 @@ export interface Job {
   readonly session: number;
   readonly state: Region;
   readonly settings: Settings;
-  readonly effort: Effort;
   readonly vocabulary?: { readonly id: number; readonly address: Address };
 }
 

@@ -49,8 +49,8 @@ export class SessionViews {
     return { recognizer: new Recognizer(this.engine, new Arena(this.heap, state), settings, emit), events };
   }
 
-  private configure(view: SessionView, { settings, effort, vocabulary }: Job): SessionView {
-    view.recognizer.configure(settings, effort);
+  private configure(view: SessionView, { settings, vocabulary }: Job): SessionView {
+    view.recognizer.configure(settings);
     if (view.vocabularyId !== vocabulary?.id) view.recognizer.useVocabulary(vocabulary && this.open(vocabulary));
     view.vocabularyId = vocabulary?.id;
     return view;

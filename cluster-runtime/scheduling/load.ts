@@ -1,23 +1,13 @@
 import { BusyTime } from './busy-time.js';
 
 /** What a server gives up as it falls behind, in order. Each step includes those before it. */
-export const STEPS = [
-  'nothing',
-  'provisional words',
-  'wide beams',
-  'best quality',
-  'balanced quality',
-  'new sessions',
-] as const;
+export const STEPS = ['nothing', 'provisional words', 'new sessions'] as const;
 export type Sacrifice = (typeof STEPS)[number];
 
-/** Each step as operators see it. Their alerts rely on 3 being the drop to `fast`, and 4 the last. */
+/** Each step as operators see it. Their alerts rely on 4 being the last. */
 export const STEP_NUMBERS: Readonly<Record<Sacrifice, number>> = {
   nothing: 0,
   'provisional words': 1,
-  'wide beams': 2,
-  'best quality': 2.5,
-  'balanced quality': 3,
   'new sessions': 4,
 };
 
@@ -29,7 +19,6 @@ export const VERY_LATE_MS = 1000;
 const STEP_MS = 1500;
 /** One step back for each such time with no late job, if the load leaves room for what the step will cost. */
 const RECOVERY_MS = 5000;
-const ROOM_FOR_HIGHER_QUALITY = 0.4;
 const ROOM_FOR_OTHERS = 0.8;
 
 /** Watches how busy the workers are and how late live streams are served. Times are `performance.now()`'s. */
@@ -72,8 +61,7 @@ export class Load {
     while (this.step > 0) {
       const isRefusing = STEPS[this.step] === 'new sessions';
       const at = Math.max(this.lastLateAt, this.lastRecoveryAt) + (isRefusing ? STEP_MS : RECOVERY_MS);
-      const room = STEPS[this.step].endsWith('quality') ? ROOM_FOR_HIGHER_QUALITY : ROOM_FOR_OTHERS;
-      if (now < at || (!isRefusing && this.busy.share(now) > room)) return;
+      if (now < at || (!isRefusing && this.busy.share(now) > ROOM_FOR_OTHERS)) return;
       this.step--;
       // An idle server has had the time for several steps; a busy one has to see the effect of each.
       this.lastRecoveryAt = Math.max(at, this.busy.lastJobAt);

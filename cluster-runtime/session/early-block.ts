@@ -27,9 +27,9 @@ export class EarlyBlock {
   }
 
   /** Follows each of the session's later chunk jobs. */
-  follow({ settings, effort, vocabulary }: Job, { pauseFrame, isInPause, isBlockDue }: ChunkOutcome): void {
+  follow({ settings, vocabulary }: Job, { pauseFrame, isInPause, isBlockDue }: ChunkOutcome): void {
     const { job } = this;
-    const isAlike = settings === job.settings && effort === job.effort && vocabulary?.id === job.vocabulary?.id;
+    const isAlike = settings === job.settings && vocabulary?.id === job.vocabulary?.id;
     this.isWanted &&= isAlike && pauseFrame === this.pauseFrame && (isInPause || isBlockDue);
   }
 }

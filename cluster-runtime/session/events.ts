@@ -1,5 +1,4 @@
 import type { BlockEvent, GraphEvent, MendedEvent, TranscriptEvent } from '../../engine/controller/events.js';
-import type { Effort } from '../../engine/controller/settings.js';
 import type { UtteranceEvent } from '../../engine/text/utterance.js';
 
 export interface BlockTimes {
@@ -17,8 +16,6 @@ export type SessionEvent =
   | UtteranceEvent
   | MendedEvent
   | (BlockEvent & BlockTimes)
-  /** The server is overloaded, and this session now gets less than before. */
-  | { type: 'degraded'; effort: Exclude<Effort, 'full'> }
   /** If asked for, after each step's other events: every word that starts before this time is stable. */
   | { type: 'progress'; settledSeconds: number }
   | { type: 'flushed' }

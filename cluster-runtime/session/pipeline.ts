@@ -10,7 +10,6 @@ import type { SharedMemory } from '../shared-memory.js';
 import type { Vocabularies } from '../vocabularies.js';
 import type { Portion } from './backlog.js';
 import { startBreather } from './breather.js';
-import { Degradation } from './degradation.js';
 import { EarlyBlock } from './early-block.js';
 import type { BlockTimes, SessionEvent } from './events.js';
 import { Intake } from './intake.js';
@@ -37,7 +36,6 @@ export class Pipeline implements JobSource {
   reportsProgress = false;
   private readonly intake: Intake;
   private readonly memory: SessionMemory;
-  private readonly degradation: Degradation;
   private readonly transcript: Transcript;
   private isClosed = false;
   private hasState = false;
@@ -69,7 +67,6 @@ export class Pipeline implements JobSource {
   ) {
     this.intake = new Intake(host.memory.manifest.sampleRate, host.memory.jobSamples, pace);
     this.memory = new SessionMemory(host.memory, host.vocabularies);
-    this.degradation = new Degradation((effort) => emit({ type: 'degraded', effort }));
     this.transcript = new Transcript(
       host.memory.manifest,
       (event) => {
@@ -98,7 +95,6 @@ export class Pipeline implements JobSource {
   }
 
   finish(ending: Ending, settings: Settings): void {
-    if (ending === 'end') this.degradation.freeze();
     this.intake.backlog.addEnding(ending, settings, performance.now());
     this.request();
   }
@@ -131,11 +127,9 @@ export class Pipeline implements JobSource {
       const portion = intake.backlog.peek(input);
       const { settings, sampleCount, ending } = portion;
       const state = memory.stateFor(settings);
-      const now = performance.now();
-      const effort = this.degradation.effortUnder(load, settings.quality, intake.isLive && !intake.pace.isInDoubt, now);
-      const job = { session: this.id, state, settings, effort, vocabulary: memory.vocabulary };
+      const job = { session: this.id, state, settings, vocabulary: memory.vocabulary };
       this.chunks = { job, portion, setsAside };
-      const showsProvisional = !load.givesUp('provisional words', now);
+      const showsProvisional = !load.givesUp('provisional words', performance.now());
       const audio = { samples: input.byteOffset, sampleCount, ending };
       return { ...job, ...audio, isFirst: !this.hasState, showsProvisional, setsAside };
     } catch (error) {

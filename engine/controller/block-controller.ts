@@ -1,27 +1,22 @@
-import type { FrameScorer, Quality } from '../acoustic/acoustic-model.js';
+import type { FrameScorer } from '../acoustic/acoustic-model.js';
 import type { Arena } from '../memory/arena.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
-import { narrowed, type Tuning } from '../search/tuning.js';
+import type { Tuning } from '../search/tuning.js';
 import type { BackwardStage } from './backward-stage.js';
 import type { Block } from './block.js';
 import type { StageEvent } from './events.js';
 import type { ForwardStage } from './forward-stage.js';
-import type { Effort, Settings } from './settings.js';
+import type { Settings } from './settings.js';
 
 /** An utterance that finds no place for a cut in this much more time ends anyway. */
 const CUT_GRACE_MS = 15_000;
 
-const Progress = new Layout({
-  blockIndex: 'f64',
-  /** Whether the utterance in progress has dropped to `fast`. */
-  isDropped: 'i32',
-});
+const Progress = new Layout({ blockIndex: 'f64' });
 
 /** Hands each block from the forward stage to the backward one, which may then run beside the next chunks. */
 export class BlockController {
   private readonly progress: View<typeof Progress>;
-  private effort: Effort = 'full';
 
   constructor(
     arena: Arena,
@@ -29,16 +24,10 @@ export class BlockController {
     private readonly forwardStage: ForwardStage,
     private readonly backwardStage: BackwardStage,
     private readonly settings: Settings,
-    private readonly tunings: Record<Quality, Tuning>,
+    private readonly tuning: Tuning,
     private readonly emit: (event: StageEvent) => void,
   ) {
     this.progress = arena.record(Progress);
-    this.spend('full');
-  }
-
-  spend(effort: Effort): void {
-    this.effort = effort;
-    this.forwardStage.forward.tune(this.tuningFor(this.qualityAt(effort)).forward);
   }
 
   /**
@@ -47,16 +36,12 @@ export class BlockController {
    * If the block `isSetAside`, a copy of the session searches it: nothing is copied here, and the result searches nothing.
    */
   handOver(arrivedFrames: number, isSetAside = false): () => void {
-    const { forwardStage: stage, progress } = this;
+    const stage = this.forwardStage;
     const isFirst = stage.progress.handedFrame === stage.forward.startFrame;
     if (isFirst) this.backwardStage.begin(stage.forward.startFrame);
-    // The rescoring's words cannot be continued without it, so its utterance has to end first.
-    if (isFirst || !this.backwardStage.rescorer) progress.isDropped = Number(this.effort === 'fast');
-    const quality = progress.isDropped ? 'fast' : this.qualityAt(this.effort === 'fast' ? 'balanced' : this.effort);
-    const mustDrop = this.effort === 'fast' && quality !== 'fast';
-    const isCutShort = stage.progress.isInUtterance === 1 && (mustDrop || this.isOverlong());
+    const isCutShort = stage.progress.isInUtterance === 1 && this.isOverlong();
 
-    const block = this.copyBlock(quality, isCutShort || !stage.progress.isInUtterance, isSetAside);
+    const block = this.copyBlock(isCutShort || !stage.progress.isInUtterance, isSetAside);
     const audioEnd = this.clock.secondsAt(arrivedFrames);
     const words = stage.passBlock();
     if (isCutShort) stage.beginUtterance(stage.progress.handedFrame);
@@ -68,25 +53,17 @@ export class BlockController {
     };
   }
 
-  private qualityAt(effort: Effort): Quality {
-    const { quality } = this.settings;
-    return effort === 'fast' || (effort === 'balanced' && quality === 'best') ? effort : quality;
-  }
-
-  private tuningFor(quality: Quality): Tuning {
-    return this.effort === 'full' ? this.tunings[quality] : narrowed(this.tunings[quality]);
-  }
-
   private isOverlong(): boolean {
     const { utteranceFrame, endFrame } = this.backwardStage.window;
     return endFrame - utteranceFrame > this.clock.framesIn(this.settings.maxUtteranceMs + CUT_GRACE_MS);
   }
 
-  private copyBlock(quality: Quality, endsUtterance: boolean, isSetAside: boolean): Block {
+  private copyBlock(endsUtterance: boolean, isSetAside: boolean): Block {
     const { stream, forward, vad, recorder, progress } = this.forwardStage;
     const { window, lattices, context } = this.backwardStage;
-    const settings = { ...this.settings, quality };
-    const tuning = this.tuningFor(quality);
+    const { tuning } = this;
+    const settings = { ...this.settings };
+    const { quality } = settings;
     const endFrame = forward.frameOf(progress.dueWordEnd);
     const isCarriedOver = progress.isCarriedOver === 1;
     // A restricted session's phrases stand alone.

@@ -14,7 +14,7 @@ import type { Engine } from './engine.js';
 import type { StageEvent } from './events.js';
 import { ForwardStage } from './forward-stage.js';
 import { PauseGate } from './pause-gate.js';
-import type { Effort, Settings } from './settings.js';
+import type { Settings } from './settings.js';
 import { historyMs } from './window.js';
 
 const NO_SAMPLES = new Float32Array();
@@ -45,10 +45,9 @@ export class Recognizer {
     private readonly arena: Arena,
     settings: Settings,
     private readonly emit: (event: StageEvent) => void,
-    tuning?: Tuning,
+    tuning: Tuning = TUNINGS[engine.manifest.family][settings.quality],
   ) {
     const { manifest, clock, acoustic, trees, words, lattices, rescorer } = engine;
-    const tunings = tuning ? { best: tuning, balanced: tuning, fast: tuning } : TUNINGS[manifest.family];
     this.backwardStage = new BackwardStage(arena, clock, lattices, rescorer, (event) => {
       emit(event);
       // In a long utterance, each of a block's events takes milliseconds to make.
@@ -61,11 +60,11 @@ export class Recognizer {
     const recorder = encoder && new VoiceRecorder(arena, encoder, acoustic.samplesPerFrame, ringFrames);
     const forwardStart = arena.usedBytes;
     const stream = acoustic.openStream(arena, ringFrames);
-    const forward = new ForwardPass(arena, trees, words, tunings[settings.quality].forward, ringFrames);
+    const forward = new ForwardPass(arena, trees, words, tuning.forward, ringFrames);
     const vad = new VoiceActivityDetector(arena, manifest.sampleRate, acoustic.samplesPerFrame, ringFrames);
     this.settings = { ...settings };
     this.stage = new ForwardStage(arena, clock, stream, forward, vad, this.settings, recorder);
-    this.controller = new BlockController(arena, clock, this.stage, this.backwardStage, this.settings, tunings, emit);
+    this.controller = new BlockController(arena, clock, this.stage, this.backwardStage, this.settings, tuning, emit);
     const forwardState = arena.heap.bytes(arena.region.address + forwardStart, arena.usedBytes - forwardStart);
     this.preview = (ask) =>
       engine.undo.after(forwardState, () => {
@@ -93,9 +92,8 @@ export class Recognizer {
   }
 
   /** Takes the settings that may change in mid-stream. */
-  configure({ pauseMs, maxUtteranceMs, alternatives }: Settings, effort: Effort = 'full'): void {
+  configure({ pauseMs, maxUtteranceMs, alternatives }: Settings): void {
     Object.assign(this.settings, { pauseMs, maxUtteranceMs, alternatives });
-    this.controller.spend(effort);
   }
 
   /** It may change only after a `flush` whose block has been searched. */

@@ -102,7 +102,3 @@ export const FIXED_SETTINGS = [
   'mend',
   'lastPass',
 ] as const;
-
-/** How much of its usual work a session gets: all, that of tighter beams, or that of a lower quality with tighter beams. */
-export const EFFORTS = ['full', 'narrow', 'balanced', 'fast'] as const;
-export type Effort = (typeof EFFORTS)[number];

@@ -129,13 +129,3 @@ export const TUNINGS: Record<Manifest['family'], Record<Quality, Tuning>> = {
     },
   },
 };
-
-/** For an overloaded server. */
-export function narrowed({ forward, backward, graph }: Tuning): Tuning {
-  const maxContinuedWordEnds = Math.ceil(forward.maxContinuedWordEnds / 2);
-  return {
-    forward: { ...forward, maxActive: forward.maxActive / 2, maxContinuedWordEnds },
-    backward: { ...backward, maxActive: backward.maxActive / 2 },
-    graph,
-  };
-}

@@ -68,7 +68,6 @@ export async function startBackend(options: BackendOptions): Promise<SharedBacke
   const metrics = new Metrics();
   const service = await Service.start(options, {
     opened: () => metrics.countSession(),
-    degraded: ({ id }, effort) => logger.warn({ session: id, effort }, 'stream degraded'),
     closed: ({ audioSeconds }) => metrics.audioSeconds.inc(audioSeconds),
     block: (latencyMs) => metrics.blockLatency.observe(latencyMs / 1000),
     workerFailed(err) {

@@ -32,7 +32,6 @@ export interface RecognitionHost {
   /** Throws a `CapacityError` unless the stream may have so many more sessions. */
   admit?(sessionCount: number): void;
   onBlock?(latencyMs: number): void;
-  onDegraded?(stream: Recognition, effort: string): void;
   onClose?(closed: Recognition): void;
 }
 
@@ -59,13 +58,6 @@ function blockMessage(event: Extract<SessionEvent, { type: 'block' }>): Recognit
     backwardMs: roundMs(backwardMs),
   };
 }
-
-const DEGRADATIONS = {
-  narrow: 'The server is overloaded, and searches this stream less widely until it has caught up. No audio is lost.',
-  balanced:
-    'The server is overloaded, and recognises this stream at quality "balanced" until it has room. No audio is lost.',
-  fast: 'The server is overloaded, and recognises this stream at quality "fast" until it has room. No audio is lost.',
-};
 
 /**
  * One stream, whatever protocol carries it: audio bytes and commands in, messages out. Calls take effect in the order
@@ -264,10 +256,6 @@ export class Recognition {
       case 'block':
         this.host.onBlock?.(performance.now() - event.arrivedAt);
         this.send(blockMessage(event), channel);
-        break;
-      case 'degraded':
-        this.host.onDegraded?.(this, event.effort);
-        this.warn('overloaded', DEGRADATIONS[event.effort]);
         break;
       case 'utterance':
       case 'mended':

@@ -37,7 +37,6 @@ export interface Quota {
 export interface ServiceObserver {
   opened(): void;
   closed(stream: Recognition): void;
-  degraded(stream: Recognition, effort: string): void;
   block(latencyMs: number): void;
   workerFailed(cause: Error): void;
 }
@@ -98,7 +97,6 @@ export class Service {
         openCompressed: this.decoders.open,
         admit: (sessionCount) => quota && this.checkQuota(quota, sessionCount),
         onBlock: (latencyMs) => this.observer?.block(latencyMs),
-        onDegraded: (degraded, effort) => this.observer?.degraded(degraded, effort),
         onClose: (closed) => this.streams.delete(closed) && this.observer?.closed(closed),
       });
       // Its listener may have failed on `ready`.

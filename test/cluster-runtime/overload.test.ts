@@ -36,41 +36,10 @@ it('skips provisional words first, with no warning and the same final words', as
   expect(count(usual, 'transcript')).toBeGreaterThan(3 * count(usual, 'block'));
 });
 
-it('narrows and then drops through balanced to fast in mid-utterance, warns of each, and loses no audio', async () => {
-  const events = await speak((seconds) => STEPS[Math.min(4, 2 + Math.floor(seconds / 3.5))]);
-  expect(events.filter(({ type }) => type === 'degraded')).toMatchObject([
-    { effort: 'narrow' },
-    { effort: 'balanced' },
-    { effort: 'fast' },
-  ]);
-  const words = wordsOf(events);
-  expect(words.map(({ word }) => word).join(' ')).toMatch(/john .* how much .* power to do .* young man$/);
-  expect(words.filter(({ start }, index) => start < words[index - 1]?.end)).toEqual([]);
-});
-
 it('gives an upload its usual words however loaded it is, and at last refuses new sessions', async () => {
   const usual = await recognize(runtime, speech);
-  giveUp('balanced quality');
+  giveUp('provisional words');
   expect(wordsOf(await recognize(runtime, speech))).toEqual(wordsOf(usual));
   giveUp('new sessions');
   expect(() => open(runtime)).toThrow('cannot keep up');
-});
-
-it('degrades no short clip that comes at full speed, and counts none as late', async () => {
-  giveUp('balanced quality');
-  const started = vi.spyOn(Load.prototype, 'liveJobStarted');
-  const clips = await Promise.all(
-    [0.5, 0.9, 2].map((seconds) => recognize(runtime, speech.subarray(0, 16_000 * seconds))),
-  );
-  expect(clips.flat().filter(({ type }) => type === 'degraded')).toEqual([]);
-  expect(started).not.toHaveBeenCalled();
-});
-
-it('serves the replay of a speaker who has reconnected as live, and so warns of overload', async () => {
-  giveUp('best quality');
-  const { session, events } = open(runtime, {}, 'live');
-  session.write(speech);
-  await session.caughtUp();
-  session.close();
-  expect(events).toContainEqual({ type: 'degraded', effort: 'balanced' });
 });

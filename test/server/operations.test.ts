@@ -1,5 +1,4 @@
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { Load, STEPS } from '../../dist/cluster-runtime/scheduling/load.js';
 import { type ServeOptions, startServer } from '../../dist/server/hosting/serve.js';
 import { eventsOf, only, open, replayAsOneSession, spoken } from '../clients/support/streams.js';
 import { recording } from '../support/speech.js';
@@ -126,19 +125,6 @@ it('serves metrics on their own port, and nothing else there', async () => {
   expect(await (await fetch(metricsUrl)).text()).toContain('backpass_workers 1');
   expect([(await server.get('/metrics')).status, (await server.get('/readyz')).status]).toEqual([404, 200]);
   expect((await fetch(new URL('/v1/models', metricsUrl))).status).toBe(404);
-});
-
-it('logs each stream that it degrades, and degrades no upload', async () => {
-  const server = await start();
-  const overload = vi.spyOn(Load.prototype, 'stepAt').mockReturnValue(STEPS.indexOf('balanced quality'));
-  onTestFinished(() => overload.mockRestore());
-  const upload = await (await server.connect('?encoding=s16le&pace=upload')).send(command).end();
-  const live = (await server.connect('?encoding=s16le&pace=live')).send(command);
-  expect((await live.first('warning')).code).toBe('overloaded');
-  expect(upload.all('warning')).toEqual([]);
-  const { session } = await live.first('ready');
-  expect(server.logger.warn.mock.calls).toEqual([[{ session, effort: 'fast' }, 'stream degraded']]);
-  await live.end();
 });
 
 describe('limits', () => {

@@ -50,7 +50,9 @@ export class ForwardPass {
     this.started = arena.record(Start);
     this.ring = allocateWordEndRing(arena, ringFrames, tuning.maxWordEnds);
     this.search = arena.record(ForwardSearch, { wordEnds: this.ring.address, weights: weights.address });
-    const capacity = Math.min(tuning.maxActive + ROOM_FOR_ENTRIES, MAX_HMMS);
+    const { beam, treeBeam, wordEndBeam, phoneEndMargin, maxActive, maxContinuedWordEnds } = tuning;
+    Object.assign(this.search, { beam, treeBeam, wordEndBeam, phoneEndMargin, maxActive, maxContinuedWordEnds });
+    const capacity = Math.min(maxActive + ROOM_FOR_ENTRIES, MAX_HMMS);
     trees.allocateShards(arena, this.search, capacity);
   }
 
@@ -78,10 +80,6 @@ export class ForwardPass {
   /** After days of speech without a pause, the search has to start afresh. */
   get isWornOut(): boolean {
     return this.search.boundary * this.ring.slotCount > MAX_ID;
-  }
-
-  tune({ beam, treeBeam, wordEndBeam, phoneEndMargin, maxActive, maxContinuedWordEnds }: ForwardTuning): void {
-    Object.assign(this.search, { beam, treeBeam, wordEndBeam, phoneEndMargin, maxActive, maxContinuedWordEnds });
   }
 
   start(frame: number): void {
