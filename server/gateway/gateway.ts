@@ -5,7 +5,8 @@ import { STREAM_PATH, VOSK_PATH } from '../contract/routes.js';
 import type { Failure } from '../observability/metrics.js';
 import { deepgramEndpoint } from '../protocols/deepgram/endpoint.js';
 import { type Backend, type Endpoint, reply } from '../protocols/endpoint.js';
-import { modelsEndpoint, openAiEndpoint } from '../protocols/openai/endpoint.js';
+import { modelsEndpointAt } from '../protocols/models.js';
+import { openAiEndpoint } from '../protocols/openai/endpoint.js';
 import { streamEndpoint } from '../protocols/stream.js';
 import { voskEndpoint } from '../protocols/vosk/endpoint.js';
 import type { Routes, Upgrade } from '../transports/transport.js';
@@ -20,7 +21,6 @@ const SPEECH_ENDPOINTS = new Map<string, Endpoint>([
   ['/v1/listen', deepgramEndpoint],
   ['/v1/audio/transcriptions', openAiEndpoint],
 ]);
-const ENDPOINTS = new Map([...SPEECH_ENDPOINTS, ['/v1/models', modelsEndpoint]]);
 
 const NOT_FOUND = `Nothing is here. Speech goes to ${oneOf([...SPEECH_ENDPOINTS.keys()])}.`;
 
@@ -86,7 +86,7 @@ export class Gateway implements Routes {
     try {
       const path = new URL(request.url).pathname;
       const route = this.options.routeOf?.(path) ?? path;
-      const endpoint = ENDPOINTS.get(route) ?? TOKEN_ROUTES.get(route);
+      const endpoint = SPEECH_ENDPOINTS.get(route) ?? modelsEndpointAt(route) ?? TOKEN_ROUTES.get(route);
       if (!endpoint)
         return onlyForGet(request.method, await this.respondPublicly(request, route)) ?? reply(404, NOT_FOUND);
       const turnAway = (code: Failure, status: number, message: string, headers?: Record<string, string>): Response => {

@@ -21,6 +21,14 @@ it('lists its model', async () => {
   expect((await clientWith('sk-local').models.list()).data).toMatchObject([{ id: 'neural', object: 'model' }]);
 });
 
+it.each(['neural', 'whisper-1', 'Systran/faster whisper'])(
+  'finds the model %s, as a request may name any',
+  async (id) => {
+    expect(await clientWith('sk-local').models.retrieve(id)).toMatchObject({ id, object: 'model' });
+    await expect(clientWith('sk-wrong').models.retrieve(id)).rejects.toThrow(OpenAI.AuthenticationError);
+  },
+);
+
 it('streams events, whose deltas add up to the text', async () => {
   const speech = s16le(command.samples);
   const file = await toFile(wav(Buffer.concat([speech, Buffer.alloc(4 * SAMPLE_RATE), speech])), 'twice.wav');

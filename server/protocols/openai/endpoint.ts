@@ -28,13 +28,3 @@ export const openAiEndpoint: Endpoint = {
   refuse,
   post: (request, backend) => answerUpload(backend, refuse, () => transcribe(request, backend)),
 };
-
-/** Clients ask for the list to check their key, or to offer a choice. A request may still name any model. */
-export const modelsEndpoint: Endpoint = {
-  refuse,
-  get: ({ service }) =>
-    Response.json({
-      object: 'list',
-      data: [{ id: service.model.name, object: 'model', created: 0, owned_by: 'backpass' }],
-    }),
-};

@@ -3,6 +3,7 @@
 import { afterAll, describe, expect, it, vi } from 'vitest';
 import { serve } from '../../../dist/server/index.js';
 import { readListenQuery } from '../../../dist/server/protocols/deepgram/query.js';
+import { refuse } from '../../../dist/server/protocols/deepgram/refusal.js';
 import { Segments } from '../../../dist/server/protocols/deepgram/segments.js';
 import { recording } from '../../support/speech.js';
 import { stopClocks } from '../../support/time.js';
@@ -28,6 +29,22 @@ it.each([
   const { status, headers, body } = await handshake(listenAt(query));
   expect([status, headers['dg-error']]).toEqual([400, expect.stringContaining(cause)]);
   expect(JSON.parse(body)).toMatchObject({ err_msg: headers['dg-error'], request_id: headers['dg-request-id'] });
+});
+
+it('gives each kind of error a code of its own', async () => {
+  const statuses = [400, 401, 403, 408, 413, 422, 426, 429, 500, 503, 507];
+  const codes = await Promise.all(statuses.map(async (status) => (await refuse(status, '').json()).err_code));
+  expect(new Set(codes).size).toBe(statuses.length);
+  expect(await (await fetch(httpAt(server.url, '/v1/listen'))).json()).toMatchObject({ err_code: 'UPGRADE_REQUIRED' });
+});
+
+it.each([
+  ['/v1/models', 200, { data: [{ id: 'neural' }], stt: [{ name: 'neural', languages: ['en'] }] }],
+  ['/v1/models/nova-3', 200, { id: 'nova-3', name: 'neural' }],
+  ['/v1/models/%ff', 400, { error: { type: 'invalid_request_error' } }],
+])('answers GET %s with %d', async (path, status, body) => {
+  const response = await fetch(httpAt(server.url, path));
+  expect([response.status, await response.json()]).toMatchObject([status, body]);
 });
 
 it('logs the features that it ignores, but not their values, and takes an empty frame for CloseStream', async () => {
