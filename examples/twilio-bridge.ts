@@ -2,7 +2,14 @@
  * Transcribes the calls that Twilio Media Streams sends here, and posts each utterance to a webhook of yours.
  * Nothing but audio can go back on Twilio's socket. Put a proxy with TLS in front, and answer a call with:
  *
- *   <Start><Stream url="wss://HOST/" track="both_tracks"><Parameter name="secret" value="SECRET"/></Stream></Start>
+ *   <Response>
+ *     <Start>
+ *       <Stream url="wss://HOST/" track="both_tracks"><Parameter name="secret" value="SECRET"/></Stream>
+ *     </Start>
+ *     <Dial>NUMBER</Dial>
+ *   </Response>
+ *
+ * <Start> moves on at once, and a call ends when no verb is left. So <Dial>, or another verb that lasts, must follow.
  */
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { AddressInfo } from 'node:net';
