@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import { open, rm, writeFile } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -21,6 +19,8 @@ import {
   wholeNumber,
   workersFlag,
 } from '../flags.js';
+import { OutputFile } from '../output-file.js';
+import { refuseOverwriting } from '../transcribe/output-paths.js';
 import { bestOf, MAX_STREAMS, searchCapacity } from './capacity.js';
 import { upload } from './connection.js';
 import { toHtml } from './page.js';
@@ -54,15 +54,15 @@ async function chooseTarget(flags: Flags, command: Command): Promise<Target> {
 }
 
 /** Finds out now, and not after minutes of measuring, that a report cannot be written. */
-async function checkOutputs(outputs: readonly string[], recordings: readonly string[]): Promise<void> {
+function openReports({ json, html }: Flags, recordings: readonly string[]): (OutputFile | undefined)[] {
+  const outputs = [json ?? [], html ?? []].flat();
   const taken = new Set(recordings.map((file) => resolve(file)));
   for (const path of outputs) {
     if (taken.has(resolve(path))) throw new Error(`${path} is named twice. Give each report a file of its own.`);
     taken.add(resolve(path));
-    const isNew = !existsSync(path);
-    await (await open(path, 'a')).close();
-    if (isNew) await rm(path);
   }
+  refuseOverwriting(outputs, recordings);
+  return [json, html].map((path) => (path ? new OutputFile(path) : undefined));
 }
 
 async function findCapacity(
@@ -87,7 +87,7 @@ async function findCapacity(
 
 async function bench(files: string[], flags: Flags, command: Command): Promise<void> {
   const target = await chooseTarget(flags, command);
-  await checkOutputs([flags.json ?? [], flags.html ?? []].flat(), files);
+  const [json, html] = openReports(flags, files);
   if ('url' in target) await upload(target, []);
   const tape = await loadTape(files);
 
@@ -111,9 +111,12 @@ async function bench(files: string[], flags: Flags, command: Command): Promise<v
       ? await findCapacity(target, flags.streams ?? FIRST_PROBE_STREAMS, runWith)
       : { run: await runWith(flags.streams ?? 1) }),
   };
-  if (flags.json) await writeFile(flags.json, toJson(report));
-  if (flags.html) await writeFile(flags.html, toHtml(report));
-  process.stdout.write(toMarkdown(report));
+  try {
+    json?.save(toJson(report));
+    html?.save(toHtml(report));
+  } finally {
+    process.stdout.write(toMarkdown(report));
+  }
 }
 
 export function benchCommand(): Command {

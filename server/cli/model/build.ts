@@ -1,11 +1,13 @@
 import { parse, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { bundlePath, loadBundle } from '../../../cluster-runtime/startup/model-files.js';
-import { readFolder, readSource, saveBundle } from '../../../cluster-runtime/startup/source-files.js';
+import { readFolder, readSource } from '../../../cluster-runtime/startup/source-files.js';
 import { type Adapted, adaptBundle } from '../../../engine/compiler/adaptation/adapt.js';
 import { compileSphinxBundle } from '../../../engine/compiler/sphinx/bundle.js';
 import type { SourceFile, Warn } from '../../../engine/text/source-file.js';
+import { outputInNewFolder } from '../output-file.js';
 import { printable, warn } from '../terminal.js';
+import { refuseOverwriting } from '../transcribe/output-paths.js';
 import { printInfo, printRow } from './info.js';
 
 interface BuildFlags {
@@ -48,12 +50,17 @@ function printAdaptation({ sentenceCount, spokenCount, newWords }: Adapted): voi
 
 export async function build(flags: BuildFlags, command: Command): Promise<void> {
   const { output, name = parse(output).name, text = [], textWeight: weight } = flags;
+  // The model that is adapted may be replaced by the result.
+  refuseOverwriting([output], [text, flags.dictionary ?? [], flags.languageModel ?? []].flat());
   const texts: SourceFile[] = [];
   for (const path of text) texts.push(await readSource(path));
   const model = await readBase(flags, name, command);
   const dictionary = flags.dictionary && !flags.acoustic ? await readSource(flags.dictionary) : undefined;
   const adapted = texts.length > 0 ? adaptBundle({ name, model, texts, dictionary, weight }, warn) : undefined;
-  await saveBundle(adapted?.bundle ?? model.bytes, output);
+  const file = outputInNewFolder(output);
+  file.save(adapted?.bundle ?? model.bytes);
+  // A pipe cannot be read back, and may be where the description would go.
+  if (!file.partialPath) return;
   await printInfo(resolve(output));
   if (adapted) printAdaptation(adapted);
 }

@@ -3,11 +3,12 @@ import type { AudioFormat } from '../../audio/audio-input.js';
 import { StreamError } from '../../contract/errors.js';
 import type { OpeningOptions } from '../../recognition/recognition.js';
 import type { StreamOptions } from '../../recognition/service.js';
+import { OutputError } from '../output-file.js';
 import { complain, describeError } from '../terminal.js';
 import { Document } from './document.js';
 import type { Format } from './formats.js';
 import { openAtRealTimePace, openRecording } from './recordings.js';
-import { OutputError, type Sink } from './sinks.js';
+import type { Sink } from './sinks.js';
 import { Turns } from './turns.js';
 import type { View } from './view.js';
 import { describeReport } from './vocabulary-flags.js';
@@ -55,6 +56,7 @@ export class Batch {
     } finally {
       this.isStopped = true;
       this.plan.view?.clear();
+      for (const sink of this.plan.sinks) sink.abandon();
     }
   }
 
@@ -62,10 +64,16 @@ export class Batch {
   interrupt(): void {
     this.isStopped = true;
     this.plan.view?.clear();
-    for (const [index, document] of this.underWay) {
-      document.end('interrupted');
-      this.turns.finish(index);
+    try {
+      for (const [index, document] of this.underWay) {
+        document.end('interrupted');
+        this.turns.finish(index);
+      }
+    } catch (error) {
+      complain(describeError(error));
     }
+    this.underWay.clear();
+    for (const sink of this.plan.sinks) sink.abandon();
   }
 
   private async transcribe(index: number): Promise<void> {
@@ -80,7 +88,7 @@ export class Batch {
     document.end(fault ? 'failed' : 'done');
     const { words, warnings } = document.transcript;
     const notes = warnings.map(({ message }) => `warning: ${message}`);
-    if (fault) process.exitCode = 1;
+    if (fault || warnings.some(({ code }) => code === 'foreign_speech')) process.exitCode = 1;
     if (fault || words.length === 0) notes.push(fault ?? 'No speech was heard.');
     for (const note of notes) this.turns.run(index, () => this.tell(`${file}: ${note}`));
     this.turns.finish(index);
@@ -114,15 +122,21 @@ export class Batch {
 
   private sinkOf(index: number): Sink {
     const sink = this.plan.sinks[index];
-    const write = (text: string): void => {
-      this.plan.view?.clear();
-      sink.write(text);
+    const inTurn = (action: () => void): void => {
+      const act = (): void => {
+        this.plan.view?.clear();
+        action();
+      };
+      if (sink.isShared) this.turns.run(index, act);
+      else act();
     };
     return {
       ...sink,
-      write: (text) => (sink.isShared ? this.turns.run(index, () => write(text)) : write(text)),
+      write: (text) => inTurn(() => sink.write(text)),
       restart: () => sink.restart(),
-      release: () => sink.release(),
+      // After an interruption, nothing may get the name of a finished result.
+      release: (isWhole) => inTurn(() => (this.isStopped ? undefined : sink.release(isWhole))),
+      abandon: () => sink.abandon(),
     };
   }
 

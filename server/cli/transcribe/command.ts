@@ -27,7 +27,7 @@ import { Batch, type Recogniser } from './batch.js';
 import { FORMATS, type Format } from './formats.js';
 import { findInputs } from './inputs.js';
 import { LiveWords } from './live-words.js';
-import { planOutputs, refuseOverwriting } from './output-paths.js';
+import { isSkipped, planOutputs, refuseOverwriting } from './output-paths.js';
 import { ProgressBar } from './progress-bar.js';
 import { STANDARD_INPUT } from './recordings.js';
 import { RemoteTranscriber } from './remote.js';
@@ -40,6 +40,7 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags {
   format: string;
   output?: string;
+  overwrite?: boolean;
   speakers?: boolean;
   maxSpeakers?: number;
   mend: boolean;
@@ -86,12 +87,16 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
   const { url, model, workers, clusters, kernels, live: isLive = false } = flags;
   if (url) refuseServerFlags(command);
   const inputs = findInputs(paths, flags.encoding !== undefined);
-  const files = inputs.map(({ file }) => file);
   const format = chooseFormat(flags, command);
-  const outputs = planOutputs(inputs, format, flags.output);
-  refuseOverwriting(outputs, [...files, ...otherInputs(flags)]);
+  const planned = planOutputs(inputs, format, flags.output);
+  const mayReplace = flags.overwrite || !planned.areDerived;
+  const isDue = inputs.map(({ file }, index) => mayReplace || !isSkipped(file, planned.paths[index]));
+  const files = inputs.filter((_, index) => isDue[index]).map(({ file }) => file);
+  const outputs = planned.paths.filter((_, index) => isDue[index]);
+  if (files.length === 0) return;
+  refuseOverwriting(outputs, [...inputs.map(({ file }) => file), ...otherInputs(flags)]);
   const options = await readOptions(files, flags);
-  const sinks = openSinks(outputs);
+  const sinks = openSinks(outputs, mayReplace);
   const recogniser: Recogniser = url
     ? new RemoteTranscriber(url, (await readApiKeys(flags))[0], flags.multichannel)
     : await Transcriber.start({ model, workers, clusters, kernels });
@@ -126,6 +131,7 @@ export function transcribeCommand(): Command {
         .default('text'),
     )
     .addOption(flag('-o, --output <path>', 'write to this file, or to one file for each recording in this folder'))
+    .addOption(switchFlag('--overwrite', 'do not skip a recording whose own output file exists'))
     .addOption(switchFlag('--speakers', 'say who speaks'))
     .addOption(
       flag('--max-speakers <n>', 'the same, with so many at most').argParser(

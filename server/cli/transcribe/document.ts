@@ -45,6 +45,6 @@ export class Document {
       if (isRewritten && sink.canRestart) sink.restart();
       sink.write(text);
     }
-    sink.release();
+    sink.release(ending === 'done');
   }
 }

@@ -1,5 +1,6 @@
 import { fstatSync, type Stats } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
+import { complain } from '../terminal.js';
 import type { Format } from './formats.js';
 import { hasRecordingName, type Input, statOf } from './inputs.js';
 import { STANDARD_INPUT } from './recordings.js';
@@ -24,25 +25,38 @@ function distinctPaths(recordings: readonly string[], extension: string): string
   });
 }
 
-/** For each input, the file that its text goes to. Several may share one, and undefined is standard output. */
-export function planOutputs(inputs: readonly Input[], format: Format, output?: string): (string | undefined)[] {
+export interface Outputs {
+  /** For each input, the file that its text goes to. Several may share one, and undefined is standard output. */
+  readonly paths: readonly (string | undefined)[];
+  /** Whether the names come from the recordings', and not from the user. */
+  readonly areDerived: boolean;
+}
+
+export function planOutputs(inputs: readonly Input[], format: Format, output?: string): Outputs {
+  const allTo = (path?: string): Outputs => ({ paths: inputs.map(() => path), areDerived: false });
+  const eachTo = (recordingOf: (input: Input) => string): Outputs => ({
+    paths: distinctPaths(inputs.map(recordingOf), format.extension),
+    areDerived: true,
+  });
   const areMany = inputs.length > 1 || inputs[0].isInFolder;
   if (output === undefined || output === '-') {
-    if (!format.isSubtitles || !(output ? inputs.length > 1 : areMany)) return inputs.map(() => undefined);
+    if (!format.isSubtitles || !(output ? inputs.length > 1 : areMany)) return allTo(undefined);
     if (output) throw new Error('Each recording needs subtitles of its own. Give --output a folder, or leave it out.');
-    return distinctPaths(
-      inputs.map(({ file, name }) => (file === STANDARD_INPUT ? name : file)),
-      format.extension,
-    );
+    return eachTo(({ file, name }) => (file === STANDARD_INPUT ? name : file));
   }
   const isFolder = statOf(output)?.isDirectory() ?? (/[/\\]$/.test(output) || (areMany && extname(output) === ''));
-  if (isFolder)
-    return distinctPaths(
-      inputs.map(({ name }) => join(output, name)),
-      format.extension,
-    );
-  if (!format.isSubtitles || inputs.length === 1) return inputs.map(() => output);
+  if (isFolder) return eachTo(({ name }) => join(output, name));
+  if (!format.isSubtitles || inputs.length === 1) return allTo(output);
   throw new Error(`Each recording needs subtitles of its own, and ${output} is one file. Give --output a folder.`);
+}
+
+/** Whether the recording is to be left out because its result is there. If so, it says that. */
+export function isSkipped(file: string, output?: string): boolean {
+  if (output === undefined || !statOf(output)?.isFile()) return false;
+  // That file is some other recording's result, and this audio may never come again.
+  if (file === STANDARD_INPUT) throw new Error(`${output} exists. Give --overwrite, or choose another --output.`);
+  complain(`${file}: skipped, since ${output} exists. --overwrite replaces it.`);
+  return true;
 }
 
 /** Files are compared, not names, as a link or another spelling may lead to the same one. */
@@ -52,9 +66,8 @@ export function refuseOverwriting(outputs: readonly (string | undefined)[], inpu
   for (const output of new Set(outputs)) {
     const identity = output && identityOf(statOf(output));
     if (output === undefined || !identity) continue;
-    if (inputs.has(identity))
-      throw new Error(`${output} is an input, and is not overwritten. Choose another --output.`);
+    if (inputs.has(identity)) throw new Error(`${output} is an input, and is not overwritten. Choose another output.`);
     if (hasRecordingName(output))
-      throw new Error(`${output} is a recording, and is not overwritten. Choose another --output.`);
+      throw new Error(`${output} is a recording, and is not overwritten. Choose another output.`);
   }
 }

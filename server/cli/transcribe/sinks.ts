@@ -1,7 +1,5 @@
-import { accessSync, closeSync, constants, mkdirSync, openSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
-import { describeError } from '../terminal.js';
-import { statOf } from './inputs.js';
+import { type OutputFile, outputInNewFolder } from '../output-file.js';
+import { complain } from '../terminal.js';
 
 /** Where text goes. */
 export interface Sink {
@@ -11,61 +9,68 @@ export interface Sink {
   write(text: string): void;
   /** The next write replaces all that was written. */
   restart(): void;
-  /** One recording is over. */
-  release(): void;
+  /** One recording is over, and all of its text has been written. */
+  release(isWhole: boolean): void;
+  /** No more will come. Says where unfinished text was left, if any was. */
+  abandon(): void;
 }
 
-/** It is opened by the first write, so a recording that cannot be read leaves an earlier result alone. */
+/** It gets its name once each of its recordings has been released. */
 class FileSink implements Sink {
+  readonly isShared: boolean;
   readonly canRestart: boolean;
-  private descriptor?: number;
+  private readonly file: OutputFile;
+  private releasedCount = 0;
+  private wholeCount = 0;
 
   constructor(
-    private readonly path: string,
-    readonly isShared: boolean,
+    path: string,
+    private readonly recordingCount: number,
+    private readonly mayReplace: boolean,
   ) {
-    const stats = statOf(path);
-    this.canRestart = !isShared && stats?.isFile() !== false;
-    this.explaining(() => {
-      if (!stats) mkdirSync(dirname(path), { recursive: true });
-      accessSync(stats ? path : dirname(path), constants.W_OK);
-    });
+    this.file = outputInNewFolder(path);
+    this.isShared = recordingCount > 1;
+    this.canRestart = !this.isShared && this.file.partialPath !== undefined;
   }
 
   write(text: string): void {
-    this.explaining(() => {
-      this.descriptor ??= openSync(this.path, 'w');
-      writeFileSync(this.descriptor, text);
-    });
+    this.file.write(text);
   }
 
   restart(): void {
-    if (this.descriptor !== undefined) closeSync(this.descriptor);
-    this.descriptor = undefined;
+    this.file.empty();
   }
 
-  release(): void {
-    if (!this.isShared) this.restart();
+  release(isWhole: boolean): void {
+    const { file, recordingCount } = this;
+    if (isWhole) this.wholeCount++;
+    if (++this.releasedCount < recordingCount) return;
+    // One bad recording among many must not keep the others' text from a name that nothing else has.
+    const isFinished = file.exists ? this.mayReplace && this.wholeCount === recordingCount : this.wholeCount > 0;
+    if (isFinished) file.finish();
+    else this.abandon();
   }
 
-  private explaining(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      throw new OutputError(`Cannot write ${this.path}: ${describeError(error)}`);
+  abandon(): void {
+    const { file } = this;
+    if (file.isBegun) {
+      complain(
+        `${file.path} is ${file.exists ? 'left as it is' : 'not finished'}. The new text is in ${file.partialPath}.`,
+      );
     }
+    file.close();
   }
 }
 
-/** No recording is to blame for it. */
-export class OutputError extends Error {}
+function standardOutput(isShared: boolean): Sink {
+  const write = (text: string): void => void process.stdout.write(text);
+  return { isShared, canRestart: false, write, restart() {}, release() {}, abandon() {} };
+}
 
 /** A sink for each of `planOutputs`'s paths. Throws unless all can be written. */
-export function openSinks(paths: readonly (string | undefined)[]): Sink[] {
+export function openSinks(paths: readonly (string | undefined)[], mayReplace: boolean): Sink[] {
   const isShared = paths.length > 1 && paths[0] === paths[1];
   const open = (path?: string): Sink =>
-    path === undefined
-      ? { isShared, canRestart: false, write: (text) => process.stdout.write(text), restart() {}, release() {} }
-      : new FileSink(path, isShared);
+    path === undefined ? standardOutput(isShared) : new FileSink(path, isShared ? paths.length : 1, mayReplace);
   return isShared ? new Array(paths.length).fill(open(paths[0])) : paths.map(open);
 }

@@ -1,9 +1,18 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readlinkSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, expect, it } from 'vitest';
 import { TinyModel } from '../../engine/compiler/readers/tiny-model.js';
-import { runCli } from '../support/cli.js';
+import { runCli, runCliInShell } from '../support/cli.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'backpass-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -33,7 +42,20 @@ it('builds a bundle, and names it after its file', async () => {
   expect(built).toMatchObject({ exitCode: 0, stdout: expect.stringMatching(/^name +robot$/m) });
 });
 
+it.skipIf(process.platform === 'win32')('writes a bundle whole or not at all, also to a link or a pipe', async () => {
+  const [link, target] = [join(folder, 'link'), join(folder, 'target')];
+  const buildTo = (path: string) => [...build, '--language-model', languageModel, '--name', 'a', '--output', path];
+  writeFileSync(target, 'Earlier.');
+  symlinkSync(target, link);
+  expect(await runCliInShell('ulimit -f 1; "$@"', buildTo(link))).toMatchObject({ exitCode: 1 });
+  expect([readFileSync(target, 'utf8'), existsSync(`${target}.partial`)]).toEqual(['Earlier.', false]);
+  await runCli(buildTo(link));
+  expect(readlinkSync(link)).toBe(target);
+  expect(await runCliInShell(`"$@" | cmp - '${target}'`, buildTo('/dev/stdout'))).toMatchObject({ exitCode: 0 });
+});
+
 it.each([
+  [['--language-model', languageModel, '--output', dictionary], 'words.dict is an input'],
   [[], '--language-model'],
   [['--language-model', dictionary], 'words.dict'],
   [['--language-model', join(folder, 'absent.arpa')], 'absent.arpa'],

@@ -1,13 +1,29 @@
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
-import { linkSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  existsSync,
+  linkSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, expect, it, onTestFinished } from 'vitest';
 import { silence } from '../../support/sounds.js';
 import { recording } from '../../support/speech.js';
 import { DIALOGUE, interleaved } from '../../support/voices.js';
 import { s16le, wav } from '../support/bytes.js';
-import { runCli, startCli } from '../support/cli.js';
+import { runCli, runCliInShell, startCli } from '../support/cli.js';
 import { openServer } from '../support/shared-server.js';
 
 const server = await openServer();
@@ -48,8 +64,78 @@ it('gives each recording in a folder subtitles of its own, and says which had no
 it('puts subtitles beside their recordings, and leaves those of one that fails alone', async () => {
   const files = [save('beside/a.wav', command), save('beside/b.wav', '')];
   save('beside/b.srt', 'Earlier.');
-  expect(await transcribe('--format', 'srt', ...files)).toMatchObject({ exitCode: 1, stdout: '' });
+  expect(await transcribe('--format', 'srt', '--overwrite', ...files)).toMatchObject({ exitCode: 1, stdout: '' });
   expect([read('beside/a.srt'), read('beside/b.srt')]).toEqual([expect.stringContaining('Go forward'), 'Earlier.']);
+});
+
+it('skips a recording whose subtitles exist, unless told to overwrite them, and resumes an unfinished one', async () => {
+  for (const name of ['a.wav', 'b.wav']) save(`again/${name}`, command);
+  save('again/a.srt', 'Corrected.');
+  save('again/b.srt.partial', 'Unfinished.');
+  const run = (...flags: string[]) => transcribe('--format', 'srt', ...flags, join(root, 'again'));
+  const stderr = expect.stringMatching(/^backpass: \S+a.wav: skipped, since \S+a.srt exists. --overwrite .*\n$/);
+  expect(await run()).toEqual({ exitCode: 0, stdout: '', stderr });
+  expect(listing('again')).toEqual(['a.srt', 'a.wav', 'b.srt', 'b.wav']);
+  expect([read('again/a.srt'), read('again/b.srt')]).toEqual(['Corrected.', expect.stringMatching(/^1\n/)]);
+  expect(await run('--overwrite')).toEqual({ exitCode: 0, stdout: '', stderr: '' });
+  expect(read('again/a.srt')).toBe(read('again/b.srt'));
+});
+
+it('refuses standard input, and does not skip it, where its output exists', async () => {
+  save('piped/stdin.txt', 'Earlier.');
+  const stderr = expect.stringContaining('stdin.txt exists');
+  expect(await transcribe('-o', join(root, 'piped'), '-')).toMatchObject({ exitCode: 1, stderr });
+});
+
+it('replaces a file that was named only if all of its recordings succeed', async () => {
+  const files = [save('named/good.wav', command), save('named/bad.wav', '')];
+  const [earlier, fresh] = [save('named/earlier.tsv', 'Earlier.'), join(root, 'named/fresh.tsv')];
+  const [kept] = await Promise.all([earlier, fresh].map((output) => transcribe('-o', output, ...files)));
+  expect(kept).toMatchObject({ exitCode: 1, stderr: expect.stringContaining('earlier.tsv.partial') });
+  expect(read('named/earlier.tsv')).toBe('Earlier.');
+  for (const name of ['earlier.tsv.partial', 'fresh.tsv']) expect(read(`named/${name}`)).toMatch(/^good\tgo forward/);
+  await transcribe('-o', earlier, files[0], files[0]);
+  expect(read('named/earlier.tsv')).toMatch(/^(good\tgo forward.*\n){2}$/);
+  expect(listing('named')).toEqual(['bad.wav', 'earlier.tsv', 'fresh.tsv', 'good.wav']);
+});
+
+it.each(['SIGINT', 'SIGKILL'] as const)('leaves the earlier result, and a partial one, on %s', async (signal) => {
+  const output = save(`${signal}/notes.txt`, 'Earlier.');
+  const { child, exited } = startCli([...TRANSCRIBE, '--encoding', 's16le', '-o', output, '-']);
+  onTestFinished(() => void child.kill());
+  child.stdin.write(Buffer.concat([s16le(samples), s16le(silence(1)), s16le(samples)]));
+  while (!existsSync(`${output}.partial`) || !read(`${signal}/notes.txt.partial`)) await sleep(20);
+  child.kill(signal);
+  await exited;
+  expect(read(`${signal}/notes.txt`)).toBe('Earlier.');
+  expect(read(`${signal}/notes.txt.partial`)).toMatch(/^Go forward/);
+});
+
+it.skipIf(process.platform === 'win32')('keeps the earlier result when there is no room for the new one', async () => {
+  const [audio, output] = [save('full/a.wav', command), save('full/a.txt', 'Earlier.')];
+  const run = await runCliInShell('ulimit -f 0; "$@"', [...TRANSCRIBE, '-o', output, audio]);
+  expect(run).toMatchObject({ exitCode: 1, stderr: expect.stringMatching(/Cannot write \S+a.txt: file too large/) });
+  expect(read('full/a.txt')).toBe('Earlier.');
+});
+
+it.skipIf(process.platform === 'win32')('writes through links, pipes and descriptors, and keeps a mode', async () => {
+  const audio = save('odd/a.wav', command);
+  const at = (name: string) => join(root, 'odd', name);
+  const longName = `${'é'.repeat(125)}.txt`;
+  chmodSync(save('odd/private.txt', 'Earlier.'), 0o600);
+  symlinkSync('private.txt', at('link'));
+  symlinkSync('new.txt', at('dangling'));
+  execFileSync('mkfifo', [at('pipe')]);
+  const [piped, printed] = await Promise.all([
+    readFile(at('pipe'), 'utf8'),
+    transcribe('-o', '/dev/stdout', audio),
+    runCliInShell(`"$@" 3>>'${save('odd/log', 'Earlier.')}'`, [...TRANSCRIBE, '-o', '/dev/fd/3', audio]),
+    ...['link', 'dangling', 'pipe', longName].map((name) => transcribe('-o', at(name), audio)),
+  ]);
+  expect(piped).toMatch(/^Go forward.*\n$/);
+  for (const name of ['private.txt', 'new.txt', longName]) expect(read(`odd/${name}`)).toBe(piped);
+  expect([printed.stdout, read('odd/log')]).toEqual([piped, `Earlier.${piped}`]);
+  expect([lstatSync(at('link')).isSymbolicLink(), statSync(at('link')).mode & 0o777]).toEqual([true, 0o600]);
 });
 
 it('overwrites no input, by whatever name, and no recording', async () => {

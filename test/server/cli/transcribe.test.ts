@@ -52,6 +52,29 @@ it.each([
   expect(await runCli(['transcribe', ...args, path])).toEqual({ exitCode: 1, stdout: '', stderr });
 });
 
+it("names a file in another language, gives its words and the next file's, and fails", async () => {
+  const mock = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  onTestFinished(() => mock.close());
+  const utterance = { type: 'utterance', text: 'Hi.', words: [{ word: 'hi', start: 0, end: 1 }] };
+  const warning = { type: 'warning', code: 'foreign_speech', message: 'Not English.' };
+  mock.on('connection', (socket) => {
+    const send = (...messages: object[]) => messages.map((message) => socket.send(JSON.stringify(message)));
+    send({ type: 'ready' });
+    socket.once('message', () =>
+      socket.once('message', (audio: Buffer) =>
+        send(utterance, ...(audio.includes('fLaC') ? [warning] : []), { type: 'done' }),
+      ),
+    );
+  });
+  await once(mock, 'listening');
+  const url = `ws://127.0.0.1:${(mock.address() as AddressInfo).port}`;
+  expect(await runCli(['transcribe', '--url', url, '--format', 'tsv', path, recordings.stereo])).toEqual({
+    exitCode: 1,
+    stdout: 'go-forward\thi\nstereo\thi\n',
+    stderr: `backpass: ${path}: warning: Not English.\n`,
+  });
+});
+
 it('fails when the server goes away before the end, or is not there', async () => {
   const fickle = new WebSocketServer({ host: '127.0.0.1', port: 0 });
   onTestFinished(() => fickle.close());

@@ -5,9 +5,10 @@ import { onTestFinished } from 'vitest';
 
 const MAIN = fileURLToPath(new URL('../../../dist/server/cli/main.js', import.meta.url));
 
-export function startCli(args: readonly string[], variables: Record<string, string> = {}) {
+export function startCli(args: readonly string[], variables: Record<string, string> = {}, launcher: string[] = []) {
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('BACKPASS_'));
-  const child = spawn(process.execPath, [MAIN, ...args], { env: { ...Object.fromEntries(inherited), ...variables } });
+  const [program, ...rest] = [...launcher, process.execPath, MAIN, ...args];
+  const child = spawn(program, rest, { env: { ...Object.fromEntries(inherited), ...variables } });
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) {
     child[name].setEncoding('utf8').on('data', (text) => {
@@ -20,6 +21,11 @@ export function startCli(args: readonly string[], variables: Record<string, stri
 
 export function runCli(args: readonly string[], variables?: Record<string, string>) {
   return startCli(args, variables).exited;
+}
+
+/** In the `script`, "$@" is the command. */
+export function runCliInShell(script: string, args: readonly string[]) {
+  return startCli(args, {}, ['sh', '-c', script, 'sh']).exited;
 }
 
 /** `backpass serve` for the present test, once it has printed its greeting. */

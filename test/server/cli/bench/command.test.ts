@@ -80,6 +80,7 @@ it.concurrent.each([
   [['package.json'], 'package.json: '],
   [['--model', 'absent', SPEECH], 'absent'],
   [['--html', join(folder, 'absent', 'report.html'), SPEECH], 'report.html: no such file'],
+  [['--json', SPEECH, 'other.wav'], 'is a recording, and is not overwritten'],
   [['--json', 'talk.wav', 'talk.wav'], 'talk.wav is named twice'],
 ])('refuses %j', async (args, cause) => {
   expect(await bench(...args)).toEqual({ exitCode: 1, stdout: '', stderr: expect.stringContaining(cause) });
