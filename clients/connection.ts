@@ -95,7 +95,8 @@ export class Connection {
   private tick(): void {
     const silentTicks = this.ticks++ - this.lastHeardTick;
     if (silentTicks >= TICKS_PER_TIMEOUT) this.lose(`no answer in ${this.plan.timeoutMs} ms`, true);
-    else if (silentTicks > 0) this.ping();
+    // While audio waits for an answer, another ping would tell the server that the microphone is muted.
+    else if (silentTicks > 0 && this.pings.length === 0) this.ping();
   }
 
   private receive(text: string): void {
@@ -143,7 +144,7 @@ export class Connection {
       state === 'connecting'
         ? ([
             'connection_failed',
-            `Cannot connect to ${server}. Check the address, the API key and that Backpass runs there.`,
+            `Cannot connect to ${server}. Check the address, the API key, the server's --allow-origin and that Backpass runs there.`,
           ] as const)
         : (['connection_lost', `Lost the connection to ${server}. Check the network and the server.`] as const);
     this.listener.lost(new SpeechError(code, message), isWorthRetrying);

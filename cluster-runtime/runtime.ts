@@ -6,9 +6,10 @@ import { alignUp } from '../engine/memory/layout.js';
 import { openBundle } from '../engine/model/bundle.js';
 import { ModelError, SettingsError } from '../engine/model/errors.js';
 import { packWeights } from '../engine/network/pack-weights.js';
+import { Costs } from './capacity/costs.js';
 import { CapacityError } from './errors.js';
 import type { KernelChoice, Kernels } from './kernel-choice.js';
-import { STEP_NUMBERS, STEPS } from './scheduling/load.js';
+import type { Load } from './scheduling/load.js';
 import { DEFAULT_POLICY } from './scheduling/policy.js';
 import { defaultClusterCount, Pool, type ShardJobCounts } from './scheduling/pool.js';
 import type { SchedulerOptions } from './scheduling/running-jobs.js';
@@ -17,6 +18,7 @@ import type { SessionEvent } from './session/events.js';
 import type { DeclaredPace } from './session/pace.js';
 import { Session, type SessionHost } from './session/session.js';
 import { type PoolSize, SharedMemory } from './shared-memory.js';
+import { usableCores } from './startup/cores.js';
 import { bundlePath, loadBundle, SPEAKER_BUNDLE_PATH } from './startup/model-files.js';
 import { bindKernels, chooseKernels } from './startup/native-addon.js';
 import { defaultWorkerCount, startWorker } from './startup/worker-threads.js';
@@ -37,7 +39,7 @@ const SCHEDULING: SchedulerOptions = {
 export interface RuntimeOptions extends Partial<SchedulerOptions> {
   /** The name of a built-in model, or the path of a bundle. */
   readonly model?: string;
-  /** By default one for each core, up to 8. */
+  /** By default one for each core that the process may use, up to 8. */
   readonly workers?: number;
   /** Each owns a shard of the lexical trees. By default the square root of `workers`, rounded down. */
   readonly clusters?: number;
@@ -69,6 +71,9 @@ export interface RuntimeStatus {
 /** A fixed pool of workers over one shared memory, which holds the model once and the state of every session. */
 export class Runtime {
   readonly model: { readonly name: string; readonly sampleRate: number; readonly isEnglish: boolean };
+  /** How many cores' time the workers can have together. */
+  readonly cores: number;
+  readonly costs = new Costs();
   private readonly host: SessionHost;
   private readonly sessions = new Set<Session>();
   private nextSessionId = 0;
@@ -78,13 +83,15 @@ export class Runtime {
     readonly memory: SharedMemory,
     readonly pool: Pool,
     readonly kernels: Kernels,
-    private readonly maxSessions: number,
+    readonly maxSessions: number,
     scheduling: SchedulerOptions,
   ) {
     const { name, sampleRate, isEnglish } = memory.manifest;
     this.model = { name, sampleRate, isEnglish };
+    this.cores = Math.min(pool.workers.length, usableCores());
     this.host = {
       memory,
+      costs: this.costs,
       scheduler: new Scheduler(pool, memory.manifest.framePeriodMs, scheduling),
       vocabularies: new Vocabularies(memory),
       onClose: (session) => this.sessions.delete(session),
@@ -116,12 +123,14 @@ export class Runtime {
     return this.pool.workers.length;
   }
 
+  get load(): Load {
+    return this.host.scheduler.load;
+  }
+
   get status(): RuntimeStatus {
     const { load, clusterTimes, queueDepth } = this.host.scheduler;
     const now = performance.now();
     const workersInService = this.pool.inService.length;
-    const sacrifice = STEPS[load.stepAt(now)];
-    const hasRoom = this.sessions.size < this.maxSessions && sacrifice !== 'new sessions';
     return {
       sessions: this.sessions.size,
       queueDepth,
@@ -133,23 +142,23 @@ export class Runtime {
         load: clusterTimes[index].share(now),
         ...this.pool.shardJobsOf(index),
       })),
-      overloadStep: STEP_NUMBERS[sacrifice],
+      overloadStep: load.stepAt(now),
       freeBytes: this.memory.freeBytes,
-      takesSessions: hasRoom && workersInService > 0,
+      takesSessions: this.sessions.size < this.maxSessions && workersInService > 0,
     };
+  }
+
+  /** Throws a `CapacityError` unless so many more sessions may be open. */
+  checkRoom(sessionCount: number): void {
+    if (this.sessions.size + sessionCount <= this.maxSessions) return;
+    const cure = "Try again later, or raise the server's --max-sessions.";
+    throw new CapacityError(`All ${this.maxSessions} sessions are in use. ${cure}`);
   }
 
   /** Throws a `SettingsError` or a `CapacityError`. The listener is never called from within a call to the session. */
   openSession(settings: Partial<Settings>, listener: (event: SessionEvent) => void, pace?: DeclaredPace): Session {
     if (this.isClosed) throw new Error('The recogniser has been closed.');
-    if (this.sessions.size >= this.maxSessions) {
-      throw new CapacityError(
-        `All ${this.maxSessions} sessions are in use. Try again later, or raise the server's --max-sessions.`,
-      );
-    }
-    if (this.host.scheduler.load.givesUp('new sessions', performance.now())) {
-      throw new CapacityError('The server cannot keep up with the streams that it has. Try again later.');
-    }
+    this.checkRoom(1);
     const session = new Session(this.nextSessionId++, this.host, resolveSettings(settings), listener, pace);
     this.sessions.add(session);
     return session;

@@ -29,7 +29,7 @@ spec:
             - { name: BACKPASS_PORT, value: "8080" }
             # The Service leaves this port out.
             - { name: BACKPASS_METRICS_PORT, value: "9464" }
-            # The machine's cores are not the pod's, so this has to match the request below.
+            # With no limit on CPU the server would count the machine's cores, so this has to match the request below.
             - { name: BACKPASS_WORKERS, value: "2" }
             - { name: BACKPASS_SHUTDOWN_SECONDS, value: "20" }
             - name: BACKPASS_API_KEY
@@ -39,10 +39,12 @@ spec:
             # No limit on CPU: throttling would show as latency.
             requests: { cpu: "2", memory: 1Gi }
             limits: { memory: 2Gi }
+          # Not /readyz, which fails while a pod is full: the autoscaler leaves unready pods out, and could stall just when
+          # more are needed. A full pod refuses a stream at once, and the client's retry may reach another.
           readinessProbe:
-            httpGet: { path: /readyz, port: http }
+            httpGet: { path: /healthz, port: http }
             periodSeconds: 2
-            failureThreshold: 1
+            timeoutSeconds: 5
           livenessProbe:
             httpGet: { path: /healthz, port: http }
             initialDelaySeconds: 10
@@ -52,6 +54,7 @@ spec:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true
             capabilities: { drop: [ALL] }
+            seccompProfile: { type: RuntimeDefault }
           volumeMounts:
             # An MP4 whose index comes last waits here.
             - { name: temporary, mountPath: /tmp }

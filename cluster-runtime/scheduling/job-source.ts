@@ -5,7 +5,8 @@ import type { Load } from './load.js';
 export interface JobSource {
   /** Undefined if there is nothing to do after all. */
   takeChunks(load: Load): ChunkJob | undefined;
-  finishChunks(outcome: ChunkOutcome, durationMs: number): void;
+  /** `durationMs` is that of the whole batch. */
+  finishChunks(outcome: ChunkOutcome, durationMs: number, batchSize: number): void;
   /** Their worker has stopped before it began them. */
   returnChunks(): void;
   takeBlock(): BlockJob;

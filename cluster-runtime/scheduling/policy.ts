@@ -9,6 +9,8 @@ export interface Request {
   readonly isInDoubt?: boolean;
   /** Nobody waits for this block yet, so it takes a worker only if no other job wants one. */
   readonly isEarly?: boolean;
+  /** The stream is to be closed once it has caught up, so it goes first and says nothing of the others' wait. */
+  readonly isLeaving?: boolean;
   /** When the audio that the job waits for came, in `performance.now()` time. */
   readonly arrivedAt: number;
 }
@@ -19,8 +21,8 @@ export function isUrgent({ kind, isLive }: Request): boolean {
 }
 
 /** Whether a speaker is sure to be waiting for the job. */
-export function isAwaited({ isLive, isInDoubt, isEarly }: Request): boolean {
-  return isLive && !isInDoubt && !isEarly;
+export function isAwaited({ isLive, isInDoubt, isEarly, isLeaving }: Request): boolean {
+  return isLive && !isInDoubt && !isEarly && !isLeaving;
 }
 
 /** The scheduler's choices. None of them can change a word. `npm run bench:policies` compares them. */
@@ -55,8 +57,11 @@ const SPARE_SHARE = 0.4;
 const BATCH_STREAMS = MAX_BATCH_STREAMS / 2;
 
 export const DEFAULT_POLICY: Policy = {
-  deadline: ({ isLive, isEarly, arrivedAt }, lastUploadAt) =>
-    isEarly ? Number.MAX_VALUE : isLive ? arrivedAt : lastUploadAt + UPLOAD_PATIENCE_MS,
+  deadline: ({ isLive, isEarly, isLeaving, arrivedAt }, lastUploadAt) => {
+    if (isEarly) return Number.MAX_VALUE;
+    if (isLeaving) return 0;
+    return isLive ? arrivedAt : lastUploadAt + UPLOAD_PATIENCE_MS;
+  },
   batchSize: (waitingCount, idleCount) => Math.min(BATCH_STREAMS, Math.ceil(waitingCount / idleCount)),
   // An eighth of the time that a chunk takes to be spoken.
   gatherFrames: (waitingCount) => (waitingCount < BATCH_STREAMS ? 1 : 0),

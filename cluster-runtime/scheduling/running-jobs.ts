@@ -109,10 +109,11 @@ export class RunningJobs {
 
   private finish(assignment: Assignment, report: FinalReport): void {
     const durationMs = this.end(assignment);
-    for (const [index, source] of assignment.sources.entries()) {
-      if (report.type === 'chunks') source.finishChunks(report.outcomes[index], durationMs);
+    const { sources } = assignment;
+    for (const [index, source] of sources.entries()) {
+      if (report.type === 'chunks') source.finishChunks(report.outcomes[index], durationMs, sources.length);
       else if (assignment.request.kind === 'block') source.finishBlock({ events: [], ...report }, durationMs);
-      else source.finishChunks({ ...NOTHING_DONE, error: report.error }, durationMs);
+      else source.finishChunks({ ...NOTHING_DONE, error: report.error }, durationMs, sources.length);
     }
   }
 

@@ -11,6 +11,7 @@ export class EarlyBlock {
   isWanted = true;
   /** Set when its search is over. */
   events?: readonly StageEvent[];
+  workMs = 0;
 
   constructor(
     private readonly job: Job,

@@ -11,6 +11,8 @@ export class Intake {
   /** A job with fewer samples would change nothing. */
   private wantedSamples = 1;
   private isInUtterance = false;
+  /** An utterance that was ended on request may have ended in mid-speech. */
+  private wasFlushed = false;
 
   constructor(
     private readonly sampleRate: number,
@@ -21,6 +23,11 @@ export class Intake {
   /** False for a client that sends faster than it could speak. */
   get isLive(): boolean {
     return this.pace.isLive;
+  }
+
+  /** Whether the last utterance has ended in a pause, and no more than a job's audio has come since. */
+  get isBetweenUtterances(): boolean {
+    return !this.isInUtterance && !this.wasFlushed && this.backlog.sampleCount <= this.jobSamples;
   }
 
   /** Since when a job has been due; undefined if none is. */
@@ -43,6 +50,7 @@ export class Intake {
     const isWatching = watchesForPause && isInUtterance;
     this.wantedSamples = Math.max(1, isWatching ? Math.min(wantedSamples, samplesToPause) : wantedSamples);
     this.isInUtterance = isInUtterance;
+    this.wasFlushed = isFlushed;
     return this.backlog.drop(takenSamples, isFlushed);
   }
 

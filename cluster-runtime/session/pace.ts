@@ -35,7 +35,7 @@ export class Pace {
     return this.verdict !== 'upload';
   }
 
-  /** While in doubt, it must not lose quality, or make others lose theirs. */
+  /** While in doubt, its waits say nothing of the server's load. */
   get isInDoubt(): boolean {
     return this.verdict === undefined;
   }

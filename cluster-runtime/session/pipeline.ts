@@ -2,6 +2,8 @@ import type { StageEvent } from '../../engine/controller/events.js';
 import type { Settings } from '../../engine/controller/settings.js';
 import { Transcript } from '../../engine/controller/transcript.js';
 import type { Region } from '../../engine/memory/arena.js';
+import type { Costs } from '../capacity/costs.js';
+import { Demand } from '../capacity/demand.js';
 import type { BlockJob, ChunkJob, ChunkOutcome, Ending, Job, Outcome } from '../jobs.js';
 import type { JobSource } from '../scheduling/job-source.js';
 import type { Load } from '../scheduling/load.js';
@@ -19,6 +21,7 @@ import { SessionMemory } from './session-memory.js';
 export interface PipelineHost {
   readonly memory: SharedMemory;
   readonly scheduler: Scheduler;
+  readonly costs: Costs;
   readonly vocabularies: Vocabularies;
 }
 
@@ -34,8 +37,10 @@ interface BlockInFlight extends BlockTimes {
 /** Takes a session through its two stages, with at most one job in each at a time, and keeps their events in order. */
 export class Pipeline implements JobSource {
   reportsProgress = false;
+  isLeaving = false;
   private readonly intake: Intake;
   private readonly memory: SessionMemory;
+  private readonly meter: Demand;
   private readonly transcript: Transcript;
   private isClosed = false;
   private hasState = false;
@@ -67,6 +72,7 @@ export class Pipeline implements JobSource {
   ) {
     this.intake = new Intake(host.memory.manifest.sampleRate, host.memory.jobSamples, pace);
     this.memory = new SessionMemory(host.memory, host.vocabularies);
+    this.meter = new Demand(host.costs, settings.quality, performance.now());
     this.transcript = new Transcript(
       host.memory.manifest,
       (event) => {
@@ -84,13 +90,27 @@ export class Pipeline implements JobSource {
     return !this.wantsChunks && !this.chunks && !hasBlock && !this.isHeld;
   }
 
+  /** Whether it has caught up with its audio, and that ends between two utterances. */
+  get isInPause(): boolean {
+    return this.intake.isBetweenUtterances;
+  }
+
+  /** The share of a worker that it is expected to need. An upload can wait, so it needs none. */
+  get demand(): number {
+    const now = performance.now();
+    if (this.isIdle) this.meter.rest(now);
+    return this.intake.isLive ? this.meter.at(now) : 0;
+  }
+
   /** How many samples no worker has taken yet. */
   get waitingSamples(): number {
     return this.intake.backlog.sampleCount;
   }
 
   write(samples: Float32Array, settings: Settings): void {
-    this.intake.write(samples, settings, !this.chunks && !this.due, performance.now());
+    const now = performance.now();
+    if (this.isIdle) this.meter.rest(now);
+    this.intake.write(samples, settings, !this.chunks && !this.due, now);
     this.request();
   }
 
@@ -138,10 +158,11 @@ export class Pipeline implements JobSource {
     }
   }
 
-  finishChunks(outcome: ChunkOutcome, forwardMs: number): void {
+  finishChunks(outcome: ChunkOutcome, forwardMs: number, batchSize: number): void {
     if (!this.chunks) return;
     const { job, portion, setsAside } = this.chunks;
     const ending = outcome.isFlushed ? portion.ending : undefined;
+    this.measureChunks(outcome, forwardMs / batchSize);
     const arrivedAt = this.intake.consume(outcome, this.anticipates(job)) ?? performance.now() - forwardMs;
     this.chunks = undefined;
     this.hasState = true;
@@ -181,10 +202,11 @@ export class Pipeline implements JobSource {
   finishBlock(outcome: Outcome, backwardMs: number): void {
     const block = this.searching;
     if (!block) {
-      this.finishEarlyBlock(outcome);
+      this.finishEarlyBlock(outcome, backwardMs);
       return;
     }
     block.backwardMs = backwardMs;
+    if (this.intake.isLive) this.meter.addBlock(backwardMs + (this.early?.workMs ?? 0), performance.now());
     this.report(outcome);
     this.searching = this.early = undefined;
     this.memory.releaseCopy();
@@ -195,6 +217,11 @@ export class Pipeline implements JobSource {
 
   private get isSearchingEarly(): boolean {
     return this.early !== undefined && !this.early.events;
+  }
+
+  private measureChunks({ takenSamples, isInUtterance, isBlockDue }: ChunkOutcome, workMs: number): void {
+    const audioMs = (1000 * takenSamples) / this.host.memory.manifest.sampleRate;
+    if (this.intake.isLive) this.meter.addChunks(workMs, audioMs, isInUtterance || isBlockDue, performance.now());
   }
 
   private anticipates({ settings }: Job): boolean {
@@ -218,8 +245,9 @@ export class Pipeline implements JobSource {
   }
 
   /** A fault has harmed only the copy, and will show again if the block falls due. */
-  private finishEarlyBlock({ events, error }: Outcome): void {
+  private finishEarlyBlock({ events, error }: Outcome, workMs: number): void {
     const early = this.early as EarlyBlock;
+    early.workMs = workMs;
     early.events = events;
     if (error) early.isWanted = false;
     this.isHeld = false;
@@ -271,10 +299,10 @@ export class Pipeline implements JobSource {
     }
     const { scheduler } = this.host;
     const { isLive, pace, dueSince } = this.intake;
-    const { isInDoubt } = pace;
+    const standing = { isLive, isInDoubt: pace.isInDoubt, isLeaving: this.isLeaving };
     const isBusy = this.searching || this.chunks || this.isSearchingEarly;
     const block = this.aside ?? (isBusy ? undefined : this.due);
-    if (block) scheduler.request(this, { kind: 'block', isLive, isInDoubt, arrivedAt: block.arrivedAt });
+    if (block) scheduler.request(this, { kind: 'block', ...standing, arrivedAt: block.arrivedAt });
     else if (this.pause && !isBusy && dueSince === undefined && this.memory.allocateCopy()) {
       scheduler.request(this, { kind: 'block', isLive, isEarly: true, arrivedAt: performance.now() });
     }
@@ -284,7 +312,7 @@ export class Pipeline implements JobSource {
     const arrivedAt = !this.chunks && !this.isHeld && canPassDue ? dueSince : undefined;
     this.wantsChunks = arrivedAt !== undefined;
     if (arrivedAt === undefined) scheduler.withdraw(this, 'chunks');
-    else scheduler.request(this, { kind: 'chunks', isLive, isInDoubt, arrivedAt });
+    else scheduler.request(this, { kind: 'chunks', ...standing, arrivedAt });
     if (!this.due && !this.aside && !this.searching) this.settledSeconds = this.openSeconds;
     if (this.reportsProgress) this.emit({ type: 'progress', settledSeconds: this.settledSeconds });
     this.progressed();

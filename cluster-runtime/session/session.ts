@@ -56,6 +56,22 @@ export class Session {
     );
   }
 
+  /** The share of a worker that it is expected to need; 0 for an upload. */
+  get demand(): number {
+    return this.pipeline.demand;
+  }
+
+  /** Whether to stop writing now would cut no utterance short. */
+  get isInPause(): boolean {
+    return this.isClosed || this.pipeline.isInPause;
+  }
+
+  /** Serves it before all others from now on, and resolves once it `isInPause`. */
+  hurryToPause(): Promise<void> {
+    this.pipeline.isLeaving = true;
+    return this.until(() => this.isInPause);
+  }
+
   /** Asks for `progress` events. */
   reportProgress(): void {
     this.pipeline.reportsProgress = true;

@@ -1,13 +1,13 @@
 import { once } from 'node:events';
-import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Report, WorkerSetup, WorkerThread } from '../jobs.js';
+import { usableCores } from './cores.js';
 
 /** With the built-in network a worker reserves 113 MB of the 2 GiB that can be addressed, and the sessions need the rest. */
 const MAX_DEFAULT_WORKERS = 8;
 
 export function defaultWorkerCount(): number {
-  return Math.min(availableParallelism(), MAX_DEFAULT_WORKERS);
+  return Math.min(Math.max(1, Math.round(usableCores())), MAX_DEFAULT_WORKERS);
 }
 
 const WORKER_MAIN = new URL('worker-main.js', import.meta.url);

@@ -101,7 +101,10 @@ export function serveCommand(packageRoot: URL, warnings: readonly string[]): Com
     flag('--tls-key <file>', "the certificate's key"),
     listFlag('--api-key <key>', 'admit only clients with this key or its tokens'),
     apiKeyFileFlag('the same for the keys in this file, one on each line'),
-    listFlag('--allow-origin <origin>', 'admit only the pages of this site, such as https://app.example.com'),
+    listFlag(
+      '--allow-origin <origin>',
+      'admit the pages of this site, such as https://app.example.com, in place of local ones',
+    ),
     modelFlag(),
     workersFlag(),
     clustersFlag(),

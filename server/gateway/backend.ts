@@ -11,7 +11,7 @@ import { CLOSE_GRACE_MS } from '../transports/transport.js';
 export interface BackendOptions extends ServiceOptions {
   /** One key or several. With any, every route that recognises needs one of them, or a token that one has signed. */
   apiKey?: string | readonly string[];
-  /** The sites whose pages may use the server, such as `https://app.example.com`. By default any may. */
+  /** The sites whose pages may use the server, such as `https://app.example.com`. By default local ones may, or with keys any. */
   allowOrigin?: string | readonly string[];
   /** The streams of a key's tokens count as its own. */
   maxSessionsPerKey?: number;
@@ -64,16 +64,21 @@ export async function startBackend(options: BackendOptions): Promise<SharedBacke
   if (!(maxSessionsPerKey >= 1)) throw new Error(`maxSessionsPerKey must be at least 1, not ${maxSessionsPerKey}.`);
   if (keys.isEmpty && maxSessionsPerKey < Infinity)
     throw new Error('A limit on the sessions per key needs an API key.');
-  const origins = new Origins(options.allowOrigin);
+  const origins = new Origins(options.allowOrigin, !keys.isEmpty);
   const metrics = new Metrics();
   const service = await Service.start(options, {
     opened: () => metrics.countSession(),
+    overloaded: (givesUp) => logger.warn({ givesUp }, 'overloaded'),
     closed: ({ audioSeconds }) => metrics.audioSeconds.inc(audioSeconds),
     block: (latencyMs) => metrics.blockLatency.observe(latencyMs / 1000),
     workerFailed(err) {
       metrics.workerFailures.inc();
       logger.error({ err }, 'worker failed');
     },
+  });
+  await service.admitByLoad().catch(async (error) => {
+    await service.close();
+    throw error;
   });
   metrics.showKernels(service.runtime.kernels);
   const drainMs = Math.max(0, 1000 * shutdownSeconds - CLOSE_GRACE_MS);

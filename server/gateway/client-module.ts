@@ -6,7 +6,8 @@ export const CLIENT_MODULE_PATH = '/client.js';
 
 /** The client library as one module, for pages with no bundler. A browser imports it from another site only with CORS. */
 export async function clientModule(request: Request, origins: Origins): Promise<Response> {
-  if (!origins.allow(request.headers)) return reply(403, origins.refusal);
+  const refusal = origins.refusalOfOrigin(request);
+  if (refusal) return reply(403, refusal);
   const headers = {
     'content-type': 'text/javascript; charset=utf-8',
     'x-content-type-options': 'nosniff',

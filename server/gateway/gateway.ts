@@ -94,7 +94,8 @@ export class Gateway implements Routes {
         logger.warn({ route, code }, 'request refused');
         return refuse(endpoint, status, message, headers);
       };
-      if (!origins.allow(request.headers)) return turnAway('forbidden_origin', 403, origins.refusal);
+      const refusal = origins.refusalOfOrigin(request);
+      if (refusal) return turnAway('forbidden_origin', 403, refusal);
       const caller = await keys.admit(request.headers);
       if (typeof caller === 'string') return turnAway('unauthorized', 401, caller, { 'www-authenticate': 'Bearer' });
       return await answer(caller, endpoint);
@@ -108,11 +109,21 @@ export class Gateway implements Routes {
     const { service, maxSessionsPerKey: maxSessions } = this.backend;
     const quota = key === undefined ? undefined : { key, maxSessions };
     const open: Backend['service']['open'] = (options, listener) => service.open(options, listener, quota);
-    return { ...this.backend, service: { model: service.model, open } };
+    const checkRoom: Backend['service']['checkRoom'] = (options) => service.checkRoom(options, quota);
+    return { ...this.backend, service: { model: service.model, open, checkRoom } };
+  }
+
+  /** Tokens are for pages, which have no business here. */
+  private async respondWithMetrics({ headers }: Request): Promise<Response | undefined> {
+    const caller = await this.backend.keys.admit(headers);
+    if (typeof caller !== 'string' && !caller.hasToken) return respondWithStatus(METRICS_PATH, this.backend);
+    this.backend.metrics.countFailure('unauthorized');
+    const cure = 'Send "Authorization: Bearer KEY", or serve the metrics on --metrics-port.';
+    return reply(401, `The metrics need an API key. ${cure}`, { 'www-authenticate': 'Bearer' });
   }
 
   private async respondPublicly(request: Request, route: string): Promise<Response | undefined> {
-    if (route === METRICS_PATH && this.options.hidesMetrics) return undefined;
+    if (route === METRICS_PATH) return this.options.hidesMetrics ? undefined : this.respondWithMetrics(request);
     if (route === CLIENT_MODULE_PATH) return clientModule(request, this.backend.origins);
     return (await respondWithStatus(route, this.backend)) ?? demoPage(route);
   }

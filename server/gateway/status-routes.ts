@@ -14,7 +14,7 @@ export async function respondWithStatus(
       return service.status.workersInService > 0 ? reply(200, 'ok') : reply(503, 'no worker is in service');
     case '/readyz':
       if (!service.isOpen) return reply(503, 'shutting down');
-      return service.status.takesSessions ? reply(200, 'ready') : reply(503, 'no room for another session');
+      return service.hasRoom ? reply(200, 'ready') : reply(503, 'no room for another session');
     case METRICS_PATH:
       return metrics.respond(service.status);
     default:

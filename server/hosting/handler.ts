@@ -1,7 +1,10 @@
+import { isLoopback } from '../access/origins.js';
 import { quote } from '../contract/errors.js';
 import { type BackendOptions, startBackend } from '../gateway/backend.js';
 import { Gateway } from '../gateway/gateway.js';
+import { guardHosts } from '../gateway/host-guard.js';
 import { DenoAdapter } from '../transports/deno.js';
+import { listeningAddressOf } from '../transports/listening-address.js';
 import { NodeAdapter } from '../transports/ws.js';
 
 export interface HandlerOptions extends BackendOptions {
@@ -31,15 +34,17 @@ export async function createHandler(options: HandlerOptions = {}): Promise<Handl
   const gateway = new Gateway(backend, {
     routeOf: (path) => (path.startsWith(`${basePath}/`) ? path.slice(basePath.length) : path),
   });
-  const node = new NodeAdapter(gateway);
+  const [node, nodeOnLoopback] = [new NodeAdapter(gateway), new NodeAdapter(guardHosts(gateway, backend))];
+  const adapterFor = (request: Parameters<typeof listeningAddressOf>[0]): NodeAdapter =>
+    isLoopback(listeningAddressOf(request)) ? nodeOnLoopback : node;
   const deno = new DenoAdapter(gateway);
   return {
-    handleRequest: node.handleRequest,
-    handleUpgrade: node.handleUpgrade,
+    handleRequest: (...event: Parameters<NodeAdapter['handleRequest']>) => adapterFor(event[0]).handleRequest(...event),
+    handleUpgrade: (...event: Parameters<NodeAdapter['handleUpgrade']>) => adapterFor(event[0]).handleUpgrade(...event),
     fetch: deno.fetch,
     async close() {
       await backend.service.drain(backend.drainMs);
-      await Promise.all([backend.service.close(), node.close(), deno.connections.close()]);
+      await Promise.all([backend.service.close(), node.close(), nodeOnLoopback.close(), deno.connections.close()]);
     },
   };
 }

@@ -1,6 +1,8 @@
+import { isLoopback } from '../access/origins.js';
 import { STREAM_PATH, VOSK_PATH } from '../contract/routes.js';
 import type { SharedBackend } from '../gateway/backend.js';
 import { Gateway } from '../gateway/gateway.js';
+import { guardHosts } from '../gateway/host-guard.js';
 import { METRICS_PATH, statusRoutes } from '../gateway/status-routes.js';
 import { WyomingConnection } from '../protocols/wyoming/connection.js';
 import { listenWithTcp } from '../transports/tcp.js';
@@ -30,7 +32,7 @@ export interface Urls {
 /** Opens each port that the options name, and adds it to `listeners`: if one fails, the caller closes the others. */
 export async function openPorts(
   backend: SharedBackend,
-  listen: Transport,
+  transport: Transport,
   { host, port, tls, voskPort, wyomingPort, wyomingLanguage, metricsPort }: OtherPorts & Address,
   listeners: Listening[],
 ): Promise<Urls> {
@@ -39,6 +41,8 @@ export async function openPorts(
     listeners.push(listener);
     return `${scheme}://${host.includes(':') ? `[${host}]` : host}:${listener.port}`;
   };
+  const listen: Transport = (routes, address) =>
+    transport(isLoopback(host) ? guardHosts(routes, backend) : routes, address);
   const scheme = tls ? 'wss' : 'ws';
   const gateway = new Gateway(backend, { hidesMetrics: metricsPort !== undefined });
   const url = (await originOf(scheme, listen(gateway, { host, port, tls }))) + STREAM_PATH;

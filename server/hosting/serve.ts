@@ -1,4 +1,5 @@
 import { reportKernels } from '../../cluster-runtime/kernel-choice.js';
+import { isLoopback } from '../access/origins.js';
 import { type BackendOptions, type SharedBackend, startBackend } from '../gateway/backend.js';
 import { chooseTransport, DEFAULT_TRANSPORT, type TransportName } from '../transports/choice.js';
 import { readTls } from '../transports/tls.js';
@@ -7,8 +8,6 @@ import type { OtherPorts, Urls } from './ports.js';
 
 export const DEFAULT_HOST = '127.0.0.1';
 export const DEFAULT_PORT = 8080;
-
-const LOOPBACK = /^(localhost|::1|(::ffff:)?127(\.\d+){3})$/i;
 
 export interface ServeOptions extends BackendOptions, OtherPorts {
   host?: string;
@@ -28,7 +27,7 @@ export interface Server extends Urls {
 
 /** What to tell whoever starts a server that others can reach and that asks for no key. */
 export function exposureWarning({ host = DEFAULT_HOST, apiKey = [], wyomingPort }: ServeOptions): string | undefined {
-  if (LOOPBACK.test(host)) return undefined;
+  if (isLoopback(host)) return undefined;
   if (apiKey.length === 0) {
     return `Backpass listens on ${host} with no API key, so anybody who can reach it can use it. Set BACKPASS_API_KEY.`;
   }

@@ -3,7 +3,7 @@ import type { ErrorCode } from '../../clients/messages.js';
 import { type Kernels, reportKernels } from '../../cluster-runtime/kernel-choice.js';
 import type { ClusterStatus, RuntimeStatus } from '../../cluster-runtime/runtime.js';
 
-export type Failure = ErrorCode | 'unauthorized' | 'forbidden_origin' | 'invalid_upload';
+export type Failure = ErrorCode | 'unauthorized' | 'forbidden_origin' | 'forbidden_host' | 'invalid_upload';
 
 const LATENCY_BUCKETS = [0.01, 0.025, 0.05, 0.1, 0.2, 0.3, 0.5, 1, 2, 5, 10];
 
@@ -42,7 +42,10 @@ export class Metrics {
     queueDepth: this.gauge('queue_depth', 'Jobs that wait for a worker'),
     workersInService: this.gauge('workers', 'Workers in service'),
     liveLoad: this.gauge('live_load', "Share of the workers' recent time spent on live streams"),
-    overloadStep: this.gauge('overload_step', 'From 0, in which nothing is given up, to 4, which refuses new sessions'),
+    overloadStep: this.gauge(
+      'overload_step',
+      'From 0, in which nothing is given up, to 4, which closes the newest streams',
+    ),
     freeBytes: this.gauge('shared_memory_free_bytes', 'Room in the shared memory for sessions and vocabularies'),
   };
 

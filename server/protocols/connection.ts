@@ -7,6 +7,7 @@ import type { Socket, SocketListener } from '../transports/transport.js';
 import { BackPressure } from './back-pressure.js';
 import { type Backend, logFailure } from './endpoint.js';
 import { IdleWatch } from './idle-watch.js';
+import { MuteWatch } from './mute-watch.js';
 
 const MAX_CLOSE_REASON_BYTES = 123;
 
@@ -32,6 +33,7 @@ export function closeReason(text: string): string {
 export abstract class Connection implements SocketListener {
   private readonly backPressure: BackPressure;
   private readonly idleWatch: IdleWatch;
+  protected readonly muteWatch = new MuteWatch(() => this.recognition?.noteMute());
   private recognition?: Recognition;
   private lastStep: Promise<void> = Promise.resolve();
   private hasEnded = false;
@@ -57,6 +59,7 @@ export abstract class Connection implements SocketListener {
       return;
     }
     const handled = this.receive(data).catch((error) => this.fail(error));
+    if (typeof data !== 'string') this.muteWatch.noteAudio(handled);
     this.idleWatch.busyUntil(handled);
     this.backPressure.holdUntil(handled, data);
   }
@@ -131,6 +134,7 @@ export abstract class Connection implements SocketListener {
     if (this.hasEnded) return false;
     this.hasEnded = true;
     this.idleWatch.close();
+    this.muteWatch.cancel();
     this.recognition?.close();
     return true;
   }

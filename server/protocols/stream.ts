@@ -49,6 +49,7 @@ export class StreamConnection extends Connection {
       case 'warning':
         return this.report(message);
       case 'ping':
+        this.muteWatch.noteKeepAlive();
         return this.report({ type: 'pong' });
       case 'flush':
         return stream.finalize();

@@ -4,6 +4,7 @@ import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../cluster-runtime/session/events.js';
 import type { DeclaredPace } from '../../cluster-runtime/session/pace.js';
 import type { Session } from '../../cluster-runtime/session/session.js';
+import type { Quality } from '../../engine/acoustic/acoustic-model.js';
 import { SettingsError } from '../../engine/model/errors.js';
 import { namesVocabulary } from '../../engine/vocabulary/request.js';
 import { type AudioFormat, AudioInput } from '../audio/audio-input.js';
@@ -30,7 +31,7 @@ export interface RecognitionListener {
 export interface RecognitionHost {
   readonly openCompressed?: OpenCompressed;
   /** Throws a `CapacityError` unless the stream may have so many more sessions. */
-  admit?(sessionCount: number): void;
+  admit?(sessionCount: number, stream: Recognition): void;
   onBlock?(latencyMs: number): void;
   onClose?(closed: Recognition): void;
 }
@@ -59,12 +60,17 @@ function blockMessage(event: Extract<SessionEvent, { type: 'block' }>): Recognit
   };
 }
 
+/** A stream that is to leave and has not paused in this long leaves at its next forced cut. */
+const PAUSE_PATIENCE_MS = 10_000;
+
 /**
  * One stream, whatever protocol carries it: audio bytes and commands in, messages out. Calls take effect in the order
  * they are made. Each resolves once the session can take more, and none rejects: faults go to the listener.
  */
 export class Recognition {
   readonly id: string = crypto.randomUUID();
+  readonly quality: Quality;
+  private readonly isUpload: boolean;
   private readonly audio: AudioInput;
   private readonly channels: Channels;
   private readonly interleaver?: Interleaver;
@@ -76,16 +82,19 @@ export class Recognition {
   private sampleCount = 0;
   private doneCount = 0;
   private input: 'open' | 'ending' | 'ended' | 'cut short' = 'open';
+  private leaving?: { readonly reason: StreamError; readonly since: number };
   private closed = false;
 
   constructor(
     private readonly runtime: Runtime,
     format: AudioFormat,
-    { pace, ...options }: OpeningOptions,
+    { pace, ...options }: OpeningOptions & { quality: Quality },
     private readonly listener: RecognitionListener,
     private readonly host: RecognitionHost = {},
   ) {
     const { sampleRate } = runtime.model;
+    this.quality = options.quality;
+    this.isUpload = pace === 'upload';
     this.audio = new AudioInput(format, sampleRate, (code, message) => this.warn(code, message), {
       open: host.openCompressed,
       wake: () => this.inTurn(() => this.feed(this.audio.poll())),
@@ -96,7 +105,7 @@ export class Recognition {
     this.channels = new Channels(
       {
         sampleRate,
-        admit: (sessionCount) => host.admit?.(sessionCount),
+        admit: (sessionCount) => host.admit?.(sessionCount, this),
         open: (channel, settings) => this.openSession(channel, settings, pace),
       },
       options,
@@ -114,6 +123,19 @@ export class Recognition {
   /** Whether it is in the middle of an utterance, or has all of its audio and only needs time. */
   get isUnderWay(): boolean {
     return this.hasOpenWords.includes(true) || this.input !== 'open';
+  }
+
+  get takesAudio(): boolean {
+    return this.input === 'open';
+  }
+
+  get isLeaving(): boolean {
+    return this.leaving !== undefined;
+  }
+
+  /** The share of a worker that it is expected to need; 0 for an upload. */
+  get demand(): number {
+    return this.channels.sessions.reduce((sum, { demand }) => sum + demand, 0);
   }
 
   /** How many are recognised by themselves. A file's header may still raise it from 1. */
@@ -158,6 +180,11 @@ export class Recognition {
     return this.inTurn(() => this.channels.tellAll('flush'));
   }
 
+  /** The client has stopped sending audio for now. An upload's may be held up anywhere, in the middle of a word too. */
+  noteMute(): void {
+    if (!this.isUpload && this.takesAudio) this.flush();
+  }
+
   end(): Promise<void> {
     if (this.input === 'open') this.input = 'ending';
     this.channels.tellAll('expectEnd');
@@ -171,10 +198,21 @@ export class Recognition {
   /** Takes no more audio, gives the words of what the session has taken, and then fails. Safe to repeat. */
   async cutShort(reason: StreamError): Promise<void> {
     if (this.input === 'ended' || this.input === 'cut short') return;
-    this.input = 'cut short';
     this.channels.tellAll('flush');
-    await this.channels.caughtUp();
-    this.fail(reason);
+    await this.stop(reason);
+  }
+
+  /** Fails once an utterance has ended by itself and given its words, which are thus those of an unbroken stream. */
+  async leaveAtPause(reason: StreamError): Promise<void> {
+    const { sessions } = this.channels;
+    this.leaving = { reason, since: performance.now() };
+    do await Promise.all(sessions.map((session) => session.hurryToPause()));
+    while (!sessions.every(({ isInPause }) => isInPause));
+    if (this.takesAudio) await this.stop(reason);
+  }
+
+  warnOfDelay(): void {
+    this.warn('overloaded', 'The server is overloaded, so words come late. They are the same, and no audio is lost.');
   }
 
   /** Resolves once the calls so far have given all of their messages. It holds up no later call. */
@@ -202,6 +240,12 @@ export class Recognition {
 
   private get takesNothing(): boolean {
     return this.closed || this.input === 'cut short';
+  }
+
+  private async stop(reason: StreamError): Promise<void> {
+    this.input = 'cut short';
+    await this.channels.caughtUp();
+    this.fail(reason);
   }
 
   private inTurn(step: () => void | Promise<void>): Promise<void> {
@@ -258,6 +302,9 @@ export class Recognition {
         this.send(blockMessage(event), channel);
         break;
       case 'utterance':
+        this.send(event, channel);
+        this.leaveIfOverdue();
+        break;
       case 'mended':
         this.send(event, channel);
         break;
@@ -270,6 +317,11 @@ export class Recognition {
         this.fail(event.error);
         break;
     }
+  }
+
+  private leaveIfOverdue(): void {
+    const { leaving } = this;
+    if (leaving && this.takesAudio && performance.now() - leaving.since > PAUSE_PATIENCE_MS) this.stop(leaving.reason);
   }
 
   private warn(code: WarningCode, message: string): void {

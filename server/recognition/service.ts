@@ -1,10 +1,12 @@
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { KernelChoice } from '../../cluster-runtime/kernel-choice.js';
 import { DEFAULT_HANG_MS, Runtime, type RuntimeStatus } from '../../cluster-runtime/runtime.js';
+import type { Sacrifice } from '../../cluster-runtime/scheduling/load.js';
 import { resolveSettings, type Settings } from '../../engine/controller/settings.js';
 import { startThread } from '../audio/startup/worker-thread.js';
 import { DecoderThread } from '../audio/thread/decoder-thread.js';
 import { StreamError } from '../contract/errors.js';
+import { Admission } from './admission.js';
 import { drain } from './drain.js';
 import { Recognition, type RecognitionListener, toStreamError } from './recognition.js';
 import { type StreamOptions, sortOptions } from './stream-options.js';
@@ -14,7 +16,7 @@ export type { StreamOptions };
 export interface ServiceOptions {
   /** A built-in model's name, or a bundle's path. */
   model?: string;
-  /** How many threads recognise. */
+  /** How many threads recognise: by default one for each core that the process may use, up to 8. */
   workers?: number;
   /** Groups of workers, each of which owns a shard of the lexical trees. */
   clusters?: number;
@@ -37,6 +39,7 @@ export interface Quota {
 export interface ServiceObserver {
   opened(): void;
   closed(stream: Recognition): void;
+  overloaded(sacrifice: Sacrifice): void;
   block(latencyMs: number): void;
   workerFailed(cause: Error): void;
 }
@@ -49,6 +52,7 @@ function shuttingDown(): StreamError {
 export class Service {
   /** Each with the key that it counts against. */
   private readonly streams = new Map<Recognition, number | undefined>();
+  private admission?: Admission;
   private draining?: Promise<void>;
   private closing?: Promise<unknown>;
 
@@ -87,15 +91,37 @@ export class Service {
     return !this.draining && !this.closing;
   }
 
+  /** Whether it would take another live stream. */
+  get hasRoom(): boolean {
+    return this.status.takesSessions && (this.admission?.hasRoom(this.quality, 1) ?? true);
+  }
+
+  /** For a server, whose clients can go elsewhere. Without it, too many live streams only get their words late. */
+  async admitByLoad(): Promise<void> {
+    const streams = (): Recognition[] => [...this.streams.keys()];
+    this.admission = new Admission(this.runtime, streams, (sacrifice) => this.observer?.overloaded(sacrifice));
+    await this.admission.estimateCosts(this.quality);
+  }
+
+  /** Throws the `StreamError` with which `open` would now refuse the stream for want of room. */
+  checkRoom(options: StreamOptions, quota?: Quota): void {
+    if (!this.isOpen) throw shuttingDown();
+    try {
+      this.admit(options, (options.multichannel && options.encoding && options.channels) || 1, quota);
+    } catch (error) {
+      throw toStreamError(error);
+    }
+  }
+
   /** Sends `ready` to the listener, or throws a `StreamError`. */
   open(options: StreamOptions, listener: RecognitionListener, quota?: Quota): Recognition {
     if (!this.isOpen) throw shuttingDown();
     const { format, opening } = sortOptions(options);
-    const { quality = this.quality } = opening;
     try {
+      const { quality } = resolveSettings({ quality: opening.quality ?? this.quality });
       const stream = new Recognition(this.runtime, format, { ...opening, quality }, listener, {
         openCompressed: this.decoders.open,
-        admit: (sessionCount) => quota && this.checkQuota(quota, sessionCount),
+        admit: (sessionCount, asker) => this.admit(opening, sessionCount, quota, asker),
         onBlock: (latencyMs) => this.observer?.block(latencyMs),
         onClose: (closed) => this.streams.delete(closed) && this.observer?.closed(closed),
       });
@@ -119,6 +145,12 @@ export class Service {
     for (const stream of this.streams.keys()) stream.fail(shuttingDown());
     this.closing ??= Promise.all([this.runtime.close(), this.decoders.close()]);
     await this.closing;
+  }
+
+  private admit({ quality, pace }: StreamOptions, sessionCount: number, quota?: Quota, asker?: Recognition): void {
+    if (quota) this.checkQuota(quota, sessionCount);
+    this.runtime.checkRoom(sessionCount);
+    if (pace !== 'upload') this.admission?.check(quality ?? this.quality, sessionCount, asker);
   }
 
   private checkQuota({ key, maxSessions }: Quota, wantedCount: number): void {

@@ -28,18 +28,16 @@ async function speak(stepAt: (seconds: number) => (typeof STEPS)[number]) {
   return events;
 }
 
-it('skips provisional words first, with no warning and the same final words', async () => {
+it('skips provisional words first, and gives the same final words', async () => {
   const [usual, sparing] = [await speak(() => 'nothing'), await speak(() => 'provisional words')];
   const count = (events: SessionEvent[], type: string) => events.filter((event) => event.type === type).length;
   expect(wordsOf(sparing)).toEqual(wordsOf(usual));
-  expect([count(sparing, 'transcript'), count(sparing, 'degraded')]).toEqual([count(sparing, 'block'), 0]);
+  expect(count(sparing, 'transcript')).toBe(count(sparing, 'block'));
   expect(count(usual, 'transcript')).toBeGreaterThan(3 * count(usual, 'block'));
 });
 
-it('gives an upload its usual words however loaded it is, and at last refuses new sessions', async () => {
-  const usual = await recognize(runtime, speech);
-  giveUp('provisional words');
-  expect(wordsOf(await recognize(runtime, speech))).toEqual(wordsOf(usual));
-  giveUp('new sessions');
-  expect(() => open(runtime)).toThrow('cannot keep up');
+it('counts no short clip that comes at full speed as late', async () => {
+  const started = vi.spyOn(Load.prototype, 'liveJobStarted');
+  await Promise.all([0.5, 0.9, 2].map((seconds) => recognize(runtime, speech.subarray(0, 16_000 * seconds))));
+  expect(started).not.toHaveBeenCalled();
 });

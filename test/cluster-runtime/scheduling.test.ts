@@ -14,14 +14,15 @@ describe('the load', () => {
     return [...steps];
   }
 
-  it('gives things up in order while jobs are late, and takes them back in turn', () => {
+  it('gives things up in order while jobs are late, and takes them back', () => {
     const load = new Load(2);
-    expect(run(load, 0, 9500, (now) => 400 + now / 4)).toEqual(STEPS);
-    expect(run(load, 9500, 37_000, () => 0)).toEqual(STEPS.toReversed());
+    expect(run(load, 0, 10_000, (now) => 400 + now / 4)).toEqual(STEPS);
+    expect(run(load, 10_000, 16_000, () => 0)).toEqual(['newest streams', 'provisional words', 'nothing']);
   });
 
-  it('changes no words for a delay of under a second', () => {
-    expect(run(new Load(2), 0, 20_000, () => 900)).toEqual(['nothing', 'provisional words']);
+  it('refuses nobody for a delay of under a second, and closes nobody for one of under two', () => {
+    expect(run(new Load(2), 0, 30_000, () => 900)).toEqual(STEPS.slice(0, 2));
+    expect(run(new Load(2), 0, 30_000, () => 1900)).toEqual(STEPS.slice(0, -1));
   });
 
   it('gives up nothing for a burst, or while it is catching up', () => {

@@ -110,6 +110,12 @@ describe('an origin', () => {
   });
 });
 
+it('shows the metrics for a key, and for nothing less', async () => {
+  const ask = async (init = {}) => (await fetch(httpAt(server.url, '/metrics'), init)).status;
+  const token = await tokenOf('first-key');
+  expect([await ask(), await ask(bearing(token)), await ask(bearing('second-key'))]).toEqual([401, 401, 200]);
+});
+
 it('logs refusals, and no key or token', () => {
   expect(logger.warn).toHaveBeenCalledWith({ route: '/vosk', code: 'unauthorized' }, 'request refused');
   expect(JSON.stringify(Object.values(logger).map(({ mock }) => mock.calls))).not.toMatch(/-key|eyJ/);

@@ -1,5 +1,14 @@
-// A server that is late with live streams gives them other words, so here it is not told that it is late.
-// The tests of overload set its steps themselves. Plain JavaScript, since the tests' child processes load it too.
-import { Load } from '../../dist/cluster-runtime/scheduling/load.js';
+// On a slow machine a server would refuse or close the tests' streams, so here it learns neither its costs nor that it is
+// late. The tests of overload undo this. Plain JavaScript, since the tests' child processes load it too.
+import { isMainThread } from 'node:worker_threads';
 
-Load.prototype.liveJobStarted = () => {};
+export const real = {};
+
+if (isMainThread) {
+  const { Load } = await import('../../dist/cluster-runtime/scheduling/load.js');
+  const { Admission } = await import('../../dist/server/recognition/admission.js');
+  real.liveJobStarted = Load.prototype.liveJobStarted;
+  real.estimateCosts = Admission.prototype.estimateCosts;
+  Load.prototype.liveJobStarted = () => {};
+  Admission.prototype.estimateCosts = async () => {};
+}

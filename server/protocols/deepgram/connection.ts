@@ -105,7 +105,7 @@ export class DeepgramConnection extends Connection {
     const message = parseObject(text).object;
     switch (message.type) {
       case 'KeepAlive':
-        return;
+        return this.muteWatch.noteKeepAlive();
       case 'Configure': {
         const answer = await this.configure(message, stream);
         const type = 'code' in answer ? 'ConfigureFailure' : 'ConfigureSuccess';

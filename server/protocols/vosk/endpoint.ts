@@ -1,8 +1,9 @@
 import type { UtteranceMessage } from '../../../clients/messages.js';
 import { StreamError } from '../../contract/errors.js';
 import type { Recognition, RecognitionMessage } from '../../recognition/recognition.js';
+import type { Socket } from '../../transports/transport.js';
 import { CLOSES, Connection, closeReason } from '../connection.js';
-import type { Endpoint } from '../endpoint.js';
+import type { Backend, Endpoint } from '../endpoint.js';
 import { parseObject } from '../json-object.js';
 import { UnsentWords } from '../unsent-words.js';
 import { DEFAULT_CONFIG, optionsOf, readConfig, type VoskConfig } from './config.js';
@@ -16,6 +17,15 @@ class VoskConnection extends Connection {
   private readonly unsent = new UnsentWords();
   private readonly finished: UtteranceMessage[] = [];
   private finishedWordCount = 0;
+
+  constructor(socket: Socket, backend: Backend) {
+    super(socket, backend, { protocol: 'vosk' });
+    try {
+      backend.service.checkRoom({});
+    } catch (error) {
+      this.fail(error);
+    }
+  }
 
   protected receive(data: string | Uint8Array): Promise<void> {
     return this.inTurn(() => (typeof data === 'string' ? this.obey(data) : this.hear(data)));
@@ -75,5 +85,5 @@ class VoskConnection extends Connection {
 }
 
 export const voskEndpoint: Endpoint = {
-  upgrade: (_url, backend) => ({ accept: (socket) => new VoskConnection(socket, backend, { protocol: 'vosk' }) }),
+  upgrade: (_url, backend) => ({ accept: (socket) => new VoskConnection(socket, backend) }),
 };
