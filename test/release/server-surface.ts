@@ -126,7 +126,7 @@ async function* otherProtocolFacts(
 }
 
 async function metricFacts(origin: string): Promise<string[]> {
-  const text = await (await fetch(`${origin}/metrics`)).text();
+  const text = await (await fetch(`${origin}/metrics`, { headers: HEADERS })).text();
   return [
     ...Array.from(text.matchAll(/^# TYPE (\w+) (\w+)/gm), ([, name, type]) => `metric ${name}: ${type}`),
     ...[...text.matchAll(/^(\w+)\{(.*)\}/gm)].flatMap(([, name, labels]) =>
