@@ -6,6 +6,7 @@ import { serve } from '../../dist/server/index.js';
 import { cut, s16le } from '../server/support/bytes.js';
 import { httpAt } from '../server/support/http.js';
 import { recording, SAMPLE_RATE } from '../support/speech.js';
+import { convert } from './ffmpeg.js';
 
 const KEY = 'local-key';
 const server = await serve({ port: 0, workers: 1, apiKey: KEY });
@@ -160,6 +161,44 @@ it.each([
 
 it('refuses a wrong key', async () => {
   await expect(listen({}, { apiKey: 'wrong' })).rejects.toMatchObject({ message: expect.stringContaining('401') });
+});
+
+describe('the options that change words', () => {
+  const text = 'Um. This damn printer is a piece of shit and I need a new one';
+  const speech = convert('said.wav', ['-f', 'lavfi', '-i', `flite=voice=rms:text=${text}`]);
+  const { media } = new DeepgramClient({ apiKey: KEY, baseUrl: new URL(httpAt(server.url, '/')).origin }).listen.v1;
+  const recorded = async (options: object) =>
+    transcriptOf({ channel: (await media.transcribeFile(speech, options)).results.channels[0] });
+
+  it('keep fillers only if they are asked for', async () => {
+    const all = await recorded({ filler_words: true });
+    expect(all).toMatch(/^um this .* shit /);
+    expect(await recorded({})).toBe(all.replace('um ', ''));
+  });
+
+  it('reach interims, finals and recordings alike', async () => {
+    const labels = { tag: ['a', 'b'], extra: ['call:7'] };
+    const options = {
+      punctuate: true,
+      profanity_filter: true,
+      replace: ['printer:Copier', 'a new one:help'],
+      ...labels,
+    };
+    const expected = /^This \*{4} Copier is a piece of \*{4},? and I need help\.$/;
+    const { messages, finish } = await listen({ ...options, interim_results: true });
+    expect(await finish(speech)).toMatch(expected);
+    expect(JSON.stringify(messages)).not.toMatch(/\b(um|damn|shit|printer)\b/i);
+    expect(messages.at(-1)).toMatchObject({ tags: ['a', 'b'], extra: { call: '7' } });
+    expect(await recorded(options)).toMatch(expected);
+  });
+
+  it('are refused where they cannot be done', async () => {
+    await expect(recorded({ summarize: 'v2' })).rejects.toMatchObject({
+      statusCode: 400,
+      body: { err_code: 'Bad Request' },
+    });
+    await expect(listen({ dictation: true })).rejects.toMatchObject({ message: expect.stringContaining('400') });
+  });
 });
 
 it.each([{ keywords: ['Zorblax', 'Meeturz:10'] }, { keyterm: ['ten Meeturz'] }])('boosts %j', async (boost) => {

@@ -15,6 +15,8 @@ const clientWith = (apiKey: string) => new OpenAI({ apiKey, baseURL: httpAt(serv
 const { transcriptions } = clientWith('sk-local').audio;
 const command = recording('go-forward');
 const request = () => ({ file: createReadStream(command.path), model: 'whisper-1' });
+const twice = (pauseSeconds: number) =>
+  wav(Buffer.concat([s16le(command.samples), Buffer.alloc(2 * SAMPLE_RATE * pauseSeconds), s16le(command.samples)]));
 const WRITTEN = 'Go forward (ten|10) meters\\.';
 
 it('lists its model', async () => {
@@ -30,8 +32,7 @@ it.each(['neural', 'whisper-1', 'Systran/faster whisper'])(
 );
 
 it('streams events, whose deltas add up to the text', async () => {
-  const speech = s16le(command.samples);
-  const file = await toFile(wav(Buffer.concat([speech, Buffer.alloc(4 * SAMPLE_RATE), speech])), 'twice.wav');
+  const file = await toFile(twice(2), 'twice.wav');
   const events = [];
   for await (const event of await transcriptions.create({ file, model: 'any', stream: true })) events.push(event);
   expect(events.map(({ type }) => type.split('.').at(-1))).toEqual(['delta', 'delta', 'done']);
@@ -56,7 +57,27 @@ it("satisfies Vercel's AI SDK", async () => {
   });
 });
 
-it('gives JSON by default, and ignores what only steers Whisper', async () => {
+it('gives logprobs whose tokens add up to the text, also in events', async () => {
+  const file = await toFile(twice(2), 'twice.wav');
+  const fields = { file, model: 'any', include: ['logprobs' as const] };
+  const { text, logprobs = [] } = await transcriptions.create(fields);
+  expect(logprobs.map(({ token }) => token).join('')).toBe(text);
+  expect(Buffer.from(logprobs.flatMap(({ bytes = [] }) => bytes)).toString()).toBe(text);
+  expect(Math.max(...logprobs.map(({ logprob = 1 }) => logprob))).toBeLessThanOrEqual(0);
+  const events = [];
+  for await (const event of await transcriptions.create({ ...fields, stream: true })) events.push(event.logprobs);
+  expect([events.pop(), events.flat()]).toEqual([logprobs, logprobs]);
+});
+
+it.each([
+  ['auto', 2],
+  [{ type: 'server_vad', threshold: 0.5, prefix_padding_ms: 300, silence_duration_ms: 5000 }, 1],
+] as const)('with chunking_strategy %j gives %d segments', async (strategy, count) => {
+  const fields = { file: await toFile(twice(2), 'twice.wav'), model: 'any', response_format: 'verbose_json' } as const;
+  expect((await transcriptions.create({ ...fields, chunking_strategy: strategy })).segments).toHaveLength(count);
+});
+
+it('gives JSON by default, and the likeliest words at any temperature', async () => {
   expect(await transcriptions.create({ ...request(), language: 'en', prompt: 'A robot.', temperature: 0.2 })).toEqual({
     text: expect.stringMatching(`^${WRITTEN}$`),
     usage: { type: 'duration', seconds: Math.ceil(command.samples.length / SAMPLE_RATE) },
@@ -72,8 +93,7 @@ it.each([
 });
 
 it('gives segments and words with their times', async () => {
-  const speech = s16le(command.samples);
-  const file = await toFile(wav(Buffer.concat([speech, Buffer.alloc(2 * SAMPLE_RATE), speech])), 'twice.wav');
+  const file = await toFile(twice(1), 'twice.wav');
   const seconds = command.samples.length / SAMPLE_RATE;
   const {
     language,

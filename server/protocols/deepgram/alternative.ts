@@ -1,6 +1,5 @@
-import type { Word } from '../../../clients/messages.js';
-import { unpunctuated, writtenWords } from '../../../clients/output/written-words.js';
-import type { ListenQuery } from './query.js';
+import type { Wording } from './wording/editor.js';
+import type { ShownWord } from './wording/tokens.js';
 
 interface DeepgramWord {
   readonly word: string;
@@ -17,20 +16,15 @@ export interface Alternative {
   readonly words: readonly DeepgramWord[];
 }
 
-function wordsOf(words: readonly Word[], { punctuates, writesNumerals }: ListenQuery): DeepgramWord[] {
-  if (!punctuates && !writesNumerals) return words.map(({ written: _, channel: __, ...spoken }) => spoken);
-  return writtenWords(words).map(({ written, start, end, confidence, speaker }) => ({
-    word: unpunctuated(written).toLowerCase(),
+export function alternativeOf(shown: readonly ShownWord[], { punctuates }: Wording): Alternative {
+  const words = shown.map(({ word, written, start, end, confidence, speaker }) => ({
+    word,
     start,
     end,
     confidence,
     speaker,
     punctuated_word: punctuates ? written : undefined,
   }));
-}
-
-export function alternativeOf(spoken: readonly Word[], query: ListenQuery): Alternative {
-  const words = wordsOf(spoken, query);
   return {
     transcript: words.map(({ word, punctuated_word = word }) => punctuated_word).join(' '),
     confidence: words.reduce((sum, { confidence }) => sum + confidence, 0) / (words.length || 1),

@@ -1,7 +1,8 @@
 import { LIMITS, type WeightedPhrase } from '../../../engine/vocabulary/request.js';
 import { quote } from '../../contract/errors.js';
+import type { ModelFacts } from '../../recognition/service.js';
 import { isObject } from '../json-object.js';
-import type { ListenQuery } from './query.js';
+import { type Features, type ListenQuery, NO_PROFANITY_LIST, SWITCHES, switchedBy } from './query.js';
 
 export interface ConfigureFault {
   readonly code: string;
@@ -12,31 +13,49 @@ export interface ConfigureFault {
 export interface Reconfiguration {
   readonly keyterms?: readonly string[];
   readonly boost?: readonly WeightedPhrase[];
-  readonly writing: Partial<Pick<ListenQuery, 'punctuates' | 'writesNumerals'>>;
-  /** The features that it turns on, and that the results will lack. */
-  readonly ignoredCount: number;
+  readonly query: ListenQuery;
 }
 
-const WRITING_FEATURES = new Map([
-  ['numerals', 'writesNumerals'],
-  ['punctuate', 'punctuates'],
-  ['smart_format', 'punctuates'],
-]);
+type Model = Pick<ModelFacts, 'isEnglish'>;
+
+/** Version 4 of the JavaScript SDK calls the features `processors`. */
+const FIELDS = ['type', 'keyterms', 'features', 'processors'];
 
 export function internalFault(description: string): ConfigureFault {
   return { code: 'CONFIGURE_INTERNAL_ERROR', description };
 }
 
-/** `keyterms` replaces those of the query, and leaves its `keywords`. */
-export function readConfigure(message: Record<string, unknown>, query: ListenQuery): Reconfiguration | ConfigureFault {
-  const [keyterms, features] = [message.keyterms ?? undefined, message.features ?? {}];
+/** Why a stream cannot have the feature so. One that stays as it is asks for nothing. */
+function faultOf(name: string, isOn: boolean, query: ListenQuery, model: Model): string | undefined {
+  if (name === 'profanity_filter' && isOn && !model.isEnglish) return NO_PROFANITY_LIST;
+  if (name === 'no_delay' || SWITCHES.some((each) => each === name)) return undefined;
+  const fixed = new Map([
+    ['diarize', query.options.speakers],
+    ['multichannel', query.options.multichannel],
+    ['endpointing', query.endpoints],
+    ['replace', !query.replacements.isEmpty],
+  ]);
+  if (isOn === (fixed.get(name) ?? false)) return undefined;
+  return fixed.has(name) ? `${name} cannot change in an open stream.` : `The feature ${quote(name)} is not supported.`;
+}
+
+/** `keyterms` replaces those of the query, and leaves its `keywords`. A fault changes nothing. */
+export function readConfigure(
+  message: Record<string, unknown>,
+  query: ListenQuery,
+  model: Model,
+): Reconfiguration | ConfigureFault {
+  const stranger = Object.keys(message).find((name) => !FIELDS.includes(name) && message[name] !== null);
+  if (stranger !== undefined) return internalFault(`Configure takes keyterms and features, not ${quote(stranger)}.`);
+  const [keyterms, changes] = [message.keyterms ?? undefined, message.features ?? message.processors ?? {}];
   if (keyterms !== undefined && !(Array.isArray(keyterms) && keyterms.every((term) => typeof term === 'string'))) {
     return internalFault(`keyterms must be an array of strings, not ${quote(keyterms)}.`);
   }
-  if (!isObject(features) || Object.values(features).some((value) => typeof value !== 'boolean')) {
+  if (!isObject(changes) || Object.values(changes).some((value) => typeof value !== 'boolean')) {
     return internalFault('features must map names to true or false.');
   }
-  if (features.redact) return internalFault('redact is not supported. Redact the results instead.');
+  const [fault] = Object.entries(changes).flatMap(([name, isOn]) => faultOf(name, isOn === true, query, model) ?? []);
+  if (fault) return internalFault(`${fault} Nothing was changed.`);
   const boost = keyterms && [...query.keywords, ...keyterms.map((phrase) => ({ phrase }))];
   if (boost && boost.length > LIMITS.entries) {
     return {
@@ -44,12 +63,6 @@ export function readConfigure(message: Record<string, unknown>, query: ListenQue
       description: `There may be at most ${LIMITS.entries} keyterms.`,
     };
   }
-  const entries = Object.entries(features);
-  const known = entries.filter(([name]) => WRITING_FEATURES.has(name));
-  return {
-    keyterms,
-    boost,
-    writing: Object.fromEntries(known.map(([name, isOn]) => [WRITING_FEATURES.get(name), isOn])),
-    ignoredCount: entries.filter(([name, isOn]) => isOn && !WRITING_FEATURES.has(name)).length,
-  };
+  const features = Object.fromEntries(SWITCHES.map((name) => [name, changes[name] ?? query.features[name]]));
+  return { keyterms, boost, query: { ...query, ...switchedBy(features as Features, model) } };
 }

@@ -1,4 +1,4 @@
-import type { ErrorCode } from '../../../clients/messages.js';
+import type { ErrorCode, VocabularyMessage, WarningMessage } from '../../../clients/messages.js';
 import type { StreamError } from '../../contract/errors.js';
 import type { Recognition, RecognitionMessage } from '../../recognition/recognition.js';
 import { startSha256 } from '../../transports/sha256.js';
@@ -7,6 +7,7 @@ import { CLOSES, Connection, closeReason } from '../connection.js';
 import type { Backend } from '../endpoint.js';
 import { parseObject } from '../json-object.js';
 import { internalFault, readConfigure } from './configure.js';
+import { rejectionsOf, type Warning, warningOf } from './metadata.js';
 import { MODEL_UUID, modelInfoOf } from './model.js';
 import type { ListenQuery } from './query.js';
 import { Segments } from './segments.js';
@@ -28,7 +29,8 @@ function variantOf(code: ErrorCode): string {
 export class DeepgramConnection extends Connection {
   /** Absent if the stream was refused. */
   private readonly stream?: Recognition;
-  private readonly metadata: object;
+  /** Of every result. A message of a new type would break typed clients, so warnings come here. */
+  private readonly metadata: Record<string, unknown> & { warnings?: Warning[] };
   private readonly segments: Segments[] = [];
   private readonly audioHash = startSha256();
   private readonly created = new Date().toISOString();
@@ -43,10 +45,10 @@ export class DeepgramConnection extends Connection {
     private readonly requestId: string,
   ) {
     super(socket, backend, { protocol: 'deepgram', request: requestId }, IDLE_SECONDS);
-    this.metadata = { request_id: requestId, model_uuid: MODEL_UUID, model_info: modelInfoOf(backend.service.model) };
+    const model = { model_uuid: MODEL_UUID, model_info: modelInfoOf(backend.service.model) };
+    this.metadata = { request_id: requestId, ...model, ...query.labels };
     try {
       this.stream = this.open(query.options, { keepsChannelsApart: true });
-      if (query.ignored.length > 0) this.log('warn', 'features ignored', { features: query.ignored });
     } catch (error) {
       this.fail(error);
     }
@@ -66,7 +68,7 @@ export class DeepgramConnection extends Connection {
       const segments = this.channels[channel];
       segments.endUtterance(message, this.flushing.includes(segments));
     } else if (message.type === 'warning' && message.code === 'invalid_setting') this.refusedSetting = message.message;
-    else if (message.type === 'warning' || message.type === 'vocabulary') this.logUntold(message);
+    else if (message.type === 'warning' || message.type === 'vocabulary') this.noteWarning(message);
     else if (message.type === 'done') this.sendRest();
   }
 
@@ -75,6 +77,13 @@ export class DeepgramConnection extends Connection {
     if (code === 'idle_timeout') this.socket.close(1011, IDLE_REASON);
     else if (AUDIO_FAULTS.includes(code)) this.socket.close(1008, closeReason(`DATA-0000: ${message}`));
     else this.socket.close(...CLOSES[code]);
+  }
+
+  private noteWarning(message: WarningMessage | VocabularyMessage): void {
+    this.logUntold(message);
+    const news = message.type === 'warning' ? [warningOf(message)] : rejectionsOf(message);
+    const earlier = this.metadata.warnings?.filter(({ type }) => type !== news[0]?.type) ?? [];
+    if (news.length > 0) this.metadata.warnings = [...earlier, ...news];
   }
 
   /** Their count is known once a file's header has been read, which is before any of them has a word. */
@@ -124,16 +133,15 @@ export class DeepgramConnection extends Connection {
   }
 
   private async configure(message: Record<string, unknown>, stream: Recognition): Promise<object> {
-    const change = readConfigure(message, this.query);
+    const change = readConfigure(message, this.query, this.backend.service.model);
     if ('code' in change) return change;
-    const { keyterms, boost, writing, ignoredCount } = change;
+    const { keyterms, boost, query } = change;
     this.refusedSetting = undefined;
     if (boost) await stream.configure({ boost });
     if (this.refusedSetting) return internalFault(this.refusedSetting);
     await stream.caughtUp();
-    this.query = { ...this.query, ...writing };
+    this.query = query;
     for (const segments of this.channels) segments.query = this.query;
-    if (ignoredCount > 0) this.log('warn', 'features ignored', { count: ignoredCount });
     return { keyterms };
   }
 
@@ -172,6 +180,8 @@ export class DeepgramConnection extends Connection {
       created: this.created,
       duration,
       channels: channels.length,
+      ...this.query.labels,
+      warnings: this.metadata.warnings,
     };
     this.send(JSON.stringify(metadata));
     this.finish();

@@ -1,6 +1,5 @@
-import type { Word } from '../../../clients/messages.js';
-import { writtenWords } from '../../../clients/output/written-words.js';
 import { endsSentence, formOf, textOf } from '../../../engine/text/itn/forms.js';
+import type { ShownWord } from './wording/tokens.js';
 
 /** A paragraph ends with a sentence that so long a pause or another speaker follows, or with its fifth. */
 const PARAGRAPH_PAUSE_SECONDS = 1.5;
@@ -17,13 +16,13 @@ export function runsOf<Item>(items: readonly Item[], isBreak: (run: readonly Ite
   return runs;
 }
 
-export function spanOf(words: readonly Word[]): { start: number; end: number } {
+export function spanOf(words: readonly ShownWord[]): { start: number; end: number } {
   return { start: words[0].start, end: words[words.length - 1].end };
 }
 
-export function paragraphsOf(spoken: readonly Word[]): object {
+export function paragraphsOf(shown: readonly ShownWord[]): object {
   const sentences = runsOf(
-    writtenWords(spoken),
+    shown,
     (run, next) => endsSentence(formOf(run[run.length - 1])) || next.speaker !== run[0].speaker,
   );
   const paragraphs = runsOf(
@@ -33,7 +32,8 @@ export function paragraphsOf(spoken: readonly Word[]): object {
       next.speaker !== run[0][0].speaker ||
       next.start - spanOf(run.flat()).end >= PARAGRAPH_PAUSE_SECONDS,
   );
-  const headingOf = ([{ speaker }]: readonly Word[]): string => (speaker === undefined ? '' : `Speaker ${speaker}: `);
+  const headingOf = ([{ speaker }]: readonly ShownWord[]): string =>
+    speaker === undefined ? '' : `Speaker ${speaker}: `;
   return {
     transcript: paragraphs.map((paragraph) => `\n${headingOf(paragraph[0])}${textOf(paragraph.flat())}`).join('\n'),
     paragraphs: paragraphs.map((paragraph) => ({

@@ -1,31 +1,52 @@
-import { DEFAULT_SETTINGS, SETTING_RANGES } from '../../../engine/controller/settings.js';
+import { DEFAULT_SETTINGS } from '../../../engine/controller/settings.js';
 import { LIMITS, type WeightedPhrase } from '../../../engine/vocabulary/request.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { checkLayout } from '../../audio/decoder.js';
-import { oneOf, quote, StreamError } from '../../contract/errors.js';
+import { oneOf, quote } from '../../contract/errors.js';
 import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
-import { checkLanguage } from '../language.js';
-import { readCount, readSwitch } from '../query.js';
+import { checkLanguages } from '../language.js';
+import { nearestPauseMs, readCount } from '../query.js';
+import { refuseLacking, refuseLackingLive } from './lacking.js';
+import { type Labels, readLabels } from './metadata.js';
+import { isAskedFor, isOn, parameter, refusal, valuesOf } from './parameters.js';
+import type { Wording } from './wording/editor.js';
+import { Replacements } from './wording/replacements.js';
 
-export interface ListenQuery {
+type Model = Pick<ModelFacts, 'isEnglish'>;
+
+/** The parameters that `Configure` can turn on and off too. */
+export const SWITCHES = [
+  'punctuate',
+  'smart_format',
+  'numerals',
+  'filler_words',
+  'profanity_filter',
+  'interim_results',
+  'vad_events',
+] as const;
+
+export type Features = Readonly<Record<(typeof SWITCHES)[number], boolean>>;
+
+/** What follows from the features. */
+interface Switched extends Omit<Wording, 'replacements'> {
+  readonly features: Features;
+  readonly sendsInterims: boolean;
+  readonly sendsSpeechStarted: boolean;
+}
+
+export interface ListenQuery extends Switched, Wording {
   readonly options: StreamOptions & { readonly pauseMs: number };
   /** Those of its boosts that `Configure` does not replace. */
   readonly keywords: readonly WeightedPhrase[];
   /** Whether a pause is reported as `speech_final`. */
   readonly endpoints: boolean;
-  readonly sendsInterims: boolean;
-  readonly sendsSpeechStarted: boolean;
   readonly utteranceEndMs?: number;
-  readonly punctuates: boolean;
-  readonly writesNumerals: boolean;
-  /** The features that were asked for, and that the results will lack. */
-  readonly ignored: readonly string[];
+  readonly labels: Labels;
 }
 
 export interface RecordingQuery extends ListenQuery {
   readonly hasUtterances: boolean;
   readonly hasParagraphs: boolean;
-  readonly detectsLanguage: boolean;
 }
 
 /** Undefined stands for a container, whose header tells the rest. */
@@ -39,26 +60,20 @@ const ENCODINGS = new Map<string, AudioFormat['encoding']>([
   ['ogg-opus', undefined],
 ]);
 
-const LACKING = [
-  ...['callback', 'detect_entities', 'dictation', 'profanity_filter', 'replace', 'search'],
-  ...['intents', 'sentiment', 'summarize', 'topics'],
-];
+export const NO_PROFANITY_LIST =
+  "profanity_filter is not supported: it knows only English, and this server's model does not.";
 
-function refusal(message: string): StreamError {
-  return new StreamError('invalid_option', message);
-}
-
-/** Python's clients write "True" and "False". */
-function parameter(query: URLSearchParams, name: string): string | undefined {
-  return query.get(name)?.toLowerCase() || undefined;
-}
-
-function isOn(query: URLSearchParams, name: string): boolean {
-  return readSwitch(name, parameter(query, name) ?? 'false');
-}
-
-function isAskedFor(query: URLSearchParams, name: string): boolean {
-  return (parameter(query, name) ?? 'false') !== 'false';
+export function switchedBy(features: Features, { isEnglish }: Model): Switched {
+  return {
+    features,
+    punctuates: features.punctuate || features.smart_format,
+    writesNumerals: features.numerals,
+    // "um" is a word in other languages.
+    dropsFillers: isEnglish && !features.filler_words,
+    masksProfanity: features.profanity_filter,
+    sendsInterims: features.interim_results,
+    sendsSpeechStarted: features.vad_events,
+  };
 }
 
 function readFormat(query: URLSearchParams): AudioFormat {
@@ -83,29 +98,27 @@ function readPauseMs(endpointing: string): number {
   return nearestPauseMs(readCount('endpointing', endpointing));
 }
 
-function nearestPauseMs(wantedMs: number): number {
-  const [least, greatest] = SETTING_RANGES.pauseMs;
-  return Math.min(Math.max(Math.round(wantedMs), least), greatest);
-}
-
-/** A keyword may end in its intensifier, as in "Nguyen:2.5". */
+/** A keyword may end in its intensifier, as in "Nguyen:2.5". One of 0 asks for nothing. */
 function readKeywords(query: URLSearchParams): WeightedPhrase[] {
-  return query.getAll('keywords').map((keyword) => {
+  return valuesOf(query, 'keywords').flatMap((keyword) => {
     const [, phrase = keyword, intensifier = '1'] = /^(.+):([+-]?\d*\.?\d+)$/.exec(keyword) ?? [];
-    return { phrase, weight: Math.min(Number(intensifier), LIMITS.weight) };
+    const weight = Math.min(Number(intensifier), LIMITS.weight);
+    if (weight < 0) throw refusal(`keywords cannot suppress a word. Leave out ${quote(keyword)}.`);
+    return weight > 0 ? { phrase, weight } : [];
   });
 }
 
-/** Throws a `StreamError`. Unknown parameters are ignored, and so is `model`. */
-export function readListenQuery(query: URLSearchParams, model: Pick<ModelFacts, 'isEnglish'>): ListenQuery {
+/** `model`, `version` and parameters that are not Deepgram's are ignored. */
+function readQuery(query: URLSearchParams, model: Model): ListenQuery {
   const format = readFormat(query);
-  // To go on without it would hand over what the client meant to hide.
-  if (isAskedFor(query, 'redact')) throw refusal('redact is not supported. Leave it out, and redact the results.');
-  checkLanguage(parameter(query, 'language'), model);
+  refuseLacking(query, model);
+  checkLanguages([...valuesOf(query, 'language'), ...valuesOf(query, 'language_hint')], model);
+  const features = Object.fromEntries(SWITCHES.map((name) => [name, isOn(query, name)])) as Features;
+  if (features.profanity_filter && !model.isEnglish) throw refusal(`${NO_PROFANITY_LIST} Leave it out.`);
   const endpointing = parameter(query, 'endpointing') ?? 'true';
   const utteranceEnd = parameter(query, 'utterance_end_ms');
   const keywords = readKeywords(query);
-  const boost = [...keywords, ...query.getAll('keyterm').map((phrase) => ({ phrase }))];
+  const boost = [...keywords, ...valuesOf(query, 'keyterm').map((phrase) => ({ phrase }))];
   return {
     options: {
       ...format,
@@ -117,29 +130,31 @@ export function readListenQuery(query: URLSearchParams, model: Pick<ModelFacts, 
     },
     keywords,
     endpoints: endpointing !== 'false',
-    sendsInterims: isOn(query, 'interim_results'),
-    sendsSpeechStarted: isOn(query, 'vad_events'),
     utteranceEndMs: utteranceEnd ? readCount('utterance_end_ms', utteranceEnd) : undefined,
-    punctuates: isOn(query, 'punctuate') || isOn(query, 'smart_format'),
-    writesNumerals: isOn(query, 'numerals'),
-    ignored: LACKING.filter((name) => isAskedFor(query, name)),
+    ...switchedBy(features, model),
+    replacements: new Replacements(valuesOf(query, 'replace')),
+    labels: readLabels(query),
   };
 }
 
+/** For a live stream. Throws a `StreamError`. */
+export function readListenQuery(query: URLSearchParams, model: Model): ListenQuery {
+  refuseLackingLive(query);
+  return readQuery(query, model);
+}
+
 /** The same for `POST /v1/listen`. */
-export function readRecordingQuery(query: URLSearchParams, model: Pick<ModelFacts, 'isEnglish'>): RecordingQuery {
-  if (isAskedFor(query, 'callback')) throw refusal('callback is not supported. Leave it out, and wait for the answer.');
-  const common = readListenQuery(query, model);
+export function readRecordingQuery(query: URLSearchParams, model: Model): RecordingQuery {
+  const common = readQuery(query, model);
   const splitText = parameter(query, 'utt_split');
   const splitSeconds = splitText ? Number(splitText) : common.options.pauseMs / 1000;
   if (!(splitSeconds >= 0)) throw refusal(`utt_split must be a number of seconds, not ${quote(splitText)}.`);
-  const hasParagraphs = isOn(query, 'paragraphs') || isOn(query, 'smart_format');
+  const hasParagraphs = isOn(query, 'paragraphs') || common.features.smart_format;
   return {
     ...common,
     options: { ...common.options, pauseMs: nearestPauseMs(1000 * splitSeconds) },
     punctuates: common.punctuates || hasParagraphs,
     hasUtterances: isOn(query, 'utterances'),
     hasParagraphs,
-    detectsLanguage: isAskedFor(query, 'detect_language'),
   };
 }

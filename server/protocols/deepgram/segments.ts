@@ -2,6 +2,7 @@ import type { TranscriptMessage, UtteranceMessage, Word } from '../../../clients
 import { UnsentWords } from '../unsent-words.js';
 import { alternativeOf } from './alternative.js';
 import type { ListenQuery } from './query.js';
+import { Editor, settledCount } from './wording/editor.js';
 
 interface Flags {
   readonly is_final: boolean;
@@ -15,6 +16,8 @@ const FINAL: Flags = { ...INTERIM, is_final: true };
 /** Cuts a channel's transcript into Deepgram's segments: stable words are final, and the others interim. */
 export class Segments {
   private readonly unsent = new UnsentWords();
+  private readonly editor = new Editor();
+  private stableCount = 0;
   private finishedWordCount = 0;
   private startSeconds = 0;
   private interimText = '';
@@ -32,15 +35,18 @@ export class Segments {
   /** Sends nothing: an utterance may follow at once, and then the same words end the speech. */
   apply(diff: TranscriptMessage): void {
     this.unsent.apply(diff);
+    this.stableCount = diff.stable;
   }
 
   /** Sends what the diffs so far have changed. */
   update(): void {
-    const stable = this.unsent.takeUpTo();
-    if (stable.length > 0) this.sendResults(stable, FINAL);
-    const { words } = this.unsent;
+    const { unsent, query } = this;
+    const stable = unsent.words.slice(0, this.stableCount - unsent.takenCount);
+    const settled = unsent.takeUpTo(unsent.takenCount + settledCount(stable, query));
+    if (settled.length > 0) this.sendResults(settled, FINAL);
+    const { words } = unsent;
     this.noteSpeech(words);
-    const isChanged = alternativeOf(words, this.query).transcript !== this.interimText;
+    const isChanged = alternativeOf(this.editor.preview(words, query), query).transcript !== this.interimText;
     if (words.length === 0 && this.unsent.takenCount === this.finishedWordCount) this.endEmptySpeech();
     else if (this.query.sendsInterims && isChanged) this.sendResults(words, INTERIM);
   }
@@ -106,7 +112,8 @@ export class Segments {
 
   private sendResults(words: readonly Word[], flags: Flags, audioSeconds = 0): void {
     this.noteSpeech(words);
-    const alternative = alternativeOf(words, this.query);
+    const { editor, query } = this;
+    const alternative = alternativeOf(flags.is_final ? editor.edit(words, query) : editor.preview(words, query), query);
     const start = this.startSeconds;
     const end = Math.max(start, words.at(-1)?.end ?? 0, audioSeconds);
     this.send({

@@ -4,7 +4,7 @@ import { answerUpload, type Recognised, recogniseUpload, withWarnings } from '..
 import { refuse } from './errors.js';
 import { streamEvents } from './events.js';
 import { readForm } from './form.js';
-import { FORMATS } from './formats.js';
+import { FORMATS, warningCodesOf } from './formats.js';
 import { boundaryOf, parseForm } from './multipart.js';
 
 async function transcribe(request: Request, backend: Backend): Promise<Response> {
@@ -15,9 +15,9 @@ async function transcribe(request: Request, backend: Backend): Promise<Response>
     const upload = { protocol: 'openai', bytes: form.file, options: form.options };
     const recognise: Parameters<typeof streamEvents>[0] = (observe, signal): Promise<Recognised> =>
       recogniseUpload({ ...upload, signal }, backend, observe).finally(release);
-    if (form.isStreamed) return await streamEvents(recognise, request.signal);
-    const result = await recognise(() => {}, request.signal);
-    return withWarnings(FORMATS[form.format].answer({ ...result, ...form }), result.transcript);
+    if (form.isStreamed) return await streamEvents(recognise, form, request.signal);
+    const transcription = { ...(await recognise(() => {}, request.signal)), ...form };
+    return withWarnings(FORMATS[form.format].answer(transcription), warningCodesOf(transcription));
   } catch (error) {
     release();
     throw error;

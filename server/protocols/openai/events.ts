@@ -2,7 +2,9 @@ import { type RecognitionMessage, toStreamError } from '../../recognition/recogn
 import { EVENT_STREAM } from '../../transports/transport.js';
 import { type Recognised, statusOf } from '../uploads/recognise.js';
 import { errorBody } from './errors.js';
-import { diarizedSegment } from './formats.js';
+import type { TranscriptionForm } from './form.js';
+import { diarizedSegment, summaryOf } from './formats.js';
+import { logprobsOf } from './logprobs.js';
 
 /** Proxies may otherwise hold the events back until the last. */
 const HEADERS = { 'content-type': EVENT_STREAM, 'cache-control': 'no-store', 'x-accel-buffering': 'no' };
@@ -14,6 +16,7 @@ const HEADERS = { 'content-type': EVENT_STREAM, 'cache-control': 'no-store', 'x-
  */
 export function streamEvents(
   recognise: (observe: (message: RecognitionMessage) => void, signal: AbortSignal) => Promise<Recognised>,
+  form: TranscriptionForm,
   departure: AbortSignal,
 ): Promise<Response> {
   const cancellation = new AbortController();
@@ -39,14 +42,14 @@ export function streamEvents(
       if (message.type !== 'utterance') return;
       const segment = message.speaker === undefined ? undefined : diarizedSegment(message);
       const delta = hasBegun ? ` ${message.text}` : message.text;
-      send({ type: 'transcript.text.delta', delta, segment_id: segment?.id });
+      const logprobs = form.hasLogprobs ? logprobsOf(message.words, hasBegun) : undefined;
+      send({ type: 'transcript.text.delta', delta, logprobs, segment_id: segment?.id });
       if (segment) send(segment);
     };
     recognise(observe, cancellation.signal)
       .then(
-        ({ transcript: { text, warnings } }) => {
-          const codes = warnings.length > 0 ? warnings.map(({ code }) => code) : undefined;
-          send({ type: 'transcript.text.done', text, backpass_warnings: codes });
+        (result) => {
+          send({ type: 'transcript.text.done', ...summaryOf({ ...result, ...form }) });
           send('[DONE]');
         },
         (cause) => {

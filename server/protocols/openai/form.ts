@@ -1,7 +1,9 @@
+import { quote } from '../../contract/errors.js';
 import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
-import { checkLanguage } from '../language.js';
+import { checkLanguages } from '../language.js';
 import { readChoice, readCount, readSwitch } from '../query.js';
 import { UploadError } from '../uploads/body.js';
+import { readChunking } from './chunking.js';
 import { FORMATS } from './formats.js';
 import type { Form } from './multipart.js';
 import { termsOfPrompt } from './prompt.js';
@@ -13,6 +15,9 @@ export interface TranscriptionForm {
   readonly isStreamed: boolean;
   readonly language: string;
   readonly granularities: readonly string[];
+  readonly hasLogprobs: boolean;
+  /** The boosts that the client named itself. */
+  readonly keywords: readonly string[];
   readonly options: StreamOptions;
 }
 
@@ -27,32 +32,53 @@ function readVoiceOptions(texts: Form['texts']): StreamOptions {
   };
 }
 
-/** `model`, `temperature` and unknown fields are ignored. */
+function checkTemperature(text = '0'): void {
+  if (!(Number(text) >= 0)) throw new UploadError(400, `temperature must be a number from 0 up, not ${quote(text)}.`);
+}
+
+/** Refuses what was asked for, and what the answer would lack. */
+function checkExtras({ format, isStreamed, hasLogprobs }: TranscriptionForm): void {
+  if (isStreamed && !FORMATS[format].streams) {
+    throw new UploadError(400, `The response_format ${format} cannot be streamed. Use json, or leave stream out.`);
+  }
+  if (hasLogprobs && format !== 'json' && !isStreamed) {
+    throw new UploadError(400, `The response_format ${format} has no logprobs. Use json, or leave include out.`);
+  }
+}
+
+/**
+ * `model` and fields that are not OpenAI's are ignored. So is the value of `temperature`, which frameworks set by
+ * default: it lets words other than the likeliest be chosen, and does not demand them.
+ */
 export function readForm({ file, texts }: Form, model: ModelFacts): TranscriptionForm {
   if (!file?.length) {
     throw new UploadError(400, 'The field "file" is missing, empty or not a file. Attach the recording there.');
   }
   const languages = [...texts('language'), ...texts('languages')];
-  for (const language of languages) checkLanguage(language, model);
+  checkLanguages(languages, model);
+  checkTemperature(texts('temperature')[0]);
+  const lacking = ['known_speaker_names', 'known_speaker_references'].find((name) => texts(name).length > 0);
+  if (lacking) throw new UploadError(400, `${lacking} is not supported. Leave it out, and name the speakers yourself.`);
+  const stranger = texts('include').find((text) => text !== 'logprobs');
+  if (stranger) throw new UploadError(400, `include must be logprobs, not ${quote(stranger)}.`);
   const format = readChoice('response_format', texts('response_format')[0] ?? 'json', Object.keys(FORMATS));
-  const isStreamed = texts('stream')[0]?.toLowerCase() === 'true';
-  if (isStreamed && !FORMATS[format].streams) {
-    throw new UploadError(400, `The response_format ${format} cannot be streamed. Use json, or leave stream out.`);
-  }
+  const isStreamed = readSwitch('stream', texts('stream')[0]?.toLowerCase() ?? 'false');
   const granularities = texts('timestamp_granularities').map((text) =>
     readChoice('timestamp_granularities', text, ['word', 'segment']),
   );
-  if (FORMATS[format].hasSpeakers && texts('known_speaker_names').length > 0) {
-    throw new UploadError(400, 'known_speaker_names is not supported. Leave it out, and name the letters yourself.');
-  }
   const voices = { ...readVoiceOptions(texts), ...(FORMATS[format].hasSpeakers && { speakers: true }) };
-  const boost = [...texts('keywords'), ...texts('prompt').flatMap(termsOfPrompt)];
-  return {
+  const keywords = texts('keywords');
+  const boost = [...keywords, ...texts('prompt').flatMap(termsOfPrompt)];
+  const form = {
     file,
     format,
     isStreamed,
     language: model.isEnglish ? 'english' : (languages[0] ?? 'unknown'),
     granularities: granularities.length > 0 ? granularities : ['segment'],
-    options: { ...voices, mend: !isStreamed, boost: boost.length > 0 ? boost : undefined },
+    hasLogprobs: texts('include').length > 0,
+    keywords,
+    options: { ...voices, ...readChunking(texts), mend: !isStreamed, boost: boost.length > 0 ? boost : undefined },
   };
+  checkExtras(form);
+  return form;
 }

@@ -3,9 +3,7 @@ import { srtWriter, vttWriter } from '../../../clients/output/subtitles.js';
 import { LINE_WRITER, nameOf, writeAll } from '../../../clients/output/text.js';
 import type { Transcript } from '../../../clients/output/transcript.js';
 import { unpunctuated, writtenWords } from '../../../clients/output/written-words.js';
-
-/** The least that a confidence counts as, since the logarithm of 0 is no JSON number. */
-const LEAST_CONFIDENCE = 1e-4;
+import { logConfidence, logprobsOf } from './logprobs.js';
 
 /** Typed clients need these, which tell of Whisper's decoding. The values pass the filters that are usual for them. */
 const WHISPER_FIELDS = { seek: 0, tokens: [], temperature: 0, compression_ratio: 1, no_speech_prob: 0 };
@@ -15,20 +13,37 @@ export interface Transcription {
   readonly audioSeconds: number;
   readonly language: string;
   readonly granularities: readonly string[];
+  readonly hasLogprobs: boolean;
+  readonly keywords: readonly string[];
 }
 
 function meanLogConfidence(words: readonly Word[]): number {
-  return (
-    words.reduce((sum, { confidence }) => sum + Math.log(Math.max(confidence, LEAST_CONFIDENCE)), 0) / words.length
-  );
+  return words.reduce((sum, word) => sum + logConfidence(word), 0) / words.length;
+}
+
+/** A prompt's terms are guesses, so only a keyword that cannot be boosted is worth a warning. */
+export function warningCodesOf({ transcript, keywords }: Transcription): string[] {
+  const isRejected = transcript.vocabulary?.rejected.some(({ text }) => keywords.some((own) => own.startsWith(text)));
+  return [...(isRejected ? ['rejected_terms'] : []), ...transcript.warnings.map(({ code }) => code)];
+}
+
+/** What JSON and the last event have alike. */
+export function summaryOf(transcription: Transcription): object {
+  const { transcript, hasLogprobs } = transcription;
+  const codes = warningCodesOf(transcription);
+  return {
+    text: transcript.text,
+    logprobs: hasLogprobs ? logprobsOf(transcript.words) : undefined,
+    backpass_warnings: codes.length > 0 ? codes : undefined,
+  };
 }
 
 function usageOf(audioSeconds: number): object {
   return { type: 'duration', seconds: Math.ceil(audioSeconds) };
 }
 
-function brief({ transcript, audioSeconds }: Transcription): object {
-  return { text: transcript.text, usage: usageOf(audioSeconds) };
+function brief(transcription: Transcription): object {
+  return { ...summaryOf(transcription), usage: usageOf(transcription.audioSeconds) };
 }
 
 function verbose(transcription: Transcription): object {
@@ -53,7 +68,7 @@ function verbose(transcription: Transcription): object {
   }));
   return {
     task: 'transcribe',
-    language,
+    language: transcript.warnings.some(({ code }) => code === 'foreign_speech') ? 'unknown' : language,
     duration: audioSeconds,
     ...brief(transcription),
     segments: granularities.includes('segment') ? segments : undefined,

@@ -68,9 +68,9 @@ export async function recogniseUpload(
   }
 }
 
-/** Other services' answers have no place for warnings. */
-export function withWarnings(response: Response, { warnings }: Transcript): Response {
-  for (const { code } of warnings) response.headers.append('backpass-warning', code);
+/** Not every format has a place for warnings. */
+export function withWarnings(response: Response, codes: readonly string[]): Response {
+  for (const code of codes) response.headers.append('backpass-warning', code);
   return response;
 }
 

@@ -2,6 +2,7 @@
 
 import { afterAll, describe, expect, it, vi } from 'vitest';
 import { serve } from '../../../dist/server/index.js';
+import { readConfigure } from '../../../dist/server/protocols/deepgram/configure.js';
 import { readListenQuery } from '../../../dist/server/protocols/deepgram/query.js';
 import { refuse } from '../../../dist/server/protocols/deepgram/refusal.js';
 import { Segments } from '../../../dist/server/protocols/deepgram/segments.js';
@@ -11,10 +12,10 @@ import { s16le, wav } from '../support/bytes.js';
 import { TestClient } from '../support/client.js';
 import { at, handshake, httpAt } from '../support/http.js';
 
-const logger = { info: vi.fn(), warn: vi.fn(), error: vi.fn() };
-const server = await serve({ port: 0, workers: 1, logger });
+const server = await serve({ port: 0, workers: 1 });
 afterAll(() => server.close());
 
+const ENGLISH = { isEnglish: true };
 const listenAt = (query = '') => at(server.url, `/v1/listen?${query}`);
 
 it.each([
@@ -24,7 +25,14 @@ it.each([
   ['endpointing=soon', 'endpointing must be a whole number'],
   ['interim_results=%0D%0Ayes', 'true or false'],
   ['language=de', 'only English'],
-  ['redact=pci', 'redact is not supported'],
+  ['language_hint=en&language_hint=de', 'only English'],
+  ['language=multi', 'detects none'],
+  ['redact=false&redact=pci', 'redact is not supported'],
+  ['paragraphs=true', 'not supported in a live stream'],
+  ['keywords=Nguyen:-2', 'cannot suppress'],
+  ['replace=:new', 'replace must be FIND:NEW'],
+  ['extra=key', 'extra must be KEY:VALUE'],
+  [`tag=${'a'.repeat(129)}`, 'at most 128'],
 ])('refuses ?%s before the handshake', async (query, cause) => {
   const { status, headers, body } = await handshake(listenAt(query));
   expect([status, headers['dg-error']]).toEqual([400, expect.stringContaining(cause)]);
@@ -47,8 +55,22 @@ it.each([
   expect([response.status, await response.json()]).toMatchObject([status, body]);
 });
 
-it('logs the features that it ignores, but not their values, and takes an empty frame for CloseStream', async () => {
-  const query = 'model=nova-3&language=en-US&sentiment=True&search=private&dictation=false&novel=1&punctuate=False';
+it.each([
+  ...['callback=http://127.0.0.1:9', 'search=go', 'summarize=v2', 'custom_topic=a', 'custom_intent=a', 'redact=true'],
+  ...['detect_entities', 'dictation', 'intents', 'measurements', 'sentiment', 'topics'].map((name) => `${name}=True`),
+  ...['detect_language=true', 'detect_language=en&detect_language=de', 'alternatives=2'],
+])('refuses ?%s by name, live and for a recording', async (query) => {
+  const refusal = {
+    err_code: 'Bad Request',
+    err_msg: expect.stringMatching(`^${query.split('=')[0]} is not supported`),
+  };
+  expect(JSON.parse((await handshake(listenAt(query))).body)).toMatchObject(refusal);
+  const response = await fetch(httpAt(server.url, `/v1/listen?${query}`), { method: 'POST', body: 'RIFF' });
+  expect(await response.json()).toMatchObject(refusal);
+});
+
+it('takes options that ask for nothing, and an empty frame for CloseStream', async () => {
+  const query = 'model=nova-3&language=en-US&sentiment=False&search=&detect_language=false&novel=1&mip_opt_out=true';
   const client = (await TestClient.connect(listenAt(query))).send({ type: 'Configure' }, 'hello', new Uint8Array());
   expect((await client.closed).code).toBe(1000);
   expect(client.messages).toMatchObject([
@@ -56,10 +78,6 @@ it('logs the features that it ignores, but not their values, and takes an empty 
     { type: 'Error', variant: 'SchemaError' },
     { type: 'Metadata', duration: 0, channels: 0 },
   ]);
-  expect(logger.warn).toHaveBeenCalledWith(
-    expect.objectContaining({ features: ['search', 'sentiment'] }),
-    'features ignored',
-  );
 });
 
 it('closes with DATA-0000 on audio that it cannot decode', async () => {
@@ -93,6 +111,42 @@ it('takes keyterms and features from Configure for the audio that follows', asyn
   );
 });
 
+describe('Configure', () => {
+  const configured = (query: string, message: Record<string, unknown>) =>
+    readConfigure(message, readListenQuery(new URLSearchParams(query), ENGLISH), ENGLISH);
+
+  it.each([
+    ['punctuate=true', { smart_format: false }, { punctuates: true }],
+    ['smart_format=true', { punctuate: false }, { punctuates: true }],
+    ['smart_format=true', { smart_format: false }, { punctuates: false }],
+    ['', { punctuate: true, smart_format: false }, { punctuates: true }],
+    ['', { filler_words: true, profanity_filter: true }, { dropsFillers: false, masksProfanity: true }],
+    ['diarize=true', { diarize: true, dictation: false, interim_results: true }, { sendsInterims: true }],
+  ])('after ?%s takes %j', (query, features, expected) => {
+    expect(configured(query, { features })).toMatchObject({ query: expected });
+    expect(configured(query, { processors: features })).toMatchObject({ query: expected });
+  });
+
+  it.each([
+    [{ features: { numerals: true, dictation: true } }, '"dictation" is not supported'],
+    [{ features: { diarize: false } }, 'diarize cannot change'],
+    [{ language_hints: ['de'] }, 'not "language_hints"'],
+  ])('refuses %j', (message, cause) => {
+    expect(configured('diarize=true', message)).toMatchObject({ description: expect.stringContaining(cause) });
+  });
+});
+
+it('gives back tags and extra, and tells of warnings, in the metadata of a live stream', async () => {
+  const query = 'tag=a&tag=B+c&extra=call:1&extra=__proto__:x&extra=call:2:3&keyterm=%E6%97%A5';
+  const client = await TestClient.connect(listenAt(query));
+  await client.send(wav(command).subarray(0, 60_000), { type: 'CloseStream' }).closed;
+  const [result, last] = client.messages.slice(-2);
+  for (const { tags, extra, warnings } of [result.metadata, last]) {
+    expect([tags, JSON.stringify(extra)]).toEqual([['a', 'B c'], '{"call":"2:3","__proto__":"x"}']);
+    expect(warnings).toMatchObject([{ parameter: 'keyterm', type: 'rejected_terms' }, { type: 'truncated_audio' }]);
+  }
+});
+
 describe('a recording', () => {
   const post = (query: string, body: BodyInit) =>
     fetch(httpAt(server.url, `/v1/listen?${query}`), { method: 'POST', body });
@@ -105,11 +159,23 @@ describe('a recording', () => {
     expect(results).toEqual({ channels: [{ alternatives: [alternative] }] });
   });
 
+  it('has the same edits in its transcript, words, utterances and paragraphs', async () => {
+    const parts = [command, s16le(recording('austen-0880').samples)].flatMap((part) => [part, Buffer.alloc(64_000)]);
+    const edits = 'replace=go+forward+ten+meters&replace=he+was:they+were&replace=young';
+    const query = `smart_format=true&utterances=true&tag=a&extra=b:c&${edits}`;
+    const { metadata, results } = await (await post(query, wav(Buffer.concat(parts)))).json();
+    expect(metadata).toMatchObject({ tags: ['a'], extra: { b: 'c' } });
+    const [{ transcript, words, paragraphs }] = results.channels[0].alternatives;
+    expect(transcript).toMatch(/^They were not an ill.disposed man\.$/);
+    expect(words.map(({ punctuated_word }) => punctuated_word).join(' ')).toBe(transcript);
+    expect(results.utterances).toMatchObject([{ transcript, words, start: words[0].start }]);
+    expect(paragraphs.paragraphs).toMatchObject([{ sentences: [{ text: transcript }], num_words: words.length }]);
+  });
+
   it.each([
     ['fetches no url', '', JSON.stringify({ url: 'http://127.0.0.1:9/talk.wav' })],
     ['is empty', '', ''],
     ['not supported', '', 'Notes. '.repeat(1000)],
-    ['callback is not supported', 'callback=http://127.0.0.1:9', wav(command)],
     ['utt_split must be', 'utt_split=soon', wav(command)],
   ])('is refused with "%s"', async (cause, query, body) => {
     const response = await post(query, body);
@@ -164,7 +230,7 @@ describe('segments', () => {
   ])('with ?%s end the speech of a word that vanishes', (query, last) => {
     const send = vi.fn();
     const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), [0, 1], {}, send);
-    for (const words of [[word('um', 0)], [], []]) {
+    for (const words of [[word('so', 0)], [], []]) {
       segments.apply({ type: 'transcript', seq: 0, keep: 0, words, stable: 0 });
       segments.update();
     }

@@ -31,6 +31,16 @@ it.each([
   ['not supported', () => upload(formOf(Buffer.alloc(9999, 'not audio'), { stream: 'true' }))],
   ['only English', () => upload(formOf(audio, { 'languages[]': 'de' }))],
   ['only English', () => upload(formOf(audio, { language: 'fr' }))],
+  ['detects none', () => upload(formOf(audio, { language: 'auto' }))],
+  ['stream must be true', () => upload(formOf(audio, { stream: 'yes' }))],
+  ['temperature must be', () => upload(formOf(audio, { temperature: 'warm' }))],
+  ['known_speaker_names is not', () => upload(formOf(audio, { 'known_speaker_names[]': 'Ann' }))],
+  ['known_speaker_references is not', () => upload(formOf(audio, { 'known_speaker_references[]': 'data:,' }))],
+  ['include must be logprobs', () => upload(formOf(audio, { 'include[]': 'tokens' }))],
+  ['has no logprobs', () => upload(formOf(audio, { 'include[]': 'logprobs', response_format: 'srt' }))],
+  ['threshold of chunking_strategy', () => upload(formOf(audio, { 'chunking_strategy[threshold]': '0.9' }))],
+  ['prefix_padding_ms of', () => upload(formOf(audio, { chunking_strategy: '{"prefix_padding_ms":0}' }))],
+  ['must be auto or an object', () => upload(formOf(audio, { chunking_strategy: 'fixed' }))],
   ['cut off', () => upload(new ReadableStream({ pull: (stream) => stream.error(new Error()) }), MULTIPART)],
 ])('answers 400 with "%s"', async (cause, send) => {
   const response = await send();
@@ -75,6 +85,13 @@ it('gives the words of a file that is cut off, with a warning in a header', asyn
   const response = await upload(formOf(audio.subarray(0, 60_000), { response_format: 'text' }));
   expect(response.headers.get('backpass-warning')).toBe('truncated_audio');
   expect(await response.text()).toMatch(/\w+ \w+/);
+});
+
+it.each([
+  [{ 'keywords[]': '日' }, ['rejected_terms']],
+  [{ prompt: '日' }, undefined],
+])('given %j, which cannot be boosted, warns of %j', async (fields, codes) => {
+  expect((await (await upload(formOf(audio, fields))).json()).backpass_warnings).toEqual(codes);
 });
 
 it('answers 429 when it is full', async () => {

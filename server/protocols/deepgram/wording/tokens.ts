@@ -1,0 +1,43 @@
+import type { Word } from '../../../../clients/messages.js';
+import { unpunctuated, writtenWords } from '../../../../clients/output/written-words.js';
+
+/** A word as a result shows it. */
+export interface ShownWord {
+  /** With no marks around it. */
+  readonly word: string;
+  readonly written: string;
+  readonly start: number;
+  readonly end: number;
+  readonly confidence: number;
+  readonly speaker?: number;
+  /** The first of the recognised words that it stands for. */
+  readonly source: Word;
+}
+
+/** What would be shown with no option that drops or changes words. */
+export interface Token extends ShownWord {
+  readonly spoken: string;
+  /** Of its source. */
+  readonly index: number;
+  readonly isDropped: boolean;
+}
+
+const FILLER = /^(u+h+m*|u+m+)$/;
+/** With these, a filler is the first half of an answer: "uh huh". */
+const SECOND_HALF = /^(huh|oh|hum|hm+)$/;
+
+function isFiller({ word, written = word }: Word, next?: Word): boolean {
+  if (!FILLER.test(word) || written === '' || next?.written === '') return false;
+  return !(next && SECOND_HALF.test(next.word) && written.toLowerCase() === word);
+}
+
+export function tokensOf(words: readonly Word[], isWritten: boolean, dropsFillers: boolean): Token[] {
+  const indices = [...words.keys()].filter((index) => !isWritten || words[index].written !== '');
+  const units = isWritten ? writtenWords(words) : words.map((word) => ({ ...word, written: word.word }));
+  return units.map(({ word: spoken, written, start, end, confidence, speaker }, place) => {
+    const index = indices[place];
+    const word = isWritten ? unpunctuated(written).toLowerCase() : spoken;
+    const isDropped = dropsFillers && isFiller(words[index], words[index + 1]);
+    return { word, written, start, end, confidence, speaker, source: words[index], spoken, index, isDropped };
+  });
+}
