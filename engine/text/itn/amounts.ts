@@ -1,5 +1,5 @@
 /** A number with all that is written onto it: a sign, decimals, a scale, a currency or a percent sign. */
-import { isCounted, MEASURES } from './cues.js';
+import { isCounted, isPluralNoun, MEASURES } from './cues.js';
 import type { Cursor } from './cursor.js';
 import { digitsOf, endOf, type Group, readGroups } from './digit-groups.js';
 import { type Rewriting, wordSet } from './forms.js';
@@ -18,6 +18,9 @@ const DOLLAR_COUNTRIES = [['united', 'states'], ['u', 's'], ['us']];
 const BEFORE_AMOUNT = wordSet(
   "is was are were be it's of about around by only just than equals from and or under over",
 );
+
+const TIME_SPANS = /^(times|(hour|day|week|month|year)s?)$/;
+const WEIGHT_CUES = wordSet('weigh weighs weighed weighing weight baby born');
 
 interface Currency {
   readonly sign: string;
@@ -52,9 +55,12 @@ export function writeBareDecimal(cursor: Cursor): Rewriting | undefined {
 /** "Minus five", but not "ten minus five". */
 export function writeNegative(cursor: Cursor): Rewriting | undefined {
   const previous = cursor.at(-1);
+  if (previous === 'or' && cursor.at(-2) === 'plus') return undefined;
   const isSign = previous === '' || BEFORE_AMOUNT.has(previous) || previous === 'to' || previous === 'at';
   const count = isSign && cursor.at(1) !== 'a' && cursor.at(1) !== '' ? readCount(cursor, 1) : undefined;
   if (!count || count.isOrdinal) return undefined;
+  // "The test was negative two days ago".
+  if (cursor.word(0) === 'negative' && TIME_SPANS.test(cursor.at(count.end))) return undefined;
   const whole = amountOf(cursor, count);
   const { text, length } = writeWithUnit(cursor, whole) ?? whole;
   return { text: `-${text}`, length };
@@ -67,7 +73,7 @@ export function hasUnit(cursor: Cursor, length: number): boolean {
 }
 
 /** Also a version, which has several points. */
-function writeDecimal(cursor: Cursor, whole: Rewriting): Rewriting | undefined {
+export function writeDecimal(cursor: Cursor, whole: Rewriting): Rewriting | undefined {
   let { text, length } = whole;
   if (/[a-z]/.test(text)) return undefined;
   while (cursor.word(length) === 'point' && (length === 0 || isSlip(cursor, length)) && isSlip(cursor, length + 1)) {
@@ -78,6 +84,9 @@ function writeDecimal(cursor: Cursor, whole: Rewriting): Rewriting | undefined {
   if (length === whole.length) return undefined;
   const isScaled = readScale(cursor, length)?.isOrdinal === false;
   if (isScaled) return { text: `${text} ${cursor.word(length)}`, length: length + 1 };
+  // "At one point fifty percent had left".
+  if (whole.text === '1' && cursor.at(-1) === 'at' && readGroups(cursor, whole.length + 1)[0].isNumber)
+    return undefined;
   // "At one point two men came", "he scored one point, two minutes later".
   const isNoun = (whole.text === '1' && cursor.at(-1) === 'at') || cursor.markBefore(whole.length + 1) !== '';
   return isNoun && cursor.at(length) !== '' && !hasUnit(cursor, length) ? undefined : { text, length };
@@ -125,7 +134,8 @@ export function writeWithChange(cursor: Cursor, { text, length }: Rewriting): Re
   const end = endOf(change);
   const isNamed = /^(cents?|pence)$/.test(cursor.word(end));
   const isPlain = !hasAnd && cents.length === 2 && !cursor.isApart(currency.end) && groups.length === change.length;
-  if (!isNamed && (!isPlain || isCounted(cursor, end))) return undefined;
+  if (!isNamed && (!isPlain || isCounted(cursor, end) || isPluralNoun(cursor.at(end)))) return undefined;
+  if (!isNamed && currency.sign === '£' && cursor.recalls(WEIGHT_CUES)) return undefined;
   return { text: `${currency.sign}${asMoney(text)}.${cents.padStart(2, '0')}`, length: end + Number(isNamed) };
 }
 

@@ -1,7 +1,7 @@
 /** Letters that are spelled out, alone or mixed with digits: "FBI", "RHNGA 5483", "5WKRA31". */
-import { isCounted, labelBefore } from './cues.js';
+import { isCounted, isPluralNoun, labelBefore } from './cues.js';
 import type { Cursor } from './cursor.js';
-import { digitsOf, endOf, mayStartGroup, REPEATS, ZEROS } from './digit-groups.js';
+import { digitsOf, endOf, mayStartGroup, REPEATS, readGroup, ZEROS } from './digit-groups.js';
 import { readString } from './digit-strings.js';
 import { type Rewriting, wordSet } from './forms.js';
 import { isNumberWord } from './number-words.js';
@@ -107,6 +107,8 @@ function goesOn(cursor: Cursor, parts: readonly Part[], { text, start, end }: Pa
 
 function isCode(cursor: Cursor, parts: readonly Part[]): boolean {
   const [{ text, end }] = parts;
+  // "Two five k races".
+  if (parts[1]?.text === 'k' && readGroup(cursor, 0)?.end === end - 1 && isPluralNoun(cursor.at(end + 1))) return false;
   if (/\d/.test(text)) return parts.some((part) => /[a-z]/.test(part.text));
   if (areInitials(cursor, text, end)) return false;
   if (text[0] !== 'a' && text[0] !== 'i') return true;

@@ -7,17 +7,39 @@ import type { Rewriting } from './forms.js';
 const SYMBOLS = /[^\p{L}\d\s,.:'’/-]/gu;
 /** "7154", "11:27" or "S-M-I-T-H". */
 const SAYS_NO_MORE = /^([\d:,]+|\w([-.,]\w){2,}\d*)$/;
+/** One number, as opposed to "3-2" or "B12". */
+const NUMERAL = /^\p{Sc}?[\d,.:]+%?$/u;
 
 export function mayReplace(cursor: Cursor, pieces: readonly Rewriting[]): boolean {
   const length = pieces.reduce((sum, piece) => sum + piece.length, 0);
-  if (!cursor.startsForm(length)) return false;
-  if (pieces[0].isAddress) return true;
+  const { isAddress, overrules = joinsNumbers(cursor, length) } = pieces[0];
+  if (!cursor.startsForm(length) && !overrules) return false;
+  if (isAddress) return true;
   const offsets = Array.from({ length }, (_, offset) => offset);
   if (offsets.some((offset) => cursor.isVerbatim(offset))) return false;
+  if (overrules) return true;
   const text = pieces.map((piece) => piece.text).join(' ');
   const cores = offsets.filter((offset) => cursor.startsForm(offset)).map((offset) => cursor.form(offset).core);
   if (cores.some((core) => core.match(SYMBOLS)?.some((symbol) => !text.includes(symbol)))) return false;
   return !isPartOfName(cursor, length, cores) && !(cores.length === 1 && saysMore(cores[0], text));
+}
+
+/** The words up to `end` with no digits, even where the decoder has them. Its capitals and hyphens stay. */
+export function keepSpoken(cursor: Cursor, end: number): Rewriting[] {
+  const pieces: Rewriting[] = [];
+  for (let start = 0; start < end; start += pieces[pieces.length - 1].length) {
+    const { core } = cursor.form(start);
+    const words = Array.from({ length: cursor.lengthOfForm(start) }, (_, index) => cursor.word(start + index));
+    const isInWords = cursor.startsForm(start) && core.toLowerCase().replaceAll('-', ' ') === words.join(' ');
+    pieces.push({ text: isInWords ? core : words[0], length: isInWords ? words.length : 1, overrules: true });
+  }
+  return pieces;
+}
+
+/** Whether the decoder has one number where the grammar ends one and another follows: "32" for "three two". */
+function joinsNumbers(cursor: Cursor, offset: number): boolean {
+  if (cursor.startsForm(offset) || !mayStartGroup(cursor.word(offset))) return false;
+  return NUMERAL.test(cursor.form(offset).core) && mayStartGroup(cursor.word(offset - 1)) && !cursor.isName(-1);
 }
 
 /** "Formula One", "Twenty Third Street", "Windows 7", "John 3:16". */

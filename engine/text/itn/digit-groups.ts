@@ -29,6 +29,11 @@ export function digitsOf(groups: readonly Group[]): string {
   return groups.map(({ digits }) => digits).join('');
 }
 
+/** Whether it may be the first half of a year. */
+export function isCentury({ digits }: Group): boolean {
+  return /^(1[5-9]|20)$/.test(digits);
+}
+
 export function endOf(groups: readonly Group[]): number {
   return groups[groups.length - 1].end;
 }

@@ -1,7 +1,7 @@
 /** Decides which numbers in a row are one string of digits, and which are a list. */
-import { isCounted, isPlural, type Label, labelBefore } from './cues.js';
+import { isCounted, isPlural, isYearCued, type Label, labelBefore } from './cues.js';
 import type { Cursor } from './cursor.js';
-import { digitsOf, endOf, type Group, readGroups, readPair, ZEROS } from './digit-groups.js';
+import { digitsOf, endOf, type Group, isCentury, readGroups, readPair, ZEROS } from './digit-groups.js';
 import { type Rewriting, wordSet } from './forms.js';
 import { isCounting } from './layouts.js';
 import { readCount, withCommas } from './number-words.js';
@@ -97,6 +97,8 @@ function isOneString(cursor: Cursor, groups: readonly Group[], label: Label | un
   if (label) return !hasMarks || groups.length > 2 || Number(groups[1].digits) !== Number(groups[0].digits) + 1;
   if (isCounting(groups) && (hasMarks || isCounted(cursor, end) || groups.some(({ isNumber }) => isNumber)))
     return false;
+  // "Three, five, seven years old".
+  if (hasMarks && isCounted(cursor, end)) return false;
   if (groups.every(({ isNumber }) => !isNumber)) return areDictated(cursor, groups);
   if (groups.length > 2) return groups.filter(({ isNumber }) => !isNumber).length >= 2 || /^[^0]+0[1-9]$/.test(digits);
   return isPair(cursor, groups[0], groups[1]);
@@ -120,15 +122,11 @@ function isPair(cursor: Cursor, first: Group, second: Group): boolean {
   if (tail >= 100) return head < 10 && /^\d\d(000)+$/.test(second.digits);
   const next = cursor.at(second.end);
   const isGuess = tail > head && tail <= 2 * head && (tail - head <= 2 || (head % 5 === 0 && tail % 5 === 0));
+  if (isCentury(first) && isYearCued(cursor) && !isGuess) return true;
   // "Two twenty dollar bills", but "two twenty volts".
   if (isCounted(cursor, second.end)) return !isGuess && head < 10 && isPlural(next);
-  return (
-    !isGuess || (head >= 16 && head <= 20) || (next === '' && !cursor.followsPause(second.start)) || isYearCued(cursor)
-  );
-}
-
-function isYearCued(cursor: Cursor): boolean {
-  return /^(in|year|since|of)$/.test(cursor.at(-1));
+  const mayBeYear = head >= 16 && head <= 20 && !(cursor.isApart(second.start) && /^(or|to)$/.test(next));
+  return !isGuess || mayBeYear || (next === '' && !cursor.followsPause(second.start)) || isYearCued(cursor);
 }
 
 /**

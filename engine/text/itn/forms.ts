@@ -25,6 +25,8 @@ export interface Rewriting {
   readonly closing?: string;
   /** Of an e-mail address or a URL, which takes no capital and nobody's spelling. */
   readonly isAddress?: boolean;
+  /** On the first of some pieces: the decoder's forms there may say something else than the words, and must go. */
+  readonly overrules?: boolean;
 }
 
 const PARTS = /^(["“(]*)(.*?)([.,;:?!"”)…—–]*)$/su;

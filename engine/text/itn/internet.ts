@@ -2,7 +2,9 @@
 import { type Part, readLetters } from './codes.js';
 import { FUNCTION_WORDS } from './cues.js';
 import type { Cursor } from './cursor.js';
+import { keepSpoken } from './decoder-forms.js';
 import { digitsOf, endOf, mayStartGroup, readGroups } from './digit-groups.js';
+import { isBeforeDotNoun } from './dot-nouns.js';
 import { type Rewriting, wordSet } from './forms.js';
 
 /** These end a host name wherever they follow "dot". Any short word does after "www", or in an e-mail address. */
@@ -26,7 +28,8 @@ const SEPARATORS = wordSet('at dot slash colon');
 const MAX_NAME_WORDS = 3;
 const MAX_ADDRESS_WORDS = 80;
 
-export function writeAddress(cursor: Cursor): Rewriting | undefined {
+export function writeAddress(cursor: Cursor): Rewriting | Rewriting[] | undefined {
+  if (isBeforeDotNoun(cursor)) return keepSpoken(cursor, 1);
   const address = readMailAddress(cursor) ?? readUrl(cursor);
   return address && { text: address.text, length: address.end, isAddress: true };
 }
@@ -38,6 +41,8 @@ function readMailAddress(cursor: Cursor): Part | undefined {
   const user = first && readDotted(cursor, first);
   const host = user && cursor.word(user.end) === 'at' ? readHost(cursor, user.end + 1, true) : undefined;
   if (!user || !host || host.text.startsWith('www.')) return undefined;
+  // "An intern at a small dot com".
+  if (cursor.word(user.end + 1) === 'a' && cursor.word(user.end + 2).length > 1) return undefined;
   // Otherwise it is more likely "details at example.com".
   const isMail =
     MAIL_HOSTS.has(host.text.split('.')[0]) ||

@@ -16,6 +16,8 @@ const OTHER_CUES = wordSet(`
 `);
 const NATIONAL_DIGITS = 10;
 const INTERNATIONAL_DIGITS = { least: 8, most: 15 };
+/** No code begins another, so the first digits give its length. */
+const COUNTRY_CODE = /^([17]|2[07]|3[0-469]|4[013-9]|5[1-8]|6[0-6]|8[1246]|9[0-58]|\d{3})/;
 
 /** The longest start of the groups at the cursor that has a layout. */
 export function writeLayout(cursor: Cursor): Rewriting | undefined {
@@ -61,22 +63,42 @@ function layOut(cursor: Cursor, groups: readonly Group[]): string | undefined {
   if (digits.length === 7 && (isPhone || (isGrouped && !isLabelled && !cursor.isApart(groups[1].start))))
     return inParts(digits, [3, 4], '-');
   if (!isPhone && !isDictated) return undefined;
-  if (digits.length === NATIONAL_DIGITS) return inParts(digits, [3, 3, 4], '-');
+  if (digits.length === NATIONAL_DIGITS) {
+    const parts = spokenParts(cursor, groups);
+    const isAbroad = [2, 4, 5].includes(parts[0].length) || (digits.startsWith('0') && !isBare(cursor, groups));
+    return isAbroad ? parts.join(' ') : inParts(digits, [3, 3, 4], '-');
+  }
   return /^1\d{10}$/.test(digits) ? inParts(digits, [1, 3, 3, 4], '-') : undefined;
 }
 
-/** Country codes differ in length, so one is set off only from a national number of the commonest length. */
+/** Each country has groups of its own, so a number from outside North America gets those that it was said in. */
 function writeInternational(cursor: Cursor): Rewriting | undefined {
   const groups = readGroups(cursor, 1);
   const digits = digitsOf(groups);
   if (groups.length < 4 || digits.length < INTERNATIONAL_DIGITS.least || digits.length > INTERNATIONAL_DIGITS.most) {
     return undefined;
   }
-  const codeLength = /^[17]/.test(digits) ? 1 : 2;
-  const national = digits.slice(codeLength);
-  const isUsual = national.length === NATIONAL_DIGITS;
-  const text = isUsual ? `${digits.slice(0, codeLength)} ${inParts(national, [3, 3, 4], '-')}` : digits;
-  return { text: `+${text}`, length: endOf(groups) };
+  const code = COUNTRY_CODE.exec(digits)?.[0] ?? '';
+  const national = digits.slice(code.length);
+  const hasLayout = national.length === NATIONAL_DIGITS && (code === '1' || isBare(cursor, groups));
+  const text = hasLayout ? inParts(national, [3, 3, 4], '-') : spokenParts(cursor, groups, code.length).join(' ');
+  return { text: `+${code} ${text}`, length: endOf(groups) };
+}
+
+/** With no other word and no pause, a number has only its length to go by. NeMo lays it out in the same way. */
+function isBare(cursor: Cursor, groups: readonly Group[]): boolean {
+  return cursor.isAll(endOf(groups)) && !groups.slice(1).some(({ start }) => cursor.followsPause(start));
+}
+
+/** The digits after the first `skipped`, divided at the pauses, unless those come after single digits. */
+function spokenParts(cursor: Cursor, groups: readonly Group[], skipped = 0): string[] {
+  const parts = [''];
+  for (const { digits, start } of groups) {
+    if (parts.join('').length > skipped && cursor.followsPause(start)) parts.push('');
+    parts[parts.length - 1] += digits;
+  }
+  parts[0] = parts[0].slice(skipped);
+  return parts.slice(1).some(({ length }) => length === 1) ? [parts.join('')] : parts;
 }
 
 /** "Three, two, one", or "ten twenty thirty". */

@@ -28,6 +28,10 @@ export function isNumberWord(word: string): boolean {
   return NAMES.has(word);
 }
 
+export function isOrdinalWord(word: string): boolean {
+  return NAMES.get(word)?.isOrdinal === true;
+}
+
 /** From 0 to 99. */
 export function readSmall(cursor: Cursor, offset: number): Count | undefined {
   const word = cursor.word(offset);
@@ -59,23 +63,23 @@ export function readScale(cursor: Cursor, offset: number): Count | undefined {
   return name && name.value >= 100 ? { ...name, end: offset + 1 } : undefined;
 }
 
-/** A cardinal or an ordinal whose scales are all below `limit`. */
-export function readCount(cursor: Cursor, offset: number, limit?: bigint): Count | undefined {
+/** A cardinal or an ordinal whose scales are all below `limit`, and which does not go on past an "and" at `stop`. */
+export function readCount(cursor: Cursor, offset: number, limit?: bigint, stop?: number): Count | undefined {
   const isOne = !limit && cursor.word(offset) === 'a' && readScale(cursor, offset + 1)?.isOrdinal === false;
   let count = isOne ? { value: 1n, end: offset + 1, isOrdinal: false } : readSmall(cursor, offset);
   while (count && !count.isOrdinal) {
     const scale = readScale(cursor, count.end);
     if (!scale || (limit && scale.value >= limit) || count.value === 0n || count.value >= scale.value) break;
-    const rest: Count | undefined = scale.isOrdinal ? undefined : readRest(cursor, scale);
+    const rest: Count | undefined = scale.isOrdinal || scale.end === stop ? undefined : readRest(cursor, scale, stop);
     count = { ...(rest ?? scale), value: count.value * scale.value + (rest?.value ?? 0n) };
   }
   return count;
 }
 
 /** What is added to a scale, unless it starts another number as in "between one hundred and two hundred". */
-function readRest(cursor: Cursor, scale: Count): Count | undefined {
+function readRest(cursor: Cursor, scale: Count, stop?: number): Count | undefined {
   const hasAnd = cursor.word(scale.end) === 'and';
-  const rest = readCount(cursor, scale.end + Number(hasAnd), scale.value);
+  const rest = readCount(cursor, scale.end + Number(hasAnd), scale.value, stop);
   if (!rest || rest.value === 0n || rest.value >= scale.value) return undefined;
   // "Two thousand, three hundred" is one number, but "in two thousand, three men" has two.
   const mayFollowMark = hasAnd || rest.value >= 100;
@@ -83,7 +87,9 @@ function readRest(cursor: Cursor, scale: Count): Count | undefined {
   if (isParted) return undefined;
   // "A hundred and two thirds".
   if (/^(half|thirds?|quarters?)$/.test(cursor.at(rest.end))) return undefined;
-  return readScale(cursor, rest.end)?.value === scale.value ? undefined : rest;
+  const next = readScale(cursor, rest.end)?.value ?? 0n;
+  // "Five hundred thousand and two million".
+  return next === scale.value || (next > scale.value && scale.value > 100 && rest.value < 100) ? undefined : rest;
 }
 
 /** Whether what parts two words of a number is only a breath, or a mark that the decoder put in by mistake. */

@@ -1,13 +1,18 @@
 /** Decides which spoken numbers are written as digits, and by which rule. */
+import { keepPair, keepScore, mayBeTwoNumbers } from './ambiguous.js';
 import { amountOf, writeBareDecimal, writeNegative, writeWithChange, writeWithUnit } from './amounts.js';
-import { isCounted, labelBefore, MEASURES } from './cues.js';
+import { isCounted, isYearCued, labelBefore, MEASURES } from './cues.js';
 import type { Cursor } from './cursor.js';
 import { isDayOfMonth, writeDate } from './dates.js';
+import { keepSpoken } from './decoder-forms.js';
 import { mayStartGroup, ZEROS } from './digit-groups.js';
 import { writeDigitString, writeList } from './digit-strings.js';
 import type { Rewriting } from './forms.js';
+import { keepFraction } from './fractions.js';
 import { writeLayout } from './layouts.js';
+import { writeCountOfMeasures, writeFalseOrdinal } from './measures.js';
 import { type Count, isNumberWord, readCount, readScale, withCommas } from './number-words.js';
+import { sharesLaterScale, writeRange } from './ranges.js';
 import { asSpoken, writeSeries } from './series.js';
 import { startsStreet } from './streets.js';
 import { marksHour, writeTime } from './times.js';
@@ -18,15 +23,21 @@ const ORDINAL_ENDINGS = ['th', 'st', 'nd', 'rd'];
 export function writeNumeral(cursor: Cursor): Rewriting | Rewriting[] | undefined {
   const word = cursor.word(0);
   if (word === 'point') return writeBareDecimal(cursor);
-  if (word === 'minus' || word === 'negative') return writeNegative(cursor);
+  if (word === 'minus' || word === 'negative') return sharesLaterScale(cursor, 1) ? undefined : writeNegative(cursor);
   if (ZEROS.has(word) && cursor.at(1) === 'point') return writeWithUnit(cursor, { text: '0', length: 1 });
   if (word === 'plus') return writeLayout(cursor);
-  if (word === 'a') return /^(half|quarter)$/.test(cursor.at(-1)) ? undefined : writeCount(cursor);
+  if (word === 'a')
+    return /^(half|quarter)$/.test(cursor.at(-1)) ? undefined : (writeRange(cursor) ?? writeCount(cursor));
   if (!mayStartGroup(word) || followsVagueScale(cursor)) return undefined;
   return (
+    keepFraction(cursor) ??
     writeDate(cursor) ??
     writeLayout(cursor) ??
+    writeFalseOrdinal(cursor) ??
+    writeCountOfMeasures(cursor) ??
+    writeRange(cursor) ??
     writeTime(cursor) ??
+    keepScore(cursor) ??
     writeList(cursor) ??
     writeString(cursor) ??
     writeCount(cursor)
@@ -40,9 +51,12 @@ function followsVagueScale(cursor: Cursor): boolean {
   return cursor.at(-1) !== '' && readScale(cursor, offset) !== undefined && !isNumberWord(before) && before !== 'a';
 }
 
-function writeString(cursor: Cursor): Rewriting | undefined {
+function writeString(cursor: Cursor): Rewriting | Rewriting[] | undefined {
   const string = writeDigitString(cursor);
-  return string && ((/^\d+$/.test(string.text) && writeWithUnit(cursor, string)) || string);
+  if (!string || !/^\d+$/.test(string.text)) return string;
+  // "In 1990 dollars".
+  if (/^(19|20)\d\d$/.test(string.text) && isYearCued(cursor) && isCounted(cursor, string.length)) return string;
+  return writeWithUnit(cursor, string) ?? keepPair(cursor, string.length) ?? string;
 }
 
 function writeCount(cursor: Cursor): Rewriting | Rewriting[] | undefined {
@@ -50,7 +64,10 @@ function writeCount(cursor: Cursor): Rewriting | Rewriting[] | undefined {
   if (!count) return cursor.word(0) === 'a' ? writeWithChange(cursor, { text: '1', length: 1 }) : undefined;
   if (count.isOrdinal) return writeOrdinal(cursor, count) ?? asSpoken(cursor, 0, count.end);
   const amount = amountOf(cursor, count);
-  const written = writeWithUnit(cursor, amount) ?? writeSeries(cursor, count);
+  const withUnit = writeWithUnit(cursor, amount);
+  const { length } = withUnit ?? amount;
+  if (mayBeTwoNumbers(cursor, length)) return keepSpoken(cursor, length);
+  const written = withUnit ?? writeSeries(cursor, count);
   return written ?? (wantsDigits(cursor, count) ? amount : asSpoken(cursor, 0, count.end));
 }
 

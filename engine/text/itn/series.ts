@@ -1,9 +1,10 @@
-/** Two numbers that are read together are written alike: "two or three hundred", "nine cases out of ten", "5 to 10%". */
+/** Two numbers that are read together are written alike: "nine or ten men", "nine cases out of ten", "5 to 10%". */
 import { hasUnit } from './amounts.js';
 import { isCounted, isPlural, labelBefore } from './cues.js';
 import type { Cursor } from './cursor.js';
 import { type Rewriting, wordSet } from './forms.js';
 import { type Count, isNumberWord, readCount, readScale } from './number-words.js';
+import { sharesLaterScale } from './ranges.js';
 import { marksHour } from './times.js';
 
 const LINKS = wordSet('or to and in by past through foot feet');
@@ -22,7 +23,6 @@ interface Series {
 export function writeSeries(cursor: Cursor, first: Count): Rewriting[] | undefined {
   const series = readSeries(cursor, first);
   if (!series) return undefined;
-  if (sharesScale(cursor, series)) return asSpoken(cursor, 0, series.second.end);
   if (secondGoesOn(cursor, series) || !belongTogether(cursor, series)) return undefined;
   return isProse(cursor, series) ? asSpoken(cursor, 0, series.second.end) : inDigits(cursor, series);
 }
@@ -42,22 +42,12 @@ function startOfSecond(cursor: Cursor, { end }: Count): number | undefined {
   return cursor.at(out) === 'out' && cursor.at(out + 1) === 'of' ? out + 2 : undefined;
 }
 
-/** In "twenty or thirty thousand", digits for the second would make the first mean twenty. */
-function sharesScale(cursor: Cursor, { first, secondStart, second }: Series): boolean {
-  const scale = readScale(cursor, second.end - 1)?.value;
-  const ownScale = readScale(cursor, first.end - 1)?.value ?? 0n;
-  if (!scale || cursor.word(secondStart) === 'a' || ownScale >= scale) return false;
-  const multiplier = second.value / scale;
-  return first.value < multiplier && multiplier <= 10n * first.value;
-}
-
 /** Whether the second number starts a year, a time or a series of its own. */
 function secondGoesOn(cursor: Cursor, { secondStart, second }: Series): boolean {
   const next = cursor.at(second.end);
   // "From one to ten, ten being the worst".
   if (isNumberWord(next)) return next !== cursor.word(secondStart);
-  const own = readSeries(cursor, second);
-  return own !== undefined && sharesScale(cursor, own);
+  return sharesLaterScale(cursor, secondStart);
 }
 
 function belongTogether(cursor: Cursor, { first, link, second }: Series): boolean {

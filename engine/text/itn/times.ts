@@ -1,5 +1,5 @@
 /** Times of day. */
-import { isCounted, labelBefore, WEEKDAYS } from './cues.js';
+import { isContentWord, isCounted, isOver, isPluralNoun, isPriced, labelBefore, QUANTITIES, WEEKDAYS } from './cues.js';
 import type { Cursor } from './cursor.js';
 import { type Group, readGroup, readPair } from './digit-groups.js';
 import { type Rewriting, wordSet } from './forms.js';
@@ -15,9 +15,13 @@ const TOPICS = wordSet(`
   breakfast today tomorrow tonight morning afternoon evening home there ready back late
 `);
 const AFTER_TIME = wordSet(`
-  tonight tomorrow today yesterday sharp train bus flight ferry meeting appointment show class slot alarm
+  tonight tomorrow today yesterday sharp train bus flight ferry meeting appointment show class slot alarm reservation
   eastern central pacific mountain gmt utc
 `);
+/** What these speak of is "at" a number too. */
+const LEVELS = wordSet(
+  'rate count balance index driving clocked score scored average batting level levels steady stable stands stood peaked capped valued',
+);
 const PARTS_OF_DAY = wordSet('morning afternoon evening night');
 
 /** "A m" or "pm". */
@@ -52,21 +56,24 @@ function readHour(cursor: Cursor, offset: number): Group | undefined {
 function standsAlone(cursor: Cursor, { start, end }: Group): boolean {
   if (cursor.markBefore(start) === '.' || labelBefore(cursor)) return false;
   if (readGroup(cursor, end) && !cursor.markBefore(end)) return false;
-  const isRate =
-    /^(per|each|apiece)$/.test(cursor.at(end)) || (/^an?$/.test(cursor.at(end)) && isCounted(cursor, end + 1));
-  return !isRate && !isCounted(cursor, end) && !/^(point|dot|dash)$/.test(cursor.at(end)) && !startsStreet(cursor, end);
+  if (isPriced(cursor, end) || isOver(cursor, end) || cursor.recalls(QUANTITIES, 6) || cursor.recalls(LEVELS, 6))
+    return false;
+  return !isCounted(cursor, end) && !/^(point|dot|dash)$/.test(cursor.at(end)) && !startsStreet(cursor, end);
 }
 
 function isCued(cursor: Cursor, hour: Group, { end }: Group): boolean {
   const previous = cursor.at(-1);
-  if (isFollowedByDay(cursor, end) && previous !== 'in') return true;
+  // "The ticket is two fifty today".
+  if (isFollowedByDay(cursor, end) && !/^(in|is|was|for)$/.test(previous)) return true;
+  // "Look at two twelve string guitars".
+  if (isContentWord(cursor.at(end)) && isPluralNoun(cursor.at(end + 1))) return false;
   // Later hours sound like years.
   if (Number(hour.digits) > 12) return previous === 'at' || (MAYBE_BEFORE_TIME.has(previous) && followsTime(cursor));
   if (BEFORE_TIME.has(previous) || WEEKDAYS.has(previous) || followsTime(cursor)) return true;
   if (!MAYBE_BEFORE_TIME.has(previous)) return /^(today|tomorrow|tonight)$/.test(previous);
   if (/^(it (is|was)|at \w+)$/.test(`${cursor.word(-2)} ${previous}`)) return true;
   if (cursor.recalls(TOPICS) || opensSpan(cursor, end)) return true;
-  return previous !== 'is' && previous !== 'was' && cursor.form(0).core.includes(':');
+  return previous !== 'is' && previous !== 'was' && /^\d+[:.]\d+$/.test(cursor.form(0).core);
 }
 
 function isFollowedByDay(cursor: Cursor, offset: number): boolean {

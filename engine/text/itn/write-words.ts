@@ -39,15 +39,28 @@ export function writeWords<Word extends Writable>(passage: Passage<Word>): Writt
   while (cursor.position < all.length) {
     const pieces = nextPieces(cursor, passage.style);
     // A piece may end inside one of the decoder's forms, so all marks are read before any word is rewritten.
-    for (const { text, length } of withMarks(cursor, pieces, passage)) {
+    const marked = withMarks(cursor, pieces, passage);
+    const end = pieces.reduce((sum, { length }) => sum + length, 0);
+    if (!cursor.startsForm(end)) takeApart(all, cursor, end);
+    for (const { text, length } of marked) {
       for (let offset = 0; offset < length; offset++) {
         all[cursor.position] = writtenAs(all[cursor.position], offset === 0 ? text : '');
         cursor.position++;
       }
     }
-    if (cursor.furthest < all.length) finalCount = cursor.position - before.length;
+    const count = cursor.position - before.length;
+    if (cursor.furthest < all.length && passage.words[count]?.written !== '') finalCount = count;
   }
   return { words: all.slice(before.length), finalCount };
+}
+
+/** Makes the rest of one of the decoder's forms plain words again, for the rules that come next. */
+function takeApart(all: Writable[], cursor: Cursor, offset: number): void {
+  const [{ closing }, length] = [cursor.form(offset), cursor.lengthOfForm(offset)];
+  for (let index = 0; index < length; index++) {
+    const word = all[cursor.position + offset + index];
+    all[cursor.position + offset + index] = writtenAs(word, word.word + (index === length - 1 ? closing : ''));
+  }
 }
 
 function nextPieces(cursor: Cursor, { isEnglish }: Style): Rewriting[] {

@@ -64,6 +64,8 @@ export function spokenParts(written: string, previous = ''): Part[] {
   if (plain && !SHORT_FORMS.has(plain) && !/\d$/.test(previous)) return [[plain]];
   const text = foldCase(written).replaceAll('’', "'");
   const parts = sayParts(text);
+  // Some set thousands off with a space: "40 000".
+  if (/^000\W*$/.test(text) && /^\p{Sc}?[1-9]\d{0,2}$/u.test(previous)) return [['thousand', ...parts[0]]];
   // "$5 million" is five million dollars.
   const sign = /^(thousand|\w+illion)\b/.test(text) ? /([$£€])[\d.,]*\d$/.exec(previous)?.[1] : undefined;
   if (sign) parts.push(sayCurrency(sign));

@@ -62,6 +62,74 @@ export const SPOKEN = {
     five twenty seven sixty six → 5 27 66.
     seven eight nine ten → 7 8 9 10.
   `),
+  'the ends of a range': cases(`
+    between five hundred and five thousand dollars → Between $500 and $5,000.
+    between about two hundred and three thousand visitors → Between about 200 and 3000 visitors.
+    between one hundred and twenty and one hundred and fifty pounds → Between 120 and 150 pounds.
+    between two thousand and five and two thousand and ten → Between 2005 and 2010.
+    between one thousand and one million → Between 1000 and 1 million.
+    between one hundred and fifty thousand dollars → Between one hundred and fifty thousand dollars.
+    between five dollars and fifty cents → Between five dollars and fifty cents.
+    five hundred and five thousand dollars → $505,000.
+    five hundred and five thousand dollars respectively → Five hundred and five thousand dollars respectively.
+    from five hundred to five thousand dollars → From $500 to $5,000.
+    two to three hundred thousand dollars → Two to three hundred thousand dollars.
+    from fifty down to forty thousand dollars → From fifty down to forty thousand dollars.
+    fifty to a hundred thousand euros → Fifty to a hundred thousand euros.
+    one eighty to two hundred thousand → One eighty to two hundred thousand.
+    two and a half to three thousand → Two and a half to three thousand.
+    twenty thirty or maybe forty thousand → Twenty thirty or maybe forty thousand.
+    one point five to two million dollars → 1.5 to 2 million dollars.
+    from nineteen ninety to two thousand → From 1990 to 2000.
+  `),
+  'counts before measures': cases(`
+    take two twenty milligram tablets → Take two 20 milligram tablets.
+    take one fifty milligram tablet → Take one 50 milligram tablet.
+    take two twelve point five milligram tablets → Take two 12.5 milligram tablets.
+    take two two fifty milligram tablets → Take two two fifty milligram tablets.
+    take twenty five milligram tablets → Take twenty five milligram tablets.
+    take a twenty five milligram tablet → Take a 25 milligram tablet.
+    take twenty three times a day → Take twenty three times a day.
+    buy twelve sixteen foot boards → Buy twelve 16 foot boards.
+    we ran two five k races → We ran two 5K races.
+    in nineteen ninety nine people left → In 1999 people left.
+    bring two twelve packs → Bring two twelve packs.
+    a two twenty volt outlet → A 220 volt outlet.
+    two twenty volt outlets → Two twenty volt outlets.
+    two thirty second breaks → Two 30-second breaks.
+    my thirty second pitch → My thirty second pitch.
+    her thirty second birthday → Her 32nd birthday.
+    we have twenty first graders → We have twenty first graders.
+  `),
+  fractions: cases(`
+    five thirty seconds of an inch → Five thirty seconds of an inch.
+    a seven sixty fourths bit → A seven sixty fourths bit.
+    three sixteenth inch holes → Three sixteenth inch holes.
+    one hundred and three eighths → One hundred and three eighths.
+    five ten thousandths → Five ten thousandths.
+    wait one hundred and thirty seconds → Wait 130 seconds.
+  `),
+  'pairs of numbers': cases(`
+    it is steady at one twenty over eighty → It is steady at 120 over 80.
+    at one thirty over one ten this morning → At 130 over 110 this morning.
+    set the oven to three fifty → Set the oven to 350.
+    bake it at three fifty → Bake it at three fifty.
+    change my pin to twelve thirty four → Change my pin to 1234.
+    the price is four fifty → The price is four fifty.
+    it is two fifty per night → It is two fifty per night.
+    he sold it for nineteen ninety nine → He sold it for nineteen ninety nine.
+    he sold it in nineteen ninety nine → He sold it in 1999.
+    he ran the mile in four fifteen → He ran the mile in four fifteen.
+    we won twenty one fourteen → We won twenty one fourteen.
+    she won six four six three → She won six four six three.
+    the eighty twenty rule → The eighty twenty rule.
+    fifty fifty → Fifty fifty.
+    twenty twenty vision → Twenty twenty vision.
+    they paid two million five → They paid two million five.
+    she weighed seven pounds eleven → She weighed 7 pounds 11.
+    at one point fifty percent left → At one point 50% left.
+    it was negative two days ago → It was negative two days ago.
+  `),
   'cardinals and ordinals': cases(`
     seven → 7.
     chapter three → Chapter 3.
@@ -109,7 +177,6 @@ export const SPOKEN = {
     two fifty thousand dollars → $250,000.
     fifty cents → 50 cents.
     six u s dollars → $6.
-    the price is four fifty → The price is 450.
   `),
   'dates and years': cases(`
     on march third or the second of may → On March 3rd or the 2nd of May.
@@ -139,11 +206,9 @@ export const SPOKEN = {
     at seven thirty or eight fifteen → At 7:30 or 8:15.
     from nine thirty to five p m → From 9:30 to 5 p.m.
     from eight thirty to nine fifteen → From 8:30 to 9:15.
-    it is two fifty per night → It is 250 per night.
     at oh nine thirty → At 09:30.
     twelve thirty three → 1233.
     enter eight thirty two → Enter 832.
-    he sold it for two fifty → He sold it for 250.
   `),
   'strings of digits': cases(`
     zero seven → 07.
@@ -171,6 +236,12 @@ export const SPOKEN = {
     call one eight hundred flowers → Call 1-800 flowers.
     oh eight hundred one two three four five six seven → 08001234567.
     plus four four two oh seven nine four six oh nine five eight → +44 207-946-0958.
+    ring plus four four two oh seven nine four six oh nine five eight → Ring +44 2079460958.
+    plus four four | two oh | seven nine four six | oh nine five eight → +44 20 7946 0958.
+    ring plus three five three one five five five oh one two three → Ring +353 15550123.
+    ring plus one four one five five five five oh one three two → Ring +1 415-555-0132.
+    my mobile is oh four nine one five seven oh one five six → My mobile is 0491570156.
+    call nine eight seven six five | four three two one nine → Call 98765 43219.
   `),
   'addresses, rooms and flights': cases(`
     room two twenty one → Room 221.
@@ -210,6 +281,11 @@ export const SPOKEN = {
     email me at sam at example dot org → Email me at sam@example.org.
     visit us at example dot com slash help → Visit us at example.com/help.
     you will find the details at example dot com → You will find the details at example.com.
+    she worked at a dot com for years → She worked at a dot com for years.
+    interns at a small dot com → Interns at a small dot com.
+    the nasdaq dot com crash → The nasdaq dot com crash.
+    we hire dot net developers → We hire dot net developers.
+    i heard that example dot com is down → I heard that example.com is down.
     a gmail dot com address → A gmail.com address.
     go to w w w dot my dash shop dot net → Go to www.my-shop.net.
     h t t p s colon slash slash docs dot example dot e d u slash a one → https://docs.example.edu/a1.
@@ -274,13 +350,29 @@ export const DECODED = {
     It is two or 300 fathoms. → It is two or three hundred fathoms.
     In 9 cases out of 10, yes. → In nine cases out of ten, yes.
     I have 2 kids. → I have two kids.
+    It is between $505,000(five_hundred_and_five_thousand_dollars). → It is between $500 and $5,000.
+    It is 2 to $300,000. → It is two to three hundred thousand dollars.
+    It is $20-30,000(twenty_to_thirty_thousand), sir. → It is twenty to thirty thousand, sir.
+    It is 20 or 40 000. → It is twenty or forty thousand.
+    Take 220(two_twenty) milligram tablets. → Take two 20 milligram tablets.
+    Take two 32nd breaks. → Take two 30-second breaks.
+    It is 530(five_thirty) seconds of an inch. → It is five thirty seconds of an inch.
+    It was 1:40 over 90. → It was 140 over 90.
+    They lost 32(three_two), sadly. → They lost three two, sadly.
+    It costs $4.85(four_eighty_five). → It costs four eighty five.
+    She is a senior.net developer. → She is a senior dot net developer.
   `),
 };
 
 /** The decoder's forms that say more than the spoken words do, or the same. */
 export const KEPT = [
   'Did Mr. Smith pay $5.20 in 1984(nineteen_eighty_four)?',
-  'It costs $4.85(four_eighty_five).',
+  'It costs $20(twenty).',
+  'We won 21-14.',
+  'Drill 5/32 deep.',
+  'About two-thirds of them came.',
+  'She has two 10-year-old boys.',
+  'She worked at a dot-com for years.',
   'We met on Twenty Third Street.',
   'A twenty-five-year-old said "no."',
   '"Why?" he asked...',

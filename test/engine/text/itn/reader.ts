@@ -72,6 +72,8 @@ export function canBeReadAs(written: string, words: string[]): boolean {
     const key = `${rest.length} ${index}`;
     if (failed.has(key)) return false;
     failed.add(key);
+    // The first sum of a range may leave its currency to the second.
+    if (/^([$€]) (and|to) [\d.]+( \w+)?\1/.test(rest) && reads(rest.slice(1), index)) return true;
     for (let end = index; end <= words.length; end++) {
       const said = words.slice(index, end);
       if (SIGNS[rest[0]]?.includes(said.join(' ')) && reads(rest.slice(1), end)) return true;

@@ -156,6 +156,13 @@ describe('a stream of words', () => {
     fc.assert(fc.property(MARKED_SPEECH, isSame), { seed: 1, numRuns: 500 });
   });
 
+  it.each(Object.values(DECODED).flat())('is written so where the decoder has forms of its own: %s', (text, whole) => {
+    const [writer, words] = [new Writer(ENGLISH), decoded(text)];
+    const starts = [...words.keys()].filter((index) => words[index].written !== '');
+    const stable = starts.flatMap((start, index) => writer.fix(words.slice(start, starts[index + 1]), 0, false));
+    expect(textOf([...stable, ...writer.fix([], words.length, true)])).toBe(whole);
+  });
+
   it('holds back no more than a screenful, however long the numbers or the letters go on', () => {
     for (const word of ['five', 'b', 'twenty']) {
       const writer = new Writer(ENGLISH);
