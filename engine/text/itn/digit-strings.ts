@@ -1,7 +1,7 @@
 /** Decides which numbers in a row are one string of digits, and which are a list. */
-import { isCounted, isPlural, isYearCued, type Label, labelBefore } from './cues.js';
+import { isCounted, isPlural, isPluralNoun, isYearCued, type Label, labelBefore } from './cues.js';
 import type { Cursor } from './cursor.js';
-import { digitsOf, endOf, type Group, isCentury, readGroups, readPair, ZEROS } from './digit-groups.js';
+import { digitsOf, endOf, type Group, isCentury, mayStartGroup, readGroups, readPair, ZEROS } from './digit-groups.js';
 import { type Rewriting, wordSet } from './forms.js';
 import { isCounting } from './layouts.js';
 import { readCount, withCommas } from './number-words.js';
@@ -14,6 +14,7 @@ const SEPARATORS: ReadonlyMap<string, string> = new Map([
 ]);
 /** "That one twenty of us saw." */
 const BEFORE_PRONOUN = wordSet('no any every some each this that which the');
+const BEGINS_PREDICATE = wordSet('is was are were has had will would');
 const STRENGTHS = { '': 0, ',': 1, '.': 2 };
 
 /** The groups from an offset on that belong together. There may be only one, or none. */
@@ -34,9 +35,17 @@ function splitsBefore(cursor: Cursor, groups: readonly Group[], index: number, l
   const end = groups.findIndex((group, place) => place > index && isMarked(group, place));
   const [left, right] = [groups.slice(Math.max(0, first), index), groups.slice(index, end < 0 ? undefined : end)];
   const [leftDigits, rightDigits] = [digitsOf(left).length, digitsOf(right).length];
-  if (label === 'code') return mark === '.' && leftDigits >= 4 && rightDigits >= 3;
+  const next = cursor.at(endOf(groups));
+  // "My pin is 1234. 5678 is the other."
+  if (label === 'code')
+    return mark === '.' && end < 0 && leftDigits >= 4 && rightDigits >= 3 && BEGINS_PREDICATE.has(next);
   if ([...left, ...right].some(({ isNumber }) => isNumber)) return !label || Math.min(leftDigits, rightDigits) >= 2;
-  return rightDigits >= 3 && (leftDigits >= 3 || (mark === '.' && index === 1 && !label));
+  if (rightDigits < 3) return false;
+  // "Rooms 101, 102", "101, 102 and 103".
+  const isListed =
+    isPluralNoun(cursor.at(-1)) || (/^(and|or)$/.test(next) && mayStartGroup(cursor.word(endOf(groups) + 1)));
+  if (leftDigits >= 3) return isListed || !cursor.followsPause(groups[index].start) || BEGINS_PREDICATE.has(next);
+  return mark === '.' && index === 1 && !label;
 }
 
 /** "In nineteen eighty four two men came." */

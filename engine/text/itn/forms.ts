@@ -67,6 +67,14 @@ export function startOfForm(words: readonly Writable[], index: number): number {
   return start;
 }
 
+/** The words of one form, each written as it is spoken, within the form's marks. */
+export function inPlainWords<Word extends Writable>(words: readonly Word[], { opening, closing }: Form): Word[] {
+  return words.map(({ written: _, ...spoken }, index) => {
+    const written = (index === 0 ? opening : '') + spoken.word + (index === words.length - 1 ? closing : '');
+    return (written === spoken.word ? spoken : { ...spoken, written }) as Word;
+  });
+}
+
 export function wordSet(words: string): ReadonlySet<string> {
   return new Set(words.trim().split(/\s+/));
 }

@@ -1,7 +1,7 @@
 import { capitalize } from '../tokenizer.js';
 import { Cursor } from './cursor.js';
 import { writeEnglish } from './english.js';
-import { type Rewriting, type Writable, withoutStop, withStop } from './forms.js';
+import { inPlainWords, type Rewriting, type Writable, withoutStop, withStop } from './forms.js';
 
 /** `[unk]` and its like. */
 const MARKER = /^\[.*\]$/;
@@ -56,11 +56,9 @@ export function writeWords<Word extends Writable>(passage: Passage<Word>): Writt
 
 /** Makes the rest of one of the decoder's forms plain words again, for the rules that come next. */
 function takeApart(all: Writable[], cursor: Cursor, offset: number): void {
-  const [{ closing }, length] = [cursor.form(offset), cursor.lengthOfForm(offset)];
-  for (let index = 0; index < length; index++) {
-    const word = all[cursor.position + offset + index];
-    all[cursor.position + offset + index] = writtenAs(word, word.word + (index === length - 1 ? closing : ''));
-  }
+  const start = cursor.position + offset;
+  const rest = all.slice(start, start + cursor.lengthOfForm(offset));
+  all.splice(start, rest.length, ...inPlainWords(rest, { ...cursor.form(offset), opening: '' }));
 }
 
 function nextPieces(cursor: Cursor, { isEnglish }: Style): Rewriting[] {

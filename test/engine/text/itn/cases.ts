@@ -317,6 +317,8 @@ export const DECODED = {
     11:27, 57. → 11 27, 57.
     W-y-a-t-u-77(w_y_a_t_u_seven_seven). → WYATU 77.
     268(two_six_eight). 4142(four_one_four_two). → 268-4142.
+    My account number is four five three nine. | One four eight eight. | Oh three. → My account number is 4539148803.
+    Eight two oh five five. | Eight four one. | Seven one eight. → 82055841718.
     Three point, one, four. → 3.14.
     Two thousand, three hundred men. → 2300 men.
     It is one thousand, two hundred, thirty four dollars. → It is $1,234.
@@ -335,6 +337,7 @@ export const DECODED = {
     In 2000, three men left. → In 2000, three men left.
     It is four five six. One more thing. → It is 456. One more thing.
     Call five five five one two one two. Two people will answer. → Call 555-1212. Two people will answer.
+    My pin is one two three four. | Five six seven is my room. → My pin is 1234. 567 is my room.
     Rooms 101(one_oh_one), 102(one_oh_two). → Rooms 101, 102.
     In 1984(nineteen_eighty_four), 1985(nineteen_eighty_five). → In 1984, 1985.
     They scored 54, 83, 91. → They scored 54, 83, 91.
