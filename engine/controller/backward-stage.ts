@@ -142,7 +142,7 @@ export class BackwardStage {
     const { lattice, substitutes } = this.lattices.extend(old.lattice, block, join, newId);
 
     if (rescorer && settings.quality !== 'fast' && settings.lastPass === 'all') {
-      const rescored = rescoreBlock(rescorer, { ...old, lattice }, this.contextWords(old), block, newId);
+      const rescored = rescoreBlock(rescorer, { ...old, lattice }, this.contextWords(old), block, clock, newId);
       const words = timedWords(new BestPaths(rescored).steps);
       const window = slideAfterRescoring(old.window, { endFrame, heardFrame, words }, clock, settings);
       return { utterance: { lattice, rescored, window }, substitutes };

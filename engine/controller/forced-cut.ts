@@ -1,6 +1,7 @@
 import type { FrameClock } from '../model/frame-clock.js';
 import { BestPaths } from '../search/graph/path-scores.js';
 import type { Step } from '../search/graph/word-graph.js';
+import { isMidDictation } from '../text/itn/dictation.js';
 import { lastPassGraph, type OpenUtterance, stepEndingAt } from './open-utterance.js';
 
 /** A cut leaves at least this much to the next utterance, since a block's last words are unsure. */
@@ -30,6 +31,8 @@ export function chooseCutFrame(
     const nextWord = steps.slice(index + 1).find(({ arc }) => arc.word !== null);
     const isInRange = lastFrame - maxFrames / 2 <= frame && frame <= lastFrame;
     if (!isInRange || !stepEndingAt(latticeSteps, frame) || nextWord?.arc.written === '') continue;
+    const around = [...steps.slice(0, index + 1).flatMap(({ arc }) => arc.word ?? []), nextWord?.arc.word ?? ''];
+    if (chosen && isMidDictation(around.slice(-4))) continue;
     const silenceFrames = (nextWord?.startFrame ?? endFrame) - (lastWord?.endFrame ?? frame);
     const merit = silenceFrames + (/[.?!]$/.test(lastWord?.arc.written ?? '') ? clock.framesIn(SENTENCE_END_MS) : 0);
     if (merit >= (chosen?.merit ?? 0)) chosen = { frame, merit };

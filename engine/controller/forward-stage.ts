@@ -20,7 +20,7 @@ const IDLE_CHUNK_MS = 190;
 /** A restricted session's phrase that has been begun survives a pause this long. */
 const HESITATION_MS = 2000;
 /** Digits or letters that are read out survive so many times `pauseMs`, up to that. */
-const DICTATION_PAUSES = 2;
+const DICTATION_PAUSES = 3;
 /** How far back to look for them. Every session's history reaches further. */
 const DICTATION_REACH_MS = 3500;
 

@@ -1,7 +1,10 @@
+import type { FrameClock } from '../model/frame-clock.js';
+import type { RescoredWord } from '../rescoring/rescorer.js';
 import { BestPaths } from '../search/graph/path-scores.js';
 import { redirect } from '../search/graph/splice.js';
 import { connect, endOf, type GraphNode, type Step, startOf, type WordGraph } from '../search/graph/word-graph.js';
-import { openWindow, type TimedWord, type Window, windowAfterCut } from './window.js';
+import { formOf, inPlainWords } from '../text/itn/forms.js';
+import { LONGEST_WORD_MS, openWindow, type TimedWord, type Window, windowAfterCut } from './window.js';
 
 /** What is known of the utterance in progress. */
 export interface OpenUtterance {
@@ -35,6 +38,21 @@ export function timedWords(steps: readonly Step[]): TimedWord[] {
   return steps
     .filter(isWord)
     .map(({ arc, startFrame, endFrame }) => ({ startFrame, endFrame, continuesForm: arc.written === '' }));
+}
+
+/**
+ * Words that are written as one settle together, so the start of a long form, such as a telephone number with its
+ * pauses, would still be open when the window had moved past it, and be lost. The gateway joins its words again.
+ */
+export function withoutLongForms(words: readonly RescoredWord[], clock: FrameClock): RescoredWord[] {
+  const starts = [...words.keys()].filter((index) => index === 0 || words[index]?.written !== '');
+  return starts.flatMap((start, index) => {
+    const form = words.slice(start, starts[index + 1]);
+    const [first, last] = [form[0], form.at(-1)];
+    const isLong =
+      first && last && first !== last && last.endFrame - first.startFrame > clock.framesIn(2 * LONGEST_WORD_MS);
+    return isLong ? inPlainWords(form, formOf(first)) : form;
+  });
 }
 
 /** The node of the graph's best path at a frame, if it has one. */

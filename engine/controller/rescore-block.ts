@@ -1,10 +1,11 @@
 /** What the rescorer is told of a block, and how its answer enters the utterance's graph. */
+import type { FrameClock } from '../model/frame-clock.js';
 import type { RescoredWord, Rescorer } from '../rescoring/rescorer.js';
 import { BestPaths } from '../search/graph/path-scores.js';
 import { endOf, type Step, startOf, type WordGraph } from '../search/graph/word-graph.js';
 import { startOfForm } from '../text/itn/forms.js';
 import type { Block } from './block.js';
-import { bestNodeAt, isWord, type OpenUtterance } from './open-utterance.js';
+import { bestNodeAt, isWord, type OpenUtterance, withoutLongForms } from './open-utterance.js';
 import { extendRescored } from './rescored-graph.js';
 
 /** By how much the two passes may differ on where a word ends. */
@@ -19,6 +20,7 @@ export function rescoreBlock(
   utterance: OpenUtterance,
   context: readonly RescoredWord[],
   block: Block,
+  clock: FrameClock,
   newId: () => number,
 ): WordGraph {
   const { lattice, window } = utterance;
@@ -41,7 +43,7 @@ export function rescoreBlock(
   const written = hypotheses[0]?.words[prefix.length - 1]?.written;
   const arcs = old.arcs.map((arc) => (arc === punctuated ? { ...arc, written } : arc));
   const open = hypotheses.map(({ words, logProb }) => ({
-    words: ownWords(words.slice(prefix.length), startOf(lattice).frame, block),
+    words: ownWords(withoutLongForms(words.slice(prefix.length), clock), startOf(lattice).frame, block),
     logProb,
   }));
   const from = bestNodeAt(old, window.settledFrame) ?? startOf(old);
