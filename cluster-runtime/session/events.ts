@@ -18,6 +18,8 @@ export type SessionEvent =
   | (BlockEvent & BlockTimes)
   /** If asked for, after each step's other events: every word that starts before this time is stable. */
   | { type: 'progress'; settledSeconds: number }
+  /** At most once: the speech is plainly not in the model's language. */
+  | { type: 'foreign' }
   | { type: 'flushed' }
   | { type: 'done' }
   | { type: 'error'; error: Error };

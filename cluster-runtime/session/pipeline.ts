@@ -1,4 +1,5 @@
 import type { StageEvent } from '../../engine/controller/events.js';
+import { LanguageCheck } from '../../engine/controller/language-check.js';
 import type { Settings } from '../../engine/controller/settings.js';
 import { Transcript } from '../../engine/controller/transcript.js';
 import type { Region } from '../../engine/memory/arena.js';
@@ -42,6 +43,8 @@ export class Pipeline implements JobSource {
   private readonly memory: SessionMemory;
   private readonly meter: Demand;
   private readonly transcript: Transcript;
+  /** Absent once it has spoken, or where confidences cannot tell. */
+  private languageCheck?: LanguageCheck;
   private isClosed = false;
   private hasState = false;
   private wantsChunks = false;
@@ -73,6 +76,7 @@ export class Pipeline implements JobSource {
     this.intake = new Intake(host.memory.manifest.sampleRate, host.memory.jobSamples, pace);
     this.memory = new SessionMemory(host.memory, host.vocabularies);
     this.meter = new Demand(host.costs, settings.quality, performance.now());
+    if (this.isRescored(settings)) this.languageCheck = new LanguageCheck();
     this.transcript = new Transcript(
       host.memory.manifest,
       (event) => {
@@ -121,7 +125,10 @@ export class Pipeline implements JobSource {
 
   /** Only while it is idle after a flush, or before any audio. Throws a `CapacityError`, and then changes nothing. */
   useVocabulary(image: Uint8Array | undefined): void {
-    this.transcript.useVocabulary(this.memory.useVocabulary(image));
+    const vocabulary = this.memory.useVocabulary(image);
+    this.transcript.useVocabulary(vocabulary);
+    // Whatever is not on a list of phrases is not understood.
+    if (vocabulary?.isRestricted) this.languageCheck = undefined;
   }
 
   /** Its memory is freed as soon as no worker is in it. */
@@ -224,9 +231,12 @@ export class Pipeline implements JobSource {
     if (this.intake.isLive) this.meter.addChunks(workMs, audioMs, isInUtterance || isBlockDue, performance.now());
   }
 
+  private isRescored({ quality, lastPass }: Settings): boolean {
+    return this.host.memory.manifest.family === 'neural' && quality !== 'fast' && lastPass === 'all';
+  }
+
   private anticipates({ settings }: Job): boolean {
-    const isCostly = this.host.memory.manifest.family === 'neural' && settings.quality !== 'fast';
-    return isCostly && this.intake.isLive && this.host.scheduler.anticipates;
+    return this.isRescored(settings) && this.intake.isLive && this.host.scheduler.anticipates;
   }
 
   private followPause(job: Job, outcome: ChunkOutcome): void {
@@ -270,6 +280,7 @@ export class Pipeline implements JobSource {
   /** An ending that had nothing left to search still comes after the block before it. */
   private acknowledge(ending: Ending): void {
     const block = this.aside ?? this.searching;
+    if (!block && ending === 'end') this.checkLanguage();
     if (block) {
       block.ending = ending;
       this.isHeld = true;
@@ -283,8 +294,19 @@ export class Pipeline implements JobSource {
   }
 
   private report({ events, error }: Outcome): void {
-    for (const event of events) this.transcript.take(event);
+    for (const event of events) {
+      this.transcript.take(event);
+      this.languageCheck?.take(event);
+    }
+    // A recording is judged as a whole, but a speaker cannot wait for that.
+    if (this.languageCheck?.hasHeardEnough && this.intake.isLive) this.checkLanguage();
     if (error) this.fail(error);
+  }
+
+  private checkLanguage(): void {
+    if (!this.languageCheck?.isForeign) return;
+    this.languageCheck = undefined;
+    this.emit({ type: 'foreign' });
   }
 
   private fail(error: Error): void {

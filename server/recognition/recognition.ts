@@ -83,6 +83,7 @@ export class Recognition {
   private doneCount = 0;
   private input: 'open' | 'ending' | 'ended' | 'cut short' = 'open';
   private leaving?: { readonly reason: StreamError; readonly since: number };
+  private isForeign = false;
   private closed = false;
 
   constructor(
@@ -308,6 +309,9 @@ export class Recognition {
       case 'mended':
         this.send(event, channel);
         break;
+      case 'foreign':
+        this.warnOfLanguage();
+        break;
       case 'done':
         if (++this.doneCount < this.channelCount) break;
         this.send(event);
@@ -317,6 +321,14 @@ export class Recognition {
         this.fail(event.error);
         break;
     }
+  }
+
+  /** Each channel may find it. */
+  private warnOfLanguage(): void {
+    if (this.isForeign) return;
+    this.isForeign = true;
+    const language = this.runtime.model.isEnglish ? 'English' : "the model's language";
+    this.warn('foreign_speech', `The speech is not in ${language}, or is too unclear, so its words are likely wrong.`);
   }
 
   private leaveIfOverdue(): void {

@@ -48,3 +48,8 @@ export function join(...parts: Float32Array[]) {
 export function excerpt(samples: Float32Array, startSeconds: number, endSeconds: number) {
   return samples.subarray(Math.round(startSeconds * SAMPLE_RATE), Math.round(endSeconds * SAMPLE_RATE));
 }
+
+/** Speech in no language that a model knows. */
+export function backwards(samples: Float32Array) {
+  return samples.toReversed();
+}

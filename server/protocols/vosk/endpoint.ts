@@ -1,4 +1,4 @@
-import type { UtteranceMessage } from '../../../clients/messages.js';
+import type { UtteranceMessage, WarningCode } from '../../../clients/messages.js';
 import { StreamError } from '../../contract/errors.js';
 import type { Recognition, RecognitionMessage } from '../../recognition/recognition.js';
 import type { Socket } from '../../transports/transport.js';
@@ -17,6 +17,8 @@ class VoskConnection extends Connection {
   private readonly unsent = new UnsentWords();
   private readonly finished: UtteranceMessage[] = [];
   private finishedWordCount = 0;
+  /** Goes with every later final. */
+  private warning?: WarningCode;
 
   constructor(socket: Socket, backend: Backend) {
     super(socket, backend, { protocol: 'vosk' });
@@ -32,6 +34,7 @@ class VoskConnection extends Connection {
   }
 
   protected report(message: RecognitionMessage): void {
+    if (message.type === 'warning' && message.code === 'foreign_speech') this.warning = message.code;
     if (message.type === 'transcript') this.unsent.apply(message);
     else if (message.type === 'warning' || message.type === 'vocabulary') this.logUntold(message);
     else if (message.type === 'utterance') {
@@ -80,7 +83,7 @@ class VoskConnection extends Connection {
 
   private takeFinal(): string {
     this.unsent.takeUpTo(this.finishedWordCount);
-    return JSON.stringify(finalReply(this.finished.splice(0), this.config));
+    return JSON.stringify({ ...finalReply(this.finished.splice(0), this.config), warning: this.warning });
   }
 }
 

@@ -20,6 +20,7 @@ export class WyomingConnection extends Connection {
   private readonly reader = new EventReader();
   private stream?: Recognition;
   private texts: string[] = [];
+  private isForeign = false;
 
   /** `language` is for a model that does not record its own. */
   constructor(
@@ -37,6 +38,7 @@ export class WyomingConnection extends Connection {
   }
 
   protected report(message: RecognitionMessage): void {
+    this.isForeign ||= message.type === 'warning' && message.code === 'foreign_speech';
     if (message.type === 'utterance') this.texts.push(message.text);
     else if (message.type === 'warning') this.logUntold(message);
   }
@@ -60,6 +62,7 @@ export class WyomingConnection extends Connection {
         this.stream?.close();
         this.stream = undefined;
         this.texts = [];
+        this.isForeign = false;
         return;
       case 'audio-chunk':
         this.stream ??= this.open({ ...formatOf(data), alternatives: 0 });
@@ -75,7 +78,9 @@ export class WyomingConnection extends Connection {
     stream?.end();
     await stream?.caughtUp();
     const language = this.language ?? (this.backend.service.model.isEnglish ? 'en' : undefined);
-    this.send(writeEvent('transcript', { text: this.texts.splice(0).join(' '), language }));
+    const about = this.isForeign ? { warning: 'foreign_speech' } : { language };
+    this.isForeign = false;
+    this.send(writeEvent('transcript', { text: this.texts.splice(0).join(' '), ...about }));
     if (stream && this.isOpen) this.log('info', 'stream finished');
   }
 }

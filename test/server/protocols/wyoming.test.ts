@@ -4,6 +4,7 @@ import { connect } from 'node:net';
 import { afterAll, expect, it } from 'vitest';
 import { serve } from '../../../dist/server/index.js';
 import { EventReader } from '../../../dist/server/protocols/wyoming/events.js';
+import { backwards } from '../../support/sounds.js';
 import { recording } from '../../support/speech.js';
 import { s16le } from '../support/bytes.js';
 
@@ -66,4 +67,14 @@ it('counts against the sessions', async () => {
   await second.closed;
   expect(second.events).toMatchObject([{ data: { code: 'over_capacity' } }]);
   first.socket.destroy();
+});
+
+it('does not call foreign speech English', async () => {
+  const { socket, events } = open(
+    chunk(s16le(backwards(recording('austen-0870').samples))),
+    line({ type: 'audio-stop' }),
+  );
+  await expect.poll(() => events).toHaveLength(1);
+  expect(events[0]).toHaveProperty('data', { text: expect.any(String), warning: 'foreign_speech' });
+  socket.destroy();
 });
