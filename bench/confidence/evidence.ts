@@ -1,7 +1,7 @@
 /** Recognises speech on this thread, to pair each final word with the evidence that its confidence came from. */
 import { chooseKernels } from '../../cluster-runtime/startup/native-addon.js';
-import { AttentionRescorer } from '../../engine/rescoring/attention-rescorer.js';
-import type { Evidence } from '../../engine/rescoring/confidence.js';
+import { AttentionRescorer } from '../../engine/decoders/attention/attention-rescorer.js';
+import type { Evidence } from '../../engine/decoding/confidence.js';
 import type { Word } from '../../engine/text/utterance.js';
 import { finalWordsOf } from '../final-words.js';
 import { Rig } from '../speed/fixtures.js';

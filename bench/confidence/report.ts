@@ -1,5 +1,5 @@
 /** Fits the weights, and sets them and their scores beside the shipped ones. */
-import { BIAS, confidenceFrom, type Evidence, WEIGHTS } from '../../engine/rescoring/confidence.js';
+import { BIAS, confidenceFrom, type Evidence, WEIGHTS } from '../../engine/decoding/confidence.js';
 import { type Labelled, rocArea } from '../word-quality.js';
 import { fitWeights, predict, predictHeldOut } from './regression.js';
 

@@ -1,19 +1,19 @@
 import type { Arena } from '../memory/arena.js';
 import { Document } from '../memory/document.js';
 import type { FrameClock } from '../model/frame-clock.js';
-import type { RescoredWord, Rescorer } from '../rescoring/rescorer.js';
+import type { RescoredWord, Rescorer } from '../decoders/attention/rescorer.js';
 import { diffGraphs } from '../search/graph/diff.js';
 import { BestPaths } from '../search/graph/path-scores.js';
 import { endOf, startOf, type WordGraph } from '../search/graph/word-graph.js';
 import { unitSpans } from '../speakers/units.js';
 import { textOf } from '../text/itn/forms.js';
 import type { Word } from '../text/utterance.js';
-import type { Block } from './block.js';
+import type { Block } from '../decoding/block.js';
 import { clientGraphOf, wholeGraphOf } from './client-graph.js';
-import { Context } from './context.js';
+import { Context } from '../decoders/attention/context.js';
 import type { StageEvent } from './events.js';
 import { chooseCutFrame } from './forced-cut.js';
-import { type LatticeBuilder, MAX_LATTICE_ARCS } from './lattice-builder.js';
+import { type LatticeBuilder, MAX_LATTICE_ARCS } from '../decoding/lattice-builder.js';
 import {
   emptyUtterance,
   isWord,
@@ -22,9 +22,9 @@ import {
   type Revision,
   splitUtterance,
   timedWords,
-} from './open-utterance.js';
-import { rescoreBlock, toRescoredWord } from './rescore-block.js';
-import { lastJoinFrame, slideAfterRescoring, slideAfterSearch, type Window } from './window.js';
+} from '../decoding/open-utterance.js';
+import { rescoreBlock, toRescoredWord } from '../decoders/attention/rescore-block.js';
+import { lastJoinFrame, slideAfterRescoring, slideAfterSearch, type Window } from '../decoding/window.js';
 import { WordReader } from './word-reader.js';
 
 /** Room for each arc with a node of its own, and for the rescored graph and the words of the longest utterance. */

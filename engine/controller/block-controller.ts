@@ -4,7 +4,7 @@ import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
 import type { Tuning } from '../search/tuning.js';
 import type { BackwardStage } from './backward-stage.js';
-import type { Block } from './block.js';
+import type { Block } from '../decoding/block.js';
 import type { StageEvent } from './events.js';
 import type { ForwardStage } from './forward-stage.js';
 import type { Settings } from './settings.js';

@@ -3,7 +3,7 @@ import type { ClientGraph } from '../search/graph/diff.js';
 import { weighArcs } from '../search/graph/posteriors.js';
 import { connect, endOf, startOf, type WordGraph } from '../search/graph/word-graph.js';
 import type { GraphTuning } from '../search/tuning.js';
-import type { OpenUtterance } from './open-utterance.js';
+import type { OpenUtterance } from '../decoding/open-utterance.js';
 
 /**
  * The two passes' scores cannot be compared, so each pass divides a fixed share of the probability among its own paths.

@@ -11,15 +11,15 @@ import { FrameClock } from '../model/frame-clock.js';
 import type { Manifest } from '../model/manifest.js';
 import { loadLanguageModel } from '../model/sections/ngrams.js';
 import { loadPhoneModels } from '../model/sections/phone-models.js';
-import { AttentionRescorer } from '../rescoring/attention-rescorer.js';
-import type { Rescorer } from '../rescoring/rescorer.js';
+import { AttentionRescorer } from '../decoders/attention/attention-rescorer.js';
+import type { Rescorer } from '../decoders/attention/rescorer.js';
 import { BackwardPass } from '../search/backward/backward-pass.js';
 import { LexicalTrees } from '../search/forward/lexical-trees.js';
 import { allocateWorkspace } from '../search/records.js';
 import { Trigram } from '../search/trigram.js';
 import { Words } from '../search/words.js';
 import { SpeakerEncoder } from '../speakers/encoder/speaker-encoder.js';
-import { LatticeBuilder } from './lattice-builder.js';
+import { LatticeBuilder } from '../decoding/lattice-builder.js';
 import { MAX_WINDOW_MS } from './settings.js';
 
 /**

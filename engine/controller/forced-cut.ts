@@ -2,7 +2,7 @@ import type { FrameClock } from '../model/frame-clock.js';
 import { BestPaths } from '../search/graph/path-scores.js';
 import type { Step } from '../search/graph/word-graph.js';
 import { isMidDictation } from '../text/itn/dictation.js';
-import { lastPassGraph, type OpenUtterance, stepEndingAt } from './open-utterance.js';
+import { lastPassGraph, type OpenUtterance, stepEndingAt } from '../decoding/open-utterance.js';
 
 /** A cut leaves at least this much to the next utterance, since a block's last words are unsure. */
 const MARGIN_MS = 1000;

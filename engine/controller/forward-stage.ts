@@ -4,14 +4,14 @@ import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
-import { CERTAIN } from '../rescoring/sentence-end.js';
+import { CERTAIN } from '../decoding/sentence-end.js';
 import type { ForwardPass } from '../search/forward/forward-pass.js';
 import type { VoiceRecorder } from '../speakers/voice-recorder.js';
 import { isMidDictation } from '../text/itn/dictation.js';
 import type { Word } from '../text/utterance.js';
 import { type HeardWord, heardWords, provisionalWords } from './provisional.js';
 import { SETTING_RANGES, type Settings } from './settings.js';
-import { LONGEST_WORD_MS, PAUSE_WAIT_MS } from './window.js';
+import { LONGEST_WORD_MS, PAUSE_WAIT_MS } from '../decoding/window.js';
 
 /** The last of a pause goes to the next utterance, whose first word may already have begun in it. */
 const REWIND_MS = 150;

@@ -15,7 +15,7 @@ import type { StageEvent } from './events.js';
 import { ForwardStage } from './forward-stage.js';
 import { PauseGate } from './pause-gate.js';
 import type { Settings } from './settings.js';
-import { historyMs } from './window.js';
+import { historyMs } from '../decoding/window.js';
 
 const NO_SAMPLES = new Float32Array();
 

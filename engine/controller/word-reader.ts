@@ -5,7 +5,7 @@ import type { Step, WordGraph } from '../search/graph/word-graph.js';
 import type { GraphTuning } from '../search/tuning.js';
 import { textOf } from '../text/itn/forms.js';
 import type { Alternative, Word } from '../text/utterance.js';
-import { lastPassGraph, type OpenUtterance } from './open-utterance.js';
+import { lastPassGraph, type OpenUtterance } from '../decoding/open-utterance.js';
 
 /** Reads words off a graph as clients get them: with times in seconds, and confidences. */
 export class WordReader {

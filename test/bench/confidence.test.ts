@@ -6,7 +6,7 @@ import { bytesOf, findSets, loadRecordings } from '../../bench/speech-sets.js';
 import { labelWords } from '../../bench/word-quality.js';
 import { startRecognition } from '../../dist/bench/confidence/evidence.js';
 import { Transcriber } from '../../dist/server/index.js';
-import { BIAS, confidenceFrom, type Evidence, WEIGHTS } from '../../engine/rescoring/confidence.js';
+import { BIAS, confidenceFrom, type Evidence, WEIGHTS } from '../../engine/decoding/confidence.js';
 import { seededRandom } from '../support/sounds.js';
 
 describe('the regression', () => {

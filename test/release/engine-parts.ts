@@ -22,7 +22,7 @@ export { openBundle } from '../../dist/engine/model/bundle.js';
 export { loadPhoneModels } from '../../dist/engine/model/sections/phone-models.js';
 export { Decoder } from '../../dist/engine/network/decoder.js';
 export { OutputLayer } from '../../dist/engine/network/output-layer.js';
-export { Gains } from '../../dist/engine/rescoring/gains.js';
+export { Gains } from '../../dist/engine/decoding/gains.js';
 export { TUNINGS } from '../../dist/engine/search/tuning.js';
 export { Dictionary } from '../../dist/engine/text/pronunciation/dictionary.js';
 export { G2p } from '../../dist/engine/text/pronunciation/g2p.js';

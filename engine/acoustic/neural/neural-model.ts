@@ -19,7 +19,7 @@ import { Rows } from '../../network/rows.js';
 import type { AcousticModel, AcousticStream, FrameScorer, Quality } from '../acoustic-model.js';
 import { type Chunk, ChunkEncoder, type ChunkMemory } from './chunk-encoder.js';
 import { FRAME_REACH, RecentAudio } from './recent-audio.js';
-import { CLOSING_FRAMES, WindowEncoder } from './window-encoder.js';
+import { CLOSING_FRAMES, WindowEncoder } from '../../decoders/attention/window-encoder.js';
 
 type NeuralBundle = Bundle<{ neural: NeuralConfig }>;
 export type WindowQuality = Exclude<Quality, 'fast'>;

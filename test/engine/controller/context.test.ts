@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { Context } from '../../../engine/controller/context.js';
+import { Context } from '../../../engine/decoders/attention/context.js';
 import { Arena } from '../../../engine/memory/arena.js';
 import { Heap, RESERVED_BYTES } from '../../../engine/memory/heap.js';
 import { FRAME_SAMPLES, MAX_CONTEXT_FRAMES } from '../../../engine/model/neural.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { countWordErrors } from '../../../bench/word-errors.js';
-import { extendRescored } from '../../../engine/controller/rescored-graph.js';
+import { extendRescored } from '../../../engine/decoding/n-best-graph.js';
 import { nBest } from '../../../engine/search/graph/n-best.js';
 import { builtInBench, finalWords, ofType, spoken } from '../../support/engine.js';
 import { join, noise, silence, tones } from '../../support/sounds.js';

@@ -13,9 +13,9 @@ import {
   type TimedWord,
   type Window,
   windowAfterCut,
-} from '../../../engine/controller/window.js';
+} from '../../../engine/decoding/window.js';
 import { FrameClock } from '../../../engine/model/frame-clock.js';
-import { LEAD_IN_FRAMES } from '../../../engine/rescoring/word-times.js';
+import { LEAD_IN_FRAMES } from '../../../engine/decoders/attention/alignment/word-times.js';
 import { Bench, builtInBundle, VARIANTS } from '../../support/engine.js';
 import { excerpt, join } from '../../support/sounds.js';
 import { recording, SAMPLE_RATE } from '../../support/speech.js';

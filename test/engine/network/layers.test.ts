@@ -6,7 +6,7 @@ import { Encoder } from '../../../engine/network/encoder.js';
 import { FeedForward } from '../../../engine/network/feed-forward.js';
 import { OutputLayer } from '../../../engine/network/output-layer.js';
 import { SCORE_FLOOR } from '../../../engine/network/phone-head.js';
-import { RESCORING_TUNING } from '../../../engine/rescoring/tuning.js';
+import { RESCORING_TUNING } from '../../../engine/decoders/attention/tuning.js';
 import { END_TOKEN, Tokenizer } from '../../../engine/text/tokenizer.js';
 import { arena, bundle, heap, model, push, reference, relativeError } from './support.js';
 

@@ -6,7 +6,7 @@ import { CLASS_COUNT, FRAME_SAMPLES } from '../../../engine/model/neural.js';
 import { Decoder } from '../../../engine/network/decoder.js';
 import { OutputLayer } from '../../../engine/network/output-layer.js';
 import { SCORE_FLOOR } from '../../../engine/network/phone-head.js';
-import { RESCORING_TUNING } from '../../../engine/rescoring/tuning.js';
+import { RESCORING_TUNING } from '../../../engine/decoders/attention/tuning.js';
 import { Tokenizer } from '../../../engine/text/tokenizer.js';
 import { finelyRounded } from '../../support/rounding.js';
 import { recording } from '../../support/speech.js';

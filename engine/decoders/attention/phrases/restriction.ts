@@ -1,0 +1,36 @@
+import { bestDistinct, type SearchGoal } from '../beam/beam-search.js';
+import { isAllHotwords } from '../../../decoding/hotwords.js';
+import { searchPhrases } from './phrase-search.js';
+import type { ScoredText } from '../beam/recombination.js';
+import type { SpokenPaths } from '../alignment/spoken-paths.js';
+import type { RescoringTuning } from '../tuning.js';
+
+/** Fewer words are too little sound to overrule the decoder. */
+const LEAST_HEARD_WORDS = 3;
+
+/**
+ * A window's texts in a restricted session. The free search tells how well the window can be explained at all.
+ * The phrases win if the decoder finds some that come near that, or else if their sound alone does.
+ */
+export function preferPhrases(
+  search: (isStrict: boolean) => ScoredText[],
+  paths: SpokenPaths,
+  goal: Omit<SearchGoal, 'isStrict'>,
+  { phraseMargin, silenceMargin, misfitPerWord }: RescoringTuning,
+): ScoredText[] {
+  const isPhrases = ({ written }: ScoredText): boolean => isAllHotwords(written.path.hotwordState, !goal.isFinal);
+  const hasWords = ({ written }: ScoredText): boolean => written.path !== paths.root;
+  const withMargin = (text: ScoredText): ScoredText =>
+    isPhrases(text) ? { ...text, score: text.score + (hasWords(text) ? phraseMargin : silenceMargin) } : text;
+
+  const free = search(false);
+  const strict = isPhrases(free[0]) && hasWords(free[0]) ? [] : search(true);
+  const texts = bestDistinct([...free, ...strict].map(withMargin));
+  const [best] = texts;
+  const heard = isPhrases(best) ? undefined : searchPhrases(paths, goal);
+  if (!heard) return texts;
+  const wordCount = heard.wordCount + (paths.root.word === '' ? 0 : LEAST_HEARD_WORDS);
+  const misfit = paths.fitOf(best.written.path, goal.explainedFrames) - heard.fit;
+  if (wordCount < LEAST_HEARD_WORDS || misfit > misfitPerWord * wordCount) return texts;
+  return [{ written: heard.written, score: best.score + 1 }, ...texts];
+}

@@ -1,0 +1,99 @@
+import type { OutputTuning } from '../../network/output-layer.js';
+
+/** Scores are natural logarithms, on the scale of the decoder's log-probabilities. */
+export interface RescoringTuning extends OutputTuning {
+  /** How far below the best a hypothesis may fall. */
+  readonly beam: number;
+  /** By how much less, where the word graph is sure of the best one's last word. */
+  readonly narrowing: number;
+  /** Where it is sure of the best one's next word, a rival that lies this far behind that goes no further. */
+  readonly outrunMargin: number;
+  /** A draft goes on while it has this chance of being right. Lower takes fewer steps, and wastes more rows in them. */
+  readonly leastDraftChance: number;
+  /** Of hypotheses that end in this many of the same words, only the best goes on. */
+  readonly sharedWords: number;
+  /** Higher trusts the phones more, and the decoder less. */
+  readonly ctcWeight: number;
+  /** Of the trigram, which has read far more text than the decoder. */
+  readonly languageWeight: number;
+  /** For each word. Higher drops fewer words, and invents more. */
+  readonly wordLogProb: number;
+  /** For a word that the word graph is sure of. Higher suits voices that the phone head knows better than the decoder. */
+  readonly agreementLogProb: number;
+  /** Other words get a share of that: their posterior to this power. Lower counts the graph's unlikely words for more. */
+  readonly agreementPower: number;
+  /** For a word in the making to turn out longer than it is so far. */
+  readonly unfinishedLogProb: number;
+  /** The word graph proposes the words that have this posterior. Lower checks more tokens against the sound. */
+  readonly leastProposedPosterior: number;
+  /** However lost the decoder is, a token that the word graph proposes is this likely... */
+  readonly proposedLogProb: number;
+  /** ...and so is the end of the text. */
+  readonly endLogProb: number;
+  /** After this many words without a punctuation mark, each further word makes one likelier by so much in a pause. */
+  readonly usualClauseWords: number;
+  readonly markUrgePerWord: number;
+  /** What the CTC score must gain for words of the lattice to go into a text: once, and for each letter that they add. */
+  readonly lostWordsGain: number;
+  readonly lostLetterGain: number;
+  /** A gap in the text that is heard again must give words of this mean confidence. */
+  readonly leastReheardConfidence: number;
+  /** An utterance of one word with less confidence than this is a noise. */
+  readonly leastLoneConfidence: number;
+  /** A pause gets a stop if a sentence is this likely to end there. Lower puts more stops in mid-sentence. */
+  readonly leastSentenceEndLogProb: number;
+  /** A hotword that is worth trying is at least this likely, however many tokens it has. */
+  readonly hotwordLogProb: number;
+  /** Of what a word gains over the trigram: by a boost or an adaptation, and as one of a restricted session's phrases. */
+  readonly boostWeight: number;
+  readonly phraseWeight: number;
+  /** How far a restricted session's phrases may fall short of the best free hypothesis, and still be chosen. */
+  readonly phraseMargin: number;
+  /** The same for no word at all. Lower takes more noises for a phrase, and fewer clipped words for a noise. */
+  readonly silenceMargin: number;
+  /** Where the decoder finds no phrase: by how much a word the CTC score of one may fall short of the free hypothesis's. */
+  readonly misfitPerWord: number;
+  /** A phrase's word that the free hypothesis lacks is doubted by its CTC misfit, and so many times its tokens' cost. */
+  readonly decoderDoubtWeight: number;
+  /** It stands up to this doubt. Higher takes more near misses for a phrase, and turns down fewer true ones. */
+  readonly allowedDoubt: number;
+  /** More is allowed for each other word of the phrase, and for each further word that differs in the same place. */
+  readonly doubtPerOtherWord: number;
+  readonly doubtPerFurtherWord: number;
+}
+
+export const RESCORING_TUNING: RescoringTuning = {
+  maxHypotheses: 3,
+  beam: 3,
+  narrowing: 1.5,
+  outrunMargin: 0.5,
+  leastDraftChance: 0.6,
+  sharedWords: 3,
+  negligibleBandLogProb: -11,
+  ctcWeight: 0.11,
+  languageWeight: 0.06,
+  wordLogProb: 0.2,
+  agreementLogProb: 0.4,
+  agreementPower: 0.25,
+  unfinishedLogProb: -0.8,
+  leastProposedPosterior: 0.05,
+  proposedLogProb: -8,
+  endLogProb: -12,
+  usualClauseWords: 8,
+  markUrgePerWord: 0.8,
+  lostWordsGain: 12,
+  lostLetterGain: 2,
+  leastReheardConfidence: 0.6,
+  leastLoneConfidence: 0.01,
+  leastSentenceEndLogProb: -3.8,
+  hotwordLogProb: -6,
+  boostWeight: 0.55,
+  phraseWeight: 0.2,
+  phraseMargin: 8,
+  silenceMargin: 4,
+  misfitPerWord: 5,
+  decoderDoubtWeight: 1.5,
+  allowedDoubt: 15.4,
+  doubtPerOtherWord: 0.6,
+  doubtPerFurtherWord: 10,
+};

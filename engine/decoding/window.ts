@@ -1,0 +1,154 @@
+/** Where each block's search starts, and which words can no longer change. Only this file moves those marks. */
+import type { FrameClock } from '../model/frame-clock.js';
+import { LEAD_IN_FRAMES } from '../decoders/attention/alignment/word-times.js';
+import type { Settings } from '../controller/settings.js';
+
+/**
+ * The marks in the utterance in progress, between two blocks. All are frames of the session.
+ *
+ * ```
+ * utterance         start            stable   settled         end             the next block's end
+ *     ├───────────────┬─────────────────┬────────┬─────────────┤· · · · · · · · · · · ·┤
+ *     │◄───── final words, as written ─►│◄ last ►│◄── open ───►│◄──── new audio ──────►│
+ *                     │◄──────── the next window, which both later passes search ─────►│
+ * ```
+ *
+ * Without rescoring, `settled` is always `stable`. These hold after every block:
+ *
+ * 1. `utterance <= start <= end`, and `utterance <= stable <= settled <= end`. `start` may lie on either side of `stable`.
+ * 2. No mark ever moves back, so a stable word stays stable.
+ * 3. The window holds both overlaps, and reaches back no further than the session's rings do: see `historyMs`.
+ * 4. `stable` and `settled` fall between words, and never between words that are written as one.
+ * 5. With rescoring, an open word lies wholly in the next window, unless it is longer than `LONGEST_WORD_MS`.
+ */
+export interface Window {
+  readonly utteranceFrame: number;
+  /** The next backward pass runs down to here, and the next rescoring starts here. */
+  readonly startFrame: number;
+  /** The best path's words up to here stay as they are. */
+  readonly stableFrame: number;
+  /** Those up to here stay too, but for the punctuation after the last. */
+  readonly settledFrame: number;
+  /** How far the word graph reaches. */
+  readonly endFrame: number;
+}
+
+/** A word of the best path. */
+export interface TimedWord {
+  readonly startFrame: number;
+  readonly endFrame: number;
+  /** Whether it is written as one with the word before it, as the last word of "1984" is. */
+  readonly continuesForm: boolean;
+}
+
+export type OverlapSettings = Pick<Settings, 'fullOverlapMs' | 'partialOverlapMs'>;
+
+/** The overlaps stretch by up to this much to take in a whole word. A block stops this far short of its audio at most. */
+export const LONGEST_WORD_MS = 1000;
+/** Whatever the full overlap, a window's very last words are too unsure to settle. */
+const LEAST_OPEN_MS = 300;
+/** The decoder gains from hearing this much more of the settled words than the backward pass needs. */
+const CONTEXT_MS = 1000;
+/** A block that falls due in a pause waits up to this long, since the pause may end the utterance and save a search. */
+export const PAUSE_WAIT_MS = 700;
+/** The audio is ahead of the forward pass by less than this. */
+const LOOK_AHEAD_MS = 1000;
+
+/** How much of its past a session has to keep, so that every window finds its audio and word ends. */
+export function historyMs(settings: OverlapSettings & Pick<Settings, 'blockMs'>): number {
+  return settings.blockMs + overlapReachMs(settings) + PAUSE_WAIT_MS + LOOK_AHEAD_MS;
+}
+
+function overlapReachMs({ fullOverlapMs, partialOverlapMs }: OverlapSettings): number {
+  return fullOverlapMs + partialOverlapMs + 2 * LONGEST_WORD_MS;
+}
+
+export function openWindow(frame: number): Window {
+  return { utteranceFrame: frame, startFrame: frame, stableFrame: frame, settledFrame: frame, endFrame: frame };
+}
+
+/** The window of the utterance that follows a forced cut. */
+export function windowAfterCut(window: Window, cutFrame: number): Window {
+  return raise(window, { ...openWindow(cutFrame), endFrame: window.endFrame });
+}
+
+/** The next backward pass may join the graph from the window's start up to here, where the full overlap begins. */
+export function lastJoinFrame(endFrame: number, clock: FrameClock, { fullOverlapMs }: OverlapSettings): number {
+  return endFrame - clock.framesIn(fullOverlapMs);
+}
+
+export interface SearchedBlock {
+  readonly endFrame: number;
+  readonly words: readonly TimedWord[];
+  /** The frame up to which the best paths to all nodes from `frame` on agree. */
+  agreementFrame(frame: number): number;
+}
+
+/**
+ * After the backward pass alone. The partial overlap stretches to hold the start of a word, if one is near enough.
+ * The next block joins the graph there or later, so the words that all those nodes agree on are stable.
+ */
+export function slideAfterSearch(
+  window: Window,
+  { endFrame, words, agreementFrame }: SearchedBlock,
+  clock: FrameClock,
+  overlaps: OverlapSettings,
+): Window {
+  const joinFrame = lastJoinFrame(endFrame, clock, overlaps);
+  const latestStart = joinFrame - clock.framesIn(overlaps.partialOverlapMs);
+  const earliestStart = Math.max(window.startFrame, latestStart - clock.framesIn(LONGEST_WORD_MS));
+  const wordStart = words.findLast((word) => word.startFrame <= joinFrame)?.startFrame ?? latestStart;
+  const startFrame = Math.max(earliestStart, Math.min(latestStart, wordStart));
+  const stableFrame = agreementFrame(startFrame);
+  return raise(window, { startFrame, stableFrame, settledFrame: stableFrame, endFrame });
+}
+
+export interface RescoredBlock {
+  readonly endFrame: number;
+  /** How far the audio reached. The rescoring hears a little beyond the block's end. */
+  readonly heardFrame: number;
+  readonly words: readonly TimedWord[];
+}
+
+/** After rescoring. The words before the full overlap settle, and the next window starts at one of them. */
+export function slideAfterRescoring(
+  window: Window,
+  { endFrame, heardFrame, words }: RescoredBlock,
+  clock: FrameClock,
+  overlaps: OverlapSettings,
+): Window {
+  // A sentence's first few words are a poor prefix, so the next window hears them afresh if it can reach that far.
+  const isUnmoved = window.startFrame === window.utteranceFrame && window.settledFrame === window.utteranceFrame;
+  const isInReach = heardFrame - window.utteranceFrame <= clock.framesIn(overlapReachMs(overlaps));
+  if (isUnmoved && isInReach) return raise(window, { endFrame });
+
+  const openFrame = heardFrame - clock.framesIn(Math.max(overlaps.fullOverlapMs, LEAST_OPEN_MS));
+  const lastSettled = words.findLast(
+    (word, index) => word.endFrame <= openFrame && word.endFrame < endFrame && !words[index + 1]?.continuesForm,
+  );
+  const settledFrame = Math.max(window.settledFrame, lastSettled?.endFrame ?? 0);
+  const lastForm = words.findLast((word) => word.endFrame <= settledFrame && !word.continuesForm);
+  const latestStart = Math.min(openFrame - clock.framesIn(overlaps.partialOverlapMs + CONTEXT_MS), endFrame);
+  const startFrame = startAtWord(words, latestStart, clock);
+  return raise(window, { startFrame, stableFrame: lastForm?.startFrame ?? 0, settledFrame, endFrame });
+}
+
+/** Just before the last written form that starts by `latestStart`, or `latestStart` itself if none is near. */
+function startAtWord(words: readonly TimedWord[], latestStart: number, clock: FrameClock): number {
+  const index = words.findLastIndex((word) => word.startFrame <= latestStart && !word.continuesForm);
+  const word = words[index];
+  if (!word || word.startFrame < latestStart - clock.framesIn(LONGEST_WORD_MS)) return latestStart;
+  return Math.max(word.startFrame - LEAD_IN_FRAMES, words[index - 1]?.endFrame ?? 0);
+}
+
+/** Moves marks forward, and leaves those that would move back. */
+function raise(window: Window, marks: Partial<Window>): Window {
+  const later = (mark: keyof Window): number => Math.max(window[mark], marks[mark] ?? 0);
+  return {
+    utteranceFrame: later('utteranceFrame'),
+    startFrame: later('startFrame'),
+    stableFrame: later('stableFrame'),
+    settledFrame: later('settledFrame'),
+    endFrame: later('endFrame'),
+  };
+}
