@@ -2,7 +2,7 @@
 
 import { writeFile } from 'node:fs/promises';
 import { Command, InvalidArgumentError } from 'commander';
-import { QUALITIES } from '../engine/acoustic/acoustic-model.js';
+import { QUALITIES } from '../engine/decoders/qualities.js';
 import { type StreamOptions, Transcriber } from '../server/index.js';
 import { FILE_BLOCK_MS } from '../server/recognition/file-blocks.js';
 import { ALTERATIONS, alter } from './alterations.js';

@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { QUALITIES, type Quality } from '../engine/acoustic/acoustic-model.js';
+import type { Quality } from '../engine/decoders/qualities.js';
+import { QUALITIES } from '../engine/decoders/qualities.js';
 
 export interface Variant {
   readonly model: string;

@@ -32,7 +32,9 @@ export class ChunkBatches {
       for (const member of ready) attempt([member], () => this.listen(member));
       ready = ready.filter(({ view, error }) => !error && view.recognizer.stage.isChunkReady);
       if (ready.length === 0) return members.map(conclude);
-      attempt(ready, () => this.acoustic.scoreTogether?.(ready.map(({ view }) => view.recognizer.stage.stream)));
+      attempt(ready, () =>
+        this.acoustic.scoreTogether?.(ready.flatMap(({ view }) => view.recognizer.stage.forward?.stream ?? [])),
+      );
       for (const member of ready) {
         attempt([member], () => member.view.recognizer.stage.searchChunk());
         member.hasNews = true;

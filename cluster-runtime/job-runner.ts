@@ -27,13 +27,13 @@ export class JobRunner {
   private readonly blocks: BlockSearches;
 
   constructor(
-    { memory, model, speakerModel, kernels, scratch, slots, index, clusterCount, isReplacement }: WorkerSetup,
+    { memory, bundles, kernels, scratch, slots, index, clusterCount, isReplacement }: WorkerSetup,
     private readonly report: (report: Report) => void,
   ) {
     const heap = new Heap(memory);
     if (isReplacement) heap.clear(scratch.address, scratch.bytes);
     this.sharing = new SharedWork(openSlots(heap, slots), index, clusterCount);
-    this.engine = new Engine(new Arena(heap, scratch), model, this.sharing, bindKernels(kernels, heap), speakerModel);
+    this.engine = new Engine(new Arena(heap, scratch), bundles, this.sharing, bindKernels(kernels, heap));
     this.views = new SessionViews(heap, this.engine);
     this.batches = new ChunkBatches(heap, this.engine.acoustic, this.views);
     this.blocks = new BlockSearches(this.views, this.sharing, this.giveWay, (events) =>

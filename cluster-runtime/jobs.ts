@@ -7,8 +7,8 @@ import type { Kernels } from './kernel-choice.js';
 
 export interface WorkerSetup {
   readonly memory: WasmMemory;
-  readonly model: Region;
-  readonly speakerModel?: Region;
+  /** The model's comes first. */
+  readonly bundles: readonly Region[];
   readonly kernels: Kernels;
   readonly scratch: Region;
   readonly slots: Region;

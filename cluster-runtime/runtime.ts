@@ -1,7 +1,7 @@
 import { resolveSettings, type Settings } from '../engine/controller/settings.js';
 import { MAX_PARTS } from '../engine/kernels/work-sharing.js';
 import { ARENA_ALIGNMENT, type Region } from '../engine/memory/arena.js';
-import { type Address, Heap, RESERVED_BYTES } from '../engine/memory/heap.js';
+import { Heap, RESERVED_BYTES } from '../engine/memory/heap.js';
 import { alignUp } from '../engine/memory/layout.js';
 import { openBundle } from '../engine/model/bundle.js';
 import { ModelError, SettingsError } from '../engine/model/errors.js';
@@ -19,7 +19,7 @@ import type { DeclaredPace } from './session/pace.js';
 import { Session, type SessionHost } from './session/session.js';
 import { type PoolSize, SharedMemory } from './shared-memory.js';
 import { usableCores } from './startup/cores.js';
-import { bundlePath, loadBundle, SPEAKER_BUNDLE_PATH } from './startup/model-files.js';
+import { bundlePath, bundlesOf, loadBundle } from './startup/model-files.js';
 import { bindKernels, chooseKernels } from './startup/native-addon.js';
 import { defaultWorkerCount, startWorker } from './startup/worker-threads.js';
 import { Vocabularies } from './vocabularies.js';
@@ -73,7 +73,7 @@ export class Runtime {
   readonly model: { readonly name: string; readonly sampleRate: number; readonly isEnglish: boolean };
   /** How many cores' time the workers can have together. */
   readonly cores: number;
-  readonly costs = new Costs();
+  readonly costs: Costs;
   private readonly host: SessionHost;
   private readonly sessions = new Set<Session>();
   private nextSessionId = 0;
@@ -88,6 +88,7 @@ export class Runtime {
   ) {
     const { name, sampleRate, isEnglish } = memory.manifest;
     this.model = { name, sampleRate, isEnglish };
+    this.costs = new Costs(memory.qualities);
     this.cores = Math.min(pool.workers.length, usableCores());
     this.host = {
       memory,
@@ -175,19 +176,20 @@ export class Runtime {
 async function loadIntoMemory(model: string | undefined, kernels: Kernels, size: PoolSize): Promise<SharedMemory> {
   const heap = Heap.create(RESERVED_BYTES);
   const native = bindKernels(kernels, heap);
-  const load = async (name: string | undefined, address: Address): Promise<Region> => {
+  const bundles: Region[] = [];
+  let address = RESERVED_BYTES;
+  for (const name of bundlesOf(model)) {
     const { length } = await loadBundle(name, (bytes) => {
       heap.reserve(address + bytes);
       native?.adviseHugePages(address, bytes);
       return heap.bytes(address, bytes);
     });
-    return { address, bytes: length };
-  };
-  const speech = await load(model, RESERVED_BYTES);
-  const speakers = await load(SPEAKER_BUNDLE_PATH, alignUp(speech.address + speech.bytes, ARENA_ALIGNMENT));
+    bundles.push({ address, bytes: length });
+    address = alignUp(address + length, ARENA_ALIGNMENT);
+  }
   try {
-    const memory = new SharedMemory(heap, speech, size, speakers);
-    for (const { address, bytes } of [speech, speakers]) {
+    const memory = new SharedMemory(heap, bundles, size);
+    for (const { address, bytes } of bundles) {
       if (native) packWeights(openBundle(heap.bytes(address, bytes)), native);
     }
     return memory;

@@ -1,11 +1,13 @@
 import { Engine } from '../engine/controller/engine.js';
 import { Recognizer } from '../engine/controller/recognizer.js';
 import { DEFAULT_SETTINGS, SETTING_RANGES, type Settings } from '../engine/controller/settings.js';
+import { QUALITIES } from '../engine/decoders/qualities.js';
 import { alone } from '../engine/kernels/work-sharing.js';
 import { ARENA_ALIGNMENT, Arena, type Region } from '../engine/memory/arena.js';
 import { type Heap, MAX_BYTES } from '../engine/memory/heap.js';
 import { alignUp } from '../engine/memory/layout.js';
-import { type Bundle, openBundle } from '../engine/model/bundle.js';
+import type { Bundle } from '../engine/model/bundle.js';
+import { openBundles } from '../engine/model/bundles.js';
 import type { Manifest } from '../engine/model/manifest.js';
 import type { TreeShard } from '../engine/search/forward/shards.js';
 import { Allocator } from './allocator.js';
@@ -21,7 +23,6 @@ const VOCABULARY_BYTES = 64 * 2 ** 20;
 /** The settings that take the most memory. */
 const LARGEST_SETTINGS: Settings = {
   ...DEFAULT_SETTINGS,
-  speakers: true,
   blockMs: SETTING_RANGES.blockMs[1],
   fullOverlapMs: SETTING_RANGES.fullOverlapMs[1],
   partialOverlapMs: SETTING_RANGES.partialOverlapMs[1],
@@ -45,22 +46,21 @@ export class SharedMemory {
   private gaugeRoom: Region;
   private readonly engineBytes: number;
 
-  /** The models are verified bundles, and the last things in `heap`. The heap grows to what their pool needs. */
+  /** `bundles` are verified, the model's first, and are the last things in `heap`. The heap grows to what their pool needs. */
   constructor(
     readonly heap: Heap,
-    readonly model: Region,
+    readonly bundles: readonly Region[],
     { workers, clusters, maxSessions }: PoolSize,
-    private readonly speakerModel?: Region,
   ) {
-    const scratch = restAfter(speakerModel ?? model);
+    const scratch = restAfter(bundles[bundles.length - 1]);
     const arena = new Arena(heap, scratch);
-    this.gauge = new Engine(arena, model, alone(clusters), undefined, speakerModel);
+    this.gauge = new Engine(arena, bundles, alone(clusters));
     this.engineBytes = arena.usedBytes;
     this.gaugeRoom = restAfter({ ...scratch, bytes: this.engineBytes });
     this.jobSamples = Math.ceil(JOB_SECONDS * this.manifest.sampleRate);
     this.clusterCount = clusters;
 
-    const largestState = this.stateBytes(LARGEST_SETTINGS);
+    const largestState = Math.max(...QUALITIES.map((quality) => this.stateBytes({ ...LARGEST_SETTINGS, quality })));
     const inputBytes = alignUp(this.jobSamples * Float32Array.BYTES_PER_ELEMENT, ARENA_ALIGNMENT);
     this.gaugeRoom = { ...this.gaugeRoom, bytes: largestState };
     const free = restAfter(this.gaugeRoom);
@@ -78,7 +78,11 @@ export class SharedMemory {
   }
 
   get bundle(): Bundle<Manifest> {
-    return openBundle(this.heap.bytes(this.model.address, this.model.bytes));
+    return openBundles(this.heap, this.bundles).model;
+  }
+
+  get qualities(): Engine['qualities'] {
+    return this.gauge.qualities;
   }
 
   /** One for each cluster. */
@@ -91,9 +95,9 @@ export class SharedMemory {
   }
 
   allocateWorker(index: number, kernels: Kernels): WorkerSetup {
-    const { model, speakerModel, slots, clusterCount } = this;
+    const { bundles, slots, clusterCount } = this;
     const scratch = this.allocate(this.engineBytes, 'so many workers');
-    return { memory: this.heap.memory, model, speakerModel, kernels, scratch, slots, index, clusterCount };
+    return { memory: this.heap.memory, bundles, kernels, scratch, slots, index, clusterCount };
   }
 
   /** What a recogniser with these settings keeps in its arena. */

@@ -1,7 +1,7 @@
 import type { Kernels } from '../../cluster-runtime/kernel-choice.js';
 import type { Engine } from '../../engine/controller/engine.js';
 import { AttentionRescorer } from '../../engine/decoders/attention/attention-rescorer.js';
-import type { Rescorer } from '../../engine/decoders/attention/rescorer.js';
+import type { Rescorer } from '../../engine/decoders/attention/request.js';
 import { finalWordsOf } from '../final-words.js';
 import { type Recording, secondsOf } from '../speech-sets.js';
 import { Rig } from '../speed/fixtures.js';

@@ -2,11 +2,12 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { textOf } from '../../engine/text/itn/forms.js';
 import { writeWords } from '../../engine/text/itn/write-words.js';
+import { ENGLISH } from '../../engine/text/language.js';
 import { markdownTable } from '../../server/cli/bench/markdown.js';
 
 function write(spoken: string): string {
   const words = spoken.split(' ').map((word) => ({ word }));
-  return textOf(writeWords({ style: { isEnglish: true, spellings: {} }, before: [], words, isEnded: true }).words);
+  return textOf(writeWords({ style: { language: ENGLISH, spellings: {} }, before: [], words, isEnded: true }).words);
 }
 
 /** Spaces, commas, case and the sentence's stop do not count. */

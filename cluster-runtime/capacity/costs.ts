@@ -1,23 +1,21 @@
-import { QUALITIES, type Quality } from '../../engine/acoustic/acoustic-model.js';
+import type { Quality, QualityRow } from '../../engine/decoders/qualities.js';
+import { QUALITIES } from '../../engine/decoders/qualities.js';
 import { CostMeter } from './cost-meter.js';
 
-/** First estimates, until each has been measured. */
-const RELATIVE_COSTS: Readonly<Record<Quality | 'silence', number>> = {
-  best: 1,
-  balanced: 0.85,
-  fast: 0.5,
-  silence: 0.05,
-};
+/** A first estimate, as a share of the cost of speech at `best`. */
+const SILENCE_COST = 0.05;
 
 /** What live audio costs on this machine: speech at each quality, and the silence between utterances. */
 export class Costs {
   readonly speech = { best: new CostMeter(), balanced: new CostMeter(), fast: new CostMeter() };
   readonly silence = new CostMeter();
 
+  constructor(private readonly rows: Record<Quality, Pick<QualityRow, 'relativeCost'>>) {}
+
   /** Estimates all costs from that of speech at one quality. */
   estimateFrom(quality: Quality, cost: number): void {
-    const unit = cost / RELATIVE_COSTS[quality];
-    for (const other of QUALITIES) this.speech[other].estimate = unit * RELATIVE_COSTS[other];
-    this.silence.estimate = unit * RELATIVE_COSTS.silence;
+    const unit = cost / this.rows[quality].relativeCost;
+    for (const other of QUALITIES) this.speech[other].estimate = unit * this.rows[other].relativeCost;
+    this.silence.estimate = unit * SILENCE_COST;
   }
 }

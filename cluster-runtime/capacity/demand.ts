@@ -1,4 +1,4 @@
-import type { Quality } from '../../engine/acoustic/acoustic-model.js';
+import type { Quality } from '../../engine/decoders/qualities.js';
 import type { Costs } from './costs.js';
 
 /** How a stream has behaved is forgotten over about this much of its audio. */

@@ -11,28 +11,19 @@ import type { Load } from '../scheduling/load.js';
 import type { Scheduler } from '../scheduling/scheduler.js';
 import type { SharedMemory } from '../shared-memory.js';
 import type { Vocabularies } from '../vocabularies.js';
-import type { Portion } from './backlog.js';
 import { startBreather } from './breather.js';
-import { EarlyBlock } from './early-block.js';
-import type { BlockTimes, SessionEvent } from './events.js';
+import { EarlyBlock, type Pause } from './early-block.js';
+import type { SessionEvent } from './events.js';
 import { Intake } from './intake.js';
 import type { Pace } from './pace.js';
 import { SessionMemory } from './session-memory.js';
+import { type BackwardState, type BlockInFlight, type ForwardState, IDLE } from './stages.js';
 
 export interface PipelineHost {
   readonly memory: SharedMemory;
   readonly scheduler: Scheduler;
   readonly costs: Costs;
   readonly vocabularies: Vocabularies;
-}
-
-/** A block on its way from the forward stage through the backward one. */
-interface BlockInFlight extends BlockTimes {
-  readonly job: BlockJob;
-  /** What to acknowledge after it. */
-  ending?: Ending;
-  /** The shared memory had no room to set it aside. */
-  staysPut?: boolean;
 }
 
 /** Takes a session through its two stages, with at most one job in each at a time, and keeps their events in order. */
@@ -47,19 +38,14 @@ export class Pipeline implements JobSource {
   private languageCheck?: LanguageCheck;
   private isClosed = false;
   private hasState = false;
-  private wantsChunks = false;
-  private chunks?: { job: Job; portion: Portion; setsAside?: BlockJob };
+  private forward: ForwardState = IDLE;
+  private backward: BackwardState = IDLE;
   /** It holds up the forward stage until it has been handed over or set aside. */
   private due?: BlockInFlight;
-  /** It waits for a worker in a copy of the session. */
-  private aside?: BlockInFlight;
-  private searching?: BlockInFlight;
-  /** The job that found the present pause, until an early block has been begun for that. */
-  private pause?: { job: Job; frame: number };
+  /** The present pause, until an early block has been begun for it. */
+  private pause?: Pause;
   private lastPauseFrame = 0;
   private early?: EarlyBlock;
-  /** Whether the forward stage has to wait for `aside`, `searching` or `early`, or the session for its mending. */
-  private isHeld = false;
   /** The forward stage's `openSeconds`, and the last of those with no block on its way. */
   private openSeconds = 0;
   private settledSeconds = 0;
@@ -76,12 +62,12 @@ export class Pipeline implements JobSource {
     this.intake = new Intake(host.memory.manifest.sampleRate, host.memory.jobSamples, pace);
     this.memory = new SessionMemory(host.memory, host.vocabularies);
     this.meter = new Demand(host.costs, settings.quality, performance.now());
-    if (this.isRescored(settings)) this.languageCheck = new LanguageCheck();
+    if (this.writesText(settings)) this.languageCheck = new LanguageCheck();
     this.transcript = new Transcript(
       host.memory.manifest,
       (event) => {
         if (event.type !== 'block') return emit(event);
-        const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.searching ?? {};
+        const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.backwardBlock ?? {};
         emit({ ...event, arrivedAt, forwardMs, backwardMs });
       },
       settings,
@@ -90,8 +76,7 @@ export class Pipeline implements JobSource {
 
   /** Whether all that was written has given all of its events. */
   get isIdle(): boolean {
-    const hasBlock = this.due || this.aside || this.searching || this.early?.isWanted === false;
-    return !this.wantsChunks && !this.chunks && !hasBlock && !this.isHeld;
+    return this.forward.state === 'idle' && !this.due && !this.backwardBlock && this.early?.isWanted !== false;
   }
 
   /** Whether it has caught up with its audio, and that ends between two utterances. */
@@ -114,7 +99,7 @@ export class Pipeline implements JobSource {
   write(samples: Float32Array, settings: Settings): void {
     const now = performance.now();
     if (this.isIdle) this.meter.rest(now);
-    this.intake.write(samples, settings, !this.chunks && !this.due, now);
+    this.intake.write(samples, settings, this.forward.state !== 'running' && !this.due, now);
     this.request();
   }
 
@@ -140,7 +125,7 @@ export class Pipeline implements JobSource {
 
   takeChunks(load: Load): ChunkJob | undefined {
     const { memory, intake, due } = this;
-    this.wantsChunks = false;
+    this.forward = IDLE;
     const copy = due && memory.allocateCopy();
     if (due && !copy) {
       due.staysPut = true;
@@ -148,14 +133,14 @@ export class Pipeline implements JobSource {
     }
     const setsAside = due && copy && { ...due.job, copy };
     // An early block that is waiting would copy the session while this job changes it.
-    if (setsAside || (this.pause && !this.aside)) this.host.scheduler.withdraw(this, 'block');
+    if (setsAside || (this.pause && this.backward.state !== 'aside')) this.host.scheduler.withdraw(this, 'block');
     try {
       const input = memory.inputBuffer();
       const portion = intake.backlog.peek(input);
       const { settings, sampleCount, ending } = portion;
       const state = memory.stateFor(settings);
       const job = { session: this.id, state, settings, vocabulary: memory.vocabulary };
-      this.chunks = { job, portion, setsAside };
+      this.forward = { state: 'running', job, portion, setsAside };
       const showsProvisional = !load.givesUp('provisional words', performance.now());
       const audio = { samples: input.byteOffset, sampleCount, ending };
       return { ...job, ...audio, isFirst: !this.hasState, showsProvisional, setsAside };
@@ -166,15 +151,15 @@ export class Pipeline implements JobSource {
   }
 
   finishChunks(outcome: ChunkOutcome, forwardMs: number, batchSize: number): void {
-    if (!this.chunks) return;
-    const { job, portion, setsAside } = this.chunks;
+    if (this.forward.state !== 'running') return;
+    const { job, portion, setsAside } = this.forward;
     const ending = outcome.isFlushed ? portion.ending : undefined;
     this.measureChunks(outcome, forwardMs / batchSize);
     const arrivedAt = this.intake.consume(outcome, this.anticipates(job)) ?? performance.now() - forwardMs;
-    this.chunks = undefined;
+    this.forward = IDLE;
     this.hasState = true;
     this.openSeconds = outcome.openSeconds;
-    if (setsAside && this.due) this.aside = { ...this.due, job: setsAside };
+    if (setsAside && this.due) this.backward = { state: 'aside', block: { ...this.due, job: setsAside } };
     this.due = outcome.isBlockDue ? { job, ending, arrivedAt, forwardMs, backwardMs: 0 } : undefined;
     this.followPause(job, outcome);
     this.report(outcome);
@@ -183,47 +168,59 @@ export class Pipeline implements JobSource {
   }
 
   returnChunks(): void {
-    if (this.chunks?.setsAside) this.memory.releaseCopy();
-    this.chunks = undefined;
+    if (this.forward.state === 'running' && this.forward.setsAside) this.memory.releaseCopy();
+    this.forward = IDLE;
     this.request();
   }
 
   takeBlock(): BlockJob {
-    const block = this.aside ?? this.due;
-    if (!this.aside) this.holdChunks();
-    if (!block) return this.beginEarlyBlock();
-    this.searching = block;
-    if (this.aside) this.aside = undefined;
-    else this.due = undefined;
-    return this.early?.adoption ?? block.job;
+    if (this.backward.state === 'aside') return this.beginSearch(this.backward.block);
+    const { due } = this;
+    this.due = undefined;
+    this.forward = { state: 'held' };
+    this.host.scheduler.withdraw(this, 'chunks');
+    return due ? this.beginSearch(due) : this.beginEarlyBlock();
   }
 
   handOver(events: StageEvent[], overlaps: boolean): void {
-    const { searching, early } = this;
+    const block = this.backwardBlock;
     // What follows an ending waits for its acknowledgement.
-    this.isHeld = searching !== undefined && (!overlaps || !!searching.ending);
-    this.report({ events: [...events, ...(early?.events ?? [])] });
+    if (!block || (overlaps && !block.ending)) this.releaseForward();
+    this.report({ events: [...events, ...(this.early?.events ?? [])] });
     this.request();
   }
 
   finishBlock(outcome: Outcome, backwardMs: number): void {
-    const block = this.searching;
-    if (!block) {
-      this.finishEarlyBlock(outcome, backwardMs);
-      return;
-    }
-    block.backwardMs = backwardMs;
-    if (this.intake.isLive) this.meter.addBlock(backwardMs + (this.early?.workMs ?? 0), performance.now());
-    this.report(outcome);
-    this.searching = this.early = undefined;
-    this.memory.releaseCopy();
-    this.isHeld = false;
-    if (block.ending) this.acknowledge(block.ending);
+    const block = this.backwardBlock;
+    if (block) {
+      block.backwardMs = backwardMs;
+      if (this.intake.isLive) this.meter.addBlock(backwardMs + (this.early?.workMs ?? 0), performance.now());
+      this.report(outcome);
+      this.early = undefined;
+    } else this.early?.finish(outcome, backwardMs);
+    this.backward = IDLE;
+    this.releaseForward();
+    this.dropUnwantedCopy();
+    if (block?.ending) this.acknowledge(block.ending);
     this.request();
   }
 
-  private get isSearchingEarly(): boolean {
-    return this.early !== undefined && !this.early.events;
+  private get backwardBlock(): BlockInFlight | undefined {
+    return 'block' in this.backward ? this.backward.block : undefined;
+  }
+
+  private get hasWorker(): boolean {
+    const { forward, backward } = this;
+    return forward.state === 'running' || backward.state === 'searching' || backward.state === 'anticipating';
+  }
+
+  private releaseForward(): void {
+    if (this.forward.state === 'held') this.forward = IDLE;
+  }
+
+  private beginSearch(block: BlockInFlight): BlockJob {
+    this.backward = { state: 'searching', block };
+    return this.early?.adoption ?? block.job;
   }
 
   private measureChunks({ takenSamples, isInUtterance, isBlockDue }: ChunkOutcome, workMs: number): void {
@@ -231,61 +228,45 @@ export class Pipeline implements JobSource {
     if (this.intake.isLive) this.meter.addChunks(workMs, audioMs, isInUtterance || isBlockDue, performance.now());
   }
 
-  private isRescored({ quality, lastPass }: Settings): boolean {
-    return this.host.memory.manifest.family === 'neural' && quality !== 'fast' && lastPass === 'all';
+  private writesText({ quality, lastPass }: Settings): boolean {
+    return this.host.memory.qualities[quality].decoder.writesText && lastPass === 'all';
   }
 
   private anticipates({ settings }: Job): boolean {
-    return this.isRescored(settings) && this.intake.isLive && this.host.scheduler.anticipates;
+    return this.writesText(settings) && this.intake.isLive && this.host.scheduler.anticipates;
   }
 
   private followPause(job: Job, outcome: ChunkOutcome): void {
     const isNew = outcome.isInPause && outcome.pauseFrame !== this.lastPauseFrame;
     this.pause = isNew && this.anticipates(job) ? { job, frame: outcome.pauseFrame } : undefined;
     this.early?.follow(job, outcome);
-    this.dropUnwantedEarlyBlock();
+    this.dropUnwantedCopy();
   }
 
   private beginEarlyBlock(): BlockJob {
-    const { job, frame } = this.pause as NonNullable<Pipeline['pause']>;
-    this.early = new EarlyBlock(job, frame, this.memory.allocateCopy() as Region);
-    this.lastPauseFrame = frame;
+    const pause = this.pause as Pause;
+    this.backward = { state: 'anticipating' };
+    this.early = new EarlyBlock(pause, this.memory.allocateCopy() as Region);
+    this.lastPauseFrame = pause.frame;
     this.pause = undefined;
     return this.early.search;
   }
 
-  /** A fault has harmed only the copy, and will show again if the block falls due. */
-  private finishEarlyBlock({ events, error }: Outcome, workMs: number): void {
-    const early = this.early as EarlyBlock;
-    early.workMs = workMs;
-    early.events = events;
-    if (error) early.isWanted = false;
-    this.isHeld = false;
-    this.dropUnwantedEarlyBlock();
-    this.request();
-  }
-
-  private dropUnwantedEarlyBlock(): void {
-    if (this.early?.isWanted || this.isSearchingEarly || this.aside || this.searching) return;
+  private dropUnwantedCopy(): void {
+    if (this.early?.isWanted || this.backward.state !== 'idle') return;
     this.early = undefined;
     this.memory.releaseCopy();
   }
 
-  private holdChunks(): void {
-    this.isHeld = true;
-    this.wantsChunks = false;
-    this.host.scheduler.withdraw(this, 'chunks');
-  }
-
   /** An ending that had nothing left to search still comes after the block before it. */
   private acknowledge(ending: Ending): void {
-    const block = this.aside ?? this.searching;
+    const block = this.backwardBlock;
     if (!block && ending === 'end') this.checkLanguage();
     if (block) {
       block.ending = ending;
-      this.isHeld = true;
+      this.forward = { state: 'held' };
     } else if (ending === 'end' && this.transcript.isToBeMended) {
-      this.isHeld = true;
+      this.forward = { state: 'mending' };
       this.transcript.mend(startBreather()).then(
         () => this.emit({ type: 'done' }),
         (error) => this.fail(error),
@@ -322,26 +303,27 @@ export class Pipeline implements JobSource {
     const { scheduler } = this.host;
     const { isLive, pace, dueSince } = this.intake;
     const standing = { isLive, isInDoubt: pace.isInDoubt, isLeaving: this.isLeaving };
-    const isBusy = this.searching || this.chunks || this.isSearchingEarly;
-    const block = this.aside ?? (isBusy ? undefined : this.due);
+    const { due, backward, hasWorker } = this;
+    const block = backward.state === 'aside' ? backward.block : hasWorker ? undefined : due;
     if (block) scheduler.request(this, { kind: 'block', ...standing, arrivedAt: block.arrivedAt });
-    else if (this.pause && !isBusy && dueSince === undefined && this.memory.allocateCopy()) {
+    else if (this.pause && !hasWorker && dueSince === undefined && this.memory.allocateCopy()) {
       scheduler.request(this, { kind: 'block', isLive, isEarly: true, arrivedAt: performance.now() });
     }
     // A live stream's words do not wait for its block to get a worker. The stages are never more than a block apart.
-    const canPassDue =
-      !this.due || (isLive && block === this.due && !this.due.ending && !this.due.staysPut && !this.early);
-    const arrivedAt = !this.chunks && !this.isHeld && canPassDue ? dueSince : undefined;
-    this.wantsChunks = arrivedAt !== undefined;
-    if (arrivedAt === undefined) scheduler.withdraw(this, 'chunks');
-    else scheduler.request(this, { kind: 'chunks', ...standing, arrivedAt });
-    if (!this.due && !this.aside && !this.searching) this.settledSeconds = this.openSeconds;
+    const canPassDue = !due || (isLive && block === due && !due.ending && !due.staysPut && !this.early);
+    if (this.forward.state === 'idle' || this.forward.state === 'queued') {
+      const arrivedAt = canPassDue ? dueSince : undefined;
+      this.forward = { state: arrivedAt === undefined ? 'idle' : 'queued' };
+      if (arrivedAt === undefined) scheduler.withdraw(this, 'chunks');
+      else scheduler.request(this, { kind: 'chunks', ...standing, arrivedAt });
+    }
+    if (!due && !this.backwardBlock) this.settledSeconds = this.openSeconds;
     if (this.reportsProgress) this.emit({ type: 'progress', settledSeconds: this.settledSeconds });
     this.progressed();
   }
 
   private releaseIfFree(): void {
-    if (this.chunks || this.searching || this.isSearchingEarly) return;
+    if (this.hasWorker) return;
     this.memory.release();
     this.transcript.useVocabulary(undefined);
   }

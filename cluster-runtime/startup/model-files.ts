@@ -46,6 +46,11 @@ export function bundlePath(model: string = DEFAULT_MODEL): string {
   return BUILT_IN_MODELS.includes(model) ? builtInPath(model) : model;
 }
 
+/** All that a runtime loads for a model, its own bundle first. */
+export function bundlesOf(model: string = DEFAULT_MODEL): string[] {
+  return [model, SPEAKER_BUNDLE_PATH];
+}
+
 /** Reads a bundle straight into the room that `allocate` makes for it, and verifies it there. */
 export async function loadBundle(
   model: string | undefined,

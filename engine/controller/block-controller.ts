@@ -1,10 +1,9 @@
-import type { FrameScorer } from '../acoustic/acoustic-model.js';
+import type { Block, BlockSource } from '../decoding/block.js';
 import type { Arena } from '../memory/arena.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
-import type { Tuning } from '../search/tuning.js';
+import type { PrintMaker } from '../speakers/voice-prints.js';
 import type { BackwardStage } from './backward-stage.js';
-import type { Block } from '../decoding/block.js';
 import type { StageEvent } from './events.js';
 import type { ForwardStage } from './forward-stage.js';
 import type { Settings } from './settings.js';
@@ -18,14 +17,15 @@ const Progress = new Layout({ blockIndex: 'f64' });
 export class BlockController {
   private readonly progress: View<typeof Progress>;
 
+  /** `copyVoices` is for a session that tells speakers apart. */
   constructor(
     arena: Arena,
     private readonly clock: FrameClock,
     private readonly forwardStage: ForwardStage,
     private readonly backwardStage: BackwardStage,
     private readonly settings: Settings,
-    private readonly tuning: Tuning,
     private readonly emit: (event: StageEvent) => void,
+    private readonly copyVoices?: () => PrintMaker,
   ) {
     this.progress = arena.record(Progress);
   }
@@ -36,68 +36,41 @@ export class BlockController {
    * If the block `isSetAside`, a copy of the session searches it: nothing is copied here, and the result searches nothing.
    */
   handOver(arrivedFrames: number, isSetAside = false): () => void {
-    const stage = this.forwardStage;
-    const isFirst = stage.progress.handedFrame === stage.forward.startFrame;
-    if (isFirst) this.backwardStage.begin(stage.forward.startFrame);
+    const { forwardStage: stage, backwardStage } = this;
+    const { startFrame } = stage.firstPass;
+    if (stage.progress.handedFrame === startFrame) backwardStage.begin(startFrame);
     const isCutShort = stage.progress.isInUtterance === 1 && this.isOverlong();
+    const due = stage.dueBlock(backwardStage.window.endFrame);
+    const block = {
+      ...due.block,
+      index: this.progress.blockIndex++,
+      endsUtterance: isCutShort || due.block.endsUtterance,
+    };
+    const search = this.prepare(block, due.source, isSetAside);
 
-    const block = this.copyBlock(isCutShort || !stage.progress.isInUtterance, isSetAside);
     const audioEnd = this.clock.secondsAt(arrivedFrames);
     const words = stage.passBlock();
     if (isCutShort) stage.beginUtterance(stage.progress.handedFrame);
     this.emit({ type: 'handover', words, provisional: stage.provisional, endingLogOdds: block.endingLogOdds });
     return () => {
-      if (!isSetAside) this.backwardStage.addBlock(block);
-      this.backwardStage.context?.settleSentence(block);
+      search?.();
+      backwardStage.decoder.settle?.(block);
       this.emit({ type: 'block', index: block.index, audioEnd });
     };
+  }
+
+  private prepare(block: Block, source: BlockSource, isSetAside: boolean): (() => void) | undefined {
+    const { backwardStage } = this;
+    const { decoder, window } = backwardStage;
+    const hasAudio = block.endFrame > window.endFrame;
+    if (isSetAside) return void (hasAudio && decoder.pass?.(block, window, source));
+    const decode = hasAudio ? decoder.take(block, window, source) : undefined;
+    const unitsOf = this.copyVoices?.();
+    return () => backwardStage.addBlock(block, decode, unitsOf);
   }
 
   private isOverlong(): boolean {
     const { utteranceFrame, endFrame } = this.backwardStage.window;
     return endFrame - utteranceFrame > this.clock.framesIn(this.settings.maxUtteranceMs + CUT_GRACE_MS);
-  }
-
-  private copyBlock(endsUtterance: boolean, isSetAside: boolean): Block {
-    const { stream, forward, vad, recorder, progress } = this.forwardStage;
-    const { window, lattices, context } = this.backwardStage;
-    const { tuning } = this;
-    const settings = { ...this.settings };
-    const { quality } = settings;
-    const endFrame = forward.frameOf(progress.dueWordEnd);
-    const isCarriedOver = progress.isCarriedOver === 1;
-    // A restricted session's phrases stand alone.
-    if (quality === 'fast' || forward.vocabulary?.isRestricted) context?.clear();
-    let scoresOf: FrameScorer = () => {
-      throw new Error('This block has nothing for the backward pass.');
-    };
-    const hasWindow = endFrame > window.endFrame && settings.lastPass !== 'forward';
-    if (hasWindow && isSetAside) stream.passWindow?.(window.startFrame, endFrame);
-    else if (hasWindow) {
-      scoresOf = stream.backwardScorer(
-        window.startFrame,
-        endFrame,
-        endsUtterance && !isCarriedOver,
-        quality,
-        context?.samples,
-      );
-      lattices.backward.copyWordEnds(forward, window.startFrame, endFrame, tuning.backward.wordEndSlackFrames);
-    }
-    return {
-      index: this.progress.blockIndex++,
-      settings,
-      tuning,
-      vocabulary: forward.vocabulary,
-      forwardStartFrame: forward.startFrame,
-      endFrame,
-      heardFrame: stream.availableFrames,
-      endsUtterance,
-      isCarriedOver,
-      endingLogOdds: progress.endingLogOdds,
-      forwardPath: forward.pathTo(progress.dueWordEnd, window.endFrame),
-      scoresOf,
-      unitsOf: isSetAside ? undefined : recorder?.printMaker(),
-      isNonSpeech: vad.copyDecisions(),
-    };
   }
 }

@@ -1,29 +1,35 @@
 import type { AcousticModel } from '../acoustic/acoustic-model.js';
 import { NeuralModel } from '../acoustic/neural/neural-model.js';
 import { SphinxModel } from '../acoustic/sphinx/sphinx-model.js';
+import type { Quality } from '../decoders/qualities.js';
+import { QUALITIES, QUALITY_TABLE, type QualityRow } from '../decoders/qualities.js';
+import type { BlockDecoder, DecoderTools } from '../decoding/block-decoder.js';
+import { LatticeBuilder } from '../decoding/lattice-builder.js';
 import type { NativeKernels } from '../kernels/native.js';
 import { loadSearchKernels, type SearchKernels } from '../kernels/search.js';
 import { alone, type WorkSharing } from '../kernels/work-sharing.js';
 import type { Arena, Region } from '../memory/arena.js';
+import { Overlay } from '../memory/overlay.js';
 import { Undo } from '../memory/undo.js';
-import { openBundle } from '../model/bundle.js';
+import type { Bundle } from '../model/bundle.js';
+import { type Bundles, openBundles } from '../model/bundles.js';
 import { FrameClock } from '../model/frame-clock.js';
 import type { Manifest } from '../model/manifest.js';
 import { loadLanguageModel } from '../model/sections/ngrams.js';
 import { loadPhoneModels } from '../model/sections/phone-models.js';
-import { AttentionRescorer } from '../decoders/attention/attention-rescorer.js';
-import type { Rescorer } from '../decoders/attention/rescorer.js';
 import { BackwardPass } from '../search/backward/backward-pass.js';
 import { LexicalTrees } from '../search/forward/lexical-trees.js';
 import { allocateWorkspace } from '../search/records.js';
 import { Trigram } from '../search/trigram.js';
 import { Words } from '../search/words.js';
 import { SpeakerEncoder } from '../speakers/encoder/speaker-encoder.js';
-import { LatticeBuilder } from '../decoding/lattice-builder.js';
 import { MAX_WINDOW_MS } from './settings.js';
 
+/** A row of the table of qualities, with this thread's decoder for it. */
+export type ServedQuality = QualityRow & { readonly decoder: BlockDecoder };
+
 /**
- * Assembles one thread's passes over the shared model, with their scratch memory. It does nothing itself:
+ * Assembles one thread's passes over the shared bundles, with their scratch memory. It does nothing itself:
  * `Recognizer` takes it apart, and gives each stage the parts that it needs.
  */
 export class Engine {
@@ -34,21 +40,20 @@ export class Engine {
   readonly acoustic: AcousticModel;
   readonly trees: LexicalTrees;
   readonly lattices: LatticeBuilder;
-  /** Only the neural family has one. */
-  readonly rescorer?: Rescorer;
-  /** Only with a `speakerModel`. */
+  readonly qualities: Readonly<Record<Quality, ServedQuality>>;
+  /** Only if its bundle is among the others. */
   readonly speakerEncoder?: SpeakerEncoder;
   readonly undo = new Undo();
 
-  /** `arena` must hold zeros, and the models verified bundles. With `native`, their weights must have been packed. */
+  /** `arena` must hold zeros, and `regions` verified bundles, the model's first. With `native`, their weights must have been packed. */
   constructor(
     arena: Arena,
-    model: Region,
+    regions: readonly Region[],
     readonly sharing: WorkSharing = alone(),
     native?: NativeKernels,
-    speakerModel?: Region,
   ) {
-    const bundle = openBundle<Manifest>(arena.heap.bytes(model.address, model.bytes));
+    const bundles = openBundles(arena.heap, regions);
+    const { model: bundle } = bundles;
     const { manifest } = bundle;
     const clock = new FrameClock(manifest.framePeriodMs);
     const words = new Words(arena, bundle);
@@ -60,20 +65,32 @@ export class Engine {
     this.words = words;
     this.kernels = kernels;
 
-    if (manifest.family === 'sphinx') {
-      this.acoustic = new SphinxModel(arena, { ...bundle, manifest }, native);
-    } else {
-      const neural = new NeuralModel(arena, { ...bundle, manifest }, sharing, native);
-      const trigram = new Trigram(arena.heap, kernels, language);
-      this.acoustic = neural;
-      this.rescorer = new AttentionRescorer(bundle, neural, trigram);
-    }
+    this.acoustic =
+      manifest.family === 'sphinx'
+        ? new SphinxModel(arena, { ...bundle, manifest }, native)
+        : new NeuralModel(arena, { ...bundle, manifest }, clock.framesIn(MAX_WINDOW_MS), sharing, native);
     this.trees = new LexicalTrees(arena, kernels, words.lexicon, loadPhoneModels(arena, bundle, 'forward'), sharing);
     const backwardModels = loadPhoneModels(arena, bundle, 'backward');
     const backward = new BackwardPass(arena, kernels, words, backwardModels, clock, MAX_WINDOW_MS, sharing);
-    this.lattices = new LatticeBuilder(backward, words, language.sentenceStart);
-    if (!speakerModel) return;
-    const speakers = openBundle(arena.heap.bytes(speakerModel.address, speakerModel.bytes));
-    this.speakerEncoder = new SpeakerEncoder(arena, speakers, manifest.sampleRate, sharing, native);
+    this.lattices = new LatticeBuilder(backward, words, clock, language.sentenceStart);
+    const trigram = new Trigram(arena.heap, kernels, language);
+    const tools = { arena, overlay: new Overlay(arena), sharing, native, clock, lattices: this.lattices, trigram };
+    this.qualities = serveQualities(bundles, tools);
+    const speakers = bundles.byName.get('speakers');
+    this.speakerEncoder = speakers && new SpeakerEncoder(arena, speakers, manifest.sampleRate, sharing, native);
   }
+}
+
+/** Rows with the same decoder and weights share one. */
+function serveQualities({ model, byName }: Bundles, tools: DecoderTools): Record<Quality, ServedQuality> {
+  const served = new Map<Quality, ServedQuality>();
+  for (const quality of QUALITIES) {
+    const row = QUALITY_TABLE[model.manifest.family][quality];
+    const bundle = byName.get(row.bundle) as Bundle<never>;
+    const twin = [...served.values()].find(
+      (other) => other.Decoder === row.Decoder && byName.get(other.bundle) === bundle,
+    );
+    served.set(quality, { ...row, decoder: twin?.decoder ?? new row.Decoder(tools, bundle) });
+  }
+  return Object.fromEntries(served) as Record<Quality, ServedQuality>;
 }

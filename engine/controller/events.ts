@@ -4,9 +4,6 @@ import type { GraphDiff } from '../search/graph/diff.js';
 import type { Unit } from '../speakers/units.js';
 import type { UtteranceEvent, Word } from '../text/utterance.js';
 
-/** For a word that only the forward pass has heard, which cannot say how likely it is. */
-export const PROVISIONAL_CONFIDENCE = 0.5;
-
 /** Keep the first `keep` words of the session's transcript, drop the rest and append `words`. */
 export interface TranscriptEvent {
   type: 'transcript';

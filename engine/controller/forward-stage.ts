@@ -1,17 +1,21 @@
-import type { AcousticStream } from '../acoustic/acoustic-model.js';
+import type { SampleRing } from '../acoustic/sample-ring.js';
 import { NON_SPEECH_AFTER_MS, VAD_WINDOW_MS, type VoiceActivityDetector } from '../acoustic/vad.js';
+import type { Block, BlockSource } from '../decoding/block.js';
+import { CERTAIN } from '../decoding/block.js';
+import { LONGEST_WORD_MS, PAUSE_WAIT_MS } from '../decoding/window.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
-import { CERTAIN } from '../decoding/sentence-end.js';
 import type { ForwardPass } from '../search/forward/forward-pass.js';
-import type { VoiceRecorder } from '../speakers/voice-recorder.js';
-import { isMidDictation } from '../text/itn/dictation.js';
+import type { TimedWord } from '../search/graph/word-graph.js';
+import type { Language } from '../text/language.js';
 import type { Word } from '../text/utterance.js';
-import { type HeardWord, heardWords, provisionalWords } from './provisional.js';
+import { PROVISIONAL_CONFIDENCE } from '../text/utterance.js';
+import type { Vocabulary } from '../vocabulary/vocabulary.js';
+import type { FirstPass } from './first-pass.js';
 import { SETTING_RANGES, type Settings } from './settings.js';
-import { LONGEST_WORD_MS, PAUSE_WAIT_MS } from '../decoding/window.js';
+import { VoiceActivityPass } from './voice-activity-pass.js';
 
 /** The last of a pause goes to the next utterance, whose first word may already have begun in it. */
 const REWIND_MS = 150;
@@ -35,8 +39,6 @@ const LONG_PAUSE_MS = 600;
 export type LastSound = 'pause' | 'faint' | 'loud';
 
 const Progress = new Layout({
-  /** How many frames of audio have come. */
-  frames: 'f64',
   isInUtterance: 'i32',
   /** See `Block`. */
   endingLogOdds: 'f64',
@@ -54,22 +56,37 @@ const Progress = new Layout({
   dueWordEnd: 'i32',
 });
 
+export interface ForwardParts {
+  readonly clock: FrameClock;
+  readonly audio: SampleRing;
+  readonly vad: VoiceActivityDetector;
+  readonly language: Language;
+  readonly forward?: ForwardPass;
+}
+
 /**
- * Runs the forward pass over each chunk, and decides where blocks and utterances end. It takes the audio a frame
+ * Runs the first pass over each chunk, and decides where blocks and utterances end. It takes the audio a frame
  * at a time and never looks at the backward stage, so neither how the audio was cut nor who is quicker can matter.
  */
 export class ForwardStage {
   readonly progress: View<typeof Progress>;
+  private readonly clock: FrameClock;
+  private readonly audio: SampleRing;
+  private readonly vad: VoiceActivityDetector;
+  private readonly language: Language;
+  readonly firstPass: FirstPass;
+  /** The same, if it is one. */
+  readonly forward?: ForwardPass;
+  /** It may change only after a `flush` whose block has been searched. */
+  vocabulary?: Vocabulary;
 
   constructor(
     arena: Arena,
-    private readonly clock: FrameClock,
-    readonly stream: AcousticStream,
-    readonly forward: ForwardPass,
-    readonly vad: VoiceActivityDetector,
+    parts: ForwardParts,
     private readonly settings: Settings,
-    readonly recorder?: VoiceRecorder,
   ) {
+    ({ clock: this.clock, audio: this.audio, vad: this.vad, language: this.language, forward: this.forward } = parts);
+    this.firstPass = parts.forward ?? new VoiceActivityPass(arena, parts.clock, parts.audio, parts.vad);
     this.progress = arena.record(Progress);
   }
 
@@ -80,50 +97,51 @@ export class ForwardStage {
 
   /** No more audio can be taken until `searchChunk`. */
   get isChunkReady(): boolean {
-    return this.progress.isInUtterance === 1 && !this.isBlockDue && this.stream.readyFrames > this.forward.frame;
+    return (
+      this.progress.isInUtterance === 1 && !this.isBlockDue && this.firstPass.stream.readyFrames > this.firstPass.frame
+    );
   }
 
   /** Fewer frames than this would change nothing. */
   get wantedFrames(): number {
-    return this.progress.isInUtterance ? this.stream.framesToNextChunk : this.clock.framesIn(IDLE_CHUNK_MS);
+    return this.progress.isInUtterance ? this.firstPass.stream.framesToNextChunk : this.clock.framesIn(IDLE_CHUNK_MS);
   }
 
   /** Where the utterance in progress starts, or else the earliest that the next one can. */
   get openSeconds(): number {
     const isOpen = this.progress.isInUtterance || this.isBlockDue;
-    return this.clock.secondsAt(isOpen ? this.forward.startFrame : this.nextStartFrame);
+    return this.clock.secondsAt(isOpen ? this.firstPass.startFrame : this.nextStartFrame);
   }
 
   private get nextStartFrame(): number {
-    return Math.max(this.progress.freeFrame, this.progress.frames - this.clock.framesIn(VAD_WINDOW_MS));
+    return Math.max(this.progress.freeFrame, this.audio.frames - this.clock.framesIn(VAD_WINDOW_MS));
   }
 
   /** The words after the last block. */
   get provisional(): Word[] {
-    return provisionalWords(this.clock, this.progress.isInUtterance ? this.wordsOnBestPath() : []);
+    return this.progress.isInUtterance ? this.toProvisional(this.wordsOnBestPath()) : [];
   }
 
   /** Takes one frame period of samples. */
   push(samples: Address): void {
-    const { progress } = this;
-    this.stream.push(samples);
-    this.recorder?.push(samples);
-    this.vad.push(progress.frames++, samples);
-    if (progress.isInUtterance || this.vad.inactiveFrames > 0) return;
+    this.vad.push(this.audio.frames, samples);
+    this.audio.push(samples);
+    this.firstPass.stream.push?.(samples);
+    if (this.progress.isInUtterance || this.vad.inactiveFrames > 0) return;
     this.beginUtterance(this.nextStartFrame);
   }
 
   searchChunk(): void {
-    const { forward, stream } = this;
-    forward.advanceTo(stream.readyFrames, stream);
-    if (this.isUtteranceOver()) this.endUtterance(this.rewoundFillerEnd() ?? forward.closeWords());
+    const { firstPass } = this;
+    firstPass.advanceTo(firstPass.stream.readyFrames);
+    if (this.isUtteranceOver()) this.endUtterance(this.rewoundFillerEnd() ?? firstPass.closeWords());
     else if (this.isBlockOver()) this.endBlock();
   }
 
   /** Searches the audio that has not filled a chunk. The utterance cannot go on after that. */
   searchRest(): void {
-    const { stream, forward } = this;
-    if (stream.availableFrames > forward.frame) forward.advanceTo(stream.availableFrames, stream);
+    const { availableFrames } = this.firstPass.stream;
+    if (availableFrames > this.firstPass.frame) this.firstPass.advanceTo(availableFrames);
   }
 
   /** Ends the utterance and its sentence with the audio so far. */
@@ -131,23 +149,23 @@ export class ForwardStage {
     if (!this.progress.isInUtterance) return;
     this.searchRest();
     this.progress.endingLogOdds = 2 * CERTAIN;
-    this.endUtterance(this.forward.closeWords());
+    this.endUtterance(this.firstPass.closeWords());
   }
 
   /** Ends the utterance, but not inside a word: one that is still being spoken goes to the next. */
   finalize(sound: LastSound, pauseMs: number): void {
-    const { forward, progress } = this;
+    const { firstPass, progress } = this;
     if (!progress.isInUtterance) return;
     this.searchRest();
-    const isInWord = sound === 'loud' || (sound === 'faint' && !forward.isInFiller);
+    const isInWord = sound === 'loud' || (sound === 'faint' && !firstPass.isInFiller);
     // A restricted session's phrase is judged as a whole.
-    const wordStart = isInWord && !forward.vocabulary?.isRestricted ? this.startOfLastSound() : undefined;
+    const wordStart = isInWord && !this.vocabulary?.isRestricted ? this.startOfLastSound() : undefined;
     progress.isCarriedOver = Number(wordStart !== undefined);
     const brevity = Math.max(0, Math.min(1, (LONG_PAUSE_MS - pauseMs) / (LONG_PAUSE_MS - SETTING_RANGES.pauseMs[0])));
     progress.endingLogOdds = progress.isCarriedOver ? -CERTAIN : brevity * BRIEF_PAUSE_LOG_ODDS;
-    this.endUtterance(wordStart ?? forward.closeWords());
+    this.endUtterance(wordStart ?? firstPass.closeWords());
     if (progress.isCarriedOver && !this.isBlockDue)
-      this.beginUtterance(Math.max(forward.startFrame, progress.freeFrame - this.clock.framesIn(VAD_WINDOW_MS)));
+      this.beginUtterance(Math.max(firstPass.startFrame, progress.freeFrame - this.clock.framesIn(VAD_WINDOW_MS)));
   }
 
   /**
@@ -155,23 +173,39 @@ export class ForwardStage {
    * Until the rest of the audio `isSearched`, this is only the earliest.
    */
   pauseEndFrame(quietFrame: number, isSearched: boolean): number {
-    const { clock, forward, settings } = this;
-    const speechEndFrame = forward.isInFiller ? this.speechEndFrame() : quietFrame;
+    const { clock, firstPass, settings } = this;
+    const speechEndFrame = firstPass.isInFiller ? this.speechEndFrame() : quietFrame;
     if (isSearched && speechEndFrame === 0) return Number.POSITIVE_INFINITY;
     const pauseFrames = clock.framesIn(Math.max(settings.pauseMs, isSearched ? this.hesitationMs() : 0));
     return Math.min(quietFrame, speechEndFrame || quietFrame) + pauseFrames;
   }
 
+  /** The blocks before it reach up to `decodedFrame`. */
+  dueBlock(decodedFrame: number): { block: Omit<Block, 'index'>; source: BlockSource } {
+    const { audio, firstPass, forward, progress, vocabulary } = this;
+    const block = {
+      vocabulary,
+      endFrame: firstPass.frameOf(progress.dueWordEnd),
+      heardFrame: firstPass.stream.availableFrames,
+      endsUtterance: !progress.isInUtterance,
+      isCarriedOver: progress.isCarriedOver === 1,
+      endingLogOdds: progress.endingLogOdds,
+      isNonSpeech: this.vad.copyDecisions(),
+    };
+    const path = forward?.pathTo(progress.dueWordEnd, decodedFrame) ?? [];
+    return { block, source: { audio, forward: forward && { pass: forward, path } } };
+  }
+
   /** Lets the stage move on past the due block, and returns that block's words. */
   passBlock(): Word[] {
-    const { clock, forward, progress } = this;
+    const { firstPass, progress } = this;
     const { dueWordEnd, handedFrame } = progress;
-    const words = heardWords(forward, this.vad, forward.pathTo(dueWordEnd, handedFrame), handedFrame);
+    const words = this.wordsAfter(handedFrame, dueWordEnd);
     progress.isBlockDue = 0;
-    progress.handedFrame = Math.max(handedFrame, forward.frameOf(dueWordEnd));
+    progress.handedFrame = Math.max(handedFrame, firstPass.frameOf(dueWordEnd));
     progress.speechEndFrame = words.at(-1)?.endFrame ?? progress.speechEndFrame;
     if (progress.isCarriedOver) this.beginUtterance(progress.handedFrame);
-    return provisionalWords(clock, words);
+    return this.toProvisional(words);
   }
 
   beginUtterance(frame: number): void {
@@ -181,13 +215,23 @@ export class ForwardStage {
     progress.blockEndFrame = frame + this.clock.framesIn(this.settings.blockMs);
     progress.handedFrame = frame;
     progress.speechEndFrame = 0;
-    this.stream.begin(frame);
-    this.forward.start(frame);
+    this.firstPass.start(frame);
   }
 
-  private wordsOnBestPath(): HeardWord[] {
-    const { handedFrame } = this.progress;
-    return heardWords(this.forward, this.vad, this.forward.bestPath(handedFrame), handedFrame);
+  private wordsAfter(firstFrame: number, wordEnd?: number): TimedWord[] {
+    const words = this.firstPass.wordsAfter(firstFrame, wordEnd);
+    return words.filter(({ startFrame, endFrame }) => !this.vad.isNonSpeech(startFrame, endFrame));
+  }
+
+  private wordsOnBestPath(): TimedWord[] {
+    return this.wordsAfter(this.progress.handedFrame);
+  }
+
+  private toProvisional(words: readonly TimedWord[]): Word[] {
+    return words.flatMap(({ word, startFrame, endFrame }) => {
+      const [start, end] = [this.clock.secondsAt(startFrame), this.clock.secondsAt(endFrame)];
+      return word === '' ? [] : { word, start, end, confidence: PROVISIONAL_CONFIDENCE };
+    });
   }
 
   /** Where the utterance's last word ends; 0 if it has none. */
@@ -197,71 +241,71 @@ export class ForwardStage {
 
   private isUtteranceOver(): boolean {
     const pauseMs = Math.max(this.settings.pauseMs, LEAST_SEARCHED_PAUSE_MS);
-    if (this.forward.isWornOut) return true;
+    if (this.firstPass.isWornOut) return true;
     return this.hasPaused(pauseMs) && this.hasPaused(Math.max(pauseMs, this.hesitationMs()));
   }
 
   /** How long a speaker who has plainly not finished may pause. */
   private hesitationMs(): number {
-    const { clock, forward } = this;
-    if (forward.isMidPhrase) return HESITATION_MS;
-    const since = Math.max(forward.startFrame, forward.frame - clock.framesIn(DICTATION_REACH_MS));
-    const words = heardWords(forward, this.vad, forward.bestPath(since), since).map(({ word }) => word);
-    return isMidDictation(words) ? Math.min(HESITATION_MS, DICTATION_PAUSES * this.settings.pauseMs) : 0;
+    const { clock, firstPass } = this;
+    if (firstPass.isMidPhrase) return HESITATION_MS;
+    const since = Math.max(firstPass.startFrame, firstPass.frame - clock.framesIn(DICTATION_REACH_MS));
+    const words = this.wordsAfter(since).map(({ word }) => word);
+    return this.language.isMidDictation(words) ? Math.min(HESITATION_MS, DICTATION_PAUSES * this.settings.pauseMs) : 0;
   }
 
   private hasPaused(pauseMs: number): boolean {
-    const { clock, forward } = this;
+    const { clock, firstPass } = this;
     const pauseFrames = clock.framesIn(pauseMs);
     if (this.vad.inactiveFrames >= Math.max(pauseFrames, clock.framesIn(NON_SPEECH_AFTER_MS))) return true;
-    if (!forward.isInFiller) return false;
+    if (!firstPass.isInFiller) return false;
     const speechEndFrame = this.speechEndFrame();
     // Sound without words is given up at the end of its block.
-    if (speechEndFrame === 0) return forward.frame >= this.progress.blockEndFrame;
-    return forward.frame - speechEndFrame >= pauseFrames;
+    if (speechEndFrame === 0) return firstPass.frame >= this.progress.blockEndFrame;
+    return firstPass.frame - speechEndFrame >= pauseFrames;
   }
 
   private isBlockOver(): boolean {
-    const { clock, forward, progress } = this;
-    return forward.frame >= progress.blockEndFrame + (forward.isInFiller ? clock.framesIn(PAUSE_WAIT_MS) : 0);
+    const { clock, firstPass, progress } = this;
+    return firstPass.frame >= progress.blockEndFrame + (firstPass.isInFiller ? clock.framesIn(PAUSE_WAIT_MS) : 0);
   }
 
   /** The word in progress is left to the next block, unless it is no word or is hopelessly long. */
   private endBlock(): void {
-    const { clock, forward, progress } = this;
+    const { clock, firstPass, progress } = this;
     const isInWord =
-      !forward.isInFiller &&
-      forward.frame - forward.frameOf(forward.bestBackpointer) <= clock.framesIn(LONGEST_WORD_MS);
-    progress.dueWordEnd = isInWord ? forward.bestBackpointer : forward.closeWords();
+      !firstPass.isInFiller &&
+      firstPass.frame - firstPass.frameOf(firstPass.bestBackpointer) <= clock.framesIn(LONGEST_WORD_MS);
+    progress.dueWordEnd = isInWord ? firstPass.bestBackpointer : firstPass.closeWords();
     progress.blockEndFrame += clock.framesIn(this.settings.blockMs);
     progress.isBlockDue = 1;
   }
 
   private rewoundFillerEnd(): number | undefined {
-    const { clock, forward, progress } = this;
-    const frame = Math.max(forward.frame - clock.framesIn(REWIND_MS), progress.handedFrame + 1);
-    return frame < forward.frame ? forward.fillerEndAt(frame) : undefined;
+    const { clock, firstPass, progress } = this;
+    const frame = Math.max(firstPass.frame - clock.framesIn(REWIND_MS), progress.handedFrame + 1);
+    return frame < firstPass.frame ? firstPass.fillerEndAt(frame) : undefined;
   }
 
   /** The word end before the sound that the audio stops in, unless that is too long for a word. */
   private startOfLastSound(): number | undefined {
-    const { clock, forward } = this;
-    const wordEnd = (forward.isInFiller && this.rewoundFillerEnd()) || forward.bestBackpointer;
-    return forward.frame - forward.frameOf(wordEnd) <= clock.framesIn(LONGEST_WORD_MS) ? wordEnd : undefined;
+    const { clock, firstPass } = this;
+    const wordEnd = (firstPass.isInFiller && this.rewoundFillerEnd()) || firstPass.bestBackpointer;
+    return firstPass.frame - firstPass.frameOf(wordEnd) <= clock.framesIn(LONGEST_WORD_MS) ? wordEnd : undefined;
   }
 
   private endUtterance(wordEnd: number): void {
-    const { forward, progress } = this;
-    const endFrame = Math.max(progress.handedFrame, forward.frameOf(wordEnd));
+    const { firstPass, progress } = this;
+    const endFrame = Math.max(progress.handedFrame, firstPass.frameOf(wordEnd));
     const hasNewWords = progress.isCarriedOver
       ? this.wordsOnBestPath().some((word) => word.endFrame <= endFrame)
-      : !forward.isInFiller || this.speechEndFrame() > 0;
-    const hasWords = progress.handedFrame > forward.startFrame || hasNewWords;
+      : !firstPass.isInFiller || this.speechEndFrame() > 0;
+    const hasWords = progress.handedFrame > firstPass.startFrame || hasNewWords;
     progress.dueWordEnd = wordEnd;
     progress.freeFrame = endFrame;
     progress.isInUtterance = 0;
     // A clipped one-word answer is easily missed without the later passes, and a restricted session is there for it.
-    const mayBeAnswer = forward.vocabulary?.isRestricted === true && forward.frame > forward.startFrame;
+    const mayBeAnswer = this.vocabulary?.isRestricted === true && firstPass.frame > firstPass.startFrame;
     progress.isBlockDue = Number(hasWords || mayBeAnswer);
   }
 }

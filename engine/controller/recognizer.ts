@@ -1,11 +1,14 @@
+import { SampleRing } from '../acoustic/sample-ring.js';
 import { VoiceActivityDetector } from '../acoustic/vad.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import { Layout, type View } from '../memory/layout.js';
+import { SettingsError } from '../model/errors.js';
 import { ForwardPass } from '../search/forward/forward-pass.js';
 import type { WordGraph } from '../search/graph/word-graph.js';
-import { TUNINGS, type Tuning } from '../search/tuning.js';
-import { VoiceRecorder } from '../speakers/voice-recorder.js';
+import type { Tuning } from '../search/tuning.js';
+import { copyVoices } from '../speakers/voice-prints.js';
+import { languageOf } from '../text/language.js';
 import type { Word } from '../text/utterance.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import { BackwardStage } from './backward-stage.js';
@@ -15,9 +18,10 @@ import type { StageEvent } from './events.js';
 import { ForwardStage } from './forward-stage.js';
 import { PauseGate } from './pause-gate.js';
 import type { Settings } from './settings.js';
-import { historyMs } from '../decoding/window.js';
 
 const NO_SAMPLES = new Float32Array();
+/** Features read a little beyond their own frames. */
+const SPARE_AUDIO_MS = 400;
 
 /** How much of the frame at hand has come. */
 const Filled = new Layout({ samples: 'i32' });
@@ -45,33 +49,42 @@ export class Recognizer {
     private readonly arena: Arena,
     settings: Settings,
     private readonly emit: (event: StageEvent) => void,
-    tuning: Tuning = TUNINGS[engine.manifest.family][settings.quality],
+    beams: Tuning = engine.qualities[settings.quality].beams,
   ) {
-    const { manifest, clock, acoustic, trees, words, lattices, rescorer } = engine;
-    this.backwardStage = new BackwardStage(arena, clock, lattices, rescorer, (event) => {
+    const { manifest, clock, acoustic, trees, words, speakerEncoder } = engine;
+    const { decoder } = engine.qualities[settings.quality];
+    if (!settings.forwardPass && (decoder.needsForwardPass || settings.lastPass !== 'all')) {
+      throw new SettingsError('forwardPass can be false only where a network writes the words.');
+    }
+    const language = languageOf(manifest);
+    this.settings = { ...settings };
+    this.frameSamples = acoustic.samplesPerFrame;
+    const session = decoder.open(arena, { settings: this.settings, beams, language });
+    this.backwardStage = new BackwardStage(arena, clock, session, this.settings, language, (event) => {
       emit(event);
       // In a long utterance, each of a block's events takes milliseconds to make.
       engine.sharing.giveWay();
     });
     this.backwardBytes = arena.usedBytes;
+
     // All that is older than this is overwritten, so memory does not grow with the stream.
-    const ringFrames = clock.framesIn(historyMs(settings));
-    const encoder = settings.speakers ? engine.speakerEncoder : undefined;
-    const recorder = encoder && new VoiceRecorder(arena, encoder, acoustic.samplesPerFrame, ringFrames);
-    const forwardStart = arena.usedBytes;
-    const stream = acoustic.openStream(arena, ringFrames);
-    const forward = new ForwardPass(arena, trees, words, tuning.forward, ringFrames);
-    const vad = new VoiceActivityDetector(arena, manifest.sampleRate, acoustic.samplesPerFrame, ringFrames);
-    this.settings = { ...settings };
-    this.stage = new ForwardStage(arena, clock, stream, forward, vad, this.settings, recorder);
-    this.controller = new BlockController(arena, clock, this.stage, this.backwardStage, this.settings, tuning, emit);
-    const forwardState = arena.heap.bytes(arena.region.address + forwardStart, arena.usedBytes - forwardStart);
+    const ringFrames = clock.framesIn(decoder.historyMs(settings));
+    const audio = new SampleRing(arena, this.frameSamples, ringFrames + clock.framesIn(SPARE_AUDIO_MS));
+    const vad = new VoiceActivityDetector(arena, manifest.sampleRate, this.frameSamples, ringFrames);
+    const searchStart = arena.usedBytes;
+    const forward = settings.forwardPass
+      ? new ForwardPass(arena, trees, words, acoustic.openStream(arena, ringFrames, audio), beams.forward, ringFrames)
+      : undefined;
+    this.stage = new ForwardStage(arena, { clock, audio, vad, language, forward }, this.settings);
+    const searchState = arena.heap.bytes(arena.region.address + searchStart, arena.usedBytes - searchStart);
     this.preview = (ask) =>
-      engine.undo.after(forwardState, () => {
+      engine.undo.after(searchState, () => {
         this.stage.searchRest();
         return ask();
       });
-    this.frameSamples = acoustic.samplesPerFrame;
+    const voices =
+      settings.speakers && speakerEncoder ? () => copyVoices(speakerEncoder, audio, ringFrames) : undefined;
+    this.controller = new BlockController(arena, clock, this.stage, this.backwardStage, this.settings, emit, voices);
     this.gate = new PauseGate(arena, clock, this.frameSamples, this.stage, this.settings, this.preview);
     this.filled = arena.record(Filled);
   }
@@ -98,7 +111,9 @@ export class Recognizer {
 
   /** It may change only after a `flush` whose block has been searched. */
   useVocabulary(vocabulary: Vocabulary | undefined): void {
-    this.stage.forward.vocabulary = vocabulary;
+    const { stage } = this;
+    stage.vocabulary = vocabulary;
+    if (stage.forward) stage.forward.vocabulary = vocabulary;
   }
 
   /** Takes any number of samples in [-1, 1], at the model's rate. */

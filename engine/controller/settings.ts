@@ -1,15 +1,13 @@
-import { QUALITIES, type Quality } from '../acoustic/acoustic-model.js';
+import type { Quality } from '../decoders/qualities.js';
+import { QUALITIES } from '../decoders/qualities.js';
+import type { DecodingSettings } from '../decoding/options.js';
 import { SettingsError } from '../model/errors.js';
 
 /** What each session may choose. */
-export interface Settings {
+export interface Settings extends DecodingSettings {
   quality: Quality;
-  /** How much audio the backward pass takes at once. Longer blocks cost less, and settle words later. */
+  /** How much audio the detailed pass takes at once. Longer blocks cost less, and settle words later. */
   blockMs: number;
-  /** How far it runs on into the block before, where that one's last words were only a guess. */
-  fullOverlapMs: number;
-  /** How much further it may run to find its way into the existing word graph. */
-  partialOverlapMs: number;
   /** The silence that ends an utterance. Shorter gives quicker results, and splits more sentences. */
   pauseMs: number;
   /** Speech that goes on this long without a pause is cut at a word boundary. */
@@ -23,8 +21,8 @@ export interface Settings {
   maxSpeakers: number;
   /** Whether to report the speakers again at the end, as all of the recording gives them. */
   mend: boolean;
-  /** Stops recognition after an earlier pass, to measure what the later ones add. */
-  lastPass: 'forward' | 'backward' | 'all';
+  /** Without it, blocks fall due by voice activity, and no words come between them. */
+  forwardPass: boolean;
 }
 
 const MAX_SPEAKERS = 20;
@@ -41,6 +39,7 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   speakers: false,
   maxSpeakers: MAX_SPEAKERS,
   mend: false,
+  forwardPass: true,
   lastPass: 'all',
 };
 
@@ -63,6 +62,7 @@ const SETTING_CHOICES = {
   graph: [true, false],
   speakers: [true, false],
   mend: [true, false],
+  forwardPass: [true, false],
   lastPass: ['forward', 'backward', 'all'],
 } as const;
 
@@ -100,5 +100,6 @@ export const FIXED_SETTINGS = [
   'speakers',
   'maxSpeakers',
   'mend',
+  'forwardPass',
   'lastPass',
 ] as const;

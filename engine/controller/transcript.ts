@@ -4,6 +4,7 @@ import type { Breather } from '../speakers/relabel.js';
 import { SpeakerTracker } from '../speakers/speaker-tracker.js';
 import { TurnWriter } from '../speakers/turn-writer.js';
 import { styleOf } from '../text/itn/writer.js';
+import { languageOf } from '../text/language.js';
 import type { Word } from '../text/utterance.js';
 import { HotwordFilter } from '../vocabulary/hotword-filter.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
@@ -33,9 +34,10 @@ export class Transcript {
     private readonly emit: (event: RecognitionEvent) => void,
     { speakers, maxSpeakers, mend }: Settings = DEFAULT_SETTINGS,
   ) {
-    this.writer = new TurnWriter(styleOf(manifest));
+    const style = styleOf(manifest, languageOf(manifest));
+    this.writer = new TurnWriter(style);
     if (speakers) this.tracker = new SpeakerTracker(maxSpeakers);
-    if (speakers && mend) this.mender = new Mender(styleOf(manifest));
+    if (speakers && mend) this.mender = new Mender(style);
   }
 
   /** Only between utterances. */

@@ -1,11 +1,9 @@
 import type { FrameClock } from '../model/frame-clock.js';
 import { nBest } from '../search/graph/n-best.js';
 import { confidenceIn } from '../search/graph/posteriors.js';
-import type { Step, WordGraph } from '../search/graph/word-graph.js';
-import type { GraphTuning } from '../search/tuning.js';
+import type { ScoredGraph, Step, WordGraph } from '../search/graph/word-graph.js';
 import { textOf } from '../text/itn/forms.js';
 import type { Alternative, Word } from '../text/utterance.js';
-import { lastPassGraph, type OpenUtterance } from '../decoding/open-utterance.js';
 
 /** Reads words off a graph as clients get them: with times in seconds, and confidences. */
 export class WordReader {
@@ -14,12 +12,10 @@ export class WordReader {
 
   constructor(
     private readonly clock: FrameClock,
-    utterance: OpenUtterance,
-    { posteriorScale }: GraphTuning,
+    { graph, posteriorScale }: ScoredGraph,
   ) {
-    // The rescoring's scores are log-probabilities already.
-    this.posteriorScale = utterance.rescored ? 1 : posteriorScale;
-    this.confidenceOf = confidenceIn(lastPassGraph(utterance), this.posteriorScale);
+    this.posteriorScale = posteriorScale;
+    this.confidenceOf = confidenceIn(graph, posteriorScale);
   }
 
   wordsOf(steps: readonly Step[]): Word[] {

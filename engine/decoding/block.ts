@@ -1,23 +1,15 @@
-import type { FrameScorer } from '../acoustic/acoustic-model.js';
-import type { Segment } from '../search/forward/forward-pass.js';
-import type { Tuning } from '../search/tuning.js';
-import type { PrintMaker } from '../speakers/voice-recorder.js';
+import type { SampleRing } from '../acoustic/sample-ring.js';
+import type { ForwardPass, Segment } from '../search/forward/forward-pass.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
-import type { Settings } from '../controller/settings.js';
 
-/**
- * What the forward stage hands to the backward one. It is a copy, on the worker that will search it,
- * so the forward stage can move on meanwhile. The word ends are in that worker's `BackwardPass`.
- */
+/** Log-odds that nothing outweighs. They are stored as JSON, which has no infinity. */
+export const CERTAIN = 1000;
+
+/** A stretch of an utterance that has fallen due. Frames are the session's. */
 export interface Block {
   readonly index: number;
-  /** These three are the ones in force for this block. */
-  readonly settings: Settings;
-  readonly tuning: Tuning;
   readonly vocabulary?: Vocabulary;
-  /** Where the forward pass started. After a forced cut, that is before the utterance. */
-  readonly forwardStartFrame: number;
-  /** A word boundary of the forward pass's best path. */
+  /** With a forward pass, this is a word boundary of its best path. */
   readonly endFrame: number;
   /** How far the audio reaches. */
   readonly heardFrame: number;
@@ -26,10 +18,12 @@ export interface Block {
   readonly isCarriedOver: boolean;
   /** What the way in which it ended adds to the log-odds that the sentence has ended too. */
   readonly endingLogOdds: number;
-  /** That path since the block before. */
-  readonly forwardPath: readonly Segment[];
-  readonly scoresOf: FrameScorer;
-  /** Only in a session that tells speakers apart. */
-  readonly unitsOf?: PrintMaker;
   isNonSpeech(startFrame: number, endFrame: number): boolean;
+}
+
+/** What the forward stage has of a block. It changes with the next chunk, so a decoder copies what it needs. */
+export interface BlockSource {
+  readonly audio: SampleRing;
+  /** The pass with its word ends, and its best path since the block before, if the session has one. */
+  readonly forward?: { readonly pass: ForwardPass; readonly path: readonly Segment[] };
 }

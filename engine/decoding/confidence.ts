@@ -1,7 +1,18 @@
-import type { AlignedWord } from '../decoders/attention/alignment/word-times.js';
+import type { TimedWord } from '../search/graph/word-graph.js';
+
+/** A word of a hypothesis, with what speaks for it. */
+export interface WeighedWord extends TimedWord {
+  readonly isInDictionary: boolean;
+  /** Of the tokens that wrote it. */
+  readonly tokenLogProb: number;
+  /** The CTC score of its own frames. */
+  readonly fit: number;
+  /** The word graph's posterior for it. */
+  readonly support: number;
+}
 
 export interface AlignedHypothesis {
-  readonly words: readonly AlignedWord[];
+  readonly words: readonly WeighedWord[];
   readonly score: number;
 }
 
@@ -44,7 +55,7 @@ function doubt(logProb: number): number {
   return Math.sqrt(Math.max(0, -logProb));
 }
 
-function coincide(a: AlignedWord, b: AlignedWord): boolean {
+function coincide(a: WeighedWord, b: WeighedWord): boolean {
   return a.word === b.word && a.startFrame < b.endFrame && b.startFrame < a.endFrame;
 }
 

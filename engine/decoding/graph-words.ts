@@ -1,15 +1,13 @@
 import { BestPaths } from '../search/graph/path-scores.js';
 import { weighArcs } from '../search/graph/posteriors.js';
-import type { Step, WordGraph } from '../search/graph/word-graph.js';
-import type { GraphSoFar, RescoredWord } from '../decoders/attention/rescorer.js';
+import type { ScoredGraph, Step, TimedWord, WordGraph } from '../search/graph/word-graph.js';
+import type { DecodedWord } from './n-best-graph.js';
 
-/** By how many frames the lattice and the aligner may differ on when a word was said. */
-const SLACK_FRAMES = 2;
-
-export interface TimedWord {
-  readonly word: string;
-  readonly startFrame: number;
-  readonly endFrame: number;
+/** What the backward pass, and the block before, have made of a window. */
+export interface GraphSoFar {
+  readonly lattice?: ScoredGraph;
+  /** What the last block wrote after the settled words. */
+  readonly openWords: readonly DecodedWord[];
 }
 
 interface WordArc extends TimedWord {
@@ -22,17 +20,22 @@ interface LatticeWords {
   readonly arcs: readonly WordArc[];
 }
 
-/** The word graph's words, looked up by their time. Frames count from the start of the span that is being rescored. */
+/** The word graph's words, looked up by their time. Frames count from the start of the span that is being decoded. */
 export class GraphWords {
   /** The lattice's. */
   readonly bestPath: readonly TimedWord[] = [];
   /** See `GraphSoFar`. */
-  readonly openWords: readonly RescoredWord[] = [];
+  readonly openWords: readonly DecodedWord[] = [];
   private readonly arcsByWord = new Map<string, WordArc[]>();
   private readonly wordsAfterFrame = new Map<number, Map<string, number>>();
 
-  /** Leaves out the words that end by `openFrame`. Without a graph, there are none. */
-  constructor(graph: GraphSoFar | undefined, spanStartFrame: number, openFrame: number) {
+  /** Leaves out the words that end by `openFrame`. The decoder's times may differ from the lattice's by `slackFrames`. */
+  constructor(
+    graph: GraphSoFar | undefined,
+    spanStartFrame: number,
+    openFrame: number,
+    private readonly slackFrames: number,
+  ) {
     if (!graph) return;
     this.openWords = graph.openWords.map((word) => shifted(word, -spanStartFrame));
     const inSpan = <Word extends TimedWord>(words: readonly Word[]): Word[] =>
@@ -51,7 +54,8 @@ export class GraphWords {
     const middle = (startFrame + endFrame) / 2;
     let support = 0;
     for (const arc of this.arcsByWord.get(word) ?? []) {
-      if (arc.startFrame - SLACK_FRAMES <= middle && middle <= arc.endFrame + SLACK_FRAMES) support += arc.posterior;
+      if (arc.startFrame - this.slackFrames <= middle && middle <= arc.endFrame + this.slackFrames)
+        support += arc.posterior;
     }
     return Math.min(1, support);
   }
@@ -61,7 +65,7 @@ export class GraphWords {
     const known = this.wordsAfterFrame.get(frame);
     if (known) return known;
     const next = this.bestPath.find((word) => liesAfter(word, frame));
-    const latestStart = next ? (next.startFrame + next.endFrame) / 2 + SLACK_FRAMES : Number.POSITIVE_INFINITY;
+    const latestStart = next ? (next.startFrame + next.endFrame) / 2 + this.slackFrames : Number.POSITIVE_INFINITY;
     const words = new Map<string, number>();
     for (const [word, arcs] of this.arcsByWord) {
       for (const arc of arcs) {
@@ -86,16 +90,18 @@ export class GraphWords {
 /** A window's spans and pieces all read the same lattice. */
 const WORDS_BY_LATTICE = new WeakMap<WordGraph, LatticeWords>();
 
-export function wordsOf({ lattice, posteriorScale }: GraphSoFar): LatticeWords {
+export function wordsOf({ lattice }: GraphSoFar): LatticeWords {
+  if (!lattice) return { bestPath: [], arcs: [] };
+  const { graph, posteriorScale } = lattice;
   const wordOf = ({ arc: { word }, startFrame, endFrame }: Step): TimedWord[] =>
     word === null ? [] : [{ word, startFrame, endFrame }];
-  const words = WORDS_BY_LATTICE.get(lattice) ?? {
-    bestPath: new BestPaths(lattice).steps.flatMap(wordOf),
-    arcs: weighArcs(lattice, posteriorScale).flatMap((step) =>
+  const words = WORDS_BY_LATTICE.get(graph) ?? {
+    bestPath: new BestPaths(graph).steps.flatMap(wordOf),
+    arcs: weighArcs(graph, posteriorScale).flatMap((step) =>
       wordOf(step).map((word) => ({ ...word, posterior: step.posterior })),
     ),
   };
-  WORDS_BY_LATTICE.set(lattice, words);
+  WORDS_BY_LATTICE.set(graph, words);
   return words;
 }
 

@@ -1,31 +1,47 @@
 /**
- * The rescoring's n-best list forms a graph of its own, which runs beside the lattice from its start to its end.
+ * A network's n-best list forms a graph of its own, which runs beside any lattice from its start to its end.
  * Their scores are not on the backward pass's scale: the best hypothesis scores 0, and a rival what it falls short by.
  */
 
 import { NO_WORD } from '../kernels/layouts/lexicon.js';
-import type { RescoredHypothesis, RescoredWord } from '../decoders/attention/rescorer.js';
+import type { Step, TimedWord } from '../search/graph/word-graph.js';
 import { connect, type GraphArc, type GraphNode, startOf, type WordGraph } from '../search/graph/word-graph.js';
 
-/** The backward pass never joins these nodes, so they need no context. */
-const NO_CONTEXT = { pronunciation: NO_WORD, history: NO_WORD, nextWord: NO_WORD, rightContext: NO_WORD };
+export interface DecodedWord extends TimedWord {
+  /** Where it differs from the spoken `word`. Of several words that are written as one, the first has it all and the others have ''. */
+  readonly written?: string;
+  readonly confidence: number;
+}
 
-const NO_WORDS: RescoredHypothesis = { words: [], logProb: 0 };
+export interface DecodedHypothesis {
+  readonly words: DecodedWord[];
+  /** Comparable only with the other hypotheses of the window. */
+  readonly logProb: number;
+}
+
+export function toDecodedWord({ arc, startFrame, endFrame }: Step): DecodedWord {
+  return { word: arc.word ?? '', written: arc.written, startFrame, endFrame, confidence: arc.confidence ?? 1 };
+}
+
+/** The backward pass never joins these nodes, so they need no context. */
+export const NO_CONTEXT = { pronunciation: NO_WORD, history: NO_WORD, nextWord: NO_WORD, rightContext: NO_WORD };
+
+const NO_WORDS: DecodedHypothesis = { words: [], logProb: 0 };
 
 /** Replaces all that follows the node `from` by `hypotheses`, best first, which lead to the node `end`. */
-export function extendRescored(
-  rescored: WordGraph,
+export function extendByNBest(
+  graph: WordGraph,
   from: GraphNode,
   end: GraphNode,
-  hypotheses: readonly RescoredHypothesis[],
+  hypotheses: readonly DecodedHypothesis[],
   newId: () => number,
 ): WordGraph {
-  const settled = connect(rescored.nodes, rescored.arcs, startOf(rescored).id, from.id);
+  const settled = connect(graph.nodes, graph.arcs, startOf(graph).id, from.id);
   const nodes = [...settled.nodes, end];
   const arcs = [...settled.arcs];
 
   /** Lays words between two nodes, and returns the node before and the node after each. */
-  const lay = (words: readonly RescoredWord[], first: GraphNode, last: GraphNode, logProb: number): GraphNode[][] => {
+  const lay = (words: readonly DecodedWord[], first: GraphNode, last: GraphNode, logProb: number): GraphNode[][] => {
     let current = first;
     const advance = (frame: number, label: Pick<GraphArc, 'word' | 'written' | 'confidence'>): GraphNode => {
       if (frame === current.frame) return current;
@@ -59,11 +75,11 @@ export function extendRescored(
     // Never level with the best, so that rounding cannot swap the two.
     lay(fitted, first, last, Math.min(-0.01, Math.round((rival.logProb - bestLogProb) * 100) / 100));
   }
-  return connect(nodes, arcs, startOf(rescored).id, end.id);
+  return connect(nodes, arcs, startOf(graph).id, end.id);
 }
 
 /** The words that lie mostly between two frames, trimmed to them. */
-function wordsBetween(words: readonly RescoredWord[], firstFrame: number, lastFrame: number): RescoredWord[] {
+function wordsBetween(words: readonly DecodedWord[], firstFrame: number, lastFrame: number): DecodedWord[] {
   return words.flatMap((word) => {
     const [startFrame, endFrame] = [Math.max(word.startFrame, firstFrame), Math.min(word.endFrame, lastFrame)];
     const isInside = endFrame > startFrame && 2 * (endFrame - startFrame) >= word.endFrame - word.startFrame;
@@ -71,7 +87,7 @@ function wordsBetween(words: readonly RescoredWord[], firstFrame: number, lastFr
   });
 }
 
-function sharedLength(a: readonly RescoredWord[], b: readonly RescoredWord[]): number {
+function sharedLength(a: readonly DecodedWord[], b: readonly DecodedWord[]): number {
   const index = a.findIndex(({ word }, place) => word !== b[place]?.word);
   return index < 0 ? a.length : index;
 }

@@ -1,17 +1,19 @@
 import type { FrameClock } from '../model/frame-clock.js';
-import type { RescoredWord } from '../decoders/attention/rescorer.js';
 import { BestPaths } from '../search/graph/path-scores.js';
 import { redirect } from '../search/graph/splice.js';
+import type { ScoredGraph } from '../search/graph/word-graph.js';
 import { connect, endOf, type GraphNode, type Step, startOf, type WordGraph } from '../search/graph/word-graph.js';
 import { formOf, inPlainWords } from '../text/itn/forms.js';
-import { LONGEST_WORD_MS, openWindow, type TimedWord, type Window, windowAfterCut } from './window.js';
+import type { DecodedWord } from './n-best-graph.js';
+import { LONGEST_WORD_MS, openWindow, type PathWord, type Window, windowAfterCut } from './window.js';
 
-/** What is known of the utterance in progress. */
-export interface OpenUtterance {
-  /** The backward pass's hypotheses. */
-  readonly lattice: WordGraph;
-  /** The rescoring's, where it runs. The two graphs share their first and last nodes. */
-  readonly rescored?: WordGraph;
+/** No decoder's graph of an utterance has more. */
+export const MAX_GRAPH_ARCS = 2500;
+
+/** What is known of the utterance in progress. Its words are the best path of `graph`. */
+export interface OpenUtterance extends ScoredGraph {
+  /** The backward pass's hypotheses, where a later pass has the last word. The two graphs share their first and last nodes. */
+  readonly lattice?: ScoredGraph;
   readonly window: Window;
 }
 
@@ -21,20 +23,23 @@ export interface Revision {
   readonly substitutes: ReadonlyMap<number, number>;
 }
 
+/** Extends the utterance's graph by a block, and moves its window on. */
+export type Decode = (utterance: OpenUtterance, newId: () => number) => Revision;
+
 export function emptyUtterance(start: GraphNode): OpenUtterance {
-  return { lattice: { nodes: [start], arcs: [] }, window: openWindow(start.frame) };
+  return { graph: { nodes: [start], arcs: [] }, posteriorScale: 1, window: openWindow(start.frame) };
 }
 
-/** The graph of the last pass that ran, which the transcript comes from. */
-export function lastPassGraph({ lattice, rescored }: OpenUtterance): WordGraph {
-  return rescored ?? lattice;
+/** The graph whose nodes the next block's search joins, and at one of which a cut has to lie. */
+export function firstGraphOf({ graph, lattice }: OpenUtterance): WordGraph {
+  return lattice?.graph ?? graph;
 }
 
 export function isWord({ arc }: Step): boolean {
   return arc.word !== null;
 }
 
-export function timedWords(steps: readonly Step[]): TimedWord[] {
+export function timedWords(steps: readonly Step[]): PathWord[] {
   return steps
     .filter(isWord)
     .map(({ arc, startFrame, endFrame }) => ({ startFrame, endFrame, continuesForm: arc.written === '' }));
@@ -44,7 +49,7 @@ export function timedWords(steps: readonly Step[]): TimedWord[] {
  * Words that are written as one settle together, so the start of a long form, such as a telephone number with its
  * pauses, would still be open when the window had moved past it, and be lost. The gateway joins its words again.
  */
-export function withoutLongForms(words: readonly RescoredWord[], clock: FrameClock): RescoredWord[] {
+export function withoutLongForms(words: readonly DecodedWord[], clock: FrameClock): DecodedWord[] {
   const starts = [...words.keys()].filter((index) => index === 0 || words[index]?.written !== '');
   return starts.flatMap((start, index) => {
     const form = words.slice(start, starts[index + 1]);
@@ -87,16 +92,17 @@ export function splitUtterance(
   frame: number,
   newId: () => number,
 ): [head: Revision, tail: OpenUtterance] {
-  const { rescored, window } = utterance;
-  const lattice = withNodeAt(utterance.lattice, frame, newId);
-  const cut = bestNodeAt(lattice, frame) ?? endOf(lattice);
-  const rescoredCut = rescored && bestNodeAt(rescored, frame);
-  const merged = new Map(rescoredCut && [[rescoredCut.id, cut.id]]);
-  const between = (start: GraphNode, end: GraphNode): Omit<OpenUtterance, 'window'> => ({
-    lattice: connect(lattice.nodes, lattice.arcs, start.id, end.id),
-    rescored: rescored && connect([...rescored.nodes, cut], redirect(rescored.arcs, merged), start.id, end.id),
-  });
-  const head = { ...between(startOf(lattice), cut), window };
-  const tail = { ...between(cut, endOf(lattice)), window: windowAfterCut(window, frame) };
-  return [{ utterance: head, substitutes: new Map([...substitutes, ...merged]) }, tail];
+  const { graph, lattice, window } = utterance;
+  const first = withNodeAt(firstGraphOf(utterance), frame, newId);
+  const cut = bestNodeAt(first, frame) ?? endOf(first);
+  const laterCut = lattice && bestNodeAt(graph, frame);
+  const merged = new Map(laterCut && [[laterCut.id, cut.id]]);
+  const between = (start: GraphNode, end: GraphNode): OpenUtterance => {
+    const part = connect(first.nodes, first.arcs, start.id, end.id);
+    if (!lattice) return { ...utterance, graph: part };
+    const later = connect([...graph.nodes, cut], redirect(graph.arcs, merged), start.id, end.id);
+    return { ...utterance, graph: later, lattice: { ...lattice, graph: part } };
+  };
+  const tail = { ...between(cut, endOf(first)), window: windowAfterCut(window, frame) };
+  return [{ utterance: between(startOf(first), cut), substitutes: new Map([...substitutes, ...merged]) }, tail];
 }

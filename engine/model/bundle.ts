@@ -6,8 +6,12 @@ import CRC32 from 'crc-32';
 import { ARENA_ALIGNMENT, type Region } from '../memory/arena.js';
 import { ModelError } from './errors.js';
 
-/** The version that is written. Version 1 is read as it is: what has been added since is optional. */
-export const FORMAT_VERSION = 2;
+/** The version that is written. */
+export const FORMAT_VERSION = 3;
+
+/** Before version 3, a bundle did not list the matrices that take bytes. They were these. */
+const TOOK_BYTES_IN_VERSION_2 =
+  /^(base\.)?(stem\.level$|(streaming_)?encoder\.layers\.|\w+_head\.blocks\.|decoder\.layers\.\d+\.(cross_attention\.|attention\.output|expand))/;
 
 export const MAGIC = 'BACKPASS';
 /** Where the header's little-endian u32 fields are. The checksum covers all that follows it. */
@@ -32,6 +36,8 @@ export interface ArrayType<Cells> {
 export interface Bundle<Manifest> {
   readonly manifest: Manifest;
   readonly sectionNames: readonly string[];
+  /** Whether a matrix's inputs are rounded to 8 bits, and not to 16. */
+  takesBytes(matrix: string): boolean;
   /** Where a section is in the buffer that the bundle was opened from. */
   section(name: string): Region;
   /** A section's content, not copied. */
@@ -86,9 +92,15 @@ function hasSoundManifest(bytes: Uint8Array): boolean {
 /** Opens a bundle that has been verified. */
 export function openBundle<Manifest>(bytes: Uint8Array): Bundle<Manifest> {
   const manifest = JSON.parse(new TextDecoder().decode(bytes.slice(headerField(bytes, HEADER.manifestOffset))));
+  const sectionNames = Object.keys(manifest.sections);
+  if (headerField(bytes, HEADER.version) < 3) {
+    const matrices = sectionNames.flatMap((name) => /^(.*)\.tiles$/.exec(name)?.[1] ?? []);
+    manifest.byteMatrices = matrices.filter((name) => TOOK_BYTES_IN_VERSION_2.test(name));
+  }
   return {
     manifest,
-    sectionNames: Object.keys(manifest.sections),
+    sectionNames,
+    takesBytes: (matrix) => manifest.byteMatrices.includes(matrix),
     section(name: string): Region {
       const [offset, length] = manifest.sections[name];
       return { address: bytes.byteOffset + offset, bytes: length };
@@ -97,6 +109,18 @@ export function openBundle<Manifest>(bytes: Uint8Array): Bundle<Manifest> {
       const [offset, length] = manifest.sections[name];
       return new Type(bytes.buffer, bytes.byteOffset + offset, length / Type.BYTES_PER_ELEMENT);
     },
+  };
+}
+
+/** A second network as a bundle of its own. Its sections have `prefix` before their names, and it shares the others. */
+export function partOf<Manifest>(whole: Bundle<unknown>, prefix: string, manifest: Manifest): Bundle<Manifest> {
+  const own = (name: string): string => (whole.sectionNames.includes(prefix + name) ? prefix + name : name);
+  return {
+    manifest,
+    sectionNames: whole.sectionNames,
+    takesBytes: (matrix) => whole.takesBytes(prefix + matrix),
+    section: (name) => whole.section(own(name)),
+    array: (name, Type) => whole.array(own(name), Type),
   };
 }
 

@@ -36,6 +36,8 @@ export interface SphinxManifest extends SearchManifest {
 export interface NeuralManifest extends SearchManifest {
   readonly family: 'neural';
   readonly neural: NeuralConfig;
+  /** The matrices whose inputs are rounded to 8 bits, and not to 16. */
+  readonly byteMatrices: readonly string[];
 }
 
 export type Manifest = SphinxManifest | NeuralManifest;

@@ -5,12 +5,6 @@ export const CHUNK_FRAMES = 8;
 /** The blank, which doubles as silence, and the 39 phones of CMUdict. */
 export const CLASS_COUNT = 40;
 export const BLANK = 0;
-/** The most that a window hears of the speech before a pause. */
-export const MAX_CONTEXT_FRAMES = 144;
-/** The longest piece of a window that is heard again by itself. */
-export const MAX_PIECE_FRAMES = 250;
-/** The longest window that the settings allow, with its context, in whole tiles. */
-export const MAX_WINDOW_FRAMES = 1856 + MAX_CONTEXT_FRAMES;
 
 /** Comes before the names of the larger network's tensors and sections. */
 export const BASE_PREFIX = 'base.';
@@ -39,8 +33,6 @@ export interface NeuralConfig {
   /** The layers that each pass's phone head listens to, counted from 1. */
   readonly forwardTaps: readonly number[];
   readonly backwardTaps: readonly number[];
-  /** In a bundle of format version 1, a window of at most so many frames has a phone head of its own. */
-  readonly shortWindowFrames?: number;
   readonly phoneHeadWidth: number;
   readonly phoneHeadHiddenWidth: number;
   readonly phoneHeadKernel: number;

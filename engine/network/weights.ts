@@ -2,6 +2,7 @@ import type { NativeKernels } from '../kernels/native.js';
 import {
   BLOCK_QUERIES,
   BLOCK_ROWS,
+  BYTE_AMPLITUDE,
   loadNetworkKernels,
   MAX_KEYS,
   Matrix,
@@ -14,7 +15,7 @@ import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import type { View } from '../memory/layout.js';
 import type { Bundle } from '../model/bundle.js';
-import { amplitudeOf } from './precision.js';
+import { finestAmplitude } from './precision.js';
 import { FLOAT_BYTES, Rows } from './rows.js';
 
 export type MatrixView = View<typeof Matrix>;
@@ -53,7 +54,7 @@ export class Weights {
       biases: this.vector(`${name}.biases`),
       inputs,
       outputs,
-      amplitude: amplitudeOf(name, inputs),
+      amplitude: this.bundle.takesBytes(name) ? BYTE_AMPLITUDE : finestAmplitude(inputs),
     });
   }
 

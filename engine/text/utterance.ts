@@ -33,3 +33,6 @@ export interface UtteranceEvent {
   /** Other hypotheses, likeliest first. */
   alternatives: Alternative[];
 }
+
+/** For a word that only the forward pass has heard, which cannot say how likely it is. */
+export const PROVISIONAL_CONFIDENCE = 0.5;

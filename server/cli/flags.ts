@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { KERNEL_CHOICES } from '../../cluster-runtime/kernel-choice.js';
 import { MAX_CLUSTERS } from '../../cluster-runtime/runtime.js';
-import { QUALITIES } from '../../engine/acoustic/acoustic-model.js';
+import { QUALITIES } from '../../engine/decoders/qualities.js';
 import { FILE_BLOCK_MS, FILE_BLOCK_RANGE } from '../recognition/file-blocks.js';
 import { parseStreamUrl } from './transcribe/remote.js';
 

@@ -1,5 +1,5 @@
 import { PACES } from '../../cluster-runtime/session/pace.js';
-import { QUALITIES } from '../../engine/acoustic/acoustic-model.js';
+import { QUALITIES } from '../../engine/decoders/qualities.js';
 import { oneOf, quote } from '../contract/errors.js';
 import type { StreamOptions } from '../recognition/service.js';
 import { readChoice, readCount, readSwitch } from './query.js';

@@ -1,7 +1,7 @@
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { Sacrifice } from '../../cluster-runtime/scheduling/load.js';
-import type { Quality } from '../../engine/acoustic/acoustic-model.js';
+import type { Quality } from '../../engine/decoders/qualities.js';
 import { StreamError } from '../contract/errors.js';
 import type { Recognition } from './recognition.js';
 import { rehearse } from './rehearsal.js';

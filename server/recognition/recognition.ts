@@ -4,7 +4,7 @@ import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../cluster-runtime/session/events.js';
 import type { DeclaredPace } from '../../cluster-runtime/session/pace.js';
 import type { Session } from '../../cluster-runtime/session/session.js';
-import type { Quality } from '../../engine/acoustic/acoustic-model.js';
+import type { Quality } from '../../engine/decoders/qualities.js';
 import { SettingsError } from '../../engine/model/errors.js';
 import { namesVocabulary } from '../../engine/vocabulary/request.js';
 import { type AudioFormat, AudioInput } from '../audio/audio-input.js';

@@ -1,5 +1,5 @@
 import type { Runtime } from '../../cluster-runtime/runtime.js';
-import type { Quality } from '../../engine/acoustic/acoustic-model.js';
+import type { Quality } from '../../engine/decoders/qualities.js';
 import { decodeAudio } from '../audio/decode-audio.js';
 import { readPackageFile } from '../transports/package-file.js';
 

@@ -1,9 +1,10 @@
 import { expect, it } from 'vitest';
 import { Costs } from '../../cluster-runtime/capacity/costs.js';
 import { Demand } from '../../cluster-runtime/capacity/demand.js';
+import { QUALITY_TABLE } from '../../engine/decoders/qualities.js';
 
 function streams(count: number) {
-  const costs = new Costs();
+  const costs = new Costs(QUALITY_TABLE.neural);
   costs.estimateFrom('best', 0.05);
   return Array.from({ length: count }, () => new Demand(costs, 'best', 0));
 }

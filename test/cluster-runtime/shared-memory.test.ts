@@ -55,7 +55,7 @@ it.each([
   heap.reserve(RESERVED_BYTES + bundle.length);
   heap.u8.set(bundle, RESERVED_BYTES);
   const model = { address: RESERVED_BYTES, bytes: bundle.length };
-  const memory = new SharedMemory(heap, model, { workers, clusters: workers / 4, maxSessions });
+  const memory = new SharedMemory(heap, [model], { workers, clusters: workers / 4, maxSessions });
   for (let index = 0; index < workers; index++) memory.allocateWorker(index, { backEnd: 'wasm', reason: 'test' });
   const sessionBytes = memory.stateBytes(DEFAULT_SETTINGS) + memory.jobSamples * Float32Array.BYTES_PER_ELEMENT;
   expect(memory.freeBytes / sessionBytes).toBeGreaterThan(maxSessions);

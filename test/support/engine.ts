@@ -51,7 +51,7 @@ export class Bench {
     const model = { address: RESERVED_BYTES, bytes: bundle.length };
     this.engines = [256, 384].map(
       (start) =>
-        new Engine(new Arena(this.heap, { address: start * MEGABYTE, bytes: 128 * MEGABYTE }), model, {
+        new Engine(new Arena(this.heap, { address: start * MEGABYTE, bytes: 128 * MEGABYTE }), [model], {
           ...alone(shardCount),
           giveWay: () => this.interruption?.(),
         }),

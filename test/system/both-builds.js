@@ -19,7 +19,7 @@ const bundle = await loadBundle(model, (bytes) => heap.bytes(arena.allocate(byte
 const runs = [true, false].map((isAllowed) => {
   allowRelaxedSimd(isAllowed);
   const events = [];
-  const engine = new Engine(arena, { address: bundle.byteOffset, bytes: bundle.length });
+  const engine = new Engine(arena, [{ address: bundle.byteOffset, bytes: bundle.length }]);
   const recognizer = new Recognizer(engine, arena, resolveSettings({ graph: true }), (event) => events.push(event));
   recognizer.write(samples);
   recognizer.flush();

@@ -1,54 +1,36 @@
 import type { NativeKernels } from '../../kernels/native.js';
 import { alone, type WorkSharing } from '../../kernels/work-sharing.js';
 import type { Arena } from '../../memory/arena.js';
-import type { Address } from '../../memory/heap.js';
 import { Layout, type View } from '../../memory/layout.js';
-import { Overlay } from '../../memory/overlay.js';
 import type { Bundle } from '../../model/bundle.js';
-import {
-  BASE_PREFIX,
-  baseConfigOf,
-  CHUNK_FRAMES,
-  CLASS_COUNT,
-  FRAME_SAMPLES,
-  MAX_WINDOW_FRAMES,
-  type NeuralConfig,
-} from '../../model/neural.js';
+import { CHUNK_FRAMES, CLASS_COUNT, FRAME_SAMPLES, type NeuralConfig } from '../../model/neural.js';
 import { Network } from '../../network/network.js';
 import { Rows } from '../../network/rows.js';
-import type { AcousticModel, AcousticStream, FrameScorer, Quality } from '../acoustic-model.js';
+import type { AcousticModel, AcousticStream, FrameScorer } from '../acoustic-model.js';
+import type { SampleRing } from '../sample-ring.js';
 import { type Chunk, ChunkEncoder, type ChunkMemory } from './chunk-encoder.js';
 import { FRAME_REACH, RecentAudio } from './recent-audio.js';
-import { CLOSING_FRAMES, WindowEncoder } from '../../decoders/attention/window-encoder.js';
 
-type NeuralBundle = Bundle<{ neural: NeuralConfig }>;
-export type WindowQuality = Exclude<Quality, 'fast'>;
-
-/** Transformer encoders with phone CTC heads: one that streams, and one or two that hear a whole window. */
+/** A transformer encoder that streams, with a phone CTC head. */
 export class NeuralModel implements AcousticModel {
   readonly samplesPerFrame = FRAME_SAMPLES;
   readonly chunks: ChunkEncoder;
-  readonly windows: Readonly<Record<WindowQuality, WindowEncoder>>;
-  /** The one that a backward scorer was last made from. */
-  window: WindowEncoder;
-  /** What stands in for a window at `fast`: a copy of the forward scores. */
+  /** The forward scores of a window, for its backward pass. */
   readonly copiedScores: Rows;
 
-  constructor(arena: Arena, bundle: NeuralBundle, sharing: WorkSharing = alone(), native?: NativeKernels) {
+  constructor(
+    arena: Arena,
+    bundle: Bundle<{ neural: NeuralConfig }>,
+    maxWindowFrames: number,
+    sharing: WorkSharing = alone(),
+    native?: NativeKernels,
+  ) {
     this.chunks = new ChunkEncoder(new Network(arena, bundle, sharing, native));
-    this.copiedScores = Rows.allocate(arena, MAX_WINDOW_FRAMES, CLASS_COUNT);
-    // A worker has one window at a time, whichever network hears it, and takes it through one stage at a time.
-    const overlay = new Overlay(arena);
-    const encoderOf = (part: NeuralBundle): WindowEncoder =>
-      new WindowEncoder(new Network(arena, part, sharing, native, overlay));
-    const base = baseOf(bundle);
-    const best = encoderOf(base ?? bundle);
-    this.windows = { best, balanced: base ? encoderOf(bundle) : best };
-    this.window = best;
+    this.copiedScores = Rows.allocate(arena, maxWindowFrames, CLASS_COUNT);
   }
 
-  openStream(arena: Arena, frameCount: number): AcousticStream {
-    return new NeuralStream(this, arena, frameCount + 2 * CHUNK_FRAMES);
+  openStream(arena: Arena, frameCount: number, audio: SampleRing): AcousticStream {
+    return new NeuralStream(this, arena, frameCount + 2 * CHUNK_FRAMES, audio);
   }
 
   scoreTogether(streams: readonly AcousticStream[]): void {
@@ -64,12 +46,6 @@ export class NeuralModel implements AcousticModel {
     const chunks = streams.map((stream) => stream.takeChunk());
     this.chunks.encode(chunks, (index, completed) => streams[index].keepScores(this.chunks.head.scores, completed));
   }
-}
-
-/** The larger network, as a bundle of its own. */
-function baseOf(bundle: NeuralBundle): NeuralBundle | undefined {
-  const neural = baseConfigOf(bundle.manifest.neural);
-  return neural && { ...bundle, manifest: { neural }, section: (name) => bundle.section(BASE_PREFIX + name) };
 }
 
 const Progress = new Layout({
@@ -91,9 +67,10 @@ class NeuralStream implements AcousticStream {
     private readonly model: NeuralModel,
     arena: Arena,
     private readonly capacity: number,
+    samples: SampleRing,
   ) {
     this.progress = arena.record(Progress);
-    this.audio = new RecentAudio(model.chunks.stem, arena, capacity);
+    this.audio = new RecentAudio(model.chunks.stem, arena, samples);
     this.memory = model.chunks.allocateMemory(arena);
     this.forwardScores = Rows.allocate(arena, capacity, CLASS_COUNT);
   }
@@ -113,10 +90,6 @@ class NeuralStream implements AcousticStream {
     return this.audio.frames;
   }
 
-  push(samples: Address): void {
-    this.audio.push(samples);
-  }
-
   begin(frame: number): void {
     const { progress } = this;
     progress.utteranceStart = progress.encodedEnd = progress.scoredEnd = frame;
@@ -128,27 +101,11 @@ class NeuralStream implements AcousticStream {
     return (frame) => this.forwardScores.at(frame % this.capacity);
   }
 
-  backwardScorer(
-    start: number,
-    end: number,
-    endsUtterance: boolean,
-    quality: Quality,
-    context?: Float32Array,
-  ): FrameScorer {
-    const { windows, copiedScores } = this.model;
-    if (quality === 'fast') {
-      const scoresOf = this.forwardScorer(start, end);
-      for (let frame = start; frame < end; frame++) copiedScores.copyFrom(scoresOf(frame), frame - start, 1);
-      return (frame) => copiedScores.at(frame - start);
-    }
-    const window = windows[quality];
-    this.model.window = window;
-    if (endsUtterance) window.read(this.audio, start, end, { context, closingFrames: CLOSING_FRAMES });
-    else window.read(this.audio, start, this.availableFrames, { context });
-    return (frame) => {
-      window.finish();
-      return window.scores.at(frame - window.startFrame);
-    };
+  backwardScorer(start: number, end: number): FrameScorer {
+    const { copiedScores } = this.model;
+    const scoresOf = this.forwardScorer(start, end);
+    for (let frame = start; frame < end; frame++) copiedScores.copyFrom(scoresOf(frame), frame - start, 1);
+    return (frame) => copiedScores.at(frame - start);
   }
 
   lacksScores(endFrame: number): boolean {

@@ -34,11 +34,12 @@ export async function compileNeuralBundle(sources: NeuralSources, warn: Warn): P
     tiedStateCount: CLASS_COUNT,
     phones: phones.shape,
     neural: config,
+    byteMatrices: network.byteMatrices,
     ...words.shape,
   };
   return writeBundle(manifest, {
     ...phones.sections,
-    ...network,
+    ...network.sections,
     ...words.sections,
     ...compileTokens(tokens, tensors, config, words.ngrams),
   });

@@ -53,24 +53,44 @@ export function readMatrix(tensors: Tensors, name: string, outputs: number, inpu
   }));
 }
 
+/**
+ * How finely a matrix's inputs are rounded. Native code multiplies bytes up to twice as fast, but beside an input with
+ * outliers they would lose too much.
+ */
+export type Precision = 'bytes' | 'fine';
+
+/** Gathers a network's sections, and the list for its manifest. */
+export class Matrices {
+  readonly sections: Sections = {};
+  readonly byteMatrices: string[] = [];
+
+  constructor(readonly tensors: Tensors) {}
+
+  /** Several `parts` with the same input become one matrix. */
+  add(name: string, outputs: number, inputs: number, precision: Precision, parts = [name]): void {
+    const rows = parts.flatMap((part) => readMatrix(this.tensors, part, outputs, inputs));
+    Object.assign(this.sections, packMatrix(name, rows));
+    if (precision === 'bytes') this.byteMatrices.push(name);
+  }
+}
+
 /** Lays out all weights but the embedding for the kernels, and checks their shapes on the way. */
-export function compileNetwork(tensors: Tensors, config: NeuralConfig): Sections {
-  const compiler = new NetworkCompiler(tensors, config);
+export function compileNetwork(tensors: Tensors, config: NeuralConfig): Matrices {
+  const matrices = new Matrices(tensors);
+  const compiler = new NetworkCompiler(matrices, config);
   compiler.encoder('streaming_encoder', config.streamingLayers);
   compiler.phoneHead('forward_head', config.forwardTaps.length);
   compiler.windowNetwork('');
   const baseConfig = baseConfigOf(config);
-  const base = baseConfig && new NetworkCompiler(tensors, baseConfig);
-  base?.windowNetwork(BASE_PREFIX);
-  return { ...compiler.sections, ...base?.sections };
+  if (baseConfig) new NetworkCompiler(matrices, baseConfig).windowNetwork(BASE_PREFIX);
+  return matrices;
 }
 
 class NetworkCompiler {
-  readonly sections: Sections = {};
   private readonly width: number;
 
   constructor(
-    private readonly tensors: Tensors,
+    private readonly matrices: Matrices,
     private readonly config: NeuralConfig,
   ) {
     this.width = config.width;
@@ -86,65 +106,61 @@ class NetworkCompiler {
 
   private stem(name: string): void {
     const productWidth = productWidthOf(this.config);
-    this.matrix(`${name}.level`, BAND_WIDTH, SAMPLES_PER_BAND.span);
-    this.matrix(`${name}.product`, productWidth, SAMPLES_PER_PRODUCT.span);
+    this.matrices.add(`${name}.level`, BAND_WIDTH, SAMPLES_PER_BAND.span, 'bytes');
+    this.matrices.add(`${name}.product`, productWidth, SAMPLES_PER_PRODUCT.span, 'fine');
     this.vector(`${name}.offset`, productWidth);
-    this.matrix(`${name}.output`, this.width, PRODUCTS_PER_FRAME.span * productWidth);
+    this.matrices.add(`${name}.output`, this.width, PRODUCTS_PER_FRAME.span * productWidth, 'fine');
   }
 
   encoder(name: string, layerCount: number): void {
     for (let index = 0; index < layerCount; index++) {
-      this.transformerLayer(`${name}.layers.${index}`, this.config.feedForwardWidth);
+      this.transformerLayer(`${name}.layers.${index}`, this.config.feedForwardWidth, 'bytes');
     }
   }
 
   phoneHead(name: string, tapCount: number): void {
     const { phoneHeadWidth, phoneHeadHiddenWidth, phoneHeadKernel, phoneHeadLookAhead } = this.config;
-    this.matrix(`${name}.input`, phoneHeadWidth, tapCount * this.width);
+    this.matrices.add(`${name}.input`, phoneHeadWidth, tapCount * this.width, 'fine');
     for (const index of phoneHeadLookAhead.keys()) {
       const block = `${name}.blocks.${index}`;
       this.vector(`${block}.filter`, phoneHeadKernel, phoneHeadWidth);
       this.vector(`${block}.norm.weight`, phoneHeadWidth);
-      this.matrix(`${block}.expand`, phoneHeadHiddenWidth, phoneHeadWidth);
-      this.matrix(`${block}.contract`, phoneHeadWidth, phoneHeadHiddenWidth);
+      this.matrices.add(`${block}.expand`, phoneHeadHiddenWidth, phoneHeadWidth, 'bytes');
+      this.matrices.add(`${block}.contract`, phoneHeadWidth, phoneHeadHiddenWidth, 'bytes');
     }
     this.vector(`${name}.norm.weight`, phoneHeadWidth);
-    this.matrix(`${name}.output`, CLASS_COUNT, phoneHeadWidth);
+    this.matrices.add(`${name}.output`, CLASS_COUNT, phoneHeadWidth, 'fine');
   }
 
   private decoder(name: string): void {
     this.vector(`${name}.audio_norm.weight`, this.width);
     for (let index = 0; index < this.config.decoderLayers; index++) {
       const layer = `${name}.layers.${index}`;
-      this.transformerLayer(layer, 2 * this.config.feedForwardWidth);
+      this.transformerLayer(layer, 2 * this.config.feedForwardWidth, 'fine');
       this.vector(`${layer}.cross_attention_norm.weight`, this.width);
-      this.matrix(`${layer}.cross_attention.query`, this.width, this.width);
-      this.projections(`${layer}.cross_attention`, ['key', 'value']);
-      this.matrix(`${layer}.cross_attention.output`, this.width, this.width);
+      this.matrices.add(`${layer}.cross_attention.query`, this.width, this.width, 'bytes');
+      this.projections(`${layer}.cross_attention`, ['key', 'value'], 'bytes');
+      this.matrices.add(`${layer}.cross_attention.output`, this.width, this.width, 'bytes');
     }
     this.vector(`${name}.norm.weight`, this.width);
   }
 
-  private transformerLayer(layer: string, expandedWidth: number): void {
+  /** `outer` is for its first matrix and its last. */
+  private transformerLayer(layer: string, expandedWidth: number, outer: Precision): void {
     this.vector(`${layer}.attention_norm.weight`, this.width);
-    this.projections(`${layer}.attention`, ['query', 'key', 'value']);
-    this.matrix(`${layer}.attention.output`, this.width, this.width);
+    this.projections(`${layer}.attention`, ['query', 'key', 'value'], outer);
+    this.matrices.add(`${layer}.attention.output`, this.width, this.width, 'bytes');
     this.vector(`${layer}.feed_forward_norm.weight`, this.width);
-    this.matrix(`${layer}.expand`, expandedWidth, this.width);
-    this.matrix(`${layer}.contract`, this.width, this.config.feedForwardWidth);
+    this.matrices.add(`${layer}.expand`, expandedWidth, this.width, 'bytes');
+    this.matrices.add(`${layer}.contract`, this.width, this.config.feedForwardWidth, outer);
   }
 
-  /** Matrices with the same input become one. */
-  private projections(attention: string, parts: readonly string[]): void {
-    const rows = parts.flatMap((part) => readMatrix(this.tensors, `${attention}.${part}`, this.width, this.width));
-    Object.assign(this.sections, packMatrix(`${attention}.${parts.join('_')}`, rows));
-  }
-
-  private matrix(name: string, outputs: number, inputs: number): void {
-    Object.assign(this.sections, packMatrix(name, readMatrix(this.tensors, name, outputs, inputs)));
+  private projections(attention: string, parts: readonly string[], precision: Precision): void {
+    const names = parts.map((part) => `${attention}.${part}`);
+    this.matrices.add(`${attention}.${parts.join('_')}`, this.width, this.width, precision, names);
   }
 
   private vector(name: string, ...shape: number[]): void {
-    this.sections[name] = this.tensors.floats(name, shape);
+    this.matrices.sections[name] = this.matrices.tensors.floats(name, shape);
   }
 }

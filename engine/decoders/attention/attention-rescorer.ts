@@ -1,60 +1,56 @@
-import type { EncodedWindow } from './encoded-window.js';
-import type { NeuralModel } from '../../acoustic/neural/neural-model.js';
+import { Gains } from '../../decoding/gains.js';
+import { wordsOf } from '../../decoding/graph-words.js';
+import type { DecodedHypothesis, DecodedWord } from '../../decoding/n-best-graph.js';
+import { sentenceEndLogOdds } from '../../decoding/sentence-end.js';
 import type { Bundle } from '../../model/bundle.js';
 import type { SearchManifest } from '../../model/manifest.js';
 import { Decoder } from '../../network/decoder.js';
-import type { Network } from '../../network/network.js';
 import type { Trigram } from '../../search/trigram.js';
 import type { Writable } from '../../text/itn/forms.js';
+import type { Language } from '../../text/language.js';
 import { Dictionary } from '../../text/pronunciation/dictionary.js';
 import { Tokenizer } from '../../text/tokenizer.js';
-import { Gains } from '../../decoding/gains.js';
-import { wordsOf } from '../../decoding/graph-words.js';
-import { goOnFrom } from './beam/prefix.js';
-import { Rehearing, type Stretch } from './mending/rehearing.js';
-import type { RescoredHypothesis, RescoredWord, Rescorer, RescoringRequest } from './rescorer.js';
-import { sentenceEndLogOdds } from '../../decoding/sentence-end.js';
-import { CUT_OFF_FRAMES, type EvidenceListener, SpanRescorer } from './span-rescorer.js';
-import { rescoreInSpans } from './spans.js';
-import { Spellings } from './beam/spellings.js';
 import type { WordKnowledge } from './alignment/spoken-paths.js';
+import { goOnFrom } from './beam/prefix.js';
+import { Spellings } from './beam/spellings.js';
 import { type DecoderWork, TokenTree } from './beam/token-tree.js';
+import { CUT_OFF_FRAMES } from './frames.js';
+import { Rehearing, type Stretch } from './mending/rehearing.js';
+import type { RescoringRequest } from './request.js';
+import { type EvidenceListener, SpanRescorer } from './span-rescorer.js';
+import { rescoreInSpans } from './spans.js';
 import { RESCORING_TUNING, type RescoringTuning } from './tuning.js';
+import type { WindowEncoder } from './window-encoder.js';
 
-/** Writes each window down with the attention decoder of the network that heard it, on one worker. */
-export class AttentionRescorer implements Rescorer {
+/** Writes the window that an encoder has heard down with its network's attention decoder, on one worker. */
+export class AttentionRescorer {
   /** For fitting the confidences: gets the new words of each best hypothesis, and the evidence for each. */
   onEvidence?: EvidenceListener;
   readonly work: DecoderWork = { steps: 0, rows: 0 };
-  private readonly spanRescorers = new Map<Network, SpanRescorer>();
+  private readonly spans: SpanRescorer;
   private readonly spellings: Spellings;
-  private readonly knowledge: WordKnowledge;
+  private readonly knowledge: Omit<WordKnowledge, 'language'>;
 
   constructor(
     bundle: Bundle<Pick<SearchManifest, 'adaptation'>>,
-    private readonly model: Pick<NeuralModel, 'windows' | 'window'>,
+    private readonly heard: WindowEncoder,
     trigram: Trigram,
     tuning: RescoringTuning = RESCORING_TUNING,
   ) {
     const gains = bundle.manifest.adaptation && new Gains(bundle);
     this.knowledge = { dictionary: new Dictionary(bundle), trigram, gains, tuning };
-    const spellings = new Spellings(Tokenizer.load(model.window.network.arena.heap, bundle));
+    const spellings = new Spellings(Tokenizer.load(heard.network.arena.heap, bundle));
     this.spellings = spellings;
     const report: EvidenceListener = (words, evidence) => this.onEvidence?.(words, evidence);
-    for (const { network } of new Set(Object.values(model.windows))) {
-      const tree = new TokenTree(network, new Decoder(network), tuning, this.work);
-      this.spanRescorers.set(network, new SpanRescorer({ tree, spellings, tuning }, this.knowledge, report));
-    }
+    const tree = new TokenTree(heard.network, new Decoder(heard.network), tuning, this.work);
+    this.spans = new SpanRescorer({ tree, spellings, tuning }, this.knowledge, report);
   }
 
-  get heard(): EncodedWindow {
-    return this.model.window;
-  }
-
-  rescore(request: RescoringRequest): RescoredHypothesis[] {
-    const [best, ...rivals] = rescoreInSpans(this.heard, request, (span, onward) => this.rescoreSpan(span, onward));
+  /** Returns at least one hypothesis. They differ in their spoken words, start with the prefix, and come best first. */
+  rescore(request: RescoringRequest): DecodedHypothesis[] {
+    const [best, ...rivals] = rescoreInSpans(this.heard, request, (span, onward) => this.spans.rescore(span, onward));
     const mended = { ...best, words: this.mend(best.words, request) };
-    const spoken = ({ words }: RescoredHypothesis): string => words.map(({ word }) => word).join(' ');
+    const spoken = ({ words }: DecodedHypothesis): string => words.map(({ word }) => word).join(' ');
     const hypotheses = [mended, ...rivals.filter((rival) => spoken(rival) !== spoken(mended))];
     if (!request.isPrefixFinal) return hypotheses;
     return hypotheses.map(({ words, logProb }) => ({
@@ -63,11 +59,11 @@ export class AttentionRescorer implements Rescorer {
     }));
   }
 
-  sentenceEndLogOdds(words: readonly Writable[]): number {
-    return sentenceEndLogOdds(words, this.knowledge);
+  sentenceEndLogOdds(words: readonly Writable[], language: Language): number {
+    return sentenceEndLogOdds(words, { ...this.knowledge, language }, this.knowledge.tuning.leastSentenceEndLogProb);
   }
 
-  private mend(words: RescoredWord[], request: RescoringRequest): RescoredWord[] {
+  private mend(words: DecodedWord[], request: RescoringRequest): DecodedWord[] {
     const { prefix, isFinal, graph, vocabulary } = request;
     if (vocabulary?.isRestricted) return words;
     // The decoder finds a word in a sneeze, too. All other evidence is then against it.
@@ -78,22 +74,19 @@ export class AttentionRescorer implements Rescorer {
       startFrame: prefix.at(-1)?.endFrame ?? startFrame,
       endFrame: startFrame + frameCount - (isFinal ? 0 : CUT_OFF_FRAMES),
     };
-    const rehearing = new Rehearing(this.heard, graph ? wordsOf(graph).bestPath : [], (piece) =>
+    const rehearing = new Rehearing(this.heard, graph ? wordsOf(graph).bestPath : [], request.language, (piece) =>
       this.hearAlone(piece, request),
     );
     return rehearing.mend(words, prefix.length, open).map(({ isRestored: _, ...word }) => word);
   }
 
-  private hearAlone({ startFrame, endFrame }: Stretch, { graph, vocabulary }: RescoringRequest): RescoredWord[] {
-    const request = { prefix: [], isFinal: true, graph: graph && { ...graph, openWords: [] }, vocabulary };
-    const [{ words }] = this.rescoreSpan(this.model.window.encodePiece(startFrame, endFrame), request);
+  private hearAlone(
+    { startFrame, endFrame }: Stretch,
+    { graph, vocabulary, language }: RescoringRequest,
+  ): DecodedWord[] {
+    const request = { prefix: [], isFinal: true, graph: graph && { ...graph, openWords: [] }, vocabulary, language };
+    const [{ words }] = this.spans.rescore(this.heard.encodePiece(startFrame, endFrame), request);
     const total = words.reduce((sum, { confidence }) => sum + confidence, 0);
     return total >= this.knowledge.tuning.leastReheardConfidence * words.length ? words : [];
-  }
-
-  private rescoreSpan(span: EncodedWindow, request: RescoringRequest): RescoredHypothesis[] {
-    const rescorer = this.spanRescorers.get(span.network);
-    if (!rescorer) throw new Error('This window is not of the model that the rescorer was made for.');
-    return rescorer.rescore(span, request);
   }
 }

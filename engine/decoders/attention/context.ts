@@ -1,11 +1,12 @@
+import type { Block } from '../../decoding/block.js';
+import { shifted } from '../../decoding/graph-words.js';
+import type { DecodedWord } from '../../decoding/n-best-graph.js';
 import type { Arena } from '../../memory/arena.js';
 import { Document } from '../../memory/document.js';
-import { FRAME_SAMPLES, MAX_CONTEXT_FRAMES } from '../../model/neural.js';
-import { shifted } from '../../decoding/graph-words.js';
-import type { RescoredWord, Rescorer } from './rescorer.js';
-import { LEAD_IN_FRAMES } from './alignment/word-times.js';
+import { FRAME_SAMPLES } from '../../model/neural.js';
 import { startOfForm, withoutStop, withStop } from '../../text/itn/forms.js';
-import type { Block } from '../../decoding/block.js';
+import type { EncodedWindow } from './encoded-window.js';
+import { LEAD_IN_FRAMES, MAX_CONTEXT_FRAMES } from './frames.js';
 
 /** A word's sound fades a little after its end. */
 const FADE_FRAMES = 4;
@@ -25,7 +26,7 @@ interface State {
   readonly isMidSentence?: boolean;
   readonly frameCount: number;
   /** Their frames count back from the end of the sound. */
-  readonly words: readonly RescoredWord[];
+  readonly words: readonly DecodedWord[];
 }
 
 const NOTHING: State = { frameCount: 0, words: [] };
@@ -48,13 +49,17 @@ export class Context {
   }
 
   /** At the times that they have in a window whose own sound starts at `frame`. */
-  wordsBefore(frame: number): RescoredWord[] {
+  wordsBefore(frame: number): DecodedWord[] {
     const { words, isMidSentence = false } = this.stored.value;
     return ended(words, isMidSentence).map((word) => shifted(word, frame));
   }
 
-  /** Keeps the last of `words`, which the rescorer has just heard, as far as whole written forms fit. */
-  keep(words: readonly RescoredWord[], { heard }: Pick<Rescorer, 'heard'>, ending?: Ending): void {
+  /** Keeps the last of `words`, which are of the window `heard`, as far as whole written forms fit. */
+  keep(
+    words: readonly DecodedWord[],
+    heard: Pick<EncodedWindow, 'startFrame' | 'frameCount' | 'samples'>,
+    ending?: Ending,
+  ): void {
     const soundEnd = ending?.cutFrame ?? (words.at(-1)?.endFrame ?? 0) + FADE_FRAMES;
     const endFrame = Math.min(soundEnd, heard.startFrame + heard.frameCount);
     const soundStarts = words.map(({ startFrame }, index) =>
@@ -90,7 +95,7 @@ export class Context {
 }
 
 /** With the last mark that the client got. */
-function ended(words: readonly RescoredWord[], isMidSentence: boolean): RescoredWord[] {
+function ended(words: readonly DecodedWord[], isMidSentence: boolean): DecodedWord[] {
   const last = words.length > 0 ? startOfForm(words, words.length - 1) : 0;
   const end = isMidSentence ? withoutStop : withStop;
   return words.map((word, index) => (index === last ? { ...word, written: end(word.written ?? word.word) } : word));

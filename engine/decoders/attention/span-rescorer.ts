@@ -1,51 +1,52 @@
-import type { EncodedWindow } from './encoded-window.js';
-import { BeamSearch, type SearchTools } from './beam/beam-search.js';
 import { confidenceFrom, type Evidence, evidenceFor } from '../../decoding/confidence.js';
-import { CtcAligner } from './alignment/ctc-aligner.js';
-import { Draft } from './beam/draft.js';
 import { GraphWords } from '../../decoding/graph-words.js';
 import { Hotwords, isAllHotwords } from '../../decoding/hotwords.js';
-import { withLostWords } from './mending/lost-words.js';
-import { NearMisses } from './phrases/near-misses.js';
-import { forcedTokens, punctuate } from './beam/prefix.js';
-import { Proposals } from './beam/proposals.js';
-import { Punctuation, withSingleMark } from './beam/mark-urge.js';
-import type { ScoredText } from './beam/recombination.js';
-import type { RescoredHypothesis, RescoredWord, RescoringRequest } from './rescorer.js';
-import { preferPhrases } from './phrases/restriction.js';
+import type { DecodedHypothesis, DecodedWord } from '../../decoding/n-best-graph.js';
+import { CtcAligner } from './alignment/ctc-aligner.js';
 import { scoreSounds } from './alignment/sounds.js';
 import { SpokenPaths, type WordKnowledge, type Written } from './alignment/spoken-paths.js';
 import { alignWords } from './alignment/word-times.js';
+import { BeamSearch, type SearchTools } from './beam/beam-search.js';
+import { Draft } from './beam/draft.js';
+import { Punctuation, withSingleMark } from './beam/mark-urge.js';
+import { forcedTokens, punctuate } from './beam/prefix.js';
+import { Proposals } from './beam/proposals.js';
+import type { ScoredText } from './beam/recombination.js';
+import type { EncodedWindow } from './encoded-window.js';
+import { CUT_OFF_FRAMES, SLACK_FRAMES } from './frames.js';
+import { withLostWords } from './mending/lost-words.js';
+import { NearMisses } from './phrases/near-misses.js';
+import { preferPhrases } from './phrases/restriction.js';
+import type { RescoringRequest } from './request.js';
 
-/** Where the audio stops in mid-speech, its last frames may hold a part of a word, and need no explanation. */
-export const CUT_OFF_FRAMES = 8;
 /** The prefix was timed in another window, so its last phone may here peak a little after its end. */
 const SEAM_FRAMES = 1;
 /** Fast speech has a token every five frames or so, and each hypothesis and draft needs its own. */
 const SLOTS_PER_FRAME = 3;
 const SPARE_SLOTS = 64;
 
-export type EvidenceListener = (words: readonly RescoredWord[], evidence: readonly Evidence[]) => void;
+export type EvidenceListener = (words: readonly DecodedWord[], evidence: readonly Evidence[]) => void;
 
 /** Writes a span down with one network's decoder, and checks each word against the CTC scores. */
 export class SpanRescorer {
   constructor(
     private readonly tools: SearchTools,
-    private readonly knowledge: WordKnowledge,
+    private readonly knowledge: Omit<WordKnowledge, 'language'>,
     private readonly onEvidence: EvidenceListener,
   ) {}
 
-  rescore(span: EncodedWindow, request: RescoringRequest): RescoredHypothesis[] {
+  rescore(span: EncodedWindow, request: RescoringRequest): DecodedHypothesis[] {
     const { prefix, earlier = [], isFinal, graph, vocabulary } = request;
     const { network, startFrame, frameCount } = span;
     const { tools } = this;
+    const knowledge = { ...this.knowledge, language: request.language };
     const aligner = new CtcAligner(scoreSounds(network.arena.heap, span, network.config.classes));
     const prefixEnd = Math.max(0, (prefix.at(-1)?.endFrame ?? startFrame) - startFrame);
     const start = aligner.start(prefixEnd, prefix.length > 0 ? prefixEnd + SEAM_FRAMES : 0);
     const prefixWords = prefix.map(({ word }) => word);
     const tracked = vocabulary && new Hotwords(vocabulary, [...earlier.map(({ word }) => word), ...prefixWords]);
-    const graphWords = new GraphWords(graph, startFrame, prefixEnd);
-    const paths = new SpokenPaths(this.knowledge, aligner, prefixWords, start, graphWords, tracked);
+    const graphWords = new GraphWords(graph, startFrame, prefixEnd, SLACK_FRAMES);
+    const paths = new SpokenPaths(knowledge, aligner, prefixWords, start, graphWords, tracked);
     const explainedFrames = isFinal ? frameCount : Math.max(0, frameCount - CUT_OFF_FRAMES);
 
     const forced = forcedTokens(tools.spellings.tokenizer, prefix);
@@ -64,7 +65,7 @@ export class SpanRescorer {
       return new BeamSearch(tools, among, guides, { ...goal, isStrict }).run(forced);
     };
     const searchFreely = (): Written =>
-      search(false, new SpokenPaths(this.knowledge, aligner, prefixWords, start, graphWords))[0].written;
+      search(false, new SpokenPaths(knowledge, aligner, prefixWords, start, graphWords))[0].written;
     const texts = isAllHotwords(paths.root.hotwordState, true)
       ? new NearMisses(paths, goal, tools.tuning).judge(preferPhrases(search, paths, goal, tools.tuning), searchFreely)
       : withLostWords(search(false), graphWords, paths, explainedFrames, tools.tuning);

@@ -1,23 +1,24 @@
-import type { EncodedWindow } from './encoded-window.js';
+import type { DecodedHypothesis, DecodedWord } from '../../decoding/n-best-graph.js';
 import { FRAME_SAMPLES } from '../../model/neural.js';
 import { MAX_AUDIO_FRAMES } from '../../network/decoder.js';
-import type { RescoredHypothesis, RescoredWord, RescoringRequest } from './rescorer.js';
+import type { EncodedWindow } from './encoded-window.js';
+import type { RescoringRequest } from './request.js';
 
 /** A window that is too long for the decoder is taken in spans of 12 s. The last 2 s of each stay open, and the next reaches 2 s further back. */
 const SPAN_FRAMES = 500;
 const OVERLAP_FRAMES = 84;
 
-type RescoreSpan = (span: EncodedWindow, request: RescoringRequest) => RescoredHypothesis[];
+type RescoreSpan = (span: EncodedWindow, request: RescoringRequest) => DecodedHypothesis[];
 
 /** Rescores a window of any length. Only its last span gives rival hypotheses. */
 export function rescoreInSpans(
   window: EncodedWindow,
   request: RescoringRequest,
   rescore: RescoreSpan,
-): RescoredHypothesis[] {
+): DecodedHypothesis[] {
   const endFrame = window.startFrame + window.paddedFrameCount;
   let { startFrame } = window;
-  let earlier: RescoredWord[] = [];
+  let earlier: DecodedWord[] = [];
   let { prefix } = request;
   const onward = (): RescoringRequest => ({ ...request, prefix, earlier: [...(request.earlier ?? []), ...earlier] });
   while (endFrame - startFrame > MAX_AUDIO_FRAMES) {
@@ -50,6 +51,6 @@ function spanFrom(window: EncodedWindow, startFrame: number): EncodedWindow {
 }
 
 /** How many words end by `frame`, without parting those that are written as one. */
-function countBefore(words: readonly RescoredWord[], frame: number): number {
+function countBefore(words: readonly DecodedWord[], frame: number): number {
   return words.findLastIndex(({ endFrame }, index) => endFrame <= frame && words[index + 1]?.written !== '') + 1;
 }

@@ -1,6 +1,8 @@
+import { FRAME_REACH } from '../../acoustic/neural/recent-audio.js';
+import type { SampleRing } from '../../acoustic/sample-ring.js';
 import { NORM_EPSILON } from '../../kernels/network.js';
 import type { Address } from '../../memory/heap.js';
-import { FRAME_SAMPLES, MAX_PIECE_FRAMES, MAX_WINDOW_FRAMES } from '../../model/neural.js';
+import { FRAME_SAMPLES } from '../../model/neural.js';
 import { Encoder } from '../../network/encoder.js';
 import { AttentionMask, kvCacheBytes } from '../../network/kv-cache.js';
 import type { Network } from '../../network/network.js';
@@ -15,7 +17,7 @@ import {
   Stem,
 } from '../../network/stem.js';
 import type { EncodedWindow } from './encoded-window.js';
-import { FRAME_REACH, type RecentAudio } from '../../acoustic/neural/recent-audio.js';
+import { MAX_PIECE_FRAMES, MAX_WINDOW_FRAMES } from './frames.js';
 
 /** Silence after the end of the audio: without it, the decoder mishears the end of a tightly cut word. */
 export const CLOSING_FRAMES = 4;
@@ -33,7 +35,7 @@ export interface Surroundings {
   readonly closingFrames?: number;
 }
 
-/** A network of the backward pass. Its results stay on the worker until it encodes the next window. */
+/** Hears a whole window. Its results stay on the worker until it encodes the next window. */
 export class WindowEncoder implements EncodedWindow {
   startFrame = 0;
   frameCount = 0;
@@ -45,15 +47,13 @@ export class WindowEncoder implements EncodedWindow {
   private readonly products: Rows;
   private readonly encoder: Encoder;
   private readonly mask: AttentionMask;
-  private readonly usualHead: PhoneHead;
-  /** Only a bundle of format version 1 has one. */
-  private readonly shortHead?: PhoneHead;
+  private readonly head: PhoneHead;
   private readonly history: HeadHistory;
   private readonly kvCaches: readonly Address[];
   private isEncoded = true;
 
   constructor(readonly network: Network) {
-    const { encoderLayers, backwardTaps, shortWindowFrames } = network.config;
+    const { encoderLayers, backwardTaps } = network.config;
     this.samples = allocateSamples(network, MAX_WINDOW_FRAMES);
     this.pieceSamples = allocateSamples(network, MAX_PIECE_FRAMES + CLOSING_FRAMES);
     this.stem = new Stem(network);
@@ -74,25 +74,24 @@ export class WindowEncoder implements EncodedWindow {
       memory,
     );
     this.mask = new AttentionMask(network, MAX_WINDOW_FRAMES);
-    this.usualHead = new PhoneHead(network, 'backward_head', MAX_WINDOW_FRAMES);
-    this.history = this.usualHead.allocateHistory(network.arena);
+    this.head = new PhoneHead(network, 'backward_head', MAX_WINDOW_FRAMES);
+    this.history = this.head.allocateHistory(network.arena);
     // No layer needs its keys and values again, so all use the same cache.
     this.kvCaches = new Array(encoderLayers).fill(memory.allocate(kvCacheBytes(network, MAX_WINDOW_FRAMES)));
     this.encoding = this.encoder.frames;
-    if (shortWindowFrames) this.shortHead = new PhoneHead(network, 'short_head', shortWindowFrames);
   }
 
   get scores(): Rows {
-    return this.headFor(this.paddedFrameCount).scores;
+    return this.head.scores;
   }
 
-  encode(audio: RecentAudio, startFrame: number, endFrame: number, surroundings?: Surroundings): void {
+  encode(audio: SampleRing, startFrame: number, endFrame: number, surroundings?: Surroundings): void {
     this.read(audio, startFrame, endFrame, surroundings);
     this.finish();
   }
 
   /** The first half of `encode`, and the only one that needs the session's memory. */
-  read(audio: RecentAudio, startFrame: number, endFrame: number, surroundings: Surroundings = {}): void {
+  read(audio: SampleRing, startFrame: number, endFrame: number, surroundings: Surroundings = {}): void {
     const { context = NO_SAMPLES, closingFrames = 0 } = surroundings;
     const firstFrame = startFrame - context.length / FRAME_SAMPLES;
     const count = endFrame + closingFrames - firstFrame;
@@ -103,7 +102,7 @@ export class WindowEncoder implements EncodedWindow {
     this.frameCount = endFrame - firstFrame;
     this.paddedFrameCount = count;
     const own = this.samples.subarray(context.length, (count + FRAME_REACH) * FRAME_SAMPLES);
-    audio.readSamples(startFrame * FRAME_SAMPLES, own.length, own);
+    audio.read(startFrame * FRAME_SAMPLES, own.length, own);
     const gain = context.length > 0 ? Math.min(1, (MAX_CONTEXT_LEVEL * levelOf(own)) / levelOf(context)) : 1;
     for (let index = 0; index < context.length; index++) this.samples[index] = gain * context[index];
     this.isEncoded = false;
@@ -115,6 +114,12 @@ export class WindowEncoder implements EncodedWindow {
     this.hear(this.samples, this.paddedFrameCount);
   }
 
+  /** The phones' scores, for the backward pass. */
+  scoresOf(frame: number): Address {
+    this.finish();
+    return this.scores.at(frame - this.startFrame);
+  }
+
   /** Hears a part of the window by itself. The result takes the place of the window's `encoding` and `scores`. */
   encodePiece(startFrame: number, endFrame: number): EncodedWindow {
     const { network, encoding, pieceSamples: samples } = this;
@@ -123,12 +128,8 @@ export class WindowEncoder implements EncodedWindow {
     const first = (startFrame - this.startFrame) * FRAME_SAMPLES;
     samples.fill(0).set(this.samples.subarray(first, first + frameCount * FRAME_SAMPLES));
     this.hear(samples, paddedFrameCount);
-    const { scores } = this.headFor(paddedFrameCount);
+    const { scores } = this.head;
     return { network, startFrame, frameCount, paddedFrameCount, samples, encoding, scores };
-  }
-
-  private headFor(frameCount: number): PhoneHead {
-    return (frameCount <= (this.network.config.shortWindowFrames ?? 0) && this.shortHead) || this.usualHead;
   }
 
   private hear(samples: Float32Array, count: number): void {
@@ -137,7 +138,7 @@ export class WindowEncoder implements EncodedWindow {
     this.writeInput(count, 1 / Math.sqrt(this.makeProducts(samples, count) + windowLevelEpsilon));
     mask.showAll(count);
     this.encoder.encode([{ count, mask, kvCaches, firstSlot: 0, firstPosition: 0 }]);
-    this.headFor(count).score(this.encoder.taps.address, count, this.history, { isFirst: true, isLast: true });
+    this.head.score(this.encoder.taps.address, count, this.history, { isFirst: true, isLast: true });
   }
 
   /** Returns the mean power of the bands under them. */

@@ -6,6 +6,7 @@ import type { Arena } from '../../memory/arena.js';
 import type { Heap } from '../../memory/heap.js';
 import { Layout, type View } from '../../memory/layout.js';
 import type { Vocabulary } from '../../vocabulary/vocabulary.js';
+import type { TimedWord } from '../graph/word-graph.js';
 import { allocateWordEndRing, MAX_HMMS, setWeights } from '../records.js';
 import type { ForwardTuning } from '../tuning.js';
 import type { Words } from '../words.js';
@@ -36,11 +37,12 @@ export class ForwardPass {
   private readonly started: View<typeof Start>;
   private readonly heap: Heap;
 
-  /** Word ends are kept for the last `ringFrames` frames. `tuning` is the widest that the session may use. */
+  /** Word ends are kept for the last `ringFrames` frames. */
   constructor(
     arena: Arena,
     private readonly trees: LexicalTrees,
     private readonly words: Words,
+    readonly stream: AcousticStream,
     tuning: ForwardTuning,
     ringFrames: number,
   ) {
@@ -83,13 +85,14 @@ export class ForwardPass {
   }
 
   start(frame: number): void {
+    this.stream.begin(frame);
     this.started.frame = frame;
     this.search.vocabulary = this.vocabulary?.address ?? 0;
     this.trees.start(this.search);
   }
 
-  advanceTo(endFrame: number, stream: AcousticStream): void {
-    const scoresOf = stream.forwardScorer(this.frame, endFrame);
+  advanceTo(endFrame: number): void {
+    const scoresOf = this.stream.forwardScorer(this.frame, endFrame);
     for (let frame = this.frame; frame < endFrame; frame++) this.trees.advance(this.search, scoresOf(frame));
   }
 
@@ -108,8 +111,14 @@ export class ForwardPass {
     return wordEndCount > 0 && this.words.isFiller(pronunciation) ? boundary * slotCount : undefined;
   }
 
-  textOf({ pronunciation }: Segment): string | null {
-    return this.words.textOf(pronunciation, this.vocabulary);
+  /** The words of the best path to a word end, or else so far, trimmed to `firstFrame`. */
+  wordsAfter(firstFrame: number, wordEnd?: number): TimedWord[] {
+    const path = wordEnd === undefined ? this.bestPath(firstFrame) : this.pathTo(wordEnd, firstFrame);
+    return path.flatMap((segment) => {
+      const word = this.words.textOf(segment.pronunciation, this.vocabulary);
+      if (word === null || !liesMostlyAfter(segment, firstFrame)) return [];
+      return [{ word, startFrame: Math.max(segment.startFrame, firstFrame), endFrame: segment.endFrame }];
+    });
   }
 
   /** The id of the word end where the best hypothesis's current word or filler began. */

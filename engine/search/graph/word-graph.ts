@@ -15,7 +15,7 @@ export interface GraphArc {
   /** Null for silence and noise. */
   readonly word: string | null;
   readonly logProb: number;
-  /** The rescoring's words bring these along. Others have a posterior probability instead. */
+  /** A network's words bring these along. Others have a posterior probability instead. */
   readonly written?: string;
   readonly confidence?: number;
 }
@@ -78,4 +78,16 @@ export interface Step {
 export function stepsOf(graph: WordGraph, arcs: readonly GraphArc[]): Step[] {
   const frameOf = framesById(graph.nodes);
   return arcs.map((arc) => ({ arc, startFrame: frameOf(arc.from), endFrame: frameOf(arc.to) }));
+}
+
+export interface TimedWord {
+  readonly word: string;
+  readonly startFrame: number;
+  readonly endFrame: number;
+}
+
+export interface ScoredGraph {
+  readonly graph: WordGraph;
+  /** Turns its scores into log-probabilities. */
+  readonly posteriorScale: number;
 }

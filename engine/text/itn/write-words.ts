@@ -1,6 +1,6 @@
+import type { Language } from '../language.js';
 import { capitalize } from '../tokenizer.js';
 import { Cursor } from './cursor.js';
-import { writeEnglish } from './english.js';
 import { inPlainWords, type Rewriting, type Writable, withoutStop, withStop } from './forms.js';
 
 /** `[unk]` and its like. */
@@ -8,7 +8,7 @@ const MARKER = /^\[.*\]$/;
 const LOWER_CASE_WORD = /^(?=\p{Ll})[\p{Script=Latin}\p{Script=Cyrillic}\p{Script=Greek}]\P{Lu}*$/u;
 
 export interface Style {
-  readonly isEnglish: boolean;
+  readonly language: Language;
   /** How a model that was adapted to a text spells that text's names. */
   readonly spellings: Readonly<Record<string, string>>;
 }
@@ -61,8 +61,8 @@ function takeApart(all: Writable[], cursor: Cursor, offset: number): void {
   all.splice(start, rest.length, ...inPlainWords(rest, { ...cursor.form(offset), opening: '' }));
 }
 
-function nextPieces(cursor: Cursor, { isEnglish }: Style): Rewriting[] {
-  const pieces = isEnglish && !MARKER.test(cursor.word(0)) ? writeEnglish(cursor) : undefined;
+function nextPieces(cursor: Cursor, { language }: Style): Rewriting[] {
+  const pieces = MARKER.test(cursor.word(0)) ? undefined : language.rewrite(cursor);
   return pieces ?? [{ text: cursor.form(0).core, length: cursor.lengthOfForm() }];
 }
 

@@ -1,11 +1,12 @@
 import type { SearchManifest } from '../../model/manifest.js';
+import type { Language } from '../language.js';
 import type { Alternative, UtteranceEvent, Word } from '../utterance.js';
 import { CONTEXT_WORDS } from './cursor.js';
 import { startOfForm, textOf } from './forms.js';
 import { type Style, writeWords } from './write-words.js';
 
-export function styleOf({ isEnglish, adaptation }: SearchManifest): Style {
-  return { isEnglish, spellings: adaptation?.spellings ?? {} };
+export function styleOf({ adaptation }: SearchManifest, language: Language): Style {
+  return { language, spellings: adaptation?.spellings ?? {} };
 }
 
 /** Writes a session's words as they come, and holds back from the stable ones those whose form may still change. */

@@ -9,10 +9,10 @@ import { BLANK } from '../../../engine/model/neural.js';
 import { Dictionary } from '../../../engine/text/pronunciation/dictionary.js';
 import { textFile } from '../../support/engine.js';
 import { repositoryFile, tinyConfig, tinyWeights } from '../../support/neural-files.js';
-import { arena, heap, model } from '../network/support.js';
+import { arena, heap, windows } from '../network/support.js';
 
 const { classes, width, headSize, feedForwardWidth, encoderLayers, decoderLayers, backwardTaps } =
-  model.window.network.config;
+  windows.base.network.config;
 const BASE = { width, headSize, feedForwardWidth, encoderLayers, decoderLayers, backwardTaps };
 const sources: NeuralSources = {
   name: 'small',

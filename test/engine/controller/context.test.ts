@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { Context } from '../../../engine/decoders/attention/context.js';
+import { MAX_CONTEXT_FRAMES } from '../../../engine/decoders/attention/frames.js';
 import { Arena } from '../../../engine/memory/arena.js';
 import { Heap, RESERVED_BYTES } from '../../../engine/memory/heap.js';
-import { FRAME_SAMPLES, MAX_CONTEXT_FRAMES } from '../../../engine/model/neural.js';
+import { FRAME_SAMPLES } from '../../../engine/model/neural.js';
 import { builtInBench, finalWords, ofType, spoken } from '../../support/engine.js';
 import { excerpt, join, silence } from '../../support/sounds.js';
 import { recording } from '../../support/speech.js';
@@ -57,7 +58,7 @@ describe('the context', () => {
   });
   function keeping(...words: ReturnType<typeof word>[]) {
     const context = new Context(new Arena(Heap.create(2 ** 24), { address: RESERVED_BYTES, bytes: 2 ** 20 }));
-    context.keep(words, { heard });
+    context.keep(words, heard);
     return context;
   }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { countWordErrors } from '../../../bench/word-errors.js';
-import { extendRescored } from '../../../engine/decoding/n-best-graph.js';
+import { extendByNBest } from '../../../engine/decoding/n-best-graph.js';
 import { nBest } from '../../../engine/search/graph/n-best.js';
 import { builtInBench, finalWords, ofType, spoken } from '../../support/engine.js';
 import { join, noise, silence, tones } from '../../support/sounds.js';
@@ -63,7 +63,7 @@ it('lays rival hypotheses beside the best, sharing the words on which they agree
     words: words.map(([word, startFrame, endFrame]) => ({ word, startFrame, endFrame, confidence: 0.9 })),
   });
   let nextId = 2;
-  const rescored = extendRescored(
+  const rescored = extendByNBest(
     { nodes: [node(0, 0)], arcs: [] },
     node(0, 0),
     node(1, 40),

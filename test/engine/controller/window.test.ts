@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { resolveSettings } from '../../../engine/controller/settings.js';
+import { LEAD_IN_FRAMES } from '../../../engine/decoders/attention/frames.js';
 import {
   historyMs,
   LONGEST_WORD_MS,
@@ -8,14 +9,13 @@ import {
   type OverlapSettings,
   openWindow,
   PAUSE_WAIT_MS,
-  slideAfterRescoring,
+  type PathWord,
   slideAfterSearch,
-  type TimedWord,
+  slideAfterSettling,
   type Window,
   windowAfterCut,
 } from '../../../engine/decoding/window.js';
 import { FrameClock } from '../../../engine/model/frame-clock.js';
-import { LEAD_IN_FRAMES } from '../../../engine/decoders/attention/alignment/word-times.js';
 import { Bench, builtInBundle, VARIANTS } from '../../support/engine.js';
 import { excerpt, join } from '../../support/sounds.js';
 import { recording, SAMPLE_RATE } from '../../support/speech.js';
@@ -35,7 +35,7 @@ function expectOrder(before: Window, after: Window) {
 }
 
 /** Each form's first frame and last. A form is one word, or several that are written as one. */
-function formsOf(words: readonly TimedWord[]) {
+function formsOf(words: readonly PathWord[]) {
   const forms: { startFrame: number; endFrame: number }[] = [];
   for (const { startFrame, endFrame, continuesForm } of words) {
     forms.push({ startFrame: continuesForm ? (forms.pop()?.startFrame ?? startFrame) : startFrame, endFrame });
@@ -84,7 +84,7 @@ describe.each(['the backward pass', 'rescoring'])('the window after %s', (pass) 
       const clock = new FrameClock(framePeriodMs);
       const blockMs = overlaps.fullOverlapMs + overlaps.partialOverlapMs + spareMs;
       let window = openWindow(firstFrame);
-      let words: TimedWord[] = [];
+      let words: PathWord[] = [];
       for (const [index, block] of blocks.entries()) {
         const heardFrame = firstFrame + (index + 1) * clock.framesIn(blockMs) + clock.framesIn(block.waitMs);
         const endFrame = heardFrame - clock.framesIn(block.unsearchedMs);
@@ -103,7 +103,7 @@ describe.each(['the backward pass', 'rescoring'])('the window after %s', (pass) 
         const boundaries = [before.utteranceFrame, ...words.map((word) => word.endFrame)];
         const agreementFrame = () => boundaries[Math.floor(block.agreement * (boundaries.length - 1))];
         window = isRescored
-          ? slideAfterRescoring(before, { endFrame, heardFrame, words }, clock, overlaps)
+          ? slideAfterSettling(before, { endFrame, heardFrame, words }, clock, overlaps, LEAD_IN_FRAMES)
           : slideAfterSearch(before, { endFrame, words, agreementFrame }, clock, overlaps);
 
         expectOrder(before, window);
@@ -156,7 +156,7 @@ describe('with the default overlaps, in frames of 10 ms', () => {
   });
 
   it('the partial overlap stretches to the start of a word, by a second at most', () => {
-    const startWith = (words: TimedWord[]) =>
+    const startWith = (words: PathWord[]) =>
       slideAfterSearch(openWindow(0), { endFrame: 600, words, agreementFrame: () => 0 }, clock, overlaps).startFrame;
     expect(lastJoinFrame(600, clock, overlaps)).toBe(500);
     expect([[], [word(400, 450)], [word(320, 520)], [word(100, 520)]].map(startWith)).toEqual([350, 350, 320, 250]);
@@ -164,12 +164,21 @@ describe('with the default overlaps, in frames of 10 ms', () => {
 
   it('rescoring settles nothing while the next window can reach the first word', () => {
     const block = { endFrame: 290, heardFrame: 300, words: [word(10, 50), word(50, 100)] };
-    expect(slideAfterRescoring(openWindow(0), block, clock, overlaps)).toEqual({ ...openWindow(0), endFrame: 290 });
+    expect(slideAfterSettling(openWindow(0), block, clock, overlaps, LEAD_IN_FRAMES)).toEqual({
+      ...openWindow(0),
+      endFrame: 290,
+    });
   });
 
   it('rescoring settles whole forms, and starts the next window just before one', () => {
     const words = [word(100, 180), word(220, 300), word(400, 440), word(440, 480), word(480, 520, true)];
-    const window = slideAfterRescoring(openWindow(0), { endFrame: 590, heardFrame: 600, words }, clock, overlaps);
+    const window = slideAfterSettling(
+      openWindow(0),
+      { endFrame: 590, heardFrame: 600, words },
+      clock,
+      overlaps,
+      LEAD_IN_FRAMES,
+    );
     expect(window).toEqual({
       utteranceFrame: 0,
       startFrame: 220 - LEAD_IN_FRAMES,

@@ -1,46 +1,48 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { countWordErrors } from '../../../bench/word-errors.js';
+import { AttentionRescorer } from '../../../engine/decoders/attention/attention-rescorer.js';
+import type { RescoringRequest } from '../../../engine/decoders/attention/request.js';
+import { CLOSING_FRAMES } from '../../../engine/decoders/attention/window-encoder.js';
+import type { DecodedWord } from '../../../engine/decoding/n-best-graph.js';
 import { loadSearchKernels } from '../../../engine/kernels/search.js';
 import { FRAME_SAMPLES } from '../../../engine/model/neural.js';
 import { loadLanguageModel } from '../../../engine/model/sections/ngrams.js';
-import { AttentionRescorer } from '../../../engine/decoders/attention/attention-rescorer.js';
-import type { RescoredWord, RescoringRequest } from '../../../engine/decoders/attention/rescorer.js';
 import { allocateWorkspace } from '../../../engine/search/records.js';
 import { Trigram } from '../../../engine/search/trigram.js';
+import { ENGLISH } from '../../../engine/text/language.js';
 import { spoken } from '../../support/engine.js';
 import { excerpt, inNoise, join, noise, silence, tones } from '../../support/sounds.js';
 import { recording, recordings } from '../../support/speech.js';
-import { arena, bundle, framesIn, model, push } from '../network/support.js';
+import { arena, bundle, framesIn, ringOf, windows } from '../network/support.js';
 import { graphOf } from './support.js';
 
 const language = loadLanguageModel(arena, bundle);
 const kernels = loadSearchKernels(arena.heap);
 kernels.bindWorkspace(allocateWorkspace(arena, 0, language.address));
-const rescorer = new AttentionRescorer(bundle, model, new Trigram(arena.heap, kernels, language));
+const rescorer = new AttentionRescorer(bundle, windows.base, new Trigram(arena.heap, kernels, language));
 const amiable = recording('austen-0930');
 const goForward = recording('go-forward');
 
 function rescore(samples: Float32Array, request: Partial<RescoringRequest> = {}, startFrame = 0) {
-  const stream = model.openStream(arena, framesIn(samples));
-  push(stream, samples);
-  stream.backwardScorer(startFrame, stream.availableFrames, request.isFinal ?? true, 'best')(startFrame);
-  return rescorer.rescore({ prefix: [], isFinal: true, ...request });
+  const closingFrames = request.isFinal === false ? 0 : CLOSING_FRAMES;
+  windows.base.encode(ringOf(samples), startFrame, framesIn(samples), { closingFrames });
+  return rescorer.rescore({ prefix: [], isFinal: true, language: ENGLISH, ...request });
 }
 
-function shifted(words: RescoredWord[], frames: number) {
+function shifted(words: DecodedWord[], frames: number) {
   return words.map((word) => ({ ...word, startFrame: word.startFrame + frames, endFrame: word.endFrame + frames }));
 }
 
-function written(words: RescoredWord[]) {
+function written(words: DecodedWord[]) {
   return words.flatMap(({ word, written = word }) => written || []).join(' ');
 }
 
-function errorShare(text: string, words: RescoredWord[]) {
+function errorShare(text: string, words: DecodedWord[]) {
   const { substitutions, deletions, insertions, referenceWords } = countWordErrors(text, spoken(words));
   return (substitutions + deletions + insertions) / referenceWords;
 }
 
-function expectInOrder(words: RescoredWord[], frameCount: number) {
+function expectInOrder(words: DecodedWord[], frameCount: number) {
   const frames = [0, ...words.flatMap(({ startFrame, endFrame }) => [startFrame, endFrame - 0.5]), frameCount];
   expect(frames).toEqual(frames.toSorted((a, b) => a - b));
 }

@@ -11,7 +11,7 @@ const path = (text: string) =>
 const graph = graphOf(path('the cat saw the dog'), path('the catalogue saw a dog'));
 
 describe("the graph's words", () => {
-  const words = new GraphWords(graph, SPAN_START, 0);
+  const words = new GraphWords(graph, SPAN_START, 0, 2);
 
   it('support a word by its posterior at that time, and not elsewhere', () => {
     expect([0, 20, 40, 60, 80].map((frame) => words.supportFor('the', frame, frame + 20))).toEqual([1, 0, 0, 0.5, 0]);
@@ -28,6 +28,6 @@ describe("the graph's words", () => {
   });
 
   it('leave out what is settled', () => {
-    expect(new GraphWords(graph, SPAN_START, 20).supportFor('the', 0, 20)).toBe(0);
+    expect(new GraphWords(graph, SPAN_START, 20, 2).supportFor('the', 0, 20)).toBe(0);
   });
 });

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { Recombination } from '../../../engine/decoders/attention/beam/recombination.js';
 import type { SpokenPaths, Written } from '../../../engine/decoders/attention/alignment/spoken-paths.js';
+import { Recombination } from '../../../engine/decoders/attention/beam/recombination.js';
 
 const after = (before: Written | undefined, text: string, bestFrame = 0) =>
   ({ before, text, logProb: 0, path: { word: text, isInDictionary: true, ends: { bestFrame } } }) as Written;

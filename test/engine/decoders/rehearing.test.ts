@@ -1,7 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { FRAME_SAMPLES } from '../../../engine/model/neural.js';
 import { type FirstHeard, Rehearing, type Stretch } from '../../../engine/decoders/attention/mending/rehearing.js';
+import { FRAME_SAMPLES } from '../../../engine/model/neural.js';
 import { textOf } from '../../../engine/text/itn/forms.js';
+import { ENGLISH } from '../../../engine/text/language.js';
 
 /** Words of 15 frames, one in each 20. A `-` leaves its place empty. */
 function laidOut(text: string, confidence = 0.9): FirstHeard[] {
@@ -17,7 +18,7 @@ function mend(words: FirstHeard[], lattice: string, said: string, limit = 99) {
     Number((at / FRAME_SAMPLES) % 20 < 16),
   );
   const pieces: Stretch[] = [];
-  const rehearing = new Rehearing({ startFrame: 0, samples }, laidOut(lattice), (piece) => {
+  const rehearing = new Rehearing({ startFrame: 0, samples }, laidOut(lattice), ENGLISH, (piece) => {
     pieces.push(piece);
     const inside = laidOut(said).filter(
       (word) => word.startFrame >= piece.startFrame && word.endFrame <= piece.endFrame,

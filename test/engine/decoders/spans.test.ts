@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { MAX_AUDIO_FRAMES } from '../../../engine/network/decoder.js';
-import type { RescoredWord } from '../../../engine/decoders/attention/rescorer.js';
 import { rescoreInSpans } from '../../../engine/decoders/attention/spans.js';
-import { model } from '../network/support.js';
+import type { DecodedWord } from '../../../engine/decoding/n-best-graph.js';
+import { MAX_AUDIO_FRAMES } from '../../../engine/network/decoder.js';
+import { windows } from '../network/support.js';
 
 const START_FRAME = 5000;
 
@@ -12,12 +12,12 @@ it('a long window comes out whole from spans that the decoder can take', () => {
   const shapes = fc.array(fc.tuple(pause, fc.integer({ min: 1, max: 40 })), { maxLength: 80, size: 'max' });
   const property = fc.property(shapes, (pausesAndLengths) => {
     let frame = START_FRAME;
-    const said: RescoredWord[] = pausesAndLengths.map(([pauseFrames, length], index) => {
+    const said: DecodedWord[] = pausesAndLengths.map(([pauseFrames, length], index) => {
       frame += pauseFrames + length;
       return { word: `word${index}`, startFrame: frame - length, endFrame: frame, confidence: 1 };
     });
     const frameCount = frame + 1 - START_FRAME;
-    const { network, samples, encoding, scores } = model.window;
+    const { network, samples, encoding, scores } = windows.base;
     const window = {
       network,
       samples,

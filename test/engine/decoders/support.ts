@@ -1,5 +1,5 @@
-import type { TimedWord } from '../../../engine/decoding/graph-words.js';
-import type { GraphSoFar } from '../../../engine/decoders/attention/rescorer.js';
+import type { GraphSoFar } from '../../../engine/decoding/graph-words.js';
+import type { TimedWord } from '../../../engine/search/graph/word-graph.js';
 import { connect, type GraphArc, type GraphNode } from '../../../engine/search/graph/word-graph.js';
 
 const END_FRAME = 10_000;
@@ -25,5 +25,5 @@ export function graphOf(...paths: (readonly TimedWord[])[]): GraphSoFar {
     }
     advance(end, null);
   }
-  return { lattice: connect(nodes, arcs, start.id, end.id), posteriorScale: 1, openWords: [] };
+  return { lattice: { graph: connect(nodes, arcs, start.id, end.id), posteriorScale: 1 }, openWords: [] };
 }

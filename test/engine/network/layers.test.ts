@@ -1,14 +1,14 @@
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { RecentAudio } from '../../../engine/acoustic/neural/recent-audio.js';
+import { RESCORING_TUNING } from '../../../engine/decoders/attention/tuning.js';
 import { CHUNK_FRAMES, CLASS_COUNT, type NeuralConfig } from '../../../engine/model/neural.js';
 import { Decoder, NO_SLOT } from '../../../engine/network/decoder.js';
 import { Encoder } from '../../../engine/network/encoder.js';
 import { FeedForward } from '../../../engine/network/feed-forward.js';
 import { OutputLayer } from '../../../engine/network/output-layer.js';
 import { SCORE_FLOOR } from '../../../engine/network/phone-head.js';
-import { RESCORING_TUNING } from '../../../engine/decoders/attention/tuning.js';
 import { END_TOKEN, Tokenizer } from '../../../engine/text/tokenizer.js';
-import { arena, bundle, heap, model, push, reference, relativeError } from './support.js';
+import { arena, bundle, heap, model, reference, relativeError, ringOf, windows } from './support.js';
 
 const TOLERANCE = 0.005;
 /** Most of the reference holds only so many rows in one. */
@@ -19,10 +19,10 @@ const frameCount = reference.floats('backward_head.log_probs').length / CLASS_CO
 
 afterEach(() => vi.restoreAllMocks());
 
+const ring = ringOf(reference.floats('samples'));
+
 function hearReference() {
-  const audio = new RecentAudio(stem, arena, 2 * frameCount);
-  push(audio, reference.floats('samples'));
-  return audio;
+  return new RecentAudio(stem, arena, ring);
 }
 
 /** Collects the encoder's input, and the rows that each layer or block gives, in the order in which they first run. */
@@ -103,8 +103,8 @@ describe('the network computes what the training code does', () => {
 });
 
 describe.each([
-  { size: 'tiny', prefix: '', window: model.windows.balanced },
-  { size: 'base', prefix: 'base.', window: model.windows.best },
+  { size: 'tiny', prefix: '', window: windows.tiny },
+  { size: 'base', prefix: 'base.', window: windows.base },
 ])('Moonshine $size', ({ prefix, window }) => {
   const { config } = window.network;
   const { width } = config;
@@ -116,13 +116,13 @@ describe.each([
   const outputRow = (row: number) => heap.floats(decoder.outputs.at(row), width).slice();
 
   function listen() {
-    window.encode(hearReference(), 0, frameCount);
+    window.encode(ring, 0, frameCount);
     decoder.start(window.encoding, window.paddedFrameCount, 64);
   }
 
   it('computes what the training code does in each layer of the backward pass', () => {
     const outputs = watchLayers(config);
-    window.encode(hearReference(), 0, frameCount);
+    window.encode(ring, 0, frameCount);
     expectLayers(outputs, [
       `${prefix}encoder.input`,
       ...numbered(`${prefix}encoder.layers`, config.encoderLayers),

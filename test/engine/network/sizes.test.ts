@@ -1,18 +1,18 @@
 import { describe, expect, it } from 'vitest';
 import { NeuralModel } from '../../../engine/acoustic/neural/neural-model.js';
+import { RESCORING_TUNING } from '../../../engine/decoders/attention/tuning.js';
 import { openBundle } from '../../../engine/model/bundle.js';
 import type { NeuralManifest } from '../../../engine/model/manifest.js';
 import { CLASS_COUNT, FRAME_SAMPLES } from '../../../engine/model/neural.js';
 import { Decoder } from '../../../engine/network/decoder.js';
 import { OutputLayer } from '../../../engine/network/output-layer.js';
 import { SCORE_FLOOR } from '../../../engine/network/phone-head.js';
-import { RESCORING_TUNING } from '../../../engine/decoders/attention/tuning.js';
 import { Tokenizer } from '../../../engine/text/tokenizer.js';
 import { finelyRounded } from '../../support/rounding.js';
 import { recording } from '../../support/speech.js';
 import { FloatNetwork, logSoftmax } from './float-network.js';
 import { randomNetwork, SMALL_SIZES } from './random-network.js';
-import { arena, heap, push, relativeError } from './support.js';
+import { arena, encoderOf, heap, openStream, push, relativeError } from './support.js';
 
 /** More than a block of rows, no whole number of chunks, and enough for the streaming KV cache to wrap. */
 const FRAMES = 45;
@@ -48,9 +48,10 @@ describe.each([
   const bytes = heap.bytes(arena.allocate(file.length), file.length);
   bytes.set(file);
   const bundle = openBundle<NeuralManifest>(bytes);
-  const model = finelyRounded(() => new NeuralModel(arena, bundle));
+  const model = finelyRounded(() => new NeuralModel(arena, bundle, FRAMES));
+  const window = finelyRounded(() => encoderOf(bundle));
   const floats = new FloatNetwork(config, weights);
-  const stream = model.openStream(arena, FRAMES);
+  const stream = openStream(model, FRAMES);
   push(stream, samples, 0, FRAMES);
   const collect = (scoresOf: (frame: number) => number) =>
     Array.from({ length: FRAMES }, (_, frame) => [...heap.floats(scoresOf(frame), CLASS_COUNT)]).flat();
@@ -62,20 +63,21 @@ describe.each([
 
   it('hears a window and decodes it as the float reference does', () => {
     const { encoding, logits } = floats.window(samples, FRAMES);
-    const scores = collect(stream.backwardScorer(0, FRAMES, false, 'best'));
+    window.encode(stream.ring, 0, FRAMES);
+    const scores = collect((frame) => window.scoresOf(frame));
     expect(relativeError(scores, relativeToBest(logits))).toBeLessThan(TOLERANCE);
-    const encoded = heap.floats(model.window.encoding.address, FRAMES * config.width);
+    const encoded = heap.floats(window.encoding.address, FRAMES * config.width);
     expect(relativeError(encoded, encoding.flat())).toBeLessThan(TOLERANCE);
 
-    const decoder = new Decoder(model.window.network);
-    const outputLayer = new OutputLayer(model.window.network, decoder, RESCORING_TUNING);
+    const decoder = new Decoder(window.network);
+    const outputLayer = new OutputLayer(window.network, decoder, RESCORING_TUNING);
     const ids = Array.from(Tokenizer.load(heap, bundle).modelIds);
     const tokens = [0, 5, 2, 9, 9, 3, 12, 4, 7, 6];
     const expected = floats.decode(
       encoding,
       tokens.map((token) => ids[token]),
     );
-    decoder.start(model.window.encoding, FRAMES, tokens.length);
+    decoder.start(window.encoding, FRAMES, tokens.length);
     for (const [slot, token] of tokens.entries()) {
       decoder.step([{ token, parent: slot - 1 }]);
       const [prediction] = outputLayer.predict(0, 1);

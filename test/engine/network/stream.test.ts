@@ -7,7 +7,18 @@ import { SCORE_FLOOR } from '../../../engine/network/phone-head.js';
 import { finelyRounded } from '../../support/rounding.js';
 import { join } from '../../support/sounds.js';
 import { recording } from '../../support/speech.js';
-import { arena, bundle, framesIn, heap, model, push, relativeError } from './support.js';
+import {
+  arena,
+  bundle,
+  framesIn,
+  heap,
+  MAX_FRAMES,
+  model,
+  openStream,
+  push,
+  relativeError,
+  windows,
+} from './support.js';
 
 const RING_FRAMES = 375;
 const speech = recording('austen-0880').samples;
@@ -17,7 +28,7 @@ function read(scorer: FrameScorer, start: number, end: number) {
 }
 
 function open(ringFrames = RING_FRAMES) {
-  const stream = model.openStream(arena, ringFrames);
+  const stream = openStream(model, ringFrames);
   stream.begin(0);
   return stream;
 }
@@ -57,15 +68,13 @@ describe('a neural stream', () => {
 
   it('gives the same scores in a small ring, with backward passes in between', () => {
     const stream = open(40);
-    expect(
-      scoreLive([stream], speech, (end) => stream.backwardScorer(Math.max(0, end - 20), end, false, 'best')),
-    ).toEqual(expected);
+    expect(scoreLive([stream], speech, (end) => stream.backwardScorer(Math.max(0, end - 20), end))).toEqual(expected);
   });
 
   it('moves from worker to worker', () => {
     const region = { address: arena.allocate(2 ** 22), bytes: 2 ** 22 };
-    const workers = [model, finelyRounded(() => new NeuralModel(arena, bundle))];
-    const views = workers.map((worker) => worker.openStream(new Arena(heap, region), RING_FRAMES));
+    const workers = [model, finelyRounded(() => new NeuralModel(arena, bundle, MAX_FRAMES))];
+    const views = workers.map((worker) => openStream(worker, RING_FRAMES, new Arena(heap, region)));
     expect(scoreLive(views, speech)).toEqual(expected);
   });
 
@@ -75,9 +84,10 @@ describe('a neural stream', () => {
     stream.begin(stream.availableFrames);
     expect(scoreLive([stream], speech)).toEqual(expected);
 
-    const windowOf = (heard: AcousticStream) => {
-      const end = heard.availableFrames;
-      return read(heard.backwardScorer(end - expected.length, end, true, 'best'), end - expected.length, end);
+    const windowOf = ({ ring }: typeof stream) => {
+      const start = ring.frames - expected.length;
+      windows.base.encode(ring, start, ring.frames);
+      return read((frame) => windows.base.scoresOf(frame), start, ring.frames);
     };
     const fresh = open();
     push(fresh, speech);
@@ -92,16 +102,17 @@ describe('a neural stream', () => {
     expect(relativeError(round(28), round(5))).toBeLessThan(0.002);
   });
 
-  it('hands the forward scores to the backward pass when it is fast', () => {
+  it('hands the forward scores to the backward pass', () => {
     const stream = open();
     scoreLive([stream], speech);
-    expect(read(stream.backwardScorer(10, 90, true, 'fast'), 10, 90)).toEqual(expected.slice(10, 90));
+    expect(read(stream.backwardScorer(10, 90), 10, 90)).toEqual(expected.slice(10, 90));
   });
 
   it.each([1, 2, 3, 4, 5, 8, 9, 10, 11])('scores an utterance of %i frames', (frames) => {
     const stream = open();
     const forward = scoreLive([stream], speech.subarray(8000, 8000 + frames * FRAME_SAMPLES));
-    const backward = read(stream.backwardScorer(0, frames, true, 'best'), 0, frames);
+    windows.base.encode(stream.ring, 0, frames);
+    const backward = read((frame) => windows.base.scoresOf(frame), 0, frames);
     expect([...forward, ...backward].map((scores) => Math.max(...scores))).toEqual(new Array(2 * frames).fill(0));
   });
 

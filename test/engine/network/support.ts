@@ -1,11 +1,17 @@
 import type { AcousticStream } from '../../../engine/acoustic/acoustic-model.js';
 import { NeuralModel } from '../../../engine/acoustic/neural/neural-model.js';
+import { SampleRing } from '../../../engine/acoustic/sample-ring.js';
 import { Tensors } from '../../../engine/compiler/readers/safetensors.js';
+import { WindowEncoder } from '../../../engine/decoders/attention/window-encoder.js';
+import { alone } from '../../../engine/kernels/work-sharing.js';
 import { Arena } from '../../../engine/memory/arena.js';
 import { Heap, RESERVED_BYTES } from '../../../engine/memory/heap.js';
+import { Overlay } from '../../../engine/memory/overlay.js';
 import { openBundle } from '../../../engine/model/bundle.js';
+import { openBundles } from '../../../engine/model/bundles.js';
 import type { NeuralManifest } from '../../../engine/model/manifest.js';
 import { FRAME_SAMPLES } from '../../../engine/model/neural.js';
+import { Network } from '../../../engine/network/network.js';
 import { builtInBundle } from '../../support/engine.js';
 import { repositoryFile } from '../../support/neural-files.js';
 import { finelyRounded } from '../../support/rounding.js';
@@ -20,7 +26,30 @@ const file = builtInBundle('neural');
 const bytes = heap.bytes(arena.allocate(file.length), file.length);
 bytes.set(file);
 export const bundle = openBundle<NeuralManifest>(bytes);
-export const model = finelyRounded(() => new NeuralModel(arena, bundle));
+const base = openBundles(heap, [{ address: bytes.byteOffset, bytes: bytes.length }]).byName.get('neural/base');
+
+export const MAX_FRAMES = 2000;
+export const model = finelyRounded(() => new NeuralModel(arena, bundle, MAX_FRAMES));
+const overlay = new Overlay(arena);
+
+export function encoderOf(network: unknown) {
+  return new WindowEncoder(new Network(arena, network as typeof bundle, alone(), undefined, overlay));
+}
+
+export const networks = { tiny: bundle, base };
+export const windows = finelyRounded(() => ({ tiny: encoderOf(bundle), base: encoderOf(base) }));
+
+/** A stream that takes its own audio. */
+export function openStream(of: NeuralModel, frameCount: number, memory = arena) {
+  const ring = new SampleRing(memory, FRAME_SAMPLES, frameCount + 16);
+  return Object.assign(of.openStream(memory, frameCount, ring), { ring, push: (at: number) => ring.push(at) });
+}
+
+export function ringOf(samples: Float32Array) {
+  const ring = new SampleRing(arena, FRAME_SAMPLES, framesIn(samples));
+  push(ring, samples);
+  return ring;
+}
 
 const frame = arena.floats(FRAME_SAMPLES);
 

@@ -1,10 +1,10 @@
 import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { applyGraph } from '../../../clients/index.js';
 import type { Settings } from '../../../engine/controller/settings.js';
+import { QUALITY_TABLE } from '../../../engine/decoders/qualities.js';
 import { Pronunciation } from '../../../engine/kernels/layouts/lexicon.js';
 import { BestPaths } from '../../../engine/search/graph/path-scores.js';
 import { connect } from '../../../engine/search/graph/word-graph.js';
-import { TUNINGS } from '../../../engine/search/tuning.js';
 import { Bench, ofType, type Variant } from '../../support/engine.js';
 import { excerpt } from '../../support/sounds.js';
 import { recording } from '../../support/speech.js';
@@ -17,7 +17,7 @@ const TIED_STATES = 16_384;
 
 export function describeExactness(variants: Variant[]) {
   describe.each(variants)('$model, $quality, with pruning off', ({ model, quality }) => {
-    const { forward, backward, ...others } = TUNINGS[model][quality];
+    const { forward, backward, ...others } = QUALITY_TABLE[model][quality].beams;
     const counts = { maxActive: 30_000, maxWordEnds: 256, maxContinuedWordEnds: 256 };
     const tuning = {
       ...others,

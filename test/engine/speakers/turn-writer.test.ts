@@ -2,10 +2,11 @@ import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { TurnWriter } from '../../../engine/speakers/turn-writer.js';
 import { styleOf } from '../../../engine/text/itn/writer.js';
+import { ENGLISH } from '../../../engine/text/language.js';
 import type { UtteranceEvent, Word } from '../../../engine/text/utterance.js';
 import { builtInBench } from '../../support/engine.js';
 
-const style = styleOf(builtInBench('neural').engines[0].manifest);
+const style = styleOf(builtInBench('neural').engines[0].manifest, ENGLISH);
 const step = fc.record({
   words: fc.array(fc.tuple(fc.constantFrom('we', 'twenty', 'one', 'dollars'), fc.constantFrom(0, 0, 0, 1)), {
     maxLength: 5,

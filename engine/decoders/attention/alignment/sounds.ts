@@ -1,6 +1,6 @@
-import type { EncodedWindow } from '../encoded-window.js';
 import type { Heap } from '../../../memory/heap.js';
 import { BLANK, CLASS_COUNT } from '../../../model/neural.js';
+import type { EncodedWindow } from '../encoded-window.js';
 
 /** For each letter, the phones that it often stands for, and the log-probability that it stands for none. */
 const LETTERS: Record<string, [phones: string, silentLogProb: number]> = {

@@ -1,14 +1,15 @@
-import { NO_WORD } from '../../../kernels/layouts/lexicon.js';
-import type { Trigram } from '../../../search/trigram.js';
-import { foldCase } from '../../../text/characters.js';
-import { spokenParts, wordsOf } from '../../../text/normalization/spoken-forms.js';
-import type { Dictionary } from '../../../text/pronunciation/dictionary.js';
-import type { CtcAligner, Ends } from './ctc-aligner.js';
 import type { Gains } from '../../../decoding/gains.js';
 import type { GraphWords } from '../../../decoding/graph-words.js';
 import { type HotwordState, type Hotwords, isAllHotwords } from '../../../decoding/hotwords.js';
-import { soundsOfSpelling } from './sounds.js';
+import { NO_WORD } from '../../../kernels/layouts/lexicon.js';
+import type { Trigram } from '../../../search/trigram.js';
+import { foldCase } from '../../../text/characters.js';
+import type { Language } from '../../../text/language.js';
+import { wordsOf } from '../../../text/normalization/spoken-forms.js';
+import type { Dictionary } from '../../../text/pronunciation/dictionary.js';
 import type { RescoringTuning } from '../tuning.js';
+import type { CtcAligner, Ends } from './ctc-aligner.js';
+import { soundsOfSpelling } from './sounds.js';
 
 /** In choosing how a number was said, what each phone that a hypothesis explains is worth. */
 const PHONE_REWARD = 3;
@@ -56,6 +57,7 @@ export interface Written {
 export interface WordKnowledge {
   readonly dictionary: Dictionary;
   readonly trigram: Trigram;
+  readonly language: Language;
   /** Only in a model that was adapted to a user's text. */
   readonly gains?: Gains;
   readonly tuning: RescoringTuning;
@@ -66,7 +68,7 @@ export class SpokenPaths {
   readonly root: SpokenPath;
 
   constructor(
-    private readonly knowledge: WordKnowledge,
+    readonly knowledge: WordKnowledge,
     readonly aligner: CtcAligner,
     prefix: readonly string[],
     start: Ends,
@@ -140,7 +142,7 @@ export class SpokenPaths {
     const word = foldCase(bare);
     if (word && this.hotwords?.vocabulary.termsOf(word).length) return [[word]];
     if (CAPITALS.test(bare) && !this.knowledge.dictionary.find(word)) return [[word, [...word].join(' ')]];
-    return spokenParts(text, previous);
+    return this.knowledge.language.spokenParts(text, previous);
   }
 
   private bestOf(paths: readonly SpokenPath[]): SpokenPath[] {

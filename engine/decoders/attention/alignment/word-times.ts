@@ -1,25 +1,14 @@
+import type { WeighedWord } from '../../../decoding/confidence.js';
 import type { CtcAligner } from './ctc-aligner.js';
 import type { SpokenPath, Written } from './spoken-paths.js';
 
 /** A phone's CTC score peaks about a frame after it starts, and is over long before the phone is. */
 const LEAD_FRAMES = 1;
 const TAIL_FRAMES = 3;
-/** A word's sound begins a little before its first phone is heard. Whoever cuts the audio at a word keeps so much. */
-export const LEAD_IN_FRAMES = 8;
 
-/** A word of a hypothesis, timed in frames from the window's start, with the evidence for it. */
-export interface AlignedWord {
-  readonly word: string;
+/** Its frames count from the window's start. */
+export interface AlignedWord extends WeighedWord {
   readonly written: string;
-  readonly startFrame: number;
-  readonly endFrame: number;
-  readonly isInDictionary: boolean;
-  /** Of the tokens that wrote it. */
-  readonly tokenLogProb: number;
-  /** The CTC score of its own frames. */
-  readonly fit: number;
-  /** The word graph's posterior for it. */
-  readonly support: number;
   readonly isRestored?: boolean;
   readonly maxConfidence?: number;
 }

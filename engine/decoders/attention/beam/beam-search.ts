@@ -1,17 +1,17 @@
+import { isAllHotwords } from '../../../decoding/hotwords.js';
 import { logAdd } from '../../../kernels/log-add.js';
 import type { DecoderInput } from '../../../network/decoder.js';
 import type { Prediction } from '../../../network/output-layer.js';
 import { endsInMark } from '../../../text/itn/forms.js';
 import { END_TOKEN } from '../../../text/tokenizer.js';
+import type { SpokenPath, SpokenPaths, Written } from '../alignment/spoken-paths.js';
+import type { RescoringTuning } from '../tuning.js';
 import type { Draft } from './draft.js';
-import { isAllHotwords } from '../../../decoding/hotwords.js';
-import type { Proposals } from './proposals.js';
 import type { Punctuation } from './mark-urge.js';
+import type { Proposals } from './proposals.js';
 import { Recombination, type ScoredText } from './recombination.js';
 import type { Spellings } from './spellings.js';
-import type { SpokenPath, SpokenPaths, Written } from '../alignment/spoken-paths.js';
 import type { TokenTree } from './token-tree.js';
-import type { RescoringTuning } from '../tuning.js';
 
 /** Of the decoder's favourites after one token, at most so many are checked against the sound, and none below this. */
 const MAX_FAVOURITES = 16;

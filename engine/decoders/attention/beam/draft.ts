@@ -1,7 +1,8 @@
+import { type GraphWords, liesAfter } from '../../../decoding/graph-words.js';
+import type { TimedWord } from '../../../search/graph/word-graph.js';
 import { endsInMark } from '../../../text/itn/forms.js';
-import { type GraphWords, liesAfter, type TimedWord } from '../../../decoding/graph-words.js';
-import type { Spellings } from './spellings.js';
 import type { SpokenPath, Written } from '../alignment/spoken-paths.js';
+import type { Spellings } from './spellings.js';
 
 /** About how often the decoder writes what is drafted: a word that it wrote in the block before... */
 const REPEAT_CHANCE = 0.92;

@@ -1,8 +1,8 @@
+import type { DecodedWord } from '../../../decoding/n-best-graph.js';
 import type { Prediction } from '../../../network/output-layer.js';
 import { endsInMark } from '../../../text/itn/forms.js';
 import type { Tokenizer } from '../../../text/tokenizer.js';
 import type { CtcAligner } from '../alignment/ctc-aligner.js';
-import type { RescoredWord } from '../rescorer.js';
 import type { Written } from '../alignment/spoken-paths.js';
 import type { RescoringTuning } from '../tuning.js';
 
@@ -26,7 +26,7 @@ export class Punctuation {
   constructor(
     tokenizer: Tokenizer,
     private readonly aligner: CtcAligner,
-    before: readonly RescoredWord[],
+    before: readonly DecodedWord[],
     private readonly tuning: RescoringTuning,
   ) {
     this.tokens = MARKS.flatMap((mark) => tokenizer.tokenOf(mark) ?? []);

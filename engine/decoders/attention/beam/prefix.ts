@@ -1,11 +1,11 @@
+import type { DecodedWord } from '../../../decoding/n-best-graph.js';
 import { endsSentence, formOf, startOfForm } from '../../../text/itn/forms.js';
 import { capitalize, START_TOKEN, type Tokenizer } from '../../../text/tokenizer.js';
-import type { RescoredWord } from '../rescorer.js';
-import type { Spellings } from './spellings.js';
 import type { Written } from '../alignment/spoken-paths.js';
+import type { Spellings } from './spellings.js';
 
 /** What the decoder is made to read before it may choose. */
-export function forcedTokens(tokenizer: Tokenizer, prefix: readonly RescoredWord[]): number[] {
+export function forcedTokens(tokenizer: Tokenizer, prefix: readonly DecodedWord[]): number[] {
   // The window may start among words that are written as one, and so without their writing.
   const firstWritten = prefix.findIndex(({ written }) => written !== '');
   const texts = prefix
@@ -17,7 +17,7 @@ export function forcedTokens(tokenizer: Tokenizer, prefix: readonly RescoredWord
 }
 
 /** The prefix, with the punctuation that a text puts after it if it has none yet. */
-export function punctuate(prefix: readonly RescoredWord[], text: Written): readonly RescoredWord[] {
+export function punctuate(prefix: readonly DecodedWord[], text: Written): readonly DecodedWord[] {
   let first = text;
   while (first.before) first = first.before;
   const last = prefix.at(-1);
@@ -27,7 +27,7 @@ export function punctuate(prefix: readonly RescoredWord[], text: Written): reado
 }
 
 /** For a prefix that can gain no stop: if it has none, the word after it keeps a capital only as a name. */
-export function goOnFrom(prefix: readonly RescoredWord[], words: RescoredWord[], spellings: Spellings): RescoredWord[] {
+export function goOnFrom(prefix: readonly DecodedWord[], words: DecodedWord[], spellings: Spellings): DecodedWord[] {
   const next = words[prefix.length];
   if (prefix.length === 0 || !next || endsSentence(formOf(prefix[startOfForm(prefix, prefix.length - 1)])))
     return words;

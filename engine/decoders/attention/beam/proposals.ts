@@ -1,6 +1,6 @@
 import type { GraphWords } from '../../../decoding/graph-words.js';
-import type { Spellings } from './spellings.js';
 import type { SpokenPath, Written } from '../alignment/spoken-paths.js';
+import type { Spellings } from './spellings.js';
 
 /** The word graph's likely words, as tokens for the decoder to consider. Each comes with and without a capital. */
 export class Proposals {

@@ -1,6 +1,7 @@
 /** Compares a text with other words for the same sound, and tries those in its place. */
-import type { ScoredText } from '../beam/recombination.js';
+
 import type { SpokenPaths, Written } from '../alignment/spoken-paths.js';
+import type { ScoredText } from '../beam/recombination.js';
 
 /** By how much a mended text leads the one that it was made from. */
 const LEAD_LOG_PROB = 1;

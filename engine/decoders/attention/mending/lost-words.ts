@@ -1,8 +1,8 @@
-import { chainOf, differences, ledBy, type Piece, spokenWordsOf, writePieces } from './differences.js';
 import type { GraphWords } from '../../../decoding/graph-words.js';
-import type { ScoredText } from '../beam/recombination.js';
 import type { SpokenPaths } from '../alignment/spoken-paths.js';
+import type { ScoredText } from '../beam/recombination.js';
 import type { RescoringTuning } from '../tuning.js';
+import { chainOf, differences, ledBy, type Piece, spokenWordsOf, writePieces } from './differences.js';
 
 /** Stands in for the decoder's opinion of a restored word, from which its confidence comes. */
 const RESTORED_LOG_PROB = -2;

@@ -1,11 +1,11 @@
-import type { EncodedWindow } from '../encoded-window.js';
-import { FRAME_SAMPLES, MAX_PIECE_FRAMES } from '../../../model/neural.js';
-import { HESITATIONS } from '../../../text/hesitations.js';
+import type { DecodedWord } from '../../../decoding/n-best-graph.js';
+import { FRAME_SAMPLES } from '../../../model/neural.js';
+import type { TimedWord } from '../../../search/graph/word-graph.js';
 import { endsSentence, formOf, startOfForm, withoutStop } from '../../../text/itn/forms.js';
+import type { Language } from '../../../text/language.js';
 import { capitalize } from '../../../text/tokenizer.js';
-import type { TimedWord } from '../../../decoding/graph-words.js';
-import type { RescoredWord } from '../rescorer.js';
-import { LEAD_IN_FRAMES } from '../alignment/word-times.js';
+import type { EncodedWindow } from '../encoded-window.js';
+import { LEAD_IN_FRAMES, MAX_PIECE_FRAMES } from '../frames.js';
 
 /** Less cannot hold a word. */
 const LEAST_PIECE_FRAMES = 10;
@@ -18,7 +18,7 @@ const SURE_CONFIDENCE = 0.8;
 const MAX_PIECES = 16;
 
 /** A word that the decoder wrote, or one that was restored from the lattice and may be bettered. */
-export type FirstHeard = RescoredWord & { readonly isRestored?: boolean };
+export type FirstHeard = DecodedWord & { readonly isRestored?: boolean };
 
 export interface Stretch {
   readonly startFrame: number;
@@ -37,6 +37,7 @@ export class Rehearing {
   constructor(
     private readonly window: Pick<EncodedWindow, 'startFrame' | 'samples'>,
     private readonly latticeWords: readonly TimedWord[],
+    private readonly language: Language,
     /** Gives the words of a piece, if they can be trusted. */
     private readonly hear: (piece: Stretch) => readonly FirstHeard[],
   ) {}
@@ -64,7 +65,7 @@ export class Rehearing {
 
   private hearGap(gap: Stretch, guides: readonly TimedWord[]): FirstHeard[] {
     const expected = wordsIn(gap, guides);
-    if (expected.every(isHesitation)) return [];
+    if (expected.every(({ word }) => this.language.isHesitation(word))) return [];
     const piece = {
       startFrame: Math.max(gap.startFrame, expected[0].startFrame - LEAD_IN_FRAMES),
       endFrame: Math.min(gap.endFrame, expected[expected.length - 1].endFrame + LEAD_IN_FRAMES),
@@ -74,7 +75,9 @@ export class Rehearing {
     if (repeats || frameCount > MAX_PIECE_FRAMES) return this.hearHalves(piece, expected);
     if (frameCount < LEAST_PIECE_FRAMES || this.piecesLeft-- <= 0) return [];
     const words = this.hear(piece);
-    return words.length > 0 && words.every(isHesitation) ? [] : this.mend(words, 0, piece, false);
+    return words.length > 0 && words.every(({ word }) => this.language.isHesitation(word))
+      ? []
+      : this.mend(words, 0, piece, false);
   }
 
   private hearHalves(gap: Stretch, guides: readonly TimedWord[]): FirstHeard[] {
@@ -101,10 +104,6 @@ export class Rehearing {
   }
 }
 
-function isHesitation({ word }: TimedWord): boolean {
-  return HESITATIONS.has(word);
-}
-
 function wordsIn({ startFrame, endFrame }: Stretch, words: readonly TimedWord[]): TimedWord[] {
   return words.filter((word) => {
     const overlap = Math.min(word.endFrame, endFrame) - Math.max(word.startFrame, startFrame);
@@ -113,7 +112,7 @@ function wordsIn({ startFrame, endFrame }: Stretch, words: readonly TimedWord[])
 }
 
 /** The decoder is sure of each repeat once it has written the first, so the least sure word speaks for the run. */
-function isInDoubtfulRun(words: readonly RescoredWord[], index: number): boolean {
+function isInDoubtfulRun(words: readonly DecodedWord[], index: number): boolean {
   let [start, end] = [index, index + 1];
   while (words[start - 1]?.word === words[index].word) start--;
   while (words[end]?.word === words[index].word) end++;
@@ -122,7 +121,7 @@ function isInDoubtfulRun(words: readonly RescoredWord[], index: number): boolean
   return isPlain && run.length >= LEAST_RUN && run.some(({ confidence }) => confidence < SURE_CONFIDENCE);
 }
 
-function isBetter(found: readonly RescoredWord[], doubted: readonly RescoredWord[]): boolean {
+function isBetter(found: readonly DecodedWord[], doubted: readonly DecodedWord[]): boolean {
   if (doubted.length === 0) return true;
   const total = found.reduce((sum, { confidence }) => sum + confidence, 0);
   return total > doubted.length * Math.min(...doubted.map(({ confidence }) => confidence));
@@ -131,8 +130,8 @@ function isBetter(found: readonly RescoredWord[], doubted: readonly RescoredWord
 /** A piece is written as a sentence, which is right only between two others. */
 function fitted(
   piece: readonly FirstHeard[],
-  before: readonly RescoredWord[],
-  next?: RescoredWord,
+  before: readonly DecodedWord[],
+  next?: DecodedWord,
 ): readonly FirstHeard[] {
   const followsSentence = before.length === 0 || endsSentence(formOf(before[startOfForm(before, before.length - 1)]));
   const endsOne = !next || /^\p{Lu}/u.test(next.written ?? '');

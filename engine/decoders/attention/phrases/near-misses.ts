@@ -1,9 +1,16 @@
 import { NO_WORD } from '../../../kernels/layouts/lexicon.js';
-import { HESITATIONS } from '../../../text/hesitations.js';
-import type { SearchGoal } from '../beam/beam-search.js';
-import { chainOf, type Difference, differences, ledBy, type Piece, spokenWordsOf, writePieces } from '../mending/differences.js';
-import type { ScoredText } from '../beam/recombination.js';
 import type { SpokenPaths, Written } from '../alignment/spoken-paths.js';
+import type { SearchGoal } from '../beam/beam-search.js';
+import type { ScoredText } from '../beam/recombination.js';
+import {
+  chainOf,
+  type Difference,
+  differences,
+  ledBy,
+  type Piece,
+  spokenWordsOf,
+  writePieces,
+} from '../mending/differences.js';
 import type { RescoringTuning } from '../tuning.js';
 
 /** So much less doubt than is allowed makes a word e times likelier to be right than wrong. */
@@ -55,7 +62,8 @@ export class NearMisses {
     const [root, ...own] = chainOf(text);
     const [doubted, rivals] = [own.slice(start, end), free.slice(otherStart, otherEnd)];
     const isLast = end === own.length;
-    const isFiller = doubted.length === 0 && rivals.every((piece) => HESITATIONS.has(spokenWordsOf(piece)));
+    const isFiller =
+      doubted.length === 0 && rivals.every((piece) => this.paths.knowledge.language.isHesitation(spokenWordsOf(piece)));
     const changed = writePieces(this.paths, root, own.toSpliced(start, end - start, ...rivals));
     // The next window hears the last words whole.
     if (!changed || isFiller || (isLast && !this.goal.isFinal)) return 0;

@@ -1,6 +1,6 @@
-import type { SearchGoal } from '../beam/beam-search.js';
 import { isAllHotwords } from '../../../decoding/hotwords.js';
 import type { SpokenPaths, Written } from '../alignment/spoken-paths.js';
+import type { SearchGoal } from '../beam/beam-search.js';
 
 const MAX_HYPOTHESES = 8;
 /** What each phone that a hypothesis has explained is worth, and how far behind the best it may then fall. */

@@ -1,9 +1,9 @@
-import { bestDistinct, type SearchGoal } from '../beam/beam-search.js';
 import { isAllHotwords } from '../../../decoding/hotwords.js';
-import { searchPhrases } from './phrase-search.js';
-import type { ScoredText } from '../beam/recombination.js';
 import type { SpokenPaths } from '../alignment/spoken-paths.js';
+import { bestDistinct, type SearchGoal } from '../beam/beam-search.js';
+import type { ScoredText } from '../beam/recombination.js';
 import type { RescoringTuning } from '../tuning.js';
+import { searchPhrases } from './phrase-search.js';
 
 /** Fewer words are too little sound to overrule the decoder. */
 const LEAST_HEARD_WORDS = 3;

@@ -1,9 +1,10 @@
 import { textOf } from '../../../../engine/text/itn/forms.js';
 import { writeWords } from '../../../../engine/text/itn/write-words.js';
+import { ENGLISH as ENGLISH_LANGUAGE } from '../../../../engine/text/language.js';
 import { spokenForms } from '../../../../engine/text/normalization/spoken-forms.js';
 import type { Word } from '../../../../engine/text/utterance.js';
 
-export const ENGLISH = { isEnglish: true, spellings: {} };
+export const ENGLISH = { language: ENGLISH_LANGUAGE, spellings: {} };
 
 /** Words with no forms and no gaps, but for a pause at each "|". */
 export function heard(text: string): Word[] {

@@ -3,6 +3,7 @@ import { toCardinal, toOrdinal } from 'n2words/en-US';
 import { describe, expect, it } from 'vitest';
 import { textOf } from '../../../../engine/text/itn/forms.js';
 import { Writer } from '../../../../engine/text/itn/writer.js';
+import { OTHER_LANGUAGE } from '../../../../engine/text/language.js';
 import type { Word } from '../../../../engine/text/utterance.js';
 import { DECODED, KEPT, SPOKEN } from './cases.js';
 import { canBeReadAs } from './reader.js';
@@ -91,7 +92,7 @@ describe('spoken words', () => {
     ['привет мир', 'Привет мир.'],
     ['你好 世界', '你好 世界'],
   ])('of another language get only a capital and a stop: %s', (spoken, expected) => {
-    expect(textOf(write(heard(spoken), { style: { ...ENGLISH, isEnglish: false } }).words)).toBe(expected);
+    expect(textOf(write(heard(spoken), { style: { ...ENGLISH, language: OTHER_LANGUAGE } }).words)).toBe(expected);
   });
 });
 

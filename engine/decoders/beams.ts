@@ -1,0 +1,66 @@
+/** Tuning is part of a release and not of a bundle, so that old bundles gain from new releases. */
+import type { ScoreWeights, Tuning } from '../search/tuning.js';
+
+export const SPHINX_BEAMS: Tuning = {
+  forward: {
+    languageWeight: 8.5,
+    wordLogProb: -8,
+    silenceLogProb: -8,
+    noiseLogProb: -25,
+    beam: 140,
+    treeBeam: 120,
+    wordEndBeam: 90,
+    phoneEndMargin: 14,
+    maxActive: 2000,
+    maxWordEnds: 64,
+    maxContinuedWordEnds: 8,
+  },
+  backward: {
+    languageWeight: 10,
+    wordLogProb: -8,
+    silenceLogProb: -8,
+    noiseLogProb: -25,
+    beam: 150,
+    wordBoundaryBeam: 120,
+    leftContextDecay: 1,
+    wordEndSlackFrames: 0,
+    maxActive: 1000,
+  },
+  graph: { beam: 60, maxArcsPerSecond: 80, posteriorScale: 0.06 },
+};
+
+export const SPHINX_NARROW_BEAMS: Tuning = {
+  forward: { ...SPHINX_BEAMS.forward, maxActive: 800, maxWordEnds: 32, maxContinuedWordEnds: 3 },
+  backward: { ...SPHINX_BEAMS.backward, wordBoundaryBeam: 100, maxActive: 400 },
+  graph: SPHINX_BEAMS.graph,
+};
+
+const CTC_WEIGHTS: ScoreWeights = { languageWeight: 0.9, wordLogProb: 0, silenceLogProb: 0, noiseLogProb: 0 };
+
+export const CTC_BEAMS: Tuning = {
+  forward: {
+    ...CTC_WEIGHTS,
+    beam: 20,
+    treeBeam: 18,
+    wordEndBeam: 16,
+    phoneEndMargin: 2,
+    maxActive: 600,
+    maxWordEnds: 64,
+    maxContinuedWordEnds: 8,
+  },
+  backward: {
+    ...CTC_WEIGHTS,
+    beam: 19,
+    wordBoundaryBeam: 17,
+    leftContextDecay: 0.2,
+    wordEndSlackFrames: 0,
+    maxActive: 600,
+  },
+  graph: { beam: 9, maxArcsPerSecond: 80, posteriorScale: 0.55 },
+};
+
+/** The rescoring has the last word, so the graph can be thinner. */
+export const RESCORED_CTC_BEAMS: Tuning = {
+  ...CTC_BEAMS,
+  backward: { ...CTC_BEAMS.backward, wordBoundaryBeam: 15, wordEndSlackFrames: 2, maxActive: 400 },
+};

@@ -1,0 +1,38 @@
+import type { SearchManifest } from '../model/manifest.js';
+import { HESITATIONS } from './hesitations.js';
+import type { Cursor } from './itn/cursor.js';
+import { isMidDictation } from './itn/dictation.js';
+import { writeEnglish } from './itn/english.js';
+import type { Rewriting } from './itn/forms.js';
+import { spokenParts } from './normalization/spoken-forms.js';
+
+/** All that the controller, the decoders and the writer know of a session's language. */
+export interface Language {
+  /** How the words from the cursor on are written, where a rule has a say. */
+  rewrite(cursor: Cursor): Rewriting[] | undefined;
+  /** For each part of what stands between two spaces, the ways to say it. */
+  spokenParts(written: string, previous: string): (readonly string[])[];
+  /** Whether a word only fills a pause. */
+  isHesitation(word: string): boolean;
+  /** Whether the last words are a code or a spelling in the making, in which people pause. */
+  isMidDictation(words: readonly string[]): boolean;
+}
+
+export const ENGLISH: Language = {
+  rewrite: writeEnglish,
+  spokenParts,
+  isHesitation: (word) => HESITATIONS.has(word),
+  isMidDictation,
+};
+
+/** Leaves a model's text as it is. */
+export const OTHER_LANGUAGE: Language = {
+  rewrite: () => undefined,
+  spokenParts: (written) => (written.toLowerCase().match(/[\p{L}\p{M}\p{N}'’]+/gu) ?? []).map((word) => [word]),
+  isHesitation: () => false,
+  isMidDictation: () => false,
+};
+
+export function languageOf({ isEnglish }: Pick<SearchManifest, 'isEnglish'>): Language {
+  return isEnglish ? ENGLISH : OTHER_LANGUAGE;
+}
