@@ -2,7 +2,7 @@
 import type { Kernels } from '../cluster-runtime/kernel-choice.js';
 import { chooseKernels, INSTRUCTION_SET_CAP, INSTRUCTION_SETS } from '../cluster-runtime/startup/native-addon.js';
 
-/** What makes a program choose it. A release without native kernels ignores these. */
+/** What makes a program choose it. */
 export function environmentFor(backEnd: string): Record<string, string> {
   if (backEnd === 'wasm') return { BACKPASS_KERNELS: 'wasm' };
   return { BACKPASS_KERNELS: 'native', [INSTRUCTION_SET_CAP]: backEnd };

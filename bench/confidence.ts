@@ -1,44 +1,21 @@
-/** `npm run fit:confidence -- DIR`: fits the weights in `engine/rescoring/confidence.ts` to sets of transcribed speech. */
-import { writeFile } from 'node:fs/promises';
-import { Command } from 'commander';
-import { parseCount, parseList, runProgram } from './command-line.js';
-import { type Recognize, startRecognition } from './confidence/evidence.js';
-import { type Observation, report } from './confidence/report.js';
-import { findSets, loadRecordings, type SpeechSet } from './speech-sets.js';
+/** Fits the weights in `engine/rescoring/confidence.ts` to sets of transcribed speech. It only prints them. */
+import { type Define, printColumns, type SetFlags, withSets } from './command-line.js';
+import { startRecognition } from './confidence/evidence.js';
+import { type Observation, refit } from './confidence/refit.js';
+import { findSets, loadRecordings } from './speech-sets.js';
 import { labelWords } from './word-quality.js';
 
-interface Flags {
-  sets?: string[];
-  every: number;
-  model: string;
-  json?: string;
-}
-
-async function observe(set: SpeechSet, recognize: Recognize, every: number): Promise<Observation[]> {
-  const recordings = await loadRecordings(set, { every, maxSeconds: Infinity, telephone: false });
-  return recordings.flatMap(({ id, speaker, text, samples }) =>
-    labelWords(text, recognize(samples)).map((word) => ({ ...word, set: set.name, id, speaker })),
-  );
-}
-
-async function fitConfidence(root: string, flags: Flags): Promise<void> {
-  const sets = await findSets(root, flags.sets);
-  const recognize = await startRecognition(flags.model);
-  let observations: Observation[] = [];
-  for (const set of sets) {
-    console.error(`Recognising ${set.name}.`);
-    observations = observations.concat(await observe(set, recognize, flags.every));
+async function fitConfidence(root: string, { sets, every }: SetFlags): Promise<void> {
+  const recognize = await startRecognition();
+  const observations: Observation[] = [];
+  for (const set of await findSets(root, sets)) {
+    for (const { speaker, text, samples } of await loadRecordings(set, { every })) {
+      // Two sets may give one name to different people.
+      const words = labelWords(text, recognize(samples));
+      observations.push(...words.map((word) => ({ ...word, speaker: `${set.name}/${speaker}` })));
+    }
   }
-  if (flags.json) await writeFile(flags.json, `${JSON.stringify(observations)}\n`);
-  console.log(report(observations));
+  printColumns(`${observations.length} words`, refit(observations));
 }
 
-const program = new Command('npm run fit:confidence --')
-  .description("Fits the rescoring's confidence weights, and compares them with the shipped ones. It changes neither.")
-  .argument('<dir>', 'a set (recordings and a transcripts.tsv of id, speaker and text), or a folder of sets')
-  .option('--sets <names>', 'only these sets, separated by commas', parseList())
-  .option('--every <n>', 'only every nth recording', parseCount, 1)
-  .option('--model <name|path>', 'a built-in model or a bundle, of the neural family', 'neural')
-  .option('--json <file>', 'write each word with its evidence, and whether it is right')
-  .action(fitConfidence);
-await runProgram(program);
+export const confidence: Define = (command) => withSets(command).action(fitConfidence);

@@ -1,32 +1,30 @@
-import type { Word } from '../clients/index.js';
 import { textOf } from '../clients/timeline.js';
-import { measurePunctuation, type Punctuation } from './punctuation.js';
 import { type Recording, secondsOf } from './speech-sets.js';
-import type { Run, System } from './systems/system.js';
+import type { Hypothesis, Run, System } from './systems/system.js';
 import { countWordErrors, type WordErrors } from './word-errors.js';
-import { confidenceArea } from './word-quality.js';
+import { labelWords, rocArea } from './word-quality.js';
 
-interface RecordingResult extends WordErrors {
-  readonly id: string;
-  readonly reference: string;
-  readonly hypothesis: string;
-  /** With capitals, punctuation and digits. */
-  readonly written?: string;
-  readonly punctuation?: Punctuation;
-  readonly words?: readonly Word[];
+export function score(recordings: readonly Recording[], hypotheses: readonly Hypothesis[]) {
+  const scored = recordings.map(({ id, text: reference }, index) => {
+    const { text: hypothesis, words, warnings } = hypotheses[index];
+    const written = words && textOf(words);
+    return { id, reference, hypothesis, ...countWordErrors(reference, hypothesis), written, words, warnings };
+  });
+  const total = (field: keyof WordErrors): number => scored.reduce((sum, result) => sum + result[field], 0);
+  return {
+    errorPercent: (100 * (total('substitutions') + total('deletions') + total('insertions'))) / total('referenceWords'),
+    referenceWords: total('referenceWords'),
+    substitutions: total('substitutions'),
+    deletions: total('deletions'),
+    insertions: total('insertions'),
+    confidenceArea: rocArea(scored.flatMap(({ reference, words }) => labelWords(reference, words))),
+    audioSeconds: secondsOf(recordings),
+    recordings: scored,
+  };
 }
 
 /** How one system did on one set. */
-export interface Result extends WordErrors {
-  readonly set: string;
-  readonly system: string;
-  readonly errorPercent: number;
-  /** How well confidence tells right words from wrong ones, from a system that gives it. */
-  readonly confidenceArea?: number;
-  readonly audioSeconds: number;
-  readonly cpuSeconds: number;
-  readonly recordings: readonly RecordingResult[];
-}
+export type Result = ReturnType<typeof score> & { set: string; system: string; cpuSeconds: number };
 
 /** A machine's speed drifts, so the systems take turns on `rounds` parts of the recordings. */
 export async function measure(
@@ -41,61 +39,23 @@ export async function measure(
     const part = recordings.slice(first, first + partLength);
     for (const [index, system] of systems.entries()) runs[index].push(await system.run(part));
   }
-  return systems.map((system, index) => score(system, set, recordings, runs[index]));
-}
-
-function score(system: System, set: string, recordings: readonly Recording[], runs: readonly Run[]): Result {
-  const hypotheses = runs.flatMap((run) => run.hypotheses);
-  const scored = recordings.map(({ id, text: reference }, index): RecordingResult => {
-    const { text: hypothesis, words } = hypotheses[index];
-    const details = words && { written: textOf(words), punctuation: measurePunctuation(words), words };
-    return { id, reference, hypothesis, ...countWordErrors(reference, hypothesis), ...details };
+  return runs.map((own, index) => {
+    const hypotheses = own.flatMap((run) => run.hypotheses);
+    const cpuSeconds = own.reduce((sum, run) => sum + run.cpuSeconds, 0);
+    return { set, system: systems[index].name, cpuSeconds, ...score(recordings, hypotheses) };
   });
-  const total = (field: keyof WordErrors): number => scored.reduce((sum, result) => sum + result[field], 0);
-  return {
-    set,
-    system: system.name,
-    errorPercent: (100 * (total('substitutions') + total('deletions') + total('insertions'))) / total('referenceWords'),
-    referenceWords: total('referenceWords'),
-    substitutions: total('substitutions'),
-    deletions: total('deletions'),
-    insertions: total('insertions'),
-    confidenceArea: confidenceArea(scored),
-    audioSeconds: secondsOf(recordings),
-    cpuSeconds: runs.reduce((sum, run) => sum + run.cpuSeconds, 0),
-    recordings: scored,
-  };
 }
 
-function formatLine(set: string, system: string, figures: readonly (string | number)[]): string {
-  return `${set.padEnd(12)} ${system.padEnd(30)}${figures.map((figure) => String(figure).padStart(9)).join('')}`;
-}
+export const TABLE_HEAD = ['words', 'errors', 'sub', 'del', 'ins', 'ROC area', 'CPU s/s', 'of first'];
 
-export const TABLE_HEAD = formatLine('set', 'system', [
-  'words',
-  'errors',
-  'sub',
-  'del',
-  'ins',
-  'ROC area',
-  'CPU s/s',
-  'of peer',
-]);
-
-/** The last column is the CPU time as a share of `peer`'s. */
-export function formatRow(result: Result, peer?: Result): string {
-  return formatLine(result.set, result.system, [
-    result.referenceWords,
+/** The last cell is the CPU time as a share of `first`'s. */
+export function cellsOf(result: Result, first: Result): string[] {
+  return [
+    String(result.referenceWords),
     `${result.errorPercent.toFixed(2)}%`,
-    result.substitutions,
-    result.deletions,
-    result.insertions,
+    ...[result.substitutions, result.deletions, result.insertions].map(String),
     result.confidenceArea?.toFixed(3) ?? '-',
     (result.cpuSeconds / result.audioSeconds).toFixed(4),
-    peer?.cpuSeconds ? (result.cpuSeconds / peer.cpuSeconds).toFixed(3) : '-',
-  ]);
-}
-
-export function formatPunctuation({ marksPer100Words, longestUnmarkedRun }: Punctuation): string {
-  return `  ${marksPer100Words.toFixed(1)} marks per 100 words, and at most ${longestUnmarkedRun} words in a row without one`;
+    (result.cpuSeconds / first.cpuSeconds).toFixed(3),
+  ];
 }

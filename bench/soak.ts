@@ -1,18 +1,12 @@
-/** `npm run soak`: a long, rough load on a server of its own, on loopback. It exits with 1 if the server did not hold. */
+/** A long, rough load on a server of its own, on loopback. It exits with 1 if the server did not hold. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Command } from 'commander';
-import { figure, markdownTable } from '../server/cli/bench/markdown.js';
-import { describeMachine } from '../server/cli/bench/report.js';
 import { coresBetween, ServerProcess, type Usage } from '../server/cli/bench/server-process.js';
 import { distributionOf } from '../server/cli/bench/statistics.js';
-import { loadTape } from '../server/cli/bench/tape.js';
-import { parseCount, parsePositive, runProgram } from './command-line.js';
-import { median } from './scaling/measurement.js';
+import { type Define, loadSpeech, median, parseCount, parsePositive, printColumns, withAudio } from './command-line.js';
 import { learnClips } from './soak/clips.js';
 import { GUEST_COUNT, Guests } from './soak/guests.js';
 import { misbehave } from './soak/nuisances.js';
 import { Speakers } from './soak/speakers.js';
-import { sampleFiles } from './variants.js';
 
 /** The memory is compared between the fifth of the time that follows the warm-up, and the last. */
 const WARM_UP_SHARE = 0.2;
@@ -49,9 +43,9 @@ function residentMbAt(usage: readonly Usage[], firstShare: number): number {
   return median(part.map(({ residentMb }) => residentMb));
 }
 
-async function soak(server: ServerProcess, files: readonly string[], flags: Flags): Promise<void> {
+async function run(server: ServerProcess, files: readonly string[], flags: Flags): Promise<void> {
   const { minutes, streams, sessions, killSeconds } = flags;
-  const clips = await learnClips(server.url, await loadTape(files), (60 * minutes * streams) / sessions);
+  const clips = await learnClips(server.url, await loadSpeech(files), (60 * minutes * streams) / sessions);
   const guestClips = clips.filter((_, index) => index % GUEST_CLIP_EVERY === 0).map(({ audio }) => audio);
   const guests = await Guests.learn(server, guestClips);
   await sleep(SETTLE_MS);
@@ -92,26 +86,20 @@ async function soak(server: ServerProcess, files: readonly string[], flags: Flag
     'bad clients': nuisances.length,
     'workers killed': kills.length,
     ...faults,
-    'server cores': figure(coresBetween(usage[0], usage[usage.length - 1])),
-    'p95 block latency inside the server, ms': figure(distributionOf(latenciesMs)?.p95 ?? Number.NaN),
-    'resident memory after the warm-up, MB': figure(early),
-    'in the last fifth, MB': figure(late),
-    'growth, %': figure(growthPercent),
+    'server cores': coresBetween(usage[0], usage[usage.length - 1]),
+    'p95 block latency inside the server, ms': distributionOf(latenciesMs)?.p95,
+    'resident memory after the warm-up, MB': early,
+    'in the last fifth, MB': late,
+    'growth, %': growthPercent,
   };
-  const rows = Object.entries(figures).map(([label, value]) => [label, String(value)]);
-  console.log(`${describeMachine()}\n\n${markdownTable([[`${streams} streams for ${minutes} minutes`, ''], ...rows])}`);
+  printColumns('', { [`${streams} streams for ${minutes} minutes`]: figures });
   if (growthPercent >= MAX_GROWTH_PERCENT || Object.values(faults).some((count) => count !== 0)) process.exitCode = 1;
 }
 
-await runProgram(
-  new Command('npm run soak --')
-    .description('Short live sessions, abrupt disconnects, bad input and killed workers, against a server on loopback.')
-    .argument('[audio...]', "recordings of speech; by default the tests' own")
+export const soak: Define = (command) =>
+  withAudio(command)
     .option('--minutes <n>', 'how long it lasts', parsePositive, 20)
     .option('--streams <n>', 'at once: 80% of what "backpass bench --find-capacity" finds', parseCount, 24)
     .option('--sessions <n>', 'about how many in all, which sets their length', parseCount, 5000)
     .option('--kill-seconds <n>', 'how often a worker is killed', parsePositive, 60)
-    .action((files: string[], flags: Flags) =>
-      ServerProcess.use({ wyomingPort: 0 }, (server) => soak(server, files.length > 0 ? files : sampleFiles(), flags)),
-    ),
-);
+    .action((files, flags) => ServerProcess.use({ wyomingPort: 0 }, (server) => run(server, files, flags)));

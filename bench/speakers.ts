@@ -1,22 +1,15 @@
-/** `npm run bench:speakers`: how many words get the wrong speaker, and what speakers cost. */
-import { Command } from 'commander';
+import type { Command } from 'commander';
 import type { Word } from '../clients/index.js';
-import { markdownTable } from '../server/cli/bench/markdown.js';
-import { describeMachine } from '../server/cli/bench/report.js';
 import { Transcriber } from '../server/index.js';
-import { parseCount, runProgram } from './command-line.js';
+import { type Define, parseCount, printTable } from './command-line.js';
 import { joinRecordings } from './joining.js';
-import { measure } from './results.js';
 import { bySpeaker, type Conversation, loadConversations, spliceReaders } from './speakers/conversations.js';
 import { countSpeakerErrors, type SpeakerErrors } from './speakers/scoring.js';
 import { bytesOf, findSets, loadRecordings, type Recording, SAMPLE_RATE, secondsOf } from './speech-sets.js';
-import { backpass } from './systems/backpass.js';
 
 const READER_COUNTS = [2, 3, 4, 5, 6];
 const CROWD = 8;
 const SOLO_SECONDS = 600;
-const COST_ROUNDS = 8;
-const WHOLE = { every: 1, maxSeconds: Number.POSITIVE_INFINITY, telephone: false };
 
 interface Flags {
   conversations?: string[];
@@ -24,7 +17,6 @@ interface Flags {
   splices: number;
   seed: number;
   solo?: string;
-  cost?: string[];
 }
 
 interface Labels {
@@ -63,10 +55,10 @@ async function scoreRow(transcriber: Transcriber, name: string, group: readonly 
 
 async function loadReaders(folder: string): Promise<Recording[]> {
   const [set] = await findSets(folder);
-  return bySpeaker(await loadRecordings(set, WHOLE));
+  return bySpeaker(await loadRecordings(set));
 }
 
-async function scoreConversations(transcriber: Transcriber, flags: Flags): Promise<string> {
+async function scoreConversations(transcriber: Transcriber, flags: Flags): Promise<void> {
   const rows = [['recordings', 'words', 'live', 'the worst', 'mended', 'commonest speaker', 'right count, live']];
   for (const folder of flags.conversations ?? []) {
     const [set] = await findSets(folder);
@@ -81,7 +73,7 @@ async function scoreConversations(transcriber: Transcriber, flags: Flags): Promi
     rows.push(await scoreRow(transcriber, '2 to 6 readers', READER_COUNTS.flatMap(splice)));
     if (readers.length >= CROWD) rows.push(await scoreRow(transcriber, `${CROWD} readers`, splice(CROWD)));
   }
-  return markdownTable(rows);
+  printTable(rows);
 }
 
 /** A reader who has less to read starts over. */
@@ -99,41 +91,22 @@ async function scoreSolos(transcriber: Transcriber, folder: string): Promise<str
   return `Of ${readers.length} readers alone for ten minutes, ${live.length} are one speaker live, and ${mended.length} mended.`;
 }
 
-async function measureCost(transcriber: Transcriber, folders: readonly string[]): Promise<string> {
-  const systems = [false, true].map((speakers) => backpass(`${speakers}`, transcriber, () => ({ speakers })));
-  const rows = [['set', 'WER without', 'WER with', 'CPU time with, as a share of that without']];
-  for (const folder of folders) {
-    const [set] = await findSets(folder);
-    const recordings = await loadRecordings(set, WHOLE);
-    // The first streams pay for compiling the code.
-    await measure(systems, set.name, recordings.slice(0, transcriber.workers), 1);
-    const [without, withSpeakers] = await measure(systems, set.name, recordings, COST_ROUNDS);
-    const errors = [without, withSpeakers].map(({ errorPercent }) => `${errorPercent.toFixed(2)}%`);
-    rows.push([set.name, ...errors, (withSpeakers.cpuSeconds / without.cpuSeconds).toFixed(3)]);
-  }
-  return markdownTable(rows);
-}
-
 async function run(flags: Flags, command: Command): Promise<void> {
-  if (!(flags.conversations || flags.readers || flags.solo || flags.cost)) command.help({ error: true });
+  if (!(flags.conversations || flags.readers || flags.solo)) command.help({ error: true });
   const transcriber = await Transcriber.start();
   try {
-    console.log(describeMachine());
-    if (flags.conversations || flags.readers) console.log(`\n${await scoreConversations(transcriber, flags)}`);
+    if (flags.conversations || flags.readers) await scoreConversations(transcriber, flags);
     if (flags.solo) console.log(`\n${await scoreSolos(transcriber, flags.solo)}`);
-    if (flags.cost) console.log(`\n${await measureCost(transcriber, flags.cost)}`);
   } finally {
     await transcriber.close();
   }
 }
 
-await runProgram(
-  new Command('bench:speakers')
+export const speakers: Define = (command) =>
+  command
     .option('--conversations <dir...>', 'sets whose recordings have .rttm files')
     .option('--readers <dir>', 'a set whose speakers are spliced into conversations')
     .option('--splices <n>', 'how many for each count of readers', parseCount, 4)
     .option('--seed <n>', 'for the splices', parseCount, 1)
     .option('--solo <dir>', 'a set whose speakers are each heard alone')
-    .option('--cost <dir...>', 'sets to recognise with speakers and without')
-    .action(run),
-);
+    .action(run);

@@ -5,7 +5,7 @@ import { decodeAudio } from '../server/index.js';
 import { overTelephone } from './telephone.js';
 
 export const SAMPLE_RATE = 16_000;
-export const AUDIO_EXTENSIONS = ['.flac', '.wav'];
+const AUDIO_EXTENSIONS = ['.flac', '.wav'];
 const LIST_NAME = 'transcripts.tsv';
 
 /** A line of a set's `transcripts.tsv`. */
@@ -58,37 +58,29 @@ export async function readEntries({ folder }: SpeechSet): Promise<Entry[]> {
   });
 }
 
-export function findAudio({ folder }: SpeechSet, id: string): string | undefined {
-  return AUDIO_EXTENSIONS.map((extension) => join(folder, id + extension)).find(existsSync);
-}
-
-export function toInt16(samples: Float32Array): Int16Array {
-  return new Int16Array(samples.map((sample) => Math.min(32_767, Math.round(sample * 32_768))));
-}
-
 export async function loadRecording(set: SpeechSet, entry: Entry, telephone = false): Promise<Recording> {
   const { id } = entry;
-  const path = findAudio(set, id);
+  const path = AUDIO_EXTENSIONS.map((extension) => join(set.folder, id + extension)).find(existsSync);
   if (!path) throw new Error(`${set.folder} has neither ${id}.flac nor ${id}.wav.`);
   const decode = async (file: Uint8Array): Promise<Float32Array> =>
     decodeAudio(telephone ? await overTelephone(file) : file, SAMPLE_RATE);
   const samples = await decode(await readFile(path)).catch((cause: Error) => {
     throw new Error(`${path}: ${cause.message}`);
   });
-  return { ...entry, samples: toInt16(samples) };
+  return { ...entry, samples: new Int16Array(samples.map((sample) => Math.min(32_767, Math.round(sample * 32_768)))) };
 }
 
 interface Selection {
-  readonly every: number;
-  readonly maxSeconds: number;
-  readonly telephone: boolean;
+  readonly every?: number;
+  readonly maxSeconds?: number;
+  readonly telephone?: boolean;
   readonly prepare?: (whole: Recording) => Recording;
 }
 
 /** Every `every`th recording of a set, until they add up to `maxSeconds`, each after `prepare`. */
 export async function loadRecordings(
   set: SpeechSet,
-  { every, maxSeconds, telephone, prepare }: Selection,
+  { every = 1, maxSeconds = Infinity, telephone, prepare }: Selection = {},
 ): Promise<Recording[]> {
   const entries = await readEntries(set);
   const recordings: Recording[] = [];

@@ -1,14 +1,10 @@
-/** `npm run bench:vocabulary -- DIR`: what boosts and phrases do to the errors, and how soon they are ready. */
-import { Command } from 'commander';
-import { figure, markdownTable } from '../server/cli/bench/markdown.js';
 import { type StreamOptions, Transcriber } from '../server/index.js';
-import { parseCount, parseList, runProgram } from './command-line.js';
+import { type Define, parseCount, parseList, printColumns } from './command-line.js';
 import { findSets, loadRecordings } from './speech-sets.js';
 import { parseVariant } from './variants.js';
 import { measureBoosts } from './vocabulary/boosts.js';
 import { measureChangedWords, measureOtherDigits } from './vocabulary/near-misses.js';
 import { measureDigits, measurePhrases } from './vocabulary/phrases.js';
-import { measureReadiness } from './vocabulary/readiness.js';
 import type { Trial } from './vocabulary/trial.js';
 
 const TRIALS: Record<string, { set: string; measure: Trial }> = {
@@ -17,7 +13,6 @@ const TRIALS: Record<string, { set: string; measure: Trial }> = {
   phrases: { set: 'crowd', measure: measurePhrases },
   'other-digits': { set: 'digits', measure: measureOtherDigits },
   'changed-words': { set: 'crowd', measure: measureChangedWords },
-  readiness: { set: 'read-clean', measure: measureReadiness },
 };
 
 interface Flags {
@@ -35,10 +30,9 @@ async function benchmark(root: string, flags: Flags): Promise<void> {
   try {
     for (const name of flags.trials) {
       const [set] = await findSets(root, [flags.set ?? TRIALS[name].set]);
-      const recordings = await loadRecordings(set, { every: flags.every, maxSeconds: Infinity, telephone: false });
+      const recordings = await loadRecordings(set, { every: flags.every });
       const figures = await TRIALS[name].measure({ transcriber, model, options, recordings });
-      const rows = Object.entries(figures).map(([label, value]) => [label, figure(value)]);
-      console.log(`${markdownTable([[`${name}, on ${set.name}`, flags.model], ...rows])}\n`);
+      printColumns(`${name}, on ${set.name}`, { [flags.model]: figures });
     }
   } finally {
     await transcriber.close();
@@ -46,14 +40,12 @@ async function benchmark(root: string, flags: Flags): Promise<void> {
 }
 
 const names = Object.keys(TRIALS);
-await runProgram(
-  new Command('npm run bench:vocabulary --')
-    .description('Word errors with boosts and with phrases, and the time that a vocabulary takes to be ready.')
-    .argument('<dir>', 'a folder of sets, as for bench:accuracy')
+export const vocabulary: Define = (command) =>
+  command
+    .argument('<dir>', 'a folder of sets, as for accuracy')
     .option('--trials <names>', `any of ${names}`, parseList(names), names)
     .option('--model <name[:quality]>', 'such as neural:fast or sphinx', 'neural')
     .option('--set <name>', "this set instead of each trial's own")
     .option('--every <n>', 'only every nth recording', parseCount, 1)
     .option('--workers <n>', 'threads, and so recordings at once', parseCount)
-    .action(benchmark),
-);
+    .action(benchmark);

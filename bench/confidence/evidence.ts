@@ -3,14 +3,13 @@ import { chooseKernels } from '../../cluster-runtime/startup/native-addon.js';
 import { AttentionRescorer } from '../../engine/rescoring/attention-rescorer.js';
 import type { Evidence } from '../../engine/rescoring/confidence.js';
 import type { Word } from '../../engine/text/utterance.js';
-import { finalWordsOf } from '../final-words.js';
-import { Rig } from '../speed/fixtures.js';
+import { DcBlocker } from '../../server/audio/dc-blocker.js';
+import { Rig } from '../rig.js';
+import { SAMPLE_RATE } from '../speech-sets.js';
 
 export interface WordWithEvidence extends Word {
   readonly evidence: Evidence;
 }
-
-export type Recognize = (samples: Int16Array) => WordWithEvidence[];
 
 /** Blocks overlap, so a word may be rescored twice. The last time counts, and the controller may trim its ends. */
 function withEvidence(final: Word, rescored: readonly WordWithEvidence[]): WordWithEvidence {
@@ -24,13 +23,11 @@ function withEvidence(final: Word, rescored: readonly WordWithEvidence[]): WordW
 }
 
 /** Each call of the result is a stream of its own, with default settings. */
-export async function startRecognition(model: string): Promise<Recognize> {
-  const rig = await Rig.load(model, chooseKernels());
+export async function startRecognition(): Promise<(samples: Int16Array) => WordWithEvidence[]> {
+  const rig = await Rig.load('neural', chooseKernels());
   const engine = rig.startEngine();
   const { rescorer, clock } = engine;
-  if (!(rescorer instanceof AttentionRescorer)) {
-    throw new Error(`The model ${model} has no rescoring, so its confidences have no weights to fit.`);
-  }
+  if (!(rescorer instanceof AttentionRescorer)) throw new Error('The model has no rescoring.');
   return (samples) => {
     const rescored: WordWithEvidence[] = [];
     rescorer.onEvidence = (words, evidence): void => {
@@ -39,6 +36,8 @@ export async function startRecognition(model: string): Promise<Recognize> {
         rescored.push({ word, start, end, confidence, evidence: evidence[index] });
       }
     };
-    return finalWordsOf(engine, rig.freshArena(), samples).map((word) => withEvidence(word, rescored));
+    // As in the server, so that the words are those of the accuracy benchmark.
+    const filtered = new DcBlocker(SAMPLE_RATE).filter(Float32Array.from(samples, (sample) => sample / 32_768));
+    return rig.recognize(engine, filtered).map((word) => withEvidence(word, rescored));
   };
 }

@@ -1,13 +1,9 @@
 import type { ServerProcess } from '../../server/cli/bench/server-process.js';
 import type { Tape } from '../../server/cli/bench/tape.js';
-import { Interrupted, type Play, VISITS, type Visit } from './other-protocols.js';
-import { speak } from './speakers.js';
+import { Interrupted, VISITS, type Visit } from './other-protocols.js';
+import { atOnce, speak } from './speakers.js';
 
 export const GUEST_COUNT = VISITS.length;
-
-const atOnce: Play = async (audio, send) => {
-  for (const { bytes } of audio) send(bytes);
-};
 
 /** A client for each of the other protocols, which says its clips over and over. None of them reconnects. */
 export class Guests {

@@ -18,6 +18,10 @@ export async function speak(audio: Tape, send: (bytes: Uint8Array) => void): Pro
   }
 }
 
+export const atOnce: typeof speak = async (audio, send) => {
+  for (const { bytes } of audio) send(bytes);
+};
+
 /** People who speak one clip after another, each in a session of its own. */
 export class Speakers {
   readonly counts = { finished: 0, reconnected: 0, degraded: 0, dropped: 0, differing: 0, unwarned: 0, failed: 0 };

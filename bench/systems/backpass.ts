@@ -24,8 +24,10 @@ export function backpass(
       const waiting = recordings.entries();
       const work = async (): Promise<void> => {
         for (const [index, recording] of waiting) {
-          const { words } = await transcriber.transcribe(inChunks(recording), { ...optionsOf(recording), ...format });
-          hypotheses[index] = { text: words.map(({ word }) => word).join(' '), words };
+          const options = { ...optionsOf(recording), ...format };
+          const { words, warnings } = await transcriber.transcribe(inChunks(recording), options);
+          const text = words.map(({ word }) => word).join(' ');
+          hypotheses[index] = { text, words, warnings: warnings.map(({ code }) => code) };
         }
       };
       const before = process.cpuUsage();

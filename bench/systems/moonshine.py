@@ -1,8 +1,6 @@
-"""Moonshine in ONNX Runtime: greedy, on one thread. With no options it only loads the model."""
+"""Moonshine in ONNX Runtime: greedy, on one thread."""
 
 import sys
-import time
-from argparse import ArgumentParser
 from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
@@ -69,27 +67,5 @@ class Moonshine:
         return detokenize(tokens[1:], self.token_texts)
 
 
-def time_encoder(model: Moonshine, sample_count: int) -> None:
-    """Reads the samples (f32). Then, for each line of input, encodes them and prints the ms."""
-    samples = np.frombuffer(sys.stdin.buffer.read(4 * sample_count), np.float32)
-    for _ in sys.stdin.buffer:
-        started_at = time.perf_counter()
-        model.encode(samples)
-        print(1000 * (time.perf_counter() - started_at), flush=True)
-
-
-def main() -> None:
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("size", choices=SIZES)
-    parser.add_argument("--list", type=Path, help="the recordings to transcribe")
-    parser.add_argument("--time-encoder", type=int, metavar="SAMPLES", help=time_encoder.__doc__)
-    arguments = parser.parse_args()
-    model = Moonshine(arguments.size)
-    if arguments.list:
-        transcribe_list(arguments.list, model.transcribe)
-    elif arguments.time_encoder:
-        time_encoder(model, arguments.time_encoder)
-
-
 if __name__ == "__main__":
-    main()
+    transcribe_list(Moonshine(sys.argv[1]).transcribe)

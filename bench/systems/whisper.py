@@ -1,8 +1,7 @@
-"""Whisper in faster-whisper: English, int8, greedy, on one thread. With no list it only loads."""
+"""Whisper in faster-whisper: English, int8, greedy, on one thread."""
 
-from argparse import ArgumentParser
+import sys
 from functools import partial
-from pathlib import Path
 
 from faster_whisper import WhisperModel
 from raw_files import Samples, transcribe_list
@@ -13,15 +12,6 @@ def transcribe(model: WhisperModel, samples: Samples) -> str:
     return "".join(segment.text for segment in segments).strip()
 
 
-def main() -> None:
-    parser = ArgumentParser(description=__doc__)
-    parser.add_argument("model", help="a name that faster-whisper knows, or a converted folder")
-    parser.add_argument("--list", type=Path, help="the recordings to transcribe")
-    arguments = parser.parse_args()
-    model = WhisperModel(arguments.model, device="cpu", compute_type="int8", cpu_threads=1)
-    if arguments.list:
-        transcribe_list(arguments.list, partial(transcribe, model))
-
-
 if __name__ == "__main__":
-    main()
+    whisper = WhisperModel(sys.argv[1], device="cpu", compute_type="int8", cpu_threads=1)
+    transcribe_list(partial(transcribe, whisper))

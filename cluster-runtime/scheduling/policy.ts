@@ -25,7 +25,7 @@ export function isAwaited({ isLive, isInDoubt, isEarly, isLeaving }: Request): b
   return isLive && !isInDoubt && !isEarly && !isLeaving;
 }
 
-/** The scheduler's choices. None of them can change a word. `npm run bench:policies` compares them. */
+/** The scheduler's choices. None of them can change a word. */
 export interface Policy {
   /** The earliest goes first, and of equals the one that asked first. `lastUploadAt` is when a job that is not live last started. */
   deadline(request: Request, lastUploadAt: number): number;

@@ -5,7 +5,7 @@ export interface AlignedHypothesis {
   readonly score: number;
 }
 
-/** A logistic regression from the evidence for a word to its being right. `npm run fit:confidence` fits it anew. */
+/** A logistic regression from the evidence for a word to its being right. `npm run bench -- confidence` fits it anew. */
 export const BIAS = -0.3;
 export const WEIGHTS = {
   /** The square root of what its tokens cost. */

@@ -14,7 +14,6 @@ const SPHINX_WEIGHT = 0.42;
 const THRESHOLD = 1.3e-8;
 
 const [folder] = process.argv.slice(2);
-if (!folder) throw new Error('Give the folder of the corpora: see models/trigram/README.md.');
 const sphinx = await readSphinxTrigram(await readSource(FILES.sphinxTrigram));
 const { model, weight, newWords, guesses } = estimateTextModel(folder, sphinx, await readSource(FILES.dictionary));
 const widened = withNewWords(sphinx, newWords);

@@ -1,6 +1,5 @@
 import { expect, it } from 'vitest';
-import { alter } from '../../bench/alterations.js';
-import { meanPower, pinkNoise, TALKERS } from '../../bench/noise.js';
+import { alter, meanPower, pinkNoise, TALKERS } from '../../bench/alterations.js';
 import { seededRandom } from '../../bench/random.js';
 
 const LENGTH = 16_000;

@@ -1,7 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { type Observation, refit } from '../../bench/confidence/refit.js';
 import { fitWeights, predict, predictHeldOut } from '../../bench/confidence/regression.js';
-import { type Observation, report } from '../../bench/confidence/report.js';
 import { bytesOf, findSets, loadRecordings } from '../../bench/speech-sets.js';
 import { labelWords } from '../../bench/word-quality.js';
 import { startRecognition } from '../../dist/bench/confidence/evidence.js';
@@ -30,27 +30,26 @@ describe('the regression', () => {
   });
 });
 
-describe('the report', () => {
+describe('the refit', () => {
   /** Words that are right just as often as the shipped weights say. */
   function simulate(count: number): Observation[] {
     const random = seededRandom(1);
     return Array.from({ length: count }, (_, index) => {
       const evidence = Object.fromEntries(Object.keys(WEIGHTS).map((name) => [name, 2 * random() - 1])) as Evidence;
-      return { set: 'made-up', speaker: `${index % 2}`, evidence, isRight: random() < confidenceFrom(evidence) };
+      return { speaker: `${index % 2}`, evidence, isRight: random() < confidenceFrom(evidence) };
     });
   }
 
   it('recovers known weights, each under its name', () => {
-    const text = report(simulate(3000));
+    const { fitted, 'held out': heldOut } = refit(simulate(3000));
     for (const [name, weight] of Object.entries({ bias: BIAS, ...WEIGHTS })) {
-      const fitted = Number(text.match(new RegExp(`^${name} +\\S+ +(\\S+)$`, 'm'))?.[1]);
-      expect(Math.abs(fitted - weight), name).toBeLessThan(0.25);
+      expect(Math.abs(Number(fitted[name]) - weight), name).toBeLessThan(0.25);
     }
-    expect(text).toMatch(/^made-up, fitted held out +0\.\d+/m);
+    expect(heldOut['log loss']).toBeGreaterThan(Number(fitted['log loss']));
   });
 
   it('refuses words that are all right', () => {
-    expect(() => report(simulate(5).map((word) => ({ ...word, isRight: true })))).toThrow('both right and wrong');
+    expect(() => refit(simulate(5).map((word) => ({ ...word, isRight: true })))).toThrow('right and wrong');
   });
 });
 
@@ -62,12 +61,12 @@ it('labels substituted and inserted words as wrong', () => {
 
 it("collects evidence that gives the server's confidences, over several blocks", async () => {
   const [set] = await findSets(fileURLToPath(new URL('../fixtures/speech', import.meta.url)));
-  const [recording] = await loadRecordings(set, { every: 1, maxSeconds: 1, telephone: false });
+  const [recording] = await loadRecordings(set, { maxSeconds: 1 });
   const transcriber = await Transcriber.start({ workers: 1 });
   onTestFinished(() => transcriber.close());
   const { words } = await transcriber.transcribe(bytesOf(recording), { encoding: 's16le' });
 
-  const recognize = await startRecognition('neural');
+  const recognize = await startRecognition();
   const reproduced = recognize(recording.samples).map(({ word, start, end, evidence }) => ({
     word,
     start,

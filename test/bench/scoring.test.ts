@@ -1,7 +1,6 @@
 import { expect, it } from 'vitest';
-import { measurePunctuation } from '../../bench/punctuation.js';
 import { spellNumbers } from '../../bench/systems/spoken-numbers.js';
-import { confidenceArea, startAgreement } from '../../bench/word-quality.js';
+import { labelWords, rocArea } from '../../bench/word-quality.js';
 import { joinRecordings, trimSilence } from '../../dist/bench/joining.js';
 import { countWordErrors, scoredWords } from '../../dist/bench/word-errors.js';
 
@@ -25,13 +24,6 @@ it.each([
   expect(scoredWords(spellNumbers(written)).join(' ')).toBe(spoken);
 });
 
-it('counts the marks and the longest run without one, and takes no title or decimal point for a mark', () => {
-  const words = 'Well, Mr. Ray paid 1.5 then. Why? So'.split(' ').map((written) => ({ written }));
-  expect(measurePunctuation(words)).toEqual({ marksPer100Words: 37.5, longestUnmarkedRun: 4 });
-  expect(measurePunctuation([{ written: 'Go.' }, {}, {}]).longestUnmarkedRun).toBe(2);
-  expect(measurePunctuation([])).toEqual({ marksPer100Words: 0, longestUnmarkedRun: 0 });
-});
-
 it.each([
   ['a b c', 'a b c', [0, 0, 0]],
   ['a b c', 'a x c', [1, 0, 0]],
@@ -53,32 +45,9 @@ it('joins recordings without the silence around them, and keeps the pauses insid
   expect([...joined.samples]).toEqual([...trimmed.samples, ...trimmed.samples]);
 });
 
-const heard = (reference: string, words: [word: string, start: number, confidence: number][]) => ({
-  reference,
-  words: words.map(([word, start, confidence]) => ({ word, start, end: start + 0.2, confidence })),
-});
-
 it('gives the chance that a right word is surer than a wrong one, with ties as half', () => {
-  const words = heard('one two three', [
-    ['one', 0, 0.9],
-    ['too', 1, 0.6],
-    ['three', 2, 0.6],
-    ['four', 3, 0.7],
-  ]);
-  expect(confidenceArea([words])).toBe(2.5 / 4);
-  expect(confidenceArea([heard('one', [['one', 0, 1]])])).toBeUndefined();
-});
-
-it('compares the starts of only those words that both systems heard', () => {
-  const standard = heard('', [
-    ['one', 0, 1],
-    ['two', 1, 1],
-    ['three', 2, 1],
-  ]);
-  const other = heard('', [
-    ['one', 0.1, 1],
-    ['too', 5, 1],
-    ['three', 2.2, 1],
-  ]);
-  expect(startAgreement([standard], [other])).toBe(0.5);
+  const heard = Object.entries({ one: 0.9, too: 0.6, three: 0.6, four: 0.7 });
+  const words = heard.map(([word, confidence]) => ({ word, start: 0, end: 1, confidence }));
+  expect(rocArea(labelWords('one two three', words))).toBe(2.5 / 4);
+  expect(rocArea(labelWords('one', words.slice(0, 1)))).toBeUndefined();
 });

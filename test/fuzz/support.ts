@@ -1,4 +1,4 @@
-/** `npm run fuzz` sets these, for a longer run with other cases. */
+/** `npm run bench -- fuzz` sets these, for a longer run with other cases. */
 import fc from 'fast-check';
 import { expect } from 'vitest';
 
