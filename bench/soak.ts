@@ -4,7 +4,7 @@ import { coresBetween, ServerProcess, type Usage } from '../server/cli/bench/ser
 import { distributionOf } from '../server/cli/bench/statistics.js';
 import { type Define, loadSpeech, median, parseCount, parsePositive, printColumns, withAudio } from './command-line.js';
 import { learnClips } from './soak/clips.js';
-import { GUEST_COUNT, Guests } from './soak/guests.js';
+import { GUEST_COUNT, learnGuests } from './soak/guests.js';
 import { misbehave } from './soak/nuisances.js';
 import { Speakers } from './soak/speakers.js';
 
@@ -47,7 +47,7 @@ async function run(server: ServerProcess, files: readonly string[], flags: Flags
   const { minutes, streams, sessions, killSeconds } = flags;
   const clips = await learnClips(server.url, await loadSpeech(files), (60 * minutes * streams) / sessions);
   const guestClips = clips.filter((_, index) => index % GUEST_CLIP_EVERY === 0).map(({ audio }) => audio);
-  const guests = await Guests.learn(server, guestClips);
+  const guests = await learnGuests(server, guestClips);
   await sleep(SETTLE_MS);
   const idle = await server.usage();
   const endsAt = performance.now() + 60_000 * minutes;

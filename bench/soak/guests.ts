@@ -5,38 +5,21 @@ import { atOnce, speak } from './speakers.js';
 
 export const GUEST_COUNT = VISITS.length;
 
-/** A client for each of the other protocols, which says its clips over and over. None of them reconnects. */
-export class Guests {
-  readonly counts = { finished: 0, interrupted: 0, differing: 0, failed: 0 };
-
-  /** Learns what the idle server answers to each clip in each protocol. */
-  static async learn(server: ServerProcess, clips: readonly Tape[]): Promise<Guests> {
-    const expected = await Promise.all(
-      VISITS.map((visit) => Promise.all(clips.map((audio) => visit(server, audio, atOnce)))),
-    );
-    return new Guests(server, clips, expected);
-  }
-
-  private constructor(
-    private readonly server: ServerProcess,
-    private readonly clips: readonly Tape[],
-    private readonly expected: readonly string[][],
-  ) {}
-
-  async play(endsAt: number): Promise<void> {
-    await Promise.all(VISITS.map((visit, index) => this.repeat(visit, this.expected[index], endsAt)));
-  }
-
-  private async repeat(visit: Visit, expected: readonly string[], endsAt: number): Promise<void> {
-    const { counts, clips } = this;
+/** Learns what the idle server answers to each clip in each protocol, and gives a client for each. None reconnects. */
+export async function learnGuests(server: ServerProcess, clips: readonly Tape[]) {
+  const counts = { finished: 0, interrupted: 0, differing: 0, failed: 0 };
+  const learn = (visit: Visit): Promise<string[]> => Promise.all(clips.map((audio) => visit(server, audio, atOnce)));
+  const expected = await Promise.all(VISITS.map(learn));
+  const repeat = async (guest: number, endsAt: number): Promise<void> => {
     for (let index = 0; performance.now() < endsAt; index = (index + 1) % clips.length) {
       try {
-        const text = await visit(this.server, clips[index], speak);
+        const text = await VISITS[guest](server, clips[index], speak);
         counts.finished++;
-        counts.differing += Number(text !== expected[index]);
+        counts.differing += Number(text !== expected[guest][index]);
       } catch (error) {
         counts[error instanceof Interrupted ? 'interrupted' : 'failed']++;
       }
     }
-  }
+  };
+  return { counts, play: (endsAt: number) => Promise.all(VISITS.map((_, guest) => repeat(guest, endsAt))) };
 }

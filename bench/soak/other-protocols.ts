@@ -5,6 +5,7 @@ import { createInterface } from 'node:readline';
 import { WebSocket } from 'ws';
 import type { ServerProcess } from '../../server/cli/bench/server-process.js';
 import { SAMPLE_RATE, type Tape } from '../../server/cli/bench/tape.js';
+import { PCM, wavOf } from '../wav.js';
 
 /** Thrown where the server has said that the fault is its own, as it does when a worker is killed. */
 export class Interrupted extends Error {}
@@ -35,13 +36,6 @@ async function post(server: ServerProcess, path: string, body: BodyInit): Promis
 
 function samplesOf(audio: Tape): Buffer<ArrayBuffer> {
   return Buffer.concat(audio.map(({ bytes }) => bytes));
-}
-
-function wavOf(audio: Tape): Blob {
-  const samples = samplesOf(audio);
-  const fields = (...values: number[]): Uint32Array<ArrayBuffer> => Uint32Array.from(values);
-  const format = fields(16, 0x1_0001, SAMPLE_RATE, 2 * SAMPLE_RATE, 0x10_0002);
-  return new Blob(['RIFF', fields(36 + samples.length), 'WAVEfmt ', format, 'data', fields(samples.length), samples]);
 }
 
 const voiceAgent: Visit = async (server, audio, play) => {
@@ -95,7 +89,7 @@ const deepgramUpload: Visit = async (server, audio, play) => {
 
 const openAiUpload: Visit = async (server, audio, play) => {
   const form = new FormData();
-  form.set('file', wavOf(audio), 'clip.wav');
+  form.set('file', wavOf(samplesOf(audio), SAMPLE_RATE, PCM), 'clip.wav');
   form.set('stream', 'true');
   return (await Promise.all([post(server, '/v1/audio/transcriptions', form), play(audio, () => {})]))[0];
 };

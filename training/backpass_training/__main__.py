@@ -1,8 +1,6 @@
 """The command line. Each command's options are the arguments of the function that runs it."""
 
 import logging
-import shlex
-import sys
 from argparse import ArgumentParser
 from collections.abc import Callable
 from pathlib import Path
@@ -12,12 +10,10 @@ import torch
 from backpass_training.data.cut_words import cut_words
 from backpass_training.data.prepare import prepare
 from backpass_training.data.relabel import relabel
-from backpass_training.evaluate import evaluate
 from backpass_training.learning.objectives import OBJECTIVES
 from backpass_training.learning.train import CorpusWeight, train
 from backpass_training.publishing.export import export
 from backpass_training.publishing.moonshine import import_sources
-from backpass_training.publishing.onnx_check import check_against_onnx
 from backpass_training.publishing.reference import write_reference
 from backpass_training.speakers.export import export_speakers
 from backpass_training.speakers.prepare import prepare_speakers
@@ -30,10 +26,6 @@ def corpus_weight(text: str) -> CorpusWeight:
     return corpus, float(weight)
 
 
-def work_directory(text: str) -> Workspace:
-    return Workspace(Path(text))
-
-
 def build_parser() -> ArgumentParser:
     parser = ArgumentParser(prog="python -m backpass_training")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -42,7 +34,7 @@ def build_parser() -> ArgumentParser:
         options = commands.add_parser(name, help=summary, description=summary)
         options.set_defaults(run=run)
         for path in paths:
-            kind = work_directory if path == "workspace" else Path
+            kind = Workspace if path == "workspace" else Path
             options.add_argument(f"--{path}", type=kind, required=True, metavar="PATH")
         return options
 
@@ -53,21 +45,13 @@ def build_parser() -> ArgumentParser:
         "--continue-from", type=Path, metavar="PATH", help="trained parts to train further"
     )
 
-    command(
-        "check",
-        check_against_onnx,
-        "compare with ONNX Runtime",
-        "workspace",
-        "tiny",
-        "base",
-        "audio",
-    )
-
-    options = command("prepare", prepare, "cut and encode", "workspace", "manifest", "noise")
-    options.add_argument(
-        "--name", required=True, help="names the shards and seeds the augmentation"
-    )
-    options.add_argument("--threads", type=int, default=2)
+    paths = ["workspace", "manifest", "noise"]
+    for options in (
+        command("prepare", prepare, "cut and encode", *paths),
+        command("prepare-speakers", prepare_speakers, "likewise, voices", *paths, "resemblyzer"),
+    ):
+        options.add_argument("--name", required=True, help="names the shards, seeds the noise")
+        options.add_argument("--threads", type=int, default=2)
 
     command("relabel", relabel, "align the labels with base's head", "workspace")
 
@@ -88,7 +72,6 @@ def build_parser() -> ArgumentParser:
     )
 
     options = command("export", export, "write the engine's model", "workspace", "output")
-    options.add_argument("--unquantized", action="store_true", help="trained matrices as float32")
     options.add_argument(
         "--blend",
         choices=OBJECTIVES,
@@ -99,27 +82,10 @@ def build_parser() -> ArgumentParser:
 
     command("reference", write_reference, "store each layer's output", "model", "audio", "output")
 
-    options = command("evaluate", evaluate, "count phone errors", "workspace", "model", "manifest")
-    options.add_argument("--telephone", action="store_true", help="through 8 kHz mu-law")
-
-    options = command(
-        "prepare-speakers",
-        prepare_speakers,
-        "cut and encode segments of known speakers",
-        "workspace",
-        "manifest",
-        "noise",
-        "resemblyzer",
-    )
-    options.add_argument(
-        "--name", required=True, help="names the shards and seeds the augmentation"
-    )
-    options.add_argument("--threads", type=int, default=2)
-
     options = command("train-speakers", train_speakers, "train the head, or resume", "workspace")
     options.add_argument("--epochs", type=int, default=12)
 
-    paths = "workspace", "resemblyzer", "output", "audio", "reference"
+    paths = ["workspace", "resemblyzer", "output", "audio", "reference"]
     command("export-speakers", export_speakers, "write the engine's speaker encoder", *paths)
     return parser
 
@@ -129,8 +95,6 @@ def main() -> None:
     logging.basicConfig(level=logging.INFO, format="%(asctime)s %(message)s")
     # PyTorch's own threads stall one another on a busy machine; whole packs in parallel do not.
     torch.set_num_threads(1)
-    if workspace := arguments.get("workspace"):
-        workspace.note(shlex.join(sys.argv[1:]))
     arguments.pop("run")(**arguments)
 
 

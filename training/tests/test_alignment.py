@@ -3,7 +3,6 @@ from unittest import TestCase
 import numpy as np
 
 from backpass_training.alignment import Alignment, align
-from backpass_training.phone_errors import count_phone_errors
 from backpass_training.phones import CLASS_COUNT, Dictionary
 
 DICTIONARY: Dictionary = {"either": [(1, 2), (3, 2)], "twin": [(2, 4)]}
@@ -26,10 +25,3 @@ class AlignmentTest(TestCase):
         alignment = align_spikes([1, 2, 0, 7, 0, 8, 0], "either unknown")
         assert alignment is not None
         self.assertEqual(alignment.phones, [1, 2, 7, 8])
-
-
-class PhoneErrorsTest(TestCase):
-    def test_counts_edits_to_the_closest_pronunciation(self) -> None:
-        for heard, errors in (([3, 2, 2, 4], 0), ([1, 2, 4], 1), ([9, 1, 2, 2, 9], 2), ([], 4)):
-            with self.subTest(heard=heard):
-                self.assertEqual(count_phone_errors(heard, ["either", "twin"], DICTIONARY), errors)

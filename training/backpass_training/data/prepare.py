@@ -118,7 +118,6 @@ def prepare(workspace: Workspace, manifest: Path, noise: Path, name: str, thread
         builder = ShardBuilder(base, dictionary, noises, random)
         with quick_products():
             for recording in recordings[number * RECORDINGS_PER_SHARD :][:RECORDINGS_PER_SHARD]:
-                workspace.wait_while_paused()
                 builder.add(speech_clip(recording, random), recording)
             for _ in range(NO_SPEECH_CLIPS_PER_SHARD):
                 builder.add(no_speech_clip(noises, random), None)

@@ -24,7 +24,6 @@ def relabel(workspace: Workspace) -> None:
     for shard in read_shards(workspace.shards):
         if any(example.word_frames for example in shard.examples):
             continue
-        workspace.wait_while_paused()
         for example in filter(lambda example: example.words, shard.examples):
             log_probs = head(torch.tensor(shard.taps(example)).float()).numpy()
             alignment = align(log_probs, example.words, dictionary)

@@ -86,24 +86,13 @@ def train(
     saved = time.monotonic()
     recent: dict[str, list[float]] = defaultdict(list)
     while (progress := trainer.hours_heard / hours) < 1:
-        workspace.wait_while_paused()
         rate = relative_rate(progress, trainer.steps)
         batch = list(islice(packs, trainer.objective.packs_per_step))
         for name, loss in trainer.step(batch, rate, progress).items():
             recent[name].append(loss)
         if trainer.hours_heard >= hours or time.monotonic() - saved > CHECKPOINT_SECONDS:
             write_checkpoint(trainer.checkpoint(), path)
-            _report(trainer, recent)
+            losses = ", ".join(f"{name} {np.mean(values):.4f}" for name, values in recent.items())
+            logging.info("step %d, %.1f hours: %s", trainer.steps, trainer.hours_heard, losses)
             saved = time.monotonic()
             recent.clear()
-
-
-def _report(trainer: Trainer, recent: dict[str, list[float]]) -> None:
-    logging.info(
-        "step %d, %.1f hours heard in %.0f minutes (%.0f of CPU time): %s",
-        trainer.steps,
-        trainer.hours_heard,
-        trainer.seconds / 60,
-        trainer.cpu_seconds / 60,
-        ", ".join(f"{name} {np.mean(losses):.4f}" for name, losses in recent.items()),
-    )

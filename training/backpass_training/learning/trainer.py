@@ -1,6 +1,5 @@
 """One optimisation step at a time, with the state that a checkpoint keeps."""
 
-import time
 from collections import Counter
 from concurrent.futures import Executor
 
@@ -35,13 +34,10 @@ class Trainer:
         self.average = {name: value.detach().clone() for name, value in self.parameters.items()}
         self.steps = 0
         self.hours_heard = 0.0
-        self.seconds = 0.0
-        self.cpu_seconds = 0.0
         self.recent_norm = 0.0
 
     def step(self, packs: list[Pack], rate: float, progress: float) -> dict[str, float]:
         """Each pack is a job for the pool. Returns the losses per frame."""
-        started, cpu_started = time.monotonic(), time.process_time()
         results = list(self.pool.map(lambda pack: self._gradients(pack, progress), packs))
         frames = sum(int(pack.present.sum()) for pack in packs)
         gradients, *others = (gradients for gradients, _ in results)
@@ -59,8 +55,6 @@ class Trainer:
             )
 
         list(self.pool.map(update, self.parameters, gradients))
-        self.seconds += time.monotonic() - started
-        self.cpu_seconds += time.process_time() - cpu_started
         totals: Counter[str] = Counter()
         for _, losses in results:
             totals.update(losses)
@@ -84,11 +78,11 @@ class Trainer:
             "parameters": {name: value.detach() for name, value in self.parameters.items()},
             "average": self.average,
             "optimizer": {name: vars(state) for name, state in self.optimizer.items()},
-            "totals": (self.steps, self.hours_heard, self.seconds, self.cpu_seconds),
+            "totals": (self.steps, self.hours_heard),
         }
 
     def restore(self, checkpoint: Checkpoint) -> None:
         self.objective.load_state_dict(checkpoint["parameters"], strict=False)
         self.average = checkpoint["average"]
         self.optimizer = {name: SoapState(**row) for name, row in checkpoint["optimizer"].items()}
-        self.steps, self.hours_heard, self.seconds, self.cpu_seconds = checkpoint["totals"]
+        self.steps, self.hours_heard = checkpoint["totals"]

@@ -30,9 +30,6 @@ class Moonshine(nn.Module):
     def window_taps(self, samples: Tensor) -> Tensor:
         return tap(self.window_states(samples), self.size.backward_taps)
 
-    def backward_scores(self, samples: Tensor) -> Tensor:
-        return self.backward_head(self.window_taps(samples))
-
 
 class Model(Moonshine):
     """Tiny, the streaming encoder that shares its stem, and base."""
@@ -48,6 +45,3 @@ class Model(Moonshine):
         padded = pad(frames, (0, 0, 0, -len(frames) % BLOCK_FRAMES))
         mask = streaming_mask((torch.arange(len(padded)) >= len(frames)).long())
         return [state[: len(frames)] for state in self.streaming_encoder(padded, mask)]
-
-    def forward_scores(self, samples: Tensor) -> Tensor:
-        return self.forward_head(tap(self.streaming_states(samples), dim.FORWARD_TAPS))

@@ -61,7 +61,7 @@ def _blended(workspace: Workspace, parts: list[str]) -> dict[str, Tensor]:
     }
 
 
-def export(workspace: Workspace, output: Path, unquantized: bool, blend: list[str]) -> None:
+def export(workspace: Workspace, output: Path, blend: list[str]) -> None:
     """Moonshine's files are copied as they were imported."""
     frozen: set[str] = set()
     for path in workspace.start.glob("*.safetensors"):
@@ -71,7 +71,7 @@ def export(workspace: Workspace, output: Path, unquantized: bool, blend: list[st
     trained: Weights = {}
     for name, tensor in _blended(workspace, blend).items():
         if name not in frozen:
-            rounded = tensor.ndim == 2 and name.endswith(".weight") and not unquantized
+            rounded = tensor.ndim == 2 and name.endswith(".weight")
             trained[name] = quantize(tensor.numpy()) if rounded else tensor.numpy()
     write_weights(trained, output / TRAINED_FILE)
     write_atomically(output / "tokenizer.bin", workspace.tokenizer.read_bytes())

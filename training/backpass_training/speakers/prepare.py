@@ -77,7 +77,6 @@ def prepare_speakers(
         path = workspace.speaker_shards / f"{name}-{first // SHARD_RECORDINGS}.pt"
         if path.exists():
             return
-        workspace.wait_while_paused()
         random = np.random.default_rng([seed, first])
         write_atomically(path, encode(shuffled[first:][:SHARD_RECORDINGS], body, noises, random))
         logging.info("wrote %s", path.name)

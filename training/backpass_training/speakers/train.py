@@ -64,7 +64,6 @@ def train_speakers(workspace: Workspace, epochs: int) -> None:
         optimizer.load_state_dict(checkpoint["optimizer"])
         first_epoch = checkpoint["epochs"]
     for epoch in range(first_epoch, epochs):
-        workspace.wait_while_paused()
         batches = chances.multinomial(len(speakers) // BATCH * BATCH, True).split(BATCH)
         total = 0.0
         for step, batch in enumerate(batches):
