@@ -21,7 +21,7 @@ it('has no example that is not run, here or in the system tests', () => {
 it('runs the example for Node, which then exits', async () => {
   const args = ['--input-type=module', '--eval', example('In Node', server.url)];
   const output = await promisify(execFile)(process.execPath, args, { cwd: new URL('../../', import.meta.url) });
-  expect(output).toEqual({ stdout: expect.stringMatching(/forward/i), stderr: '' });
+  expect(output).toEqual({ stdout: expect.stringMatching(/Go forward 10 meters\./), stderr: '' });
 });
 
 it('runs the example for React Native across a drop, with no web API but WebSocket and timers', async () => {
@@ -47,7 +47,7 @@ it('runs the example for React Native across a drop, with no web API but WebSock
   }
   recorder.emit('stop');
   const { text } = await stream.end();
-  expect(text).toMatch(/forward/i);
+  expect(text).toBe('Go forward 10 meters.');
   expect(showText).toHaveBeenLastCalledWith(text);
   expect(traffic).toHaveLength(2);
 });

@@ -22,7 +22,7 @@ async function blocksSoFar({ url }: Server) {
 /** `recognise` gives the text. */
 async function blocksOf(on: Server, recognise: (url: string) => Promise<string>) {
   const before = await blocksSoFar(on);
-  expect(await recognise(on.url)).toMatch(/dashwood/i);
+  expect(await recognise(on.url)).toMatch(/john dashwood had then leisure to consider how much/i);
   return (await blocksSoFar(on)) - before;
 }
 

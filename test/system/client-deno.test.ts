@@ -16,6 +16,6 @@ it("runs the manual's example for Deno across a drop", async () => {
   const code = example('In Deno', url).replace('backpass/client', CLIENT);
   const env = { ...process.env, NO_COLOR: '1', DENO_NO_UPDATE_CHECK: '1' };
   const { stdout } = await promisify(execFile)(DENO, ['eval', '--no-config', '--no-remote', code], { env });
-  expect(stdout).toMatch(/^0\.\d+ .*forward.*\n$/i);
+  expect(stdout).toMatch(/^0\.\d+ .*Go forward 10 meters\.\n$/i);
   expect(traffic).toHaveLength(2);
 });

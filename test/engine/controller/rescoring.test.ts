@@ -8,13 +8,14 @@ import { recording, recordings } from '../../support/speech.js';
 
 describe('a stream at quality best', () => {
   const bench = builtInBench('neural');
-  const { samples } = recording('austen-0870');
+  const { samples, text: said } = recording('austen-0870');
 
   it.each([2600, 3000, 3700])('writes a sentence as one across the seams of %d ms blocks', (blockMs) => {
     const events = bench.recognize(samples, { blockMs });
     const [utterance] = ofType(events, 'utterance');
     expect(ofType(events, 'block').length).toBeGreaterThan(1);
-    expect(utterance.text).toMatch(/^[A-Z]\w+,? Mr\. John Dashwood [a-z, ]+ to do for( them)?[.?]$/);
+    expect(utterance.text).toMatch(/^And Mr\. John Dashwood [a-z, ]+ to do for them\.$/);
+    expect(spoken(utterance.words)).toBe(said);
     expect(utterance.words[1]).toMatchObject({ word: 'mister', written: 'Mr.' });
   });
 
@@ -45,7 +46,7 @@ describe('a stream at quality best', () => {
 
   it('has written forms at quality fast too', () => {
     const [{ text }] = ofType(bench.recognize(samples, { quality: 'fast' }), 'utterance');
-    expect(text).toMatch(/^[A-Z]\w+ Mr\. John .*\.$/);
+    expect(text).toMatch(/^And Mr\. John [a-z ]+ to do for them\.$/);
   });
 });
 

@@ -48,7 +48,7 @@ function expectInOrder(words: RescoredWord[], frameCount: number) {
 describe('the rescoring', () => {
   it('writes down real speech, with times and confidences', () => {
     const heard = recordings.map(({ samples }) => rescore(samples)[0].words);
-    expect(errorShare(recordings.map(({ text }) => text).join(' '), heard.flat())).toBeLessThan(0.12);
+    expect(errorShare(recordings.map(({ text }) => text).join(' '), heard.flat())).toBeLessThan(0.03);
     for (const [index, words] of heard.entries()) expectInOrder(words, framesIn(recordings[index].samples));
     const confidences = heard.flat().map(({ confidence }) => confidence);
     expect(confidences.every((confidence) => confidence > 0 && confidence < 1)).toBe(true);
@@ -136,7 +136,7 @@ describe('the rescoring', () => {
       shifted(rescore(part.samples)[0].words, framesIn(join(...parts.slice(0, index).map((before) => before.samples)))),
     );
     const [{ words }] = rescore(samples, { graph: graphOf(timed) });
-    expect(errorShare(text, words)).toBeLessThan(0.25);
+    expect(errorShare(text, words)).toBeLessThan(0.03);
     expectInOrder(words, framesIn(samples));
   });
 });

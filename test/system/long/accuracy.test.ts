@@ -7,7 +7,7 @@ it('scores the sets in a folder, and writes what each recording gave', async () 
   expect(stdout).toMatch(new RegExp(`speech .*neural, best +. +26 . +${errorPercent.toFixed(2)}%`, 's'));
   expect(recordings.map(({ id }) => id)).toEqual(['austen-0870', 'go-forward']);
   expect(recordings[1].words?.[1]).toMatchObject({ word: 'forward', confidence: expect.any(Number) });
-  expect(errorPercent).toBeLessThan(60);
+  expect(errorPercent).toBeLessThan(4);
   expect(cpuSeconds).toBeGreaterThan(0);
 });
 
@@ -38,7 +38,8 @@ it('compares two models, over a telephone line', async () => {
     'sphinx,neural',
   );
   expect(results.map(({ system }) => system)).toEqual(['sphinx, best', 'neural, best']);
-  expect(results[1].errorPercent).toBeLessThan(25);
+  expect(results[0].errorPercent).toBeLessThan(16);
+  expect(results[1].errorPercent).toBeLessThan(4);
 });
 
 it.each([
