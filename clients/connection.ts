@@ -3,7 +3,6 @@ import type { SpeechEvent } from './events.js';
 import type { ServerMessage } from './messages.js';
 import type { Plan, Socket } from './options.js';
 import { FRAME_BYTES, type Outbox } from './outbox.js';
-import { isPaceUnknown } from './pace.js';
 
 /** The most audio that is on its way to the server. */
 const WINDOW_BYTES = 16 * FRAME_BYTES;
@@ -109,7 +108,6 @@ export class Connection {
       this.lose('it is no Backpass server', false);
       return;
     }
-    if (isPaceUnknown(message)) return;
     if (message.type === 'error') {
       this.refusal = message;
     } else if (this.awaitsVocabulary && message.type === 'warning' && message.code === 'invalid_setting') {

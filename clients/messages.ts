@@ -37,8 +37,8 @@ const GraphArc = Type.Object({
   // A union would make the serialiser validate every arc to pick a branch.
   word: Type.Unsafe<string | null>({ type: ['string', 'null'] }),
   logProb: Type.Number(),
-  /** The probability of the paths through it. Only a server of release 0.1.0 leaves it out. */
-  posterior: Type.Optional(Type.Number({ minimum: 0, maximum: 1 })),
+  /** The probability of the paths through it. */
+  posterior: Type.Number({ minimum: 0, maximum: 1 }),
 });
 export type GraphArc = Static<typeof GraphArc>;
 

@@ -1,5 +1,3 @@
-import type { ServerMessage } from './messages.js';
-
 export type Pace = 'live' | 'upload';
 
 /** Audio that is this far ahead of the clock is no speaker's. */
@@ -13,9 +11,4 @@ export function paceOf(elapsedSeconds: number, audioSeconds: number | undefined,
   if (audioSeconds === undefined) return undefined;
   if (audioSeconds > elapsedSeconds + SLACK_SECONDS) return elapsedSeconds < PROOF_SECONDS ? undefined : 'upload';
   return elapsedSeconds < PROOF_SECONDS ? undefined : 'live';
-}
-
-/** A server of release 0.1.0 warns of the parameter, and then guesses. */
-export function isPaceUnknown(message: ServerMessage): boolean {
-  return message.type === 'warning' && message.code === 'unknown_parameter' && message.message.includes('"pace"');
 }

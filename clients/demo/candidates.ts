@@ -46,7 +46,7 @@ export function candidatesOf(graph: WordGraph): Candidate[] {
   const backward = bestRoutes(arcs.reverse(), graph.endNode, 'to', 'from');
   const best = new Set<GraphArc>();
   for (let arc = backward.get(graph.startNode)?.arc; arc; arc = backward.get(arc.to)?.arc) best.add(arc);
-  const likeliestFirst = arcs.sort((a, b) => (b.posterior ?? 0) - (a.posterior ?? 0));
+  const likeliestFirst = arcs.sort((a, b) => b.posterior - a.posterior);
 
   const candidates = new Map<Candidate, GraphArc>();
   const candidateOf = new Map<GraphArc | undefined, Candidate>();
@@ -57,7 +57,7 @@ export function candidatesOf(graph: WordGraph): Candidate[] {
     if (!twin) candidates.set(own, arc);
     const candidate = twin ?? own;
     const middle = (candidate.start + candidate.end) / 2;
-    if (own.start <= middle && middle < own.end) candidate.posterior += arc.posterior ?? 0;
+    if (own.start <= middle && middle < own.end) candidate.posterior += arc.posterior;
     candidateOf.set(arc, candidate);
   }
   for (const [candidate, { from, to }] of candidates) {

@@ -67,7 +67,7 @@ export async function startBackend(options: BackendOptions): Promise<SharedBacke
   const origins = new Origins(options.allowOrigin, !keys.isEmpty);
   const metrics = new Metrics();
   const service = await Service.start(options, {
-    opened: () => metrics.countSession(),
+    opened: () => metrics.sessionsOpened.inc(),
     overloaded: (givesUp) => logger.warn({ givesUp }, 'overloaded'),
     closed: ({ audioSeconds }) => metrics.audioSeconds.inc(audioSeconds),
     block: (latencyMs) => metrics.blockLatency.observe(latencyMs / 1000),

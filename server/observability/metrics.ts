@@ -15,11 +15,7 @@ export class Metrics {
     'Requests refused and streams ended by an error',
     'reason',
   );
-  /** OpenMetrics takes the older names, `sessions` and `sessions_total`, for one family. */
-  private readonly sessionsOpened = ['sessions_opened_total', 'sessions_total'].map((name) =>
-    this.counter(name, 'Sessions opened'),
-  );
-  private readonly sessionsOpen = ['sessions_open', 'sessions'].map((name) => this.gauge(name, 'Open sessions'));
+  readonly sessionsOpened = this.counter('sessions_opened_total', 'Sessions opened');
   readonly audioSeconds = this.counter('audio_seconds_total', 'Audio of the sessions that have closed');
   readonly workerFailures = this.counter('worker_failures_total', 'Workers that threw, hung, died or did not start');
   readonly blockLatency = new Histogram({
@@ -39,6 +35,7 @@ export class Metrics {
   };
   private readonly shardBytes = this.gauge('cluster_shard_bytes', 'The tree nodes that a cluster owns', 'cluster');
   private readonly gauges = {
+    sessions: this.gauge('sessions_open', 'Open sessions'),
     queueDepth: this.gauge('queue_depth', 'Jobs that wait for a worker'),
     workersInService: this.gauge('workers', 'Workers in service'),
     liveLoad: this.gauge('live_load', "Share of the workers' recent time spent on live streams"),
@@ -55,17 +52,12 @@ export class Metrics {
     this.gauge('kernels_info', 'Which kernels run, and why not the native ones', ...Object.keys(labels)).set(labels, 1);
   }
 
-  countSession(): void {
-    for (const counter of this.sessionsOpened) counter.inc();
-  }
-
   countFailure(reason: Failure): void {
     this.failures.inc({ reason });
   }
 
   async respond(status: RuntimeStatus): Promise<Response> {
     for (const [name, gauge] of Object.entries(this.gauges)) gauge.set(status[name as keyof typeof this.gauges]);
-    for (const gauge of this.sessionsOpen) gauge.set(status.sessions);
     this.showClusters(status.clusters);
     const headers = { 'content-type': this.registry.contentType, 'cache-control': 'no-store' };
     return new Response(await this.registry.metrics(), { headers });

@@ -1,4 +1,4 @@
-import type { ServerMessage, WarningCode } from '../../clients/messages.js';
+import type { GraphMessage, ServerMessage, WarningCode } from '../../clients/messages.js';
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../cluster-runtime/session/events.js';
@@ -296,7 +296,7 @@ export class Recognition {
         this.send({ ...event, seq: this.nextSeq++ }, channel);
         break;
       case 'graph':
-        this.send({ ...event, seq: this.nextSeq++ });
+        this.send({ ...event, seq: this.nextSeq++ } as GraphMessage);
         break;
       case 'block':
         this.host.onBlock?.(performance.now() - event.arrivedAt);

@@ -3,7 +3,7 @@ import { applyGraph, applyTranscript } from '../../clients/index.js';
 import type { GraphMessage } from '../../clients/messages.js';
 
 const word = (text: string) => ({ word: text, start: 0, end: 1, confidence: 1 });
-const arc = (id: number, from: number, to: number) => ({ id, from, to, word: `w${id}`, logProb: -1 });
+const arc = (id: number, from: number, to: number) => ({ id, from, to, word: `w${id}`, logProb: -1, posterior: 1 });
 const nodes = (...ids: number[]) => ids.map((id) => ({ id, time: id }));
 
 function graphDiff(changes: Partial<GraphMessage>): GraphMessage {

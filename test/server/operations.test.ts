@@ -100,9 +100,7 @@ it('reports sessions, latency, load and refusals, and is not ready while it is f
     lines.map((line) => line.slice('backpass_'.length).split(' ')).map(([name, value]) => [name, Number(value)]),
   );
   expect(figures).toMatchObject({
-    sessions: 1,
     sessions_open: 1,
-    sessions_total: 2,
     sessions_opened_total: 2,
     audio_seconds_total: command.length / 32_000,
     block_latency_seconds_count: 1,

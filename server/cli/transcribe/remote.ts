@@ -2,7 +2,6 @@ import { on } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import type { ClientMessage, ServerMessage } from '../../../clients/messages.js';
-import { isPaceUnknown } from '../../../clients/pace.js';
 import { namesVocabulary } from '../../../engine/vocabulary/request.js';
 import { StreamError } from '../../contract/errors.js';
 import { STREAM_PATH } from '../../contract/routes.js';
@@ -98,7 +97,6 @@ export class RemoteTranscriber {
         if (message.type === 'warning' && message.code === 'invalid_setting') {
           throw new StreamError('invalid_option', message.message.replace(/ Nothing was changed\.$/, ''));
         }
-        if (isPaceUnknown(message)) continue;
         if (message.type === 'ready' && !isAdmitted) {
           isAdmitted = true;
           this.admittedCount++;
