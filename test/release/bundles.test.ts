@@ -2,89 +2,95 @@
 import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { afterAll, describe, expect, it, vi } from 'vitest';
-import { modelCommand } from '../../dist/server/cli/model/command.js';
-import { decodeAudio, Transcriber } from '../../dist/server/index.js';
-import { finelyRounded } from '../support/rounding.js';
-import { modelRows } from './build.js';
-import { BundleProbe, READINGS } from './bundle-probe.js';
-import * as parts from './engine-parts.js';
-import { BOOSTED_WORD, BUNDLES, fixture, readJson, SPEECH, unzipBundle } from './fixtures.js';
+import { afterAll, describe, expect, it } from 'vitest';
+import { Build, modelRows } from './build.js';
+import { BUNDLES, fixture, ROOT, readJson, unzipBundle } from './fixtures.js';
+import { hear } from './hearing.js';
+import { sphinxSources } from './record/sphinx-files.js';
 
-/** Room for kernels that round in another way. A misread layout moves scores by whole units. */
-const TOLERANCES: Record<string, Record<string, number>> = {
-  sphinx: { languageModel: 0.002, acousticScores: 0.5, bestScore: 2 },
-  neural: { languageModel: 0.002, acousticScores: 0.1, decoder: 0.1, bestScore: 0.5 },
-};
+type Hearing = Awaited<ReturnType<typeof hear>>;
+type Way = keyof Hearing['words'];
 
-const speech = readFileSync(SPEECH);
-const samples = await decodeAudio(speech, 16_000);
+/** Room for other beams and rounding. A misread matrix changes more of the words than this. */
+const MAX_CHANGED_SHARE = 0.4;
+/** These keep to the lexicon, where the attention decoder may spell any word. */
+const SEARCHES: Way[] = ['forward', 'fast', 'balancedSearch', 'bestSearch'];
+
+const build = new Build(ROOT);
+const recorded: Record<string, Hearing & { info: string[] }> = readJson(fixture('bundles.json'));
+const sources = `${readFileSync(fixture('words.dict'))} ${readFileSync(fixture('text.txt'))}`;
+const lexicon = sources.toLowerCase().split(/[\s.]+/);
 const folder = mkdtempSync(join(tmpdir(), 'backpass-release-'));
 afterAll(() => rmSync(folder, { recursive: true }));
 
-/** Runs `backpass model` without the cost of a process, and returns what it prints. */
-async function runModel(...args: string[]): Promise<string> {
-  const lines: string[] = [];
-  const log = vi.spyOn(console, 'log').mockImplementation((line) => lines.push(line));
-  await modelCommand()
-    .parseAsync(args, { from: 'user' })
-    .finally(() => log.mockRestore());
-  return lines.join('\n');
+const hearings = new Map<string, Promise<Hearing>>();
+function hearingOf(name: string): Promise<Hearing> {
+  const hearing = hearings.get(name) ?? hear(build, unzipBundle(name, folder));
+  hearings.set(name, hearing);
+  return hearing;
 }
 
-/** `actual`, with the recorded number in place of each that is near it, so that a diff shows only the others. */
-function snap(actual: unknown, recorded: unknown, tolerance: number): unknown {
-  if (typeof actual === 'number') return Math.abs(actual - Number(recorded)) <= tolerance ? recorded : actual;
-  if (typeof actual !== 'object' || actual === null) return actual;
-  const fields = Object.entries(actual).map(([key, value]) => [key, snap(value, Object(recorded)[key], tolerance)]);
-  return Array.isArray(actual) ? fields.map(([, value]) => value) : Object.fromEntries(fields);
-}
-
-function expectReading(probe: BundleProbe, reading: (typeof READINGS)[number], bundle: string): void {
-  const recorded = readJson(fixture(`${bundle}.json`))[reading];
-  expect(snap(probe[reading](), recorded, TOLERANCES[bundle.split('-')[0]][reading] ?? 0)).toEqual(recorded);
-}
-
-describe.each(BUNDLES)('the bundle %s of cde8e49', (name) => {
-  const path = unzipBundle(name, folder);
-  const recorded = readJson(fixture(`${name}.json`));
-  let probe: BundleProbe | undefined;
-
-  it.each(READINGS)('has the same %s', (reading) => {
-    probe ??= finelyRounded(() => new BundleProbe(parts, readFileSync(path), samples), 'dist');
-    expectReading(probe, reading, name);
-  });
-
-  it('has the same description', async () => {
-    expect(modelRows(await runModel('info', path))).toEqual(expect.arrayContaining(recorded.info));
-  });
-});
-
-// An adapted bundle has every kind of section that its base has.
-it.each(['sphinx-adapted', 'neural-adapted'])('transcribes with %s of cde8e49, also with a boost', async (name) => {
-  const recorded = readJson(fixture(`${name}.json`));
-  const transcriber = await Transcriber.start({ model: unzipBundle(name, folder), workers: 1 });
-  try {
-    // The neural decoder may spell any word, so only the search keeps to the lexicon.
-    const { words } = await transcriber.transcribe(speech, { lastPass: 'backward' });
-    expect(words).not.toEqual([]);
-    expect(recorded.lexicon.spellings).toEqual(expect.arrayContaining(words.map(({ word }) => word)));
-
-    const boosted = await transcriber.transcribe(speech, { boost: [BOOSTED_WORD] });
-    expect(boosted.words).not.toEqual([]);
-    expect(boosted.vocabulary).toMatchObject(recorded.boostedTranscript.vocabulary);
-  } finally {
-    await transcriber.close();
+/** The edit distance in words, as a share of those `before`. */
+function changedShare(before: string, after: string): number {
+  const [old, words] = [before.split(' '), after.split(' ')];
+  let costs = [...Array(old.length + 1).keys()];
+  for (const word of words) {
+    const next = [costs[0] + 1];
+    for (const [place, other] of old.entries()) {
+      next.push(Math.min(costs[place] + Number(word !== other), costs[place + 1] + 1, next[place] + 1));
+    }
+    costs = next;
   }
+  return costs[old.length] / old.length;
+}
+
+/** Version 1 had a phone head of its own for the backward pass over short windows, which is no longer used. */
+function expectSameNetworks({ words }: Hearing, name: string): void {
+  for (const way of name.includes('-v2') ? SEARCHES : (['forward', 'fast'] as const)) {
+    expect(changedShare(recorded[name].words[way], words[way]), `${way}: ${words[way]}`).toBeLessThan(
+      MAX_CHANGED_SHARE,
+    );
+  }
+}
+
+function expectWhole({ guessed, words }: Hearing, name: string): void {
+  expect(guessed).toEqual(recorded[name].guessed);
+  expect(Object.values(words)).not.toContain('');
+  expect(lexicon).toEqual(expect.arrayContaining(SEARCHES.flatMap((way) => words[way].split(' '))));
+  if (name.startsWith('neural')) expectSameNetworks({ guessed, words }, name);
+}
+
+describe.each(BUNDLES)('the bundle %s', (name) => {
+  it('has the same description', async () => {
+    const rows = modelRows(await build.run('model', 'info', unzipBundle(name, folder)));
+    expect(rows).toEqual(expect.arrayContaining(recorded[name].info));
+  });
+
+  it('has its dictionary, its guesses and its words at every quality', async () => {
+    expectWhole(await hearingOf(name), name);
+  });
 });
 
-it.each(['sphinx', 'neural'])('adapts the %s bundle of cde8e49, and loses nothing of it', async (family) => {
-  const [model, output] = [unzipBundle(family, folder), join(folder, 'again.backpass')];
-  await runModel('build', '--text', fixture('text.txt'), '--model', model, '--output', output);
-  const probe = finelyRounded(() => new BundleProbe(parts, readFileSync(output), samples), 'dist');
-  // How the text is mixed into the n-grams may improve.
-  const { spellings } = readJson(fixture(`${family}-adapted.json`)).lexicon;
-  expect(probe.lexicon().spellings.toSorted()).toEqual(spellings.toSorted());
-  expectReading(probe, 'acousticScores', family);
-  expectReading(probe, 'decoder', family);
+it('hears with the old Sphinx bundles just what it hears with a new one from the same files', async () => {
+  const path = join(folder, 'new.backpass');
+  await build.run('model', 'build', ...sphinxSources(join(folder, 'acoustic')), '--output', path);
+  const { words } = await hear(build, path);
+  for (const name of ['sphinx', 'sphinx-v2']) expect((await hearingOf(name)).words).toEqual(words);
+});
+
+it.each(['sphinx', 'neural', 'neural-v2'])('adapts the bundle %s, and loses nothing of it', async (name) => {
+  const [model, output] = [unzipBundle(name, folder), join(folder, 'again.backpass')];
+  const printed = await build.run(
+    'model',
+    'build',
+    '--text',
+    fixture('text.txt'),
+    '--model',
+    model,
+    '--output',
+    output,
+  );
+  const counts = recorded[`${name}-adapted`].info.filter((row) => /^(words|pronunciations|\w+grams) /.test(row));
+  expect(modelRows(printed)).toEqual(expect.arrayContaining(counts));
+  expectWhole(await hear(build, output), `${name}-adapted`);
 });

@@ -5,7 +5,15 @@ import { gunzipSync } from 'node:zlib';
 
 export const ROOT = fileURLToPath(new URL('../../', import.meta.url));
 export const SPEECH = join(ROOT, 'test/fixtures/speech/go-forward.flac');
-export const BUNDLES = ['sphinx', 'sphinx-adapted', 'neural', 'neural-adapted'];
+export const BUNDLES = [
+  'sphinx',
+  'sphinx-adapted',
+  'neural',
+  'neural-adapted',
+  'sphinx-v2',
+  'neural-v2',
+  'neural-v2-adapted',
+];
 /** In neither the dictionary nor the text, so its pronunciation has to be guessed. */
 export const BOOSTED_WORD = 'bather';
 

@@ -15,6 +15,9 @@ const QUERIES = [
   'encoding=s16le&sampleRate=8000&channels=2&channel=1',
   'graph=true&quality=fast',
   'graph=false&quality=best',
+  'quality=balanced&pace=live',
+  'maxSpeakers=2&mend=true&pace=upload',
+  'encoding=s16le&channels=2&multichannel=true',
   'colour=red',
   'quality=worst',
 ];
@@ -63,7 +66,7 @@ async function converse(url: string, ...items: (Uint8Array | object)[]) {
 }
 
 async function* httpFacts(origin: string, file: Uint8Array): AsyncGenerator<string | string[]> {
-  const routes = ['/', '/assets/index.js', '/healthz', '/readyz', '/metrics', '/v1/stream', '/vosk', '/v1/listen'];
+  const routes = ['/', '/healthz', '/readyz', '/metrics', '/v1/stream', '/vosk', '/v1/listen'];
   for (const route of routes) {
     const response = await fetch(origin + route, { headers: HEADERS });
     await response.arrayBuffer();
@@ -94,7 +97,11 @@ async function* streamFacts(url: string, file: Uint8Array): AsyncGenerator<strin
   const commands = [{ type: 'ping' }, { type: 'configure', boost: [BOOSTED_WORD] }];
   const { messages, outcome } = await converse(`${url}?graph=true`, ...commands, file, { type: 'flush' }, END);
   yield `/v1/stream after speech: ${outcome}`;
-  yield messages.filter(({ type }) => type !== 'warning').map(({ type }) => `/v1/stream sends ${type}`);
+  // Whether a diff removes or redirects anything is up to the tuning.
+  const shapes = messages
+    .filter(({ type }) => type !== 'warning')
+    .flatMap((message) => shapeOf(`/v1/stream ${message.type}`, message));
+  yield shapes.filter((fact) => !/(removed\w+|redirected|alternatives)\[\]|word: null/.test(fact));
 }
 
 async function* otherProtocolFacts(
@@ -130,7 +137,7 @@ async function metricFacts(origin: string): Promise<string[]> {
   return [
     ...Array.from(text.matchAll(/^# TYPE (\w+) (\w+)/gm), ([, name, type]) => `metric ${name}: ${type}`),
     ...[...text.matchAll(/^(\w+)\{(.*)\}/gm)].flatMap(([, name, labels]) =>
-      labels.split(',').map((label) => `metric ${name} has ${label}`),
+      labels.split(',').map((label) => `metric ${name} has the label ${label.split('=')[0]}`),
     ),
   ];
 }

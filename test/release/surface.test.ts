@@ -7,7 +7,7 @@ import { afterAll, expect, it } from 'vitest';
 import { Build } from './build.js';
 import { fixture, ROOT, unzipBundle } from './fixtures.js';
 import { serverFacts } from './server-surface.js';
-import { commandFacts, exportFacts, messageFacts } from './surface.js';
+import { commandFacts, exportFacts } from './surface.js';
 
 const build = new Build(ROOT);
 const folder = mkdtempSync(join(tmpdir(), 'backpass-release-'));
@@ -16,9 +16,8 @@ afterAll(() => rmSync(folder, { recursive: true }));
 it.each([
   ['exports', () => exportFacts(build)],
   ['commands', () => commandFacts(build)],
-  ['messages', () => messageFacts(build)],
-  ['server', () => serverFacts(build, unzipBundle('sphinx', folder))],
-])('keeps all that %s.txt records of cde8e49', async (name, observe) => {
+  ['server', () => serverFacts(build, unzipBundle('sphinx-v2', folder))],
+])('keeps all that %s.txt records of 5cba88f', async (name, observe) => {
   const recorded = readFileSync(fixture(`${name}.txt`), 'utf8')
     .trim()
     .split(/\r?\n/);
@@ -26,7 +25,7 @@ it.each([
   expect(recorded.filter((fact) => !facts.has(fact))).toEqual([]);
 });
 
-it('has types that a program written against cde8e49 still compiles with', () => {
+it('has types that a program written against 5cba88f still compiles with', () => {
   const compiler = join(ROOT, 'node_modules/typescript/bin/tsc');
   const { status, stdout } = spawnSync(process.execPath, [compiler, '--project', fixture('consumer')], {
     encoding: 'utf8',

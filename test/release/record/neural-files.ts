@@ -1,6 +1,5 @@
 import { Random } from './random.js';
 
-/** The release takes no other. */
 const WIDTH = 288;
 const HIDDEN = 32;
 const KERNEL = 5;
@@ -14,13 +13,20 @@ const SIZES = {
   pastFrames: 16,
   backwardTaps: [1, 2],
   forwardTaps: [1],
-  shortWindowFrames: 40,
   phoneHeadWidth: 2 * HIDDEN,
   phoneHeadHiddenWidth: HIDDEN,
   phoneHeadKernel: KERNEL,
   phoneHeadLookAhead: [2, 0],
   rotaryBase: 500,
   vocabularySize: TOKENS,
+};
+const BASE = {
+  width: WIDTH,
+  headSize: 36,
+  feedForwardWidth: HIDDEN,
+  encoderLayers: 2,
+  decoderLayers: 1,
+  backwardTaps: [1, 2],
 };
 
 /** Random tensors, sparse so that they compress. */
@@ -79,35 +85,43 @@ class Weights {
   }
 }
 
-function network(classCount: number): Uint8Array {
-  const { encoderLayers, streamingLayers, backwardTaps, forwardTaps, phoneHeadWidth, phoneHeadLookAhead } = SIZES;
+function encoder(weights: Weights, name: string, layerCount: number): void {
+  for (let layer = 0; layer < layerCount; layer++) {
+    weights.attention(`${name}.layers.${layer}.attention`);
+    weights.feedForward(`${name}.layers.${layer}`, 'feed_forward_norm', WIDTH);
+  }
+}
+
+function phoneHead(weights: Weights, name: string, tapCount: number, classCount: number): void {
+  const { phoneHeadWidth, phoneHeadLookAhead } = SIZES;
+  weights.matrix(`${name}.input`, phoneHeadWidth, tapCount * WIDTH, { hasBias: true });
+  for (const block of phoneHeadLookAhead.keys()) {
+    weights.filter(`${name}.blocks.${block}.filter`, phoneHeadWidth);
+    weights.feedForward(`${name}.blocks.${block}`, 'norm', phoneHeadWidth, { gain: 5 });
+  }
+  weights.vector(`${name}.norm.weight`, [phoneHeadWidth]);
+  weights.matrix(`${name}.output`, classCount, phoneHeadWidth, { gain: 1.5, hasBias: true });
+}
+
+function networks(classCount: number): Uint8Array {
   const weights = new Weights();
-  weights.matrix('stem.level', 128, 127);
-  weights.matrix('stem.product', 2 * WIDTH, 511, { gain: 12 });
-  weights.vector('stem.offset', [2 * WIDTH], -0.5, 0.5);
-  weights.matrix('stem.output', WIDTH, 6 * WIDTH, { gain: 2, hasBias: true });
-  for (const [encoder, layerCount] of Object.entries({ encoder: encoderLayers, streaming_encoder: streamingLayers })) {
-    for (let layer = 0; layer < layerCount; layer++) {
-      weights.attention(`${encoder}.layers.${layer}.attention`);
-      weights.feedForward(`${encoder}.layers.${layer}`, 'feed_forward_norm', WIDTH);
-    }
+  for (const prefix of ['', 'base.']) {
+    weights.matrix(`${prefix}stem.level`, 128, 127);
+    weights.matrix(`${prefix}stem.product`, 2 * WIDTH, 511, { gain: 12 });
+    weights.vector(`${prefix}stem.offset`, [2 * WIDTH], -0.5, 0.5);
+    weights.matrix(`${prefix}stem.output`, WIDTH, 6 * WIDTH, { gain: 2, hasBias: true });
+    encoder(weights, `${prefix}encoder`, SIZES.encoderLayers);
+    phoneHead(weights, `${prefix}backward_head`, SIZES.backwardTaps.length, classCount);
+    const decoder = `${prefix}decoder`;
+    weights.vector(`${decoder}.audio_norm.weight`, [WIDTH]);
+    weights.attention(`${decoder}.layers.0.attention`);
+    weights.attention(`${decoder}.layers.0.cross_attention`);
+    weights.feedForward(`${decoder}.layers.0`, 'feed_forward_norm', WIDTH, { expandedWidth: 2 * HIDDEN });
+    weights.vector(`${decoder}.norm.weight`, [WIDTH]);
+    weights.matrix(`${decoder}.embedding`, TOKENS, WIDTH, { gain: 2 });
   }
-  const heads = { backward_head: backwardTaps, short_head: backwardTaps, forward_head: forwardTaps };
-  for (const [head, taps] of Object.entries(heads)) {
-    weights.matrix(`${head}.input`, phoneHeadWidth, taps.length * WIDTH, { hasBias: true });
-    for (const block of phoneHeadLookAhead.keys()) {
-      weights.filter(`${head}.blocks.${block}.filter`, phoneHeadWidth);
-      weights.feedForward(`${head}.blocks.${block}`, 'norm', phoneHeadWidth, { gain: 5 });
-    }
-    weights.vector(`${head}.norm.weight`, [phoneHeadWidth]);
-    weights.matrix(`${head}.output`, classCount, phoneHeadWidth, { gain: 1.5, hasBias: true });
-  }
-  weights.vector('decoder.audio_norm.weight', [WIDTH]);
-  weights.attention('decoder.layers.0.attention');
-  weights.attention('decoder.layers.0.cross_attention');
-  weights.feedForward('decoder.layers.0', 'feed_forward_norm', WIDTH, { expandedWidth: 2 * HIDDEN });
-  weights.vector('decoder.norm.weight', [WIDTH]);
-  weights.matrix('decoder.embedding', TOKENS, WIDTH, { gain: 2 });
+  encoder(weights, 'streaming_encoder', SIZES.streamingLayers);
+  phoneHead(weights, 'forward_head', SIZES.forwardTaps.length, classCount);
   return weights.file;
 }
 
@@ -120,11 +134,11 @@ function tokenizer(words: readonly string[]): Uint8Array {
   return Buffer.concat(tokens.flatMap((bytes) => [Buffer.of(bytes.length), bytes]));
 }
 
-/** A small network of random weights. What `SIZES` does not name is as in `builtIn`, the release's own config. */
+/** Two small networks of random weights. What `SIZES` does not name is as in `builtIn`, the release's own config. */
 export function neuralFiles(builtIn: { classes: string[] }, words: readonly string[]): Record<string, Uint8Array> {
   return {
-    config: Buffer.from(JSON.stringify({ ...builtIn, ...SIZES })),
-    weights: network(builtIn.classes.length),
+    config: Buffer.from(JSON.stringify({ ...builtIn, ...SIZES, base: BASE })),
+    weights: networks(builtIn.classes.length),
     tokenizer: tokenizer(words),
   };
 }

@@ -1,4 +1,7 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { TinyModel } from '../../engine/compiler/readers/tiny-model.js';
+import { fixture } from '../fixtures.js';
 import { Random } from './random.js';
 
 const STATES = 3;
@@ -36,7 +39,7 @@ function definition(phones: readonly string[], triphones: readonly string[]): st
 }
 
 /** A tied-mixture model of random numbers, with triphones, skips, a noise, three streams and a feature transform. */
-export function sphinxFiles(pronunciations: readonly string[][]): Record<string, string | Uint8Array> {
+function sphinxFiles(pronunciations: readonly string[][]): Record<string, string | Uint8Array> {
   const random = new Random();
   const writer = new TinyModel();
   const phones = [...new Set([...pronunciations.flat(), ...FILLERS])].sort();
@@ -71,4 +74,14 @@ export function sphinxFiles(pronunciations: readonly string[][]): Record<string,
     feature_transform: array([1, elementCount, VECTOR_LENGTH], -0.2, 0.2),
     noisedict: '<sil> SIL\n[NOISE] +NSN+',
   };
+}
+
+/** Writes the acoustic model into a new folder, and returns the flags with which `model build` compiles it. */
+export function sphinxSources(folder: string): string[] {
+  const dictionary = fixture('words.dict');
+  const lines = readFileSync(dictionary, 'utf8').trim().split('\n');
+  const files = sphinxFiles(lines.map((line) => line.split(' ').slice(1)));
+  mkdirSync(folder);
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  return ['--acoustic', folder, '--dictionary', dictionary, '--language-model', fixture('words.arpa')];
 }
