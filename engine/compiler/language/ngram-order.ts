@@ -1,4 +1,5 @@
 import type { NgramTable } from '../../model/sections/ngrams.js';
+import { growTable } from '../readers/ngram-table.js';
 import type { NgramModel } from '../sources.js';
 
 /** The table with its n-grams of `order` words sorted by first word, then second, and so on. */
@@ -50,15 +51,8 @@ export function sortModel(model: NgramModel): NgramModel {
   }
   if (words.length === 0) return { ...model, bigrams, trigrams };
 
-  const completed = {
-    words: new Uint32Array(2 * count + words.length),
-    logProbs: new Float32Array(count + logProbs.length),
-    backoffs: new Float32Array(count + logProbs.length),
-  };
-  completed.words.set(bigrams.words);
+  const completed = growTable(bigrams, 2, count + logProbs.length);
   completed.words.set(words, 2 * count);
-  completed.logProbs.set(bigrams.logProbs);
   completed.logProbs.set(logProbs, count);
-  completed.backoffs.set(bigrams.backoffs);
   return { ...model, bigrams: sortNgrams(completed, 2, vocabulary.length), trigrams };
 }

@@ -1,6 +1,5 @@
 import { ModelError } from '../../model/errors.js';
-import type { DictionaryEntry } from '../../text/pronunciation/dictionary-file.js';
-import { readDictionary } from '../../text/pronunciation/dictionary-file.js';
+import { type DictionaryEntry, readDictionary } from '../../text/pronunciation/dictionary-file.js';
 import type { SourceFile, Warn } from '../../text/source-file.js';
 import { lineError, quote } from '../../text/text-file.js';
 import type { ModelDefinition, SphinxAcousticModel } from '../sources.js';

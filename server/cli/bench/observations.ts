@@ -82,7 +82,7 @@ export class SessionObserver {
         break;
       }
       case 'warning':
-        if ((message.code as string) === 'overloaded') observations.degrade(this.stream, message.code);
+        if (message.code === 'overloaded') observations.degrade(this.stream, message.code);
         break;
       case 'done':
         if (this.endsAt > observations.startsAt) observations.finalMs.push(now - this.endsAt);

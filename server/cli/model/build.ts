@@ -4,7 +4,7 @@ import { bundlePath, loadBundle } from '../../../cluster-runtime/startup/model-f
 import { readFolder, readSource } from '../../../cluster-runtime/startup/source-files.js';
 import { type Adapted, adaptBundle } from '../../../engine/compiler/adaptation/adapt.js';
 import { compileSphinxBundle } from '../../../engine/compiler/sphinx/bundle.js';
-import type { SourceFile, Warn } from '../../../engine/text/source-file.js';
+import type { SourceFile } from '../../../engine/text/source-file.js';
 import { outputInNewFolder } from '../output-file.js';
 import { printable, warn } from '../terminal.js';
 import { refuseOverwriting } from '../transcribe/output-paths.js';
@@ -29,10 +29,13 @@ async function readBase(flags: BuildFlags, name: string, command: Command): Prom
   }
   if (acoustic && dictionary && languageModel) {
     if (command.getOptionValueSource('model') === 'cli') command.error('error: give --model or --acoustic, not both.');
-    return {
+    const sources = {
       name,
-      bytes: await compileSphinxFiles({ name, acousticFolder: acoustic, dictionary, languageModel }, warn),
+      acousticFolder: { name: acoustic, files: await readFolder(acoustic) },
+      dictionary: await readSource(dictionary),
+      languageModel: await readSource(languageModel),
     };
+    return { name, bytes: await compileSphinxBundle(sources, warn) };
   }
   const needed = Object.entries({ acoustic, dictionary, 'language-model': languageModel });
   const missing = needed.flatMap(([option, value]) => (value ? [] : `--${option}`)).join(', ');
@@ -63,19 +66,4 @@ export async function build(flags: BuildFlags, command: Command): Promise<void> 
   if (!file.partialPath) return;
   await printInfo(resolve(output));
   if (adapted) printAdaptation(adapted);
-}
-
-async function compileSphinxFiles(
-  sources: { name: string; acousticFolder: string; dictionary: string; languageModel: string },
-  warn: Warn,
-): Promise<Uint8Array> {
-  return compileSphinxBundle(
-    {
-      name: sources.name,
-      acousticFolder: { name: sources.acousticFolder, files: await readFolder(sources.acousticFolder) },
-      dictionary: await readSource(sources.dictionary),
-      languageModel: await readSource(sources.languageModel),
-    },
-    warn,
-  );
 }
