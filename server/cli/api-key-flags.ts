@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import type { Option } from 'commander';
 import { readSource } from '../../cluster-runtime/startup/source-files.js';
-import { lineError, readLines } from '../../engine/text/text-file.js';
+import { lineError } from '../../engine/text/text-file.js';
 import { isValidKey, KEY_CURE } from '../access/api-keys.js';
 import { flag } from './flags.js';
 import { warn } from './terminal.js';
@@ -35,6 +35,7 @@ function namesFile(key: string): boolean {
 }
 
 async function readKeyFile(path: string): Promise<string[]> {
+  const { readLines } = await import('../../engine/text/read-lines.js');
   const file = await readSource(path);
   // The reader's warning about an encoding would quote the line.
   const keys = readLines(file, () => {}).flatMap(({ text, number }) => {

@@ -1,6 +1,7 @@
 import { endsSentence, formOf } from '../../text/itn/forms.js';
+import { readLines } from '../../text/read-lines.js';
 import type { SourceFile, Warn } from '../../text/source-file.js';
-import { readLines, type TextLine } from '../../text/text-file.js';
+import type { TextLine } from '../../text/text-file.js';
 import { type Passage, readMarkup } from './markup.js';
 
 /** Text with a stop for at least so many of its lines is prose. Other text has a sentence or a phrase on each line. */

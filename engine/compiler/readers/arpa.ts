@@ -1,7 +1,8 @@
 import { ModelError } from '../../model/errors.js';
 import { MAX_ORDER, type NgramTable } from '../../model/sections/ngrams.js';
+import { streamLines } from '../../text/read-lines.js';
 import type { Warn } from '../../text/source-file.js';
-import { lineError, quote, type TextLine, TextReader } from '../../text/text-file.js';
+import { lineError, quote, type TextLine } from '../../text/text-file.js';
 import type { NgramModel } from '../sources.js';
 import { createTable, cutOrderWarning, growTable, MAX_LOG_PROB } from './ngram-table.js';
 
@@ -9,6 +10,7 @@ const COUNT_LINE = /^ngram\s+(\d+)\s*=\s*(\d+)$/i;
 const SECTION_LINE = /^\\(\d+)-grams:$/i;
 /** Words may hold other kinds of space. */
 const FIELD_SEPARATOR = /[ \t]+/;
+const MARGINS = /^[ \t]+|(?<![ \t])[ \t]+$/g;
 const MINUS_INFINITY = /^-inf(inity)?$/i;
 /** How the format writes a probability of zero. */
 const LOG10_ZERO = -99;
@@ -16,10 +18,8 @@ const FIRST_CAPACITY = 1024;
 
 /** Reads a language model in the ARPA text format. */
 export async function readArpa(fileName: string, chunks: AsyncIterable<Uint8Array>, warn: Warn): Promise<NgramModel> {
-  const reader = new TextReader(fileName, warn);
   const parser = new ArpaParser(fileName, warn);
-  for await (const chunk of chunks) parser.read(reader.read(chunk));
-  parser.read(reader.finish());
+  for await (const lines of streamLines(fileName, chunks, warn)) parser.read(lines);
   return parser.finish();
 }
 
@@ -39,9 +39,10 @@ class ArpaParser {
   ) {}
 
   read(lines: readonly TextLine[]): void {
-    for (const { text, number } of lines) {
+    for (const line of lines) {
       if (this.part === 'end') return;
-      this.lineNumber = number;
+      this.lineNumber = line.number;
+      const text = line.text.replace(MARGINS, '');
       if (this.part === 'preamble') this.readPreamble(text);
       else if (text.startsWith('\\')) this.readHeading(text);
       else if (this.part === 'counts') this.readCount(text);

@@ -1,6 +1,7 @@
 import { ModelError } from '../../model/errors.js';
+import { readLines } from '../../text/read-lines.js';
 import type { SourceFile, Warn } from '../../text/source-file.js';
-import { lineError, quote, readLines, type TextLine } from '../../text/text-file.js';
+import { lineError, quote, type TextLine } from '../../text/text-file.js';
 import { type ModelDefinition, WordPosition } from '../sources.js';
 import { createRows, type DefinitionSizes, findSizeFault } from './mdef-rows.js';
 

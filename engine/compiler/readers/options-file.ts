@@ -1,6 +1,7 @@
 import type { ModelError } from '../../model/errors.js';
+import { readLines } from '../../text/read-lines.js';
 import type { SourceFile, Warn } from '../../text/source-file.js';
-import { lineError, quote, readLines } from '../../text/text-file.js';
+import { lineError, quote } from '../../text/text-file.js';
 
 interface Option {
   readonly value: string;

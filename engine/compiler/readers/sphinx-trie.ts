@@ -5,8 +5,8 @@
 
 import type { NgramTable } from '../../model/sections/ngrams.js';
 import { MAX_ORDER } from '../../model/sections/ngrams.js';
+import { readUntrimmedLines } from '../../text/read-lines.js';
 import type { SourceFile, Warn } from '../../text/source-file.js';
-import { TextReader } from '../../text/text-file.js';
 import type { NgramModel } from '../sources.js';
 import { BinaryReader, viewOf } from './binary.js';
 import { createTable, cutOrderWarning, MAX_LOG_PROB } from './ngram-table.js';
@@ -53,7 +53,7 @@ export function readSphinxTrie(file: SourceFile, warn: Warn): NgramModel {
   const bins = readBins(reader, order);
   const levels = [readUnigrams(reader, counts[0])];
   const packedLevels = bins.map((levelBins, index) => locateLevel(reader, counts, index + 2, levelBins));
-  const vocabulary = readVocabulary(reader, counts[0], new TextReader(`${file.name} (word list)`, warn));
+  const vocabulary = readVocabulary(reader, counts[0], `${file.name} (word list)`, warn);
   reader.expectEnd();
 
   for (const packed of packedLevels.slice(0, MAX_ORDER - 1)) {
@@ -142,10 +142,10 @@ function countChildren(reader: BinaryReader, firstChildren: Uint32Array, capacit
   return count;
 }
 
-function readVocabulary(reader: BinaryReader, count: number, text: TextReader): string[] {
+function readVocabulary(reader: BinaryReader, count: number, name: string, warn: Warn): string[] {
   const lineFeed = 0x0a;
   const wordPerLine = reader.bytes(reader.u32('word list'), 'word list').map((byte) => byte || lineFeed);
-  const words = text.read(wordPerLine).concat(text.finish());
+  const words = readUntrimmedLines({ name, bytes: wordPerLine }, warn);
   if (words.length !== count) throw reader.fault(`lists ${words.length} words, but its header counts ${count}`);
   const vocabulary = words.map((word) => word.text);
   if (new Set(vocabulary).size < count) throw reader.fault('is damaged: its word list repeats a word');

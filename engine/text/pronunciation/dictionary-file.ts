@@ -1,6 +1,7 @@
 import { ModelError } from '../../model/errors.js';
+import { readLines } from '../read-lines.js';
 import type { SourceFile, Warn } from '../source-file.js';
-import { lineError, quote, readLines } from '../text-file.js';
+import { lineError, quote } from '../text-file.js';
 
 export interface DictionaryEntry {
   /** Without the `(2)` that marks a further pronunciation. */

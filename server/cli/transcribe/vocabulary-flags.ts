@@ -2,12 +2,10 @@ import { existsSync } from 'node:fs';
 import type { Command, Option } from 'commander';
 import type { Vocabulary, VocabularyMessage } from '../../../clients/messages.js';
 import { readSource } from '../../../cluster-runtime/startup/source-files.js';
-import { readDictionary } from '../../../engine/text/pronunciation/dictionary-file.js';
-import { quote, readLines, rejoin } from '../../../engine/text/text-file.js';
+import { quote, rejoin } from '../../../engine/text/text-file.js';
 import { flag } from '../flags.js';
 import { warn } from '../terminal.js';
-import type { Entry } from './lists/entries.js';
-import { type ListKind, readInlineList, readListFile, SEPARATOR } from './lists/read-list.js';
+import { type Entry, type ListKind, readInlineList, SEPARATOR } from './lists/entries.js';
 
 /** A file by such a name must exist: a slip of the pen is not to become a phrase. */
 const LIST_FILE_NAME = /\.(txt|csv|tsv|lst|list|dic|dict|jsgf|gram|json|md)$/i;
@@ -72,9 +70,13 @@ function checkFilled<Item>(name: string, items: Item[]): Item[] {
   throw new Error(`--${name} has no entries. Give them between commas, or in a file with one on each line.`);
 }
 
+/** The readers of files are loaded on demand, as the detector of encodings would slow every start. */
 async function readLists(kind: ListKind, values: readonly string[]): Promise<Entry[]> {
-  const read = async (value: string): Promise<Entry[]> =>
-    namesFile(value) ? readListFile(await readSource(value), kind, warn) : readInlineList(value, kind, warn);
+  const read = async (value: string): Promise<Entry[]> => {
+    if (!namesFile(value)) return readInlineList(value, kind, warn);
+    const { readListFile } = await import('./lists/read-list.js');
+    return readListFile(await readSource(value), kind, warn);
+  };
   const lists = await Promise.all(values.map(read));
   return checkFilled(
     kind,
@@ -94,12 +96,14 @@ function isInlineGrammar(value: string): boolean {
 }
 
 async function readGrammar(value: string): Promise<string> {
+  const { readLines } = await import('../../../engine/text/read-lines.js');
   const grammar = isInlineGrammar(value) ? value : rejoin(readLines(await readSource(value), warn));
   if (grammar === '') throw new Error('--grammar is empty. Give rules such as public <answer> = yes | no;');
   return grammar;
 }
 
 async function readPronunciations(values: readonly string[]): Promise<Record<string, string[]>> {
+  const { readDictionary } = await import('../../../engine/text/pronunciation/dictionary-file.js');
   const read = async (value: string): Promise<string[]> =>
     namesFile(value)
       ? readDictionary(await readSource(value), warn).map(({ word, phones }) => [word, ...phones].join(' '))

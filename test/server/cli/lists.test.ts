@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { type ListKind, readInlineList, readListFile } from '../../../server/cli/transcribe/lists/read-list.js';
+import { type ListKind, readInlineList } from '../../../server/cli/transcribe/lists/entries.js';
+import { readListFile } from '../../../server/cli/transcribe/lists/read-list.js';
 
 function read(text: string, name = 'list.txt', kind: ListKind = 'boost') {
   const warnings: string[] = [];
@@ -27,11 +28,10 @@ describe.each(['boost', 'phrases'] as const)('a file of %s', (kind) => {
     ['a header', 'Phrases\nyes\nno\ngo back'],
     ['an index column', '1,yes\n2,no\n3,go back'],
     ['other columns under a header', 'id,note,phrase\n7,agree,yes\n3,"not, ever",no\n,,\n9,,go back'],
-    ['a Markdown table', '| command | action |\n|---|---|\n| yes | a |\n| no | b |\n| go back | c |'],
+    ['a header under a title', 'Commands,\nOf May,\n,\nphrase,note\nyes,"on two\nlines"\nno,\ngo back,'],
+    ['tabs before the phrases', 'id\tphrase\n7\tyes\n\tno\n\tgo back'],
     ["Vosk's array", '["yes", "no", "go back", "[unk]"]'],
     ['an array on several lines', '[\n  "yes",\n  "no",\n  "go back"\n]\n'],
-    ['an array in a fence', '```json\n["yes", "no", "go back"]\n```'],
-    ["Vosk's message", '{"config": {"phrase_list": ["yes", "no", "go back"]}}'],
   ])('may have %s', (_, text) => {
     expect(read(text, 'list.txt', kind).entries).toEqual(['yes', 'no', 'go back']);
   });
@@ -45,7 +45,6 @@ describe.each(['boost', 'phrases'] as const)('a file of %s', (kind) => {
     ['sep=;\nTerm;3\nB12;2,5\nPlain;'],
     ['term,weight\nTerm,3\nB12,"2,5"\nPlain,'],
     ['Our terms\nweight,term\n3,Term\n2.5,B12\n,Plain'],
-    ['Begriff;Gewicht\nTerm;3\nB12;2,5\nPlain'],
     ['Term:3, B12=2.5, Plain'],
     ['[{"phrase": "Term", "weight": 3}, {"phrase": "B12", "weight": 2.5}, "Plain"]'],
   ])('may have weights: %j', (text) => {
@@ -61,6 +60,8 @@ describe.each(['boost', 'phrases'] as const)('a file of %s', (kind) => {
     [['#1 fan', 'C#', '[unk]']],
     [['word', 'name']],
     [['a 5" nail']],
+    [['subtotal', 'total']],
+    [['e. coli', 'flu', '7 - Eleven']],
   ])('keeps lines that are entries: %j', (lines) => {
     expect(read(lines.join('\n'), 'list.txt', kind)).toEqual({ entries: lines, warnings: [] });
   });
@@ -68,13 +69,21 @@ describe.each(['boost', 'phrases'] as const)('a file of %s', (kind) => {
   it.each([
     ['a.csv', 'yes,agree\nno,refuse', 'line 1 has 2 columns of text'],
     ['a.txt', 'yes\nno\n\nstop\thalt', 'line 4 has 2 columns of text'],
-    ['a.csv', 'phrase\nyes\nno, thanks', 'line 3 has more columns than the header'],
+    ['a.csv', 'name\nyes\nno, thanks', 'line 3 has more columns than the header'],
+    ['a.csv', 'phrase\nno, thanks', 'line 2 has 2 columns of text'],
     ['a.csv', 'term,weight\nHelm,high', 'line 2 has the weight "high", which is no number'],
     ['a.csv', 'Helm,2,5\nIstio,7,1', 'line 1 has 2 columns of numbers'],
     ['a.csv', 'term,weight\n,3', 'line 2 has no phrase'],
     ['a.csv', 'yes\n"no', 'line 2 has a quotation mark'],
     ['a.json', '[\n"yes",\n"no" "stop"]', 'is not valid JSON'],
     ['a.json', '["yes", 5]', 'entry 2 is "5"'],
+    ['a.json', '{"config": {"phrase_list": ["yes"]}}', 'is an object, not an array'],
+    ['a.md', '# Ours\n| command | action |\n|---|---|\n| yes | a |', 'line 2 is Markdown'],
+    ['a.csv', 'Begriff;Gewicht\nHelm;3', 'line 1 has 2 columns of text'],
+    ['a.csv', 'term,weight\nHelm,3\nIstio,2\n\nTotal,5', 'line 5 looks like a total: "Total,5"'],
+    ['a.csv', 'id,term,weight\n1,Helm,3\nSubtotal:,,3\n2,Istio,2', 'line 3 looks like a total'],
+    ['a.txt', 'Helm\t3\nIstio\t2\nEnvoy\t1,5\nSumme\t6,5', 'line 4 looks like a total'],
+    ['a.csv', 'phrase\nyes\nno\nTOTAL', 'line 4 looks like a total'],
   ])('is refused by line and cause: %s with %j', (name, text, cause) => {
     expect(() => read(text, name, kind)).toThrow(cause);
   });
@@ -89,6 +98,23 @@ it('reads a weight after a comma, on a line of its own or among others', () => {
   expect(read('Term,3').entries).toEqual([['Term', 3]]);
   expect(read('Term, 3\nPlain').entries).toEqual([['Term', 3], 'Plain']);
   expect(read('Term,3,Plain,747').entries).toEqual([['Term', 3], 'Plain', '747']);
+});
+
+it('reports the title of a table with no header', () => {
+  expect(read('Our terms\t\n\t\nHelm\t3\nIstio\t2', 'a.tsv')).toEqual({
+    entries: [
+      ['Helm', 3],
+      ['Istio', 2],
+    ],
+    warnings: ['a.tsv: line 1, "Our terms ", is taken for a heading.'],
+  });
+});
+
+it('takes "Total" for a phrase in the first row', () => {
+  expect(read('term,weight\nTotal,2\nShell,3', 'a.csv').entries).toEqual([
+    ['Total', 2],
+    ['Shell', 3],
+  ]);
 });
 
 it('reads a list with commas that has been wrapped', () => {

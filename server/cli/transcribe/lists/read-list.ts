@@ -1,102 +1,87 @@
-/** Reads lists of boosts and phrases as people write them, and refuses by line what could be meant in two ways. */
+/** Reads a file of boosts or phrases, and refuses by line what could be meant in two ways. */
+import { readUntrimmedLines } from '../../../../engine/text/read-lines.js';
 import type { SourceFile, Warn } from '../../../../engine/text/source-file.js';
-import { quote, readLines, rejoin, type TextLine } from '../../../../engine/text/text-file.js';
-import { LIMITS } from '../../../../engine/vocabulary/request.js';
-import { type Entry, isNumber, parseEntry, parseItems, settleDoubts } from './entries.js';
-import { looksLikeJson, readJsonList } from './json.js';
-import { isDecoration, withoutMarkers } from './markers.js';
-import { isHeader, isWeightHeader, type Row, readRows, readTable } from './table.js';
+import { lineError, quote, rejoin, type TextLine } from '../../../../engine/text/text-file.js';
+import {
+  DECIMAL_COMMA,
+  type Entry,
+  JSON_START,
+  type ListKind,
+  NUMBER,
+  parseEntries,
+  parseItems,
+  readJsonList,
+  SEPARATOR,
+} from './entries.js';
+import { PHRASE_HEADER, readRows, readTable } from './table.js';
 
-export type ListKind = 'boost' | 'phrases';
-
-/** A comma between digits is part of a number. */
-export const SEPARATOR = /(?<!\d),|,(?!\d{3}\b)/;
-/** Nobody writes a sentence's comma without a space after it, or ends a phrase with one. */
-const TABLE_COMMA = /(?<!\d),(?! )|,(?! |\d{3}\b)|", /;
-const PLAIN_HEADER = /^(phrases?|terms?|keywords?|hotwords?|boosts?|vocabulary)$/i;
-/** Longer pieces between commas are clauses. */
-const MAX_ITEM_WORDS = 4;
-
-export function readInlineList(value: string, kind: ListKind, warn: Warn): Entry[] {
-  if (looksLikeJson(value.trim())) return readJsonList(value, `--${kind}`, kind, warn);
-  return settleDoubts(parseItems(splitAtCommas(value), kind === 'boost', LIMITS.weight));
-}
+/** A comment, a rule, or the line in which Excel names its delimiter. */
+const DECORATION = /^\s*(#+(\s|$)|\/\/|[-=*_]{3,}\s*$|sep=.$)/;
+/** A bullet, or a number as in "1. yes", "2) no" or "(c) stop", but not "1.5 volts". */
+const MARKER = /^\s*(([-*+–—]\s|[•·◦▪‣●○])\s*(\[[ x]\]\s+)?|\(?(\d+|[a-z])\)\s*|\d+\.(\s+|(?=\p{L})))(?=\S)/u;
+/** "1 - yes" or "a. yes". A phrase could start so too, so these count only if the whole list has them. */
+const LOOSE_MARKER = /^\s*(\d+\s*[-–:]|[a-z]\.)\s+/;
+const HEADING = /^(phrases?|terms?|keywords?|hotwords?|boosts?|vocabulary)$/i;
+/** Nobody writes a sentence's comma without a space after it, ends a phrase with one, or puts phrases in quotes. */
+const TABLE_COMMA = /(?<!\d),(?! )|,(?! |\d{3}\b)|^".*"$|", |\D, [\d.]+$/;
+/** Up to four words. Longer pieces between commas are clauses. */
+const SHORT_ITEM = /^\s*(\S+\s+){0,3}\S*(?<![.?!])$/;
 
 export function readListFile(file: SourceFile, kind: ListKind, warn: Warn): Entry[] {
-  return settleDoubts(readEntries(file, kind, warn));
-}
-
-function readEntries(file: SourceFile, kind: ListKind, warn: Warn): Entry[] {
   const { name } = file;
-  const all = readLines(file, warn).filter((line) => !isDecoration(line));
-  const opening = all.slice(0, 2).map(({ text }) => text);
-  if (looksLikeJson(opening.join(''))) return readJsonList(rejoin(all), name, kind, warn);
+  const all = readUntrimmedLines(file, warn).filter(({ text }) => text.trim() !== '' && !DECORATION.test(text));
+  if (JSON_START.test(rejoin(all))) return readJsonList(rejoin(all), name, warn);
+  const markdown = all.find(({ text }) => /^\s*(\||```)/.test(text));
+  if (markdown)
+    throw lineError(name, markdown.number, 'is Markdown. Put an entry on each line, or save a table as CSV');
+
   const skip = ({ text, number }: TextLine): void =>
     warn(`${name}: line ${number}, ${quote(text)}, is taken for a heading.`);
+  const isSpreadsheet = /\.[ct]sv$/i.test(name);
   const lines = withoutMarkers(all, skip);
-  const expectsWeights = kind === 'boost';
-  const delimiter = delimiterOf(lines, name, expectsWeights);
-  if (!delimiter) {
-    const hasHeader = lines.length > 1 && PLAIN_HEADER.test(lines[0].text);
-    if (hasHeader) skip(lines[0]);
-    return lines.slice(Number(hasHeader)).map(({ text }) => parseEntry(text, expectsWeights));
-  }
+  const texts = lines.map(({ text }) => text.trim());
+  const isRun = isSpreadsheet ? all.length === 1 : isRunOfItems(texts);
+  const delimiter = delimiterOf(texts, isRun, isSpreadsheet || isRun || texts.some((text) => TABLE_COMMA.test(text)));
+  if (!delimiter) return parseEntries(texts, kind);
+
   const rows = readRows(lines, delimiter, name);
-  if (!areItems(rows, name)) return readTable(rows, name, expectsWeights, skip);
-  return rows.flatMap(({ cells, line }) => {
-    const items = delimiter === ',' && !line.text.includes('"') ? splitAtCommas(line.text) : cells;
-    return parseItems(items, expectsWeights, LIMITS.weight);
+  const cells = rows.flatMap((row) => row.cells);
+  const isTable =
+    !isRun ||
+    rows[0]?.cells.some((cell) => /^weights?$/i.test(cell)) ||
+    (cells.length === 2 && NUMBER.test(cells[1]) && !NUMBER.test(cells[0]));
+  if (isTable) return readTable(rows, name, kind, skip);
+  const isPlain = delimiter === ',' && !texts.some((text) => text.includes('"'));
+  return parseItems(isPlain ? texts.flatMap((text) => text.split(SEPARATOR)) : cells, kind);
+}
+
+/** `skip` is told of each heading: a line that ends in a colon, or a first one that is unlike the rest. */
+function withoutMarkers(lines: readonly TextLine[], skip: (heading: TextLine) => void): TextLine[] {
+  const allHave = (marker: RegExp): boolean => lines.slice(1).every(({ text }) => marker.test(text));
+  const marker = lines.length > 2 && allHave(LOOSE_MARKER) ? LOOSE_MARKER : MARKER;
+  return lines.flatMap((line, index) => {
+    const isTitle = index === 0 && (HEADING.test(line.text.trim()) || (allHave(marker) && !marker.test(line.text)));
+    const isHeading = index < lines.length - 1 && (isTitle || line.text.trimEnd().endsWith(':'));
+    if (isHeading) skip(line);
+    return isHeading ? [] : { ...line, text: line.text.replace(marker, '').replace(DECIMAL_COMMA, '.') };
   });
 }
 
-/** The comma of "Term=2,5" is a decimal one. */
-function splitAtCommas(text: string): string[] {
-  return text
-    .replace(/(?<=[=:]\s*\d),(?=\d\d?\s*(,|$))/g, '.')
-    .split(SEPARATOR)
-    .map((item) => item.trim());
-}
-
-function isSpreadsheet(name: string): boolean {
-  return /\.[ct]sv$/i.test(name);
-}
-
 /** There is none if each line is an entry, whatever commas it has. */
-function delimiterOf(lines: readonly TextLine[], name: string, expectsWeights: boolean): string | undefined {
-  const texts = lines.map(({ text }) => text);
+function delimiterOf(texts: readonly string[], isRun: boolean, mayBeComma: boolean): string | undefined {
   const unquoted = texts.map((text) => text.replace(/"[^"]*"/g, '""'));
-  const some = (pattern: RegExp): boolean => unquoted.some((text) => pattern.test(text));
   // A header shows the delimiter, whatever the cells below it hold.
-  if (/^[\w ]+(,[\w ]+)+$/.test(texts[0] ?? '') && isHeader({ cells: texts[0].split(',') })) return ',';
-  if (some(/\t/)) return '\t';
-  if (some(/;(?! )|; [\d.,]+$/) || (texts.length === 1 && some(/;.*;/))) return ';';
-  if (texts.length > 0 && unquoted.every((text) => text.includes('|'))) return '|';
-  if (unquoted.every((text) => !SEPARATOR.test(text) || /[=:]\s*\d+,\d+$/.test(text))) {
-    return isSpreadsheet(name) || some(/^""$/) ? '\t' : undefined;
-  }
-  const isOneLine = texts.length === 1 && !/[.?!]$/.test(texts[0]);
-  const hasWeights = expectsWeights ? some(/\D, [\d.]+$/) : unquoted.slice(1).every((text) => /\D, [\d.]+$/.test(text));
-  return isSpreadsheet(name) ||
-    some(TABLE_COMMA) ||
-    isOneLine ||
-    (hasWeights && texts.length > 1) ||
-    areShortItems(texts)
-    ? ','
-    : undefined;
+  if (/^[\w ]+(,\w[\w ]*)+$/.test(texts[0] ?? '') && mayBeComma) return ',';
+  if (unquoted.some((text) => text.includes('\t'))) return '\t';
+  if (unquoted.some((text) => (isRun ? /;/ : /;(?! )|; [\d.,]+$/).test(text))) return ';';
+  if (!mayBeComma) return undefined;
+  return unquoted.some((text) => SEPARATOR.test(text)) ? ',' : '\t';
 }
 
-/** A list with commas that has been wrapped, and not sentences such as "Yes, please". */
-function areShortItems(texts: readonly string[]): boolean {
-  const rows = texts.map((text) => text.split(SEPARATOR).map((item) => item.trim()));
-  const isShort = (item: string): boolean => item.split(' ').length <= MAX_ITEM_WORDS && !/[.?!]$/.test(item);
-  return rows.slice(0, Math.max(1, rows.length - 1)).every((items) => items.length >= 3) && rows.flat().every(isShort);
-}
-
-/** Whether each cell is an entry, as on one line with commas, and the rows are not a table's. */
-function areItems(rows: readonly Row[], name: string): boolean {
-  if (rows.length === 1 && rows[0].cells.some(isWeightHeader)) return false;
-  if (rows.length === 1) return rows[0].cells.length !== 2 || !isNumber(rows[0].cells[1]) || isNumber(rows[0].cells[0]);
-  if (isSpreadsheet(name) || rows.slice(0, 2).some(isHeader) || rows.some(({ cells }) => cells.some(isNumber)))
-    return false;
-  return areShortItems(rows.map(({ line }) => line.text));
+/** One line of items, or several if it has been wrapped: not sentences such as "Yes, please", nor a table's rows. */
+function isRunOfItems(texts: readonly string[]): boolean {
+  if (texts.length === 1) return !/[.?!]$/.test(texts[0]);
+  const rows = texts.map((text) => text.split(/[\t;]|,(?!\d{3}\b)/).map((item) => item.trim()));
+  const isItem = (item: string): boolean => SHORT_ITEM.test(item) && !NUMBER.test(item) && !PHRASE_HEADER.test(item);
+  return rows.slice(0, -1).every((items) => items.length >= 3) && rows.flat().every(isItem);
 }

@@ -1,106 +1,94 @@
-import { CsvError, parse } from 'csv-parse/sync';
-import { lineError, quote, type TextLine } from '../../../../engine/text/text-file.js';
-import { type Entry, isNumber, parseEntry, toWeight } from './entries.js';
+import { CsvError, type Info, parse } from 'csv-parse/sync';
+import { lineError, quote, rejoin, type TextLine } from '../../../../engine/text/text-file.js';
+import { type Entry, type ListKind, NUMBER, parseEntries, weighted } from './entries.js';
 
-const PHRASE_HEADER =
+export const PHRASE_HEADER =
   /^((boost|key|hot)[ _-]?)?(phrase|term|word|text|name|command|entry|entrie|utterance|sentence|vocabulary)s?$/i;
 const WEIGHT_HEADER = /^(weight|boost|score|value|intensifier|strength|priority)s?$/i;
+const TOTAL = /^((grand |sub-? ?)?totals?|sum)\W*(\d+\W*)?$/i;
+const MAX_TITLE_ROWS = 4;
+const NAME_THE_COLUMNS = 'Put a phrase that has a comma in quotes, or add a header that names "phrase" and "weight"';
 
-export interface Row {
+interface Row extends TextLine {
   readonly cells: readonly string[];
-  readonly line: TextLine;
 }
 
-/** A list's entries have no line breaks, so each line is a row. Rows of empty cells are left out. */
 export function readRows(lines: readonly TextLine[], delimiter: string, name: string): Row[] {
-  return lines.flatMap((line) => {
-    try {
-      const [cells = []]: string[][] = parse(line.text, { delimiter, trim: true, relax_quotes: true });
-      return cells.some((cell) => cell !== '') ? { cells, line } : [];
-    } catch (error) {
-      if (!(error instanceof CsvError)) throw error;
-      throw lineError(name, line.number, 'has a quotation mark that is not closed, or text after one that is');
-    }
-  });
-}
-
-export function isWeightHeader(cell: string): boolean {
-  return /^weights?$/i.test(cell);
-}
-
-export function isHeader({ cells }: Pick<Row, 'cells'>): boolean {
-  return cells.some((cell) => PHRASE_HEADER.test(cell)) && !cells.some(isNumber);
-}
-
-/** A table has one column of phrases and perhaps one of weights. With a header that names them, it may have others. */
-export function readTable(
-  all: readonly Row[],
-  name: string,
-  expectsWeights: boolean,
-  skip: (heading: TextLine) => void,
-): Entry[] {
-  const headerIndex = findHeader(all);
-  const header = all[headerIndex]?.cells ?? [];
-  for (const { line } of all.slice(0, headerIndex + Number(header.length === 1))) if (headerIndex >= 0) skip(line);
-  const rows = all.slice(headerIndex + 1);
-  const width = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-  const columns = Array.from({ length: width }, (_, column) => column).filter(
-    (column) => cellsOf(rows, column).length > 0,
-  );
-  const numeric = columns.filter((column) => cellsOf(rows, column).every(isNumber));
-  const textual = columns.length === 1 ? columns : columns.filter((column) => !numeric.includes(column));
-  const weighty = numeric.filter((column) => !textual.includes(column) && !isIndex(rows, column, columns));
-
-  const namedPhrases = header.findIndex((cell) => PHRASE_HEADER.test(cell));
-  const phrases = namedPhrases < 0 ? only(textual, 'text') : namedPhrases;
-  const named = columns.find((column) => WEIGHT_HEADER.test(header[column] ?? ''));
-  const weights = named ?? (header.length > 2 || weighty.length === 0 ? undefined : only(weighty, 'numbers'));
-  return rows.flatMap(({ cells, line }) => {
-    const [phrase = '', weight = ''] = [cells[phrases], cells[weights ?? -1]];
-    if (header.length > 0 && cells.slice(header.length).some((cell) => cell !== '')) {
-      throw lineError(name, line.number, 'has more columns than the header. Put a phrase that has a comma in quotes');
-    }
-    if (weight === '') return phrase === '' ? [] : parseEntry(phrase, expectsWeights);
-    if (phrase !== '' && isNumber(weight)) return { phrase, weight: toWeight(weight) };
-    throw lineError(
-      name,
-      line.number,
-      phrase ? `has the weight ${quote(weight)}, which is no number` : 'has no phrase',
-    );
-  });
-
-  function only(some: readonly number[], kind: string): number {
-    if (some.length === 1 || rows.length === 0) return some[0];
-    const isFull = ({ cells }: Row): boolean =>
-      Boolean(cells[some[1]]) && (kind !== 'text' || !isNumber(cells[some[1]]));
-    const { line } = rows.find(isFull) ?? rows[0];
-    const cure =
-      'Put a phrase that has a comma in quotes, or add a header that names the columns "phrase" and "weight"';
-    throw lineError(name, line.number, `has ${some.length} columns of ${kind}: ${quote(line.text)}. ${cure}`);
+  const options = { delimiter, info: true, trim: true, relax_quotes: true, relax_column_count: true };
+  try {
+    const rows = parse(rejoin(lines), options) as unknown as { record: string[]; info: Info }[];
+    return rows
+      .map(({ record, info }) => ({
+        cells: record.map((cell) => cell.trim()),
+        text: record.join(delimiter),
+        number: info.lines,
+      }))
+      .filter(({ cells }) => cells.some(Boolean));
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+    throw lineError(name, Number(error.lines), 'has a quotation mark that is not closed, or text after one that is');
   }
 }
 
-/** It may stand under a title. One that names no known column still shows by its text above a column of numbers. */
-function findHeader(rows: readonly Row[]): number {
-  const filled = ({ cells }: Row): number => cells.filter((cell) => cell !== '').length;
-  const index =
-    rows.length > 2 && filled(rows[0]) === 1 && filled(rows[1]) > 1 && !rows[1].cells.some(isNumber) ? 1 : 0;
-  if (rows.length <= index + 1) return rows[0]?.cells.some(isWeightHeader) ? 0 : -1;
-  const below = rows.slice(index + 1);
-  const namesNumbers = (cell: string, column: number): boolean =>
-    cell !== '' && !isNumber(cell) && cellsOf(below, column).length > 0 && cellsOf(below, column).every(isNumber);
-  const isUnknownHeader =
-    filled(rows[index]) > 1 && !rows[index].cells.some(isNumber) && rows[index].cells.some(namesNumbers);
-  if (isHeader(rows[index]) || isUnknownHeader) return index;
-  return isHeader(rows[0]) ? 0 : -1;
+/** A table has one column of phrases, and perhaps one of weights or of row numbers. With a header, it may have others. */
+export function readTable(all: readonly Row[], name: string, kind: ListKind, skip: (heading: Row) => void): Entry[] {
+  const titleCount = countTitleRows(all);
+  const header = isHeader(all[titleCount]) ? all[titleCount].cells : undefined;
+  for (const heading of all.slice(0, titleCount + Number(header?.length === 1))) skip(heading);
+  const rows = all.slice(titleCount + (header ? 1 : 0));
+  const refuse = (row: Row, fault: string, cure: string): never => {
+    throw lineError(name, row.number, `${fault}: ${quote(row.text)}. ${cure}`);
+  };
+  const width = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+  const filled = [...Array(width).keys()].filter((column) => rows.some(({ cells }) => cells[column]));
+  const numeric = filled.filter((column) => rows.every(({ cells }) => !cells[column] || NUMBER.test(cells[column])));
+  const total = rows.slice(1).find((row) => isTotal(row, rows, numeric));
+  if (total) refuse(total, 'looks like a total', 'Delete it or, if it is a phrase, put it first');
+
+  const only = (columns: readonly number[], content: string): number => {
+    const row = rows.find(({ cells }) => cells[columns[1]] && (content !== 'text' || !NUMBER.test(cells[columns[1]])));
+    return row ? refuse(row, `has ${columns.length} columns of ${content}`, NAME_THE_COLUMNS) : columns[0];
+  };
+  const textual = filled.filter((column) => !numeric.includes(column));
+  const phrases = header?.findIndex((cell) => PHRASE_HEADER.test(cell)) ?? only(textual, 'text') ?? filled[0];
+  const countsUp = (column: number): boolean =>
+    rows.every(({ cells }, index) => Number(cells[column]) === Number(rows[0].cells[column]) + index);
+  const mayBeWeights = (column: number): boolean =>
+    header ? header.length === 2 && column > phrases : column > phrases || (column < phrases && !countsUp(column));
+  const named = filled.find((column) => WEIGHT_HEADER.test(header?.[column] ?? ''));
+  const weights = named ?? only(numeric.filter(mayBeWeights), 'numbers');
+
+  const texts = rows.map(({ cells }) => cells[phrases] ?? '');
+  return parseEntries(texts, kind).flatMap((entry, index) => {
+    const [row, phrase, weight] = [rows[index], texts[index], rows[index].cells[weights]];
+    if (header && row.cells.slice(header.length).some(Boolean)) {
+      refuse(row, 'has more columns than the header', 'Put a phrase that has a comma in quotes');
+    }
+    if (!weight) return phrase ? entry : [];
+    if (phrase && NUMBER.test(weight)) return weighted(phrase, weight);
+    throw lineError(name, row.number, phrase ? `has the weight ${quote(weight)}, which is no number` : 'has no phrase');
+  });
 }
 
-function cellsOf(rows: readonly Row[], column: number): string[] {
-  return rows.flatMap(({ cells }) => cells[column] || []);
+function isHeader({ cells = [] }: Partial<Row> = {}): boolean {
+  return cells.some((cell) => PHRASE_HEADER.test(cell)) && !cells.some((cell) => NUMBER.test(cell));
 }
 
-/** A first column that numbers the rows. */
-function isIndex(rows: readonly Row[], column: number, columns: readonly number[]): boolean {
-  const numbers = cellsOf(rows, column).map(Number);
-  return column === columns[0] && numbers.every((number, index) => number === numbers[0] + index);
+/** A title's rows have one cell each, and stand over a header, or over an empty row and a table with no such rows. */
+function countTitleRows(rows: readonly Row[]): number {
+  const isWide = ({ cells }: Row): boolean => cells.filter(Boolean).length > 1;
+  const count = rows.slice(0, MAX_TITLE_ROWS + 1).findIndex(isWide);
+  if (count <= 0) return 0;
+  const isSetApart = rows[count].number > rows[count - 1].number + 1 && rows.slice(count).every(isWide);
+  return isHeader(rows[count]) || (isSetApart && !isHeader(rows[0])) ? count : 0;
+}
+
+/** By its label or, in any language, as the last row under three numbers or more that it adds up. */
+function isTotal(row: Row, rows: readonly Row[], numeric: readonly number[]): boolean {
+  const numberIn = ({ cells }: Row, column: number): number => Number(cells[column]?.replace(',', '.') ?? 0);
+  const addsUp = (column: number): boolean => {
+    const above = rows.slice(0, -1).flatMap((other) => numberIn(other, column) || []);
+    return above.length >= 3 && Math.abs(above.reduce((sum, value) => sum + value) - numberIn(row, column)) < 1e-6;
+  };
+  return TOTAL.test(row.cells.find(Boolean) ?? '') || (row === rows.at(-1) && numeric.some(addsUp));
 }
