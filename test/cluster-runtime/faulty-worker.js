@@ -41,7 +41,7 @@ if (place === 'chunk') {
   before(
     BackwardStage.prototype,
     'addBlock',
-    (_, { settings }) => settings.pauseMs === pauseMs && FAULTS[fault](runner.engine),
+    ({ settings }) => settings.pauseMs === pauseMs && FAULTS[fault](runner.engine),
   );
 } else if (!workerData.isReplacement) {
   before(SharedWork.prototype, 'runPart', (sharing, slot) => slot !== sharing.own && FAULTS[fault](runner.engine));

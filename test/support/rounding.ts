@@ -1,11 +1,10 @@
 import { vi } from 'vitest';
-import { Network as BuiltNetwork } from '../../dist/engine/network/network.js';
 import { Network } from '../../engine/network/network.js';
 import { finestAmplitude } from '../../engine/network/precision.js';
 
 /** The networks that `make` builds round no row to bytes, so that a small fault shows against a finer reference. */
-export function finelyRounded<Made>(make: () => Made, from: 'source' | 'dist' = 'source'): Made {
-  const { prototype } = (from === 'dist' ? BuiltNetwork : Network) as typeof Network;
+export function finelyRounded<Made>(make: () => Made): Made {
+  const { prototype } = Network;
   const { matrix } = prototype;
   function finestMatrix(this: Network, name: string) {
     // It stays, for the decoders that are made later.

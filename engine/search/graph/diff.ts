@@ -21,7 +21,7 @@ export interface GraphDiff {
   redirected: { from: number; to: number }[];
   removedNodes: number[];
   /** `word` is null for silence and noise. The sum of `logProb` along a path is its score. */
-  addedArcs: { id: number; from: number; to: number; word: string | null; logProb: number; posterior?: number }[];
+  addedArcs: { id: number; from: number; to: number; word: string | null; logProb: number; posterior: number }[];
 }
 
 /** What turns a client's copy of `before` into `after`. A graph without arcs has not been sent yet. */
@@ -49,7 +49,7 @@ export function diffGraphs(
       to,
       word,
       logProb,
-      posterior: after.posteriors.get(id),
+      posterior: after.posteriors.get(id) ?? 0,
     })),
   };
 }

@@ -182,6 +182,7 @@ describe('with the default overlaps, in frames of 10 ms', () => {
     expect(window).toEqual({
       utteranceFrame: 0,
       startFrame: 220 - LEAD_IN_FRAMES,
+      lastCutFrame: 220 - LEAD_IN_FRAMES,
       stableFrame: 400,
       settledFrame: 440,
       endFrame: 590,

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { NeuralModel } from '../../../engine/acoustic/neural/neural-model.js';
+import { CLOSING_FRAMES } from '../../../engine/decoders/attention/window-encoder.js';
 import { HEADER, openBundle } from '../../../engine/model/bundle.js';
 import { CLASS_COUNT } from '../../../engine/model/neural.js';
 import { builtInBundle } from '../../support/engine.js';
@@ -15,7 +16,7 @@ function phonePosteriors(model: NeuralModel, encoders: ReturnType<typeof encoder
   stream.begin(0);
   push(stream, samples);
   return [undefined, ...encoders].map((encoder) => {
-    encoder?.encode(stream.ring, 0, frames);
+    encoder?.encode(stream.ring, 0, frames, { closingFrames: CLOSING_FRAMES });
     const scoresOf = encoder?.scoresOf.bind(encoder) ?? stream.forwardScorer(0, frames);
     return Array.from({ length: frames }, (_, frame) => {
       const odds = Array.from(heap.floats(scoresOf(frame), CLASS_COUNT), Math.exp);
