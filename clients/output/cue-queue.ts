@@ -1,11 +1,15 @@
 import type { Utterance } from '../messages.js';
 import { type Cue, divideIntoCues } from './cues.js';
+import { mayAwaitName } from './names.js';
 import { writtenWords } from './written-words.js';
+
+/** A speaker may take this long to think of the name after a title. */
+const NAME_WAIT_SECONDS = 3;
 
 /** Turns utterances into cues as they come, and gives each in the order of their starts, once nothing can change it. */
 export class CueQueue {
   private cues: Cue[] = [];
-  /** By channel: a last cue that outlasts its words. The next utterance may cut it short, or join it. */
+  /** By channel: a last cue that outlasts its words, or ends in a title. The next utterance may cut it short, or join it. */
   private readonly held = new Map<number | undefined, Cue>();
 
   /** The utterances must come in the order of their starts. `heading` starts each cue of this one. */
@@ -17,11 +21,14 @@ export class CueQueue {
     }));
     if (own.length === 0) return [];
     const { start } = own[0];
-    for (const [other, cue] of this.held) if (cue.end <= start) this.release(other, cue);
+    for (const [other, cue] of this.held) {
+      const waitSeconds = mayAwaitName(cue.words.at(-1)) ? NAME_WAIT_SECONDS : 0;
+      if (cue.end + waitSeconds <= start) this.release(other, cue);
+    }
     const cues = divideIntoCues([...(this.held.get(channel)?.words ?? []), ...own]);
     const last = cues[cues.length - 1];
     this.cues.push(...cues.slice(0, -1));
-    if (last.end > own[own.length - 1].end) this.held.set(channel, last);
+    if (last.end > own[own.length - 1].end || mayAwaitName(own.at(-1))) this.held.set(channel, last);
     else this.release(channel, last);
     // Another channel's next utterance may start in the middle of this one.
     const heldStarts = [...this.held.values()].map((cue) => cue.start);

@@ -1,4 +1,5 @@
 /** Divides words into the cues of subtitles. */
+import { areOneName, isTitleOf } from './names.js';
 import type { WrittenWord } from './written-words.js';
 
 // What a viewer can read at a glance, and how long that takes.
@@ -18,7 +19,7 @@ const COSTS = {
   twoUtterances: 60,
   /** For each second of the longest silence within a cue, during which its later words show early. */
   silence: 3,
-  after: { sentence: 0, clause: 2, phrase: 4, word: 7, leadingWord: 30 },
+  after: { sentence: 0, clause: 2, phrase: 4, word: 7, namePart: 16, leadingWord: 30, title: 400 },
 };
 
 const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
@@ -26,7 +27,7 @@ const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().spl
 /** These belong with the words after them. */
 const LEADING_WORDS = wordSet(`
   a an the of to in on at by for from with into onto upon as than and or but nor if my your his our their its whose
-  every each i i'm very mister missus
+  every each i i'm very
 `);
 const PHRASE_STARTS = wordSet(`
   and or but so because that which who when where while if to in on at by for from with about after before
@@ -44,6 +45,12 @@ export interface CueWord extends WrittenWord {
   readonly endsUtterance: boolean;
   /** What stands before it, if it is the first of its cue. */
   readonly heading: string;
+}
+
+interface Lines {
+  readonly lines: readonly string[];
+  /** Whether they fit only with a break between a title and its name. */
+  readonly partsTitle: boolean;
 }
 
 /** The best way to divide the words up to some place, through its last cue. */
@@ -73,7 +80,7 @@ function divideUpTo(words: readonly CueWord[], end: number, best: readonly Divis
   for (let first = end - 1; first >= 0; first--) {
     if (words[first].speaker !== words[end - 1].speaker) break;
     const own = words.slice(first, end);
-    const lines = breakLines([{ ...own[0], written: own[0].heading + own[0].written }, ...own.slice(1)]);
+    const { lines, partsTitle } = breakLines(own) ?? {};
     if (!lines || (own.length > 1 && words[end - 1].end - words[first].start > MAX_CUE_SECONDS)) break;
     const shownSeconds = (words[end]?.start ?? Infinity) - words[first].start;
     const cost =
@@ -81,6 +88,7 @@ function divideUpTo(words: readonly CueWord[], end: number, best: readonly Divis
       COSTS.cue +
       COSTS.fullness * (lines.join(' ').length / (2 * MAX_LINE_LENGTH)) ** 2 +
       (shownSeconds < LEAST_CUE_SECONDS ? COSTS.tooShort : 0) +
+      (partsTitle ? COSTS.after.title : 0) +
       COSTS.twoUtterances * own.slice(0, -1).filter(({ endsUtterance }) => endsUtterance).length +
       COSTS.silence * Math.max(0, ...own.slice(1).map(({ start }, index) => start - own[index].end)) +
       costOfBreak(words[end - 1], words[end]);
@@ -91,29 +99,36 @@ function divideUpTo(words: readonly CueWord[], end: number, best: readonly Divis
 
 function costOfBreak(last: CueWord, next?: CueWord): number {
   const { after } = COSTS;
+  if (!next) return after.sentence;
+  if (isTitleOf(last, next)) return after.title;
   const isLeading = LEADING_WORDS.has(last.word);
-  if (!next || (!isLeading && /[.?!…]["”)]*$/.test(last.written))) return after.sentence;
-  if (/[,;:—?!]["”)]*$/.test(last.written) || (/\.$/.test(last.written) && !/^mis/.test(last.word)))
-    return after.clause;
+  // The stop of "U.S." or "p.m." ends nothing, if the sentence goes on.
+  const text = /^\p{Ll}/u.test(next.written) ? last.written.replace(/(?<=\.\p{L})\.$/u, '') : last.written;
+  if (!isLeading && /[.?!…]["”)]*$/.test(text)) return after.sentence;
+  if (/[,;:—?!]["”)]*$|\.$/.test(text)) return after.clause;
   if (isLeading) return after.leadingWord;
+  if (areOneName(last, next)) return after.namePart;
   if (last.endsUtterance || next.start - last.end >= PAUSE_SECONDS) return after.clause;
   return PHRASE_STARTS.has(next.word) ? after.phrase : after.word;
 }
 
 /** One line or two, if the words fit. */
-function breakLines(words: readonly CueWord[]): string[] | undefined {
-  const text = words.map(({ written }) => written).join(' ');
-  if (text.length <= MAX_LINE_LENGTH || words.length === 1) return [text];
-  let best: { cost: number; lines: string[] } | undefined;
+function breakLines(words: readonly CueWord[]): Lines | undefined {
+  const { heading, written: first } = words[0];
+  const text = heading + words.map(({ written }) => written).join(' ');
+  if (text.length <= MAX_LINE_LENGTH || words.length === 1) return { lines: [text], partsTitle: false };
+  let best: (Lines & { cost: number }) | undefined;
   for (
-    let index = 1, length = words[0].written.length;
+    let index = 1, length = heading.length + first.length;
     index < words.length;
     length += 1 + words[index++].written.length
   ) {
     const rest = text.length - length - 1;
     if (length > MAX_LINE_LENGTH || rest > MAX_LINE_LENGTH) continue;
-    const cost = costOfBreak(words[index - 1], words[index]) + (COSTS.cue * Math.abs(length - rest)) / MAX_LINE_LENGTH;
-    if (!best || cost < best.cost) best = { cost, lines: [text.slice(0, length), text.slice(length + 1)] };
+    const [last, next] = [words[index - 1], words[index]];
+    const cost = costOfBreak(last, next) + (COSTS.cue * Math.abs(length - rest)) / MAX_LINE_LENGTH;
+    const lines = [text.slice(0, length), text.slice(length + 1)];
+    if (!best || cost < best.cost) best = { cost, lines, partsTitle: isTitleOf(last, next) };
   }
-  return best?.lines;
+  return best;
 }
