@@ -5,6 +5,7 @@ import { SpeakerTracker } from '../speakers/speaker-tracker.js';
 import { TurnWriter } from '../speakers/turn-writer.js';
 import { styleOf } from '../text/itn/writer.js';
 import type { Word } from '../text/utterance.js';
+import { CaseFilter } from '../vocabulary/case-filter.js';
 import { HotwordFilter } from '../vocabulary/hotword-filter.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { RecognitionEvent, StageEvent } from './events.js';
@@ -40,7 +41,8 @@ export class Transcript {
 
   /** Only between utterances. */
   useVocabulary(vocabulary: Vocabulary | undefined): void {
-    this.hotwordFilter = vocabulary && new HotwordFilter(vocabulary);
+    this.hotwordFilter =
+      vocabulary && (vocabulary.isRestricted ? new HotwordFilter(vocabulary) : new CaseFilter(vocabulary));
   }
 
   take(event: StageEvent): void {

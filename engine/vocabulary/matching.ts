@@ -7,6 +7,7 @@ interface Match {
   readonly before?: Match;
   /** Of the last word, if it is in an entry. */
   readonly term?: Term;
+  readonly startsEntry?: boolean;
   readonly filteredCount: number;
   readonly logProb: number;
 }
@@ -20,13 +21,32 @@ export function matchEntries(
   words: readonly string[],
   isFinished: boolean,
 ): (Term | undefined)[] {
+  return bestMatches(vocabulary, words, isFinished).map(({ term }) => term);
+}
+
+/** The same for finished words, but only where a word is a whole entry by itself. */
+export function matchLoneEntries(vocabulary: Vocabulary, words: readonly string[]): (Term | undefined)[] {
+  return bestMatches(vocabulary, words, true).map(({ term, startsEntry }, index, matches) => {
+    const next = matches[index + 1];
+    return startsEntry && (!next?.term || next.startsEntry) ? term : undefined;
+  });
+}
+
+/** One for each word. */
+function bestMatches(vocabulary: Vocabulary, words: readonly string[], isFinished: boolean): Match[] {
   let between: Match = { filteredCount: 0, logProb: 0 };
   let within = new Map<number, Match>();
   for (const word of words) {
     const next = new Map<number, Match>();
     for (const [state, before] of [...within, [START_STATE, between] as const]) {
       for (const { term, to, logProb } of vocabulary.arcsFor(state, word)) {
-        const match = { before, term, filteredCount: before.filteredCount + 1, logProb: before.logProb + logProb };
+        const match = {
+          before,
+          term,
+          startsEntry: state === START_STATE,
+          filteredCount: before.filteredCount + 1,
+          logProb: before.logProb + logProb,
+        };
         next.set(to, better(next.get(to) ?? match, match));
       }
     }
@@ -34,10 +54,10 @@ export function matchEntries(
     between = { ...between, before: between, term: undefined };
     for (const [state, match] of within) if (vocabulary.isFinal(state)) between = better(between, match);
   }
-  const terms: (Term | undefined)[] = [];
+  const matches: Match[] = [];
   const best = isFinished ? between : [...within.values()].reduce(better, between);
-  for (let match = best; match.before; match = match.before) terms.push(match.term);
-  return terms.reverse();
+  for (let match = best; match.before; match = match.before) matches.push(match);
+  return matches.reverse();
 }
 
 /** The last place before which no entry begins that goes on beyond it, or may with words still to come. */

@@ -1,4 +1,5 @@
 import { NO_WORD } from '../kernels/layouts/lexicon.js';
+import type { NameOdds } from '../text/casing/name-odds.js';
 import { foldCase, tidy } from '../text/characters.js';
 import type { Pronouncer, Rejection, SpokenWord } from '../text/pronunciation/pronouncer.js';
 import { LIMITS, type VocabularyReport } from './request.js';
@@ -13,6 +14,8 @@ export interface Term {
   /** Its number in the language model, or `NO_WORD`. */
   readonly number: number;
   readonly pronunciations: readonly (readonly number[])[];
+  /** Only if it is an entry by itself, and an ordinary word but for its capitals. */
+  readonly nameOdds?: NameOdds;
 }
 
 /** The ways to say one spelling, each as the numbers of its terms. Mere punctuation has one way, without terms. */
@@ -82,7 +85,15 @@ export class Terms {
       if (verbalizations[0].length > 0) all.push(verbalizations);
     }
     if (all.length === 0) this.reject(text, 'It has no word that can be said.');
+    if (all.length === 1 && all[0][0].length === 1) this.noteCapitals(all[0][0][0]);
     return all.length > 0 ? all : undefined;
+  }
+
+  private noteCapitals(number: number): void {
+    const term = this.all[number];
+    const bare = term.written.replace(OUTER_PUNCTUATION, '');
+    if (term.nameOdds || bare === term.word || bare.toLowerCase() !== term.word) return;
+    this.all[number] = { ...term, nameOdds: this.pronouncer.nameOddsOf(bare) };
   }
 
   private readSpelling(spelling: string, previous: string): Verbalizations | Rejection {

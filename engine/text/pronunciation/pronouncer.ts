@@ -2,6 +2,8 @@ import { LRUCache } from 'lru-cache';
 import { NO_WORD } from '../../kernels/layouts/lexicon.js';
 import type { Bundle } from '../../model/bundle.js';
 import type { SearchManifest } from '../../model/manifest.js';
+import type { NameOdds } from '../casing/name-odds.js';
+import { OrdinaryWords } from '../casing/ordinary-words.js';
 import { foldCase, nameSymbols, tidy } from '../characters.js';
 import { isShortForm, spokenForms } from '../normalization/spoken-forms.js';
 import { quote } from '../text-file.js';
@@ -53,9 +55,10 @@ export class Pronouncer {
   private readonly isEnglish: boolean;
   private readonly phoneNames: readonly string[];
   private readonly speechPhones: ReadonlyMap<string, number>;
+  private ordinaryWords?: OrdinaryWords;
   private readonly cache = new LRUCache<string, Pronounced | Rejection>({ max: CACHED_SPELLINGS });
 
-  constructor(bundle: Bundle<Pick<SearchManifest, 'phones' | 'guesser' | 'isEnglish'>>) {
+  constructor(private readonly bundle: Bundle<Pick<SearchManifest, 'phones' | 'guesser' | 'isEnglish' | 'language'>>) {
     const { names, silence } = bundle.manifest.phones;
     this.isEnglish = bundle.manifest.isEnglish;
     this.phoneNames = names;
@@ -76,6 +79,13 @@ export class Pronouncer {
     const result = this.cache.get(spelling) ?? this.read(spelling, '');
     this.cache.set(spelling, result);
     return result;
+  }
+
+  /** Undefined unless the spelling is an ordinary English word but for its capitals. */
+  nameOddsOf(spelling: string): NameOdds | undefined {
+    if (!this.isEnglish) return undefined;
+    this.ordinaryWords ??= new OrdinaryWords(this.bundle, this.dictionary);
+    return this.ordinaryWords.nameOddsOf(spelling);
   }
 
   /** Checks a pronunciation in the model's phones, such as "K AE1 T". Case and stress digits do not matter. */
