@@ -53,7 +53,20 @@ export interface DecoderContext extends Readonly<ChannelChoice> {
 
 /** The formats that go to ffmpeg. WAV and Matroska do only with a codec that is not among ours. */
 export type FfmpegFormat =
-  'MP4' | 'Matroska' | 'WAV' | 'AAC' | 'AMR' | 'AIFF' | 'CAF' | 'WMA' | 'Sun AU' | 'Wave64' | 'NIST SPHERE';
+  | 'MP4'
+  | 'Matroska'
+  | 'WAV'
+  | 'AAC'
+  | 'AMR'
+  | 'AIFF'
+  | 'CAF'
+  | 'WMA'
+  | 'Sun AU'
+  | 'Wave64'
+  | 'NIST SPHERE'
+  | 'MPEG-TS'
+  | 'MPG'
+  | 'FLV';
 
 export type CompressedFormat = 'FLAC' | 'MP3' | 'Ogg' | 'WebM' | FfmpegFormat;
 
@@ -85,8 +98,11 @@ export function unsupported(what: string, cure = `Convert it to ${READABLE_FORMA
 
 /** A container that is ours to read holds a codec that is not. */
 export class ForeignCodec extends StreamError {
-  /** `what` completes "The audio is". */
-  constructor(what: string) {
+  /** `what` completes "The audio is". The `soundTrack` is counted from 0. */
+  constructor(
+    what: string,
+    readonly soundTrack = 0,
+  ) {
     super('unsupported_audio', unsupported(what).message);
   }
 }

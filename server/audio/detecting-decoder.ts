@@ -1,6 +1,7 @@
 import { ByteQueue } from './byte-queue.js';
 import { EncodingCheck } from './checks/encoding-check.js';
 import { findRun, startsRun } from './compressed/mp3-frames.js';
+import { isTransportStream } from './compressed/transport-stream.js';
 import {
   type CompressedFormat,
   CUT_OFF,
@@ -23,6 +24,7 @@ export class DetectingDecoder implements Decoder {
   private readonly head = new ByteQueue();
   private junk?: Junk;
   private hasTag = false;
+  private mayBeTransportStream = true;
   private decoder?: Decoder;
   private encodingCheck?: EncodingCheck;
 
@@ -64,7 +66,7 @@ export class DetectingDecoder implements Decoder {
   /** Undefined if more bytes are needed. */
   private detect(): CompressedFormat | RawLayout | undefined {
     const { head } = this;
-    if (this.junk) return this.findMp3(this.junk);
+    if (this.junk) return this.findUnsigned(this.junk);
     for (let tagBytes = id3TagBytes(head); tagBytes > 0; tagBytes = id3TagBytes(head)) {
       head.skip(tagBytes);
       this.hasTag = true;
@@ -78,11 +80,19 @@ export class DetectingDecoder implements Decoder {
     if (refusal) throw refusal;
     if (!raw) {
       this.junk = new Junk();
-      return this.findMp3(this.junk);
+      return this.findUnsigned(this.junk);
     }
     const isMp3 = startsRun(head.bytes, 0);
     if (isMp3 === undefined) return undefined;
     return isMp3 ? 'MP3' : raw;
+  }
+
+  /** Looks for the formats that have no signature. */
+  private findUnsigned(junk: Junk): 'MPEG-TS' | 'MP3' | undefined {
+    const isFound = this.mayBeTransportStream && isTransportStream(this.head.bytes);
+    if (isFound !== false) return isFound && 'MPEG-TS';
+    this.mayBeTransportStream = false;
+    return this.findMp3(junk);
   }
 
   private findMp3(junk: Junk): 'MP3' | undefined {
@@ -94,6 +104,7 @@ export class DetectingDecoder implements Decoder {
   private detectAtEnd(): CompressedFormat | RawLayout | undefined {
     const { head, junk = new Junk() } = this;
     if (this.declared && !this.hasTag) return this.declared;
+    if (this.junk && this.mayBeTransportStream && this.findMp3(junk)) return 'MP3';
     if (this.hasTag && junk.isEmpty && head.length < SIGNATURE_BYTES) this.context.warn('truncated_audio', CUT_OFF);
     // It began with a frame, and ended too soon to be sure.
     else if (this.junk?.isEmpty) return 'MP3';

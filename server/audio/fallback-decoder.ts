@@ -10,7 +10,7 @@ export class FallbackDecoder implements Decoder {
 
   constructor(
     private decoder: Decoder,
-    private readonly openOther: () => Decoder,
+    private readonly openOther: (soundTrack: number) => Decoder,
   ) {}
 
   decode(bytes: Uint8Array): PcmPieces {
@@ -41,7 +41,7 @@ export class FallbackDecoder implements Decoder {
       if (!(error instanceof ForeignCodec) || !this.header) throw error;
       this.header = undefined;
       this.decoder.close?.();
-      this.decoder = this.openOther();
+      this.decoder = this.openOther(error.soundTrack);
       yield* this.decoder.decode(header.take());
     }
   }

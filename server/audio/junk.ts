@@ -73,8 +73,9 @@ export class Junk {
 
   refusal(): StreamError {
     const bytes = this.window.subarray(0, this.count);
-    if (isBase64(bytes)) return unsupported('base64 text', DECODE_BASE64);
-    if (isText(bytes)) return unsupported('text', `Send ${READABLE_FORMATS}, or for raw audio ${RAW_CURE}.`);
+    if (!this.isEmpty && isBase64(bytes)) return unsupported('base64 text', DECODE_BASE64);
+    if (!this.isEmpty && isText(bytes))
+      return unsupported('text', `Send ${READABLE_FORMATS}, or for raw audio ${RAW_CURE}.`);
     if (this.isPackets) return unsupported('packets with no container, probably of Opus', 'Send them in Ogg or WebM.');
     const message = looksLikeSamples(bytes)
       ? `The audio has no header, and looks like raw PCM samples. To send those, ${RAW_CURE}.`

@@ -16,7 +16,7 @@ interface Signature<Name extends string = string> {
 const SEND_AUDIO = 'Send the recording itself.';
 export const DECODE_BASE64 = 'Decode it, and send the bytes.';
 
-/** MP3 is not among these, as it has no signature. */
+/** MP3 and MPEG-TS are not among these, as they have no signature. */
 const READ: readonly Signature<CompressedFormat>[] = [
   { name: 'WAV', marks: ['RIFF????WAVE', 'RF64????WAVE', 'BW64????WAVE'] },
   { name: 'FLAC', marks: ['fLaC'] },
@@ -31,6 +31,8 @@ const READ: readonly Signature<CompressedFormat>[] = [
   { name: 'Sun AU', marks: ['.snd\0'] },
   { name: 'Wave64', marks: ['riff\x2e\x91\xcf\x11'] },
   { name: 'NIST SPHERE', marks: ['NIST_1A'] },
+  { name: 'MPG', marks: ['\0\0\x01\xba'], isWeak: true },
+  { name: 'FLV', marks: ['FLV\x01?\0\0\0'] },
 ];
 
 /** These are known only to be refused by name. */
@@ -43,8 +45,6 @@ const REFUSED: readonly Signature[] = [
   { name: 'MIDI', marks: ['MThd\0'] },
   { name: 'AC-3', marks: ['\x0b\x77'], isWeak: true },
   { name: 'AVI video', marks: ['RIFF????AVI '] },
-  { name: 'Flash video', marks: ['FLV\x01?\0\0\0'] },
-  { name: 'MPEG video', marks: ['\0\0\x01\xba', '\x47\x40\x00', '\x47\x40\x11'], isWeak: true },
   {
     name: 'a piece of WebM or MP4 without its header',
     // Chromium leaves the first byte of a cluster in the slice before.
@@ -54,7 +54,7 @@ const REFUSED: readonly Signature[] = [
   },
   { name: 'an archive', marks: ['PK\x03\x04', '\x1f\x8b\x08'], cure: 'Unpack it.', isWeak: true },
   { name: 'a picture or a PDF', marks: ['\x89PNG\r\n', '\xff\xd8\xff\xe0\0\x10', '%PDF-'], cure: SEND_AUDIO },
-  { name: 'a playlist', marks: ['#EXTM3U', '[playlist]'], cure: SEND_AUDIO },
+  { name: 'a playlist', marks: ['#EXTM3U', '[playlist]', 'ffconcat '], cure: SEND_AUDIO },
   { name: 'HTML or XML', marks: ['<!DOCTYPE', '<!doctype', '<html', '<HTML', '<?xml'], cure: SEND_AUDIO },
   {
     name: 'JSON',

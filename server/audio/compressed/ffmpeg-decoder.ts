@@ -1,47 +1,42 @@
-import {
-  CUT_OFF,
-  DAMAGED,
-  type Decoder,
-  type DecoderContext,
-  type FfmpegFormat,
-  type Pcm,
-  unsupported,
-} from '../decoder.js';
+import { CUT_OFF, DAMAGED, type Decoder, type DecoderContext, type FfmpegFormat, type Pcm } from '../decoder.js';
 import { Ffmpeg } from '../startup/ffmpeg.js';
-import { argumentsFor, explain, missingFfmpeg } from './ffmpeg-formats.js';
+import type { SharedFile } from '../startup/spool.js';
+import { argumentsFor, explain, lostFfmpeg, missingFfmpeg } from './ffmpeg-formats.js';
 import { WebmDecoder } from './webm.js';
 
-/** What may wait on disk for its index. */
-const MAX_SPOOLED_BYTES = 2 ** 30;
 /** ffmpeg does not say when it has used up its input, so a flush waits until it has been quiet for this long. */
 const FLUSH_QUIET_MS = { starting: 2000, running: 250 };
 const STUCK_MS = 60_000;
 /** Any bytes may decode to a frame or two. */
 const CHANCE_SECONDS = 0.1;
 
-/** Decodes through an ffmpeg process. A format whose index may come last `isSpooled`. */
+/** Finds out now, and not after a long upload, that there is no ffmpeg. */
+export async function checkFfmpeg(format: FfmpegFormat): Promise<void> {
+  try {
+    (await Ffmpeg.start(['-version'], () => {})).kill();
+  } catch (cause) {
+    throw missingFfmpeg(format, cause);
+  }
+}
+
+/** Decodes one sound track, counted from 0, through an ffmpeg process. That reads the bytes given, or else a `file`. */
 export class FfmpegDecoder implements Decoder {
   private readonly output: WebmDecoder;
   private ffmpeg?: Ffmpeg;
-  private byteCount = 0;
   private seconds = 0;
   private isClosed = false;
 
   constructor(
     private readonly format: FfmpegFormat,
     private readonly context: DecoderContext,
-    private readonly isSpooled = false,
+    private readonly soundTrack = 0,
+    private readonly file?: SharedFile,
   ) {
     // ffmpeg's times count from the start of the recording's earliest track.
     this.output = new WebmDecoder(context, true);
   }
 
   async *decode(bytes: Uint8Array): AsyncGenerator<Pcm> {
-    this.byteCount += bytes.length;
-    if (this.isSpooled && this.byteCount > MAX_SPOOLED_BYTES) {
-      const what = `${this.format} of more than 1 GiB that has to be read whole`;
-      throw unsupported(what, 'Move its index first, or send only the sound.');
-    }
     const input = new Uint8Array(bytes);
     this.ffmpeg ??= await this.start();
     const { ffmpeg } = this;
@@ -76,8 +71,9 @@ export class FfmpegDecoder implements Decoder {
   }
 
   private start(): Promise<Ffmpeg> {
-    return Ffmpeg.start(argumentsFor(this.format, this.isSpooled), this.context.wake).catch((cause: unknown) => {
-      throw missingFfmpeg(this.format, cause);
+    const { format, soundTrack, file, context } = this;
+    return Ffmpeg.start(argumentsFor(format, soundTrack, file?.path), context.wake, file).catch((cause: unknown) => {
+      throw missingFfmpeg(format, cause);
     });
   }
 
@@ -90,10 +86,10 @@ export class FfmpegDecoder implements Decoder {
           yield piece;
         }
       }
-      if (ffmpeg.exit === 'killed') throw new Error(`ffmpeg was killed. ${ffmpeg.log}`);
+      if (ffmpeg.exit === 'killed') throw lostFfmpeg('was killed, perhaps for lack of memory');
       if (ffmpeg.exit === 'failure' && this.seconds === 0 && !mayFail) throw explain(this.format, ffmpeg.log);
       if (ffmpeg.exit || isDone()) return;
-      if (!(await ffmpeg.changesWithin(STUCK_MS))) throw new Error('ffmpeg has stopped making progress.');
+      if (!(await ffmpeg.changesWithin(STUCK_MS))) throw lostFfmpeg('has stopped making progress');
     }
   }
 }

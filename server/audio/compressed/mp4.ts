@@ -1,41 +1,51 @@
-import { ByteQueue } from '../byte-queue.js';
 import type { Decoder, DecoderContext, Pcm, PcmPieces } from '../decoder.js';
+import { Spool } from '../startup/spool.js';
 import { FfmpegDecoder } from './ffmpeg-decoder.js';
 import { BoxOutline } from './mp4-boxes.js';
+import { SpooledDecoder } from './spooled-decoder.js';
 
-/** If neither the index nor the audio has begun by then, the index is taken to come last. */
-const MAX_HELD_BYTES = 2 ** 20;
 const NO_INDEX =
   'The MP4 is cut off before the end of its index (moov), without which none of it can be read. Send all of it.';
 
-/** MP4, M4A and MOV. ffmpeg decodes them, as they arrive if the index comes first. */
+/** MP4, M4A and MOV. The index says which track is wanted. If that comes first, ffmpeg decodes the rest as it arrives. */
 export class Mp4Decoder implements Decoder {
   private readonly outline = new BoxOutline();
-  private readonly held = new ByteQueue();
-  private ffmpeg?: FfmpegDecoder;
+  private readonly spool = new Spool();
+  private readonly spooled: SpooledDecoder;
+  private streaming?: FfmpegDecoder;
+  private isClosed = false;
 
-  constructor(private readonly context: DecoderContext) {}
+  constructor(private readonly context: DecoderContext) {
+    this.spooled = new SpooledDecoder('MP4', context, this.spool);
+  }
 
-  decode(bytes: Uint8Array): PcmPieces {
-    const { outline, held } = this;
+  async *decode(bytes: Uint8Array): AsyncGenerator<Pcm> {
+    const { outline, spool } = this;
     outline.push(bytes);
-    held.push(bytes);
-    if (!this.ffmpeg && !outline.first && held.length <= MAX_HELD_BYTES) return [];
-    this.ffmpeg ??= new FfmpegDecoder('MP4', this.context, outline.first !== 'index');
-    return this.ffmpeg.decode(held.take());
+    if (this.streaming) return yield* this.streaming.decode(bytes);
+    if (outline.first !== 'index' || !outline.hasIndex) return yield* this.spooled.decode(bytes);
+    if (this.isClosed) return;
+    spool.append(bytes);
+    this.streaming = new FfmpegDecoder('MP4', this.context, outline.soundTrack);
+    for (const held of spool.read()) yield* this.streaming.decode(held);
+    spool.close();
   }
 
   flush(): PcmPieces {
-    return this.ffmpeg && this.outline.hasIndex ? this.ffmpeg.flush() : [];
+    if (this.streaming) return this.streaming.flush();
+    return this.outline.isWhole ? this.end() : [];
   }
 
   async *end(): AsyncGenerator<Pcm> {
-    const { ffmpeg, outline } = this;
-    if (ffmpeg && outline.hasIndex) yield* ffmpeg.end(!outline.isWhole);
+    const { hasIndex, isWhole, soundTrack } = this.outline;
+    if (this.streaming) yield* this.streaming.end(!isWhole);
+    else if (hasIndex) yield* this.spooled.end(!isWhole, soundTrack);
     else this.context.warn('truncated_audio', NO_INDEX);
   }
 
   close(): void {
-    this.ffmpeg?.close();
+    this.isClosed = true;
+    this.streaming?.close();
+    this.spooled.close();
   }
 }

@@ -6,6 +6,7 @@ import { FlacDecoder } from './flac.js';
 import { Mp3Decoder } from './mp3.js';
 import { Mp4Decoder } from './mp4.js';
 import { OggDecoder } from './ogg.js';
+import { SpooledDecoder } from './spooled-decoder.js';
 import { WebmDecoder } from './webm.js';
 
 function openSource(format: CompressedFormat, context: DecoderContext): Decoder {
@@ -17,12 +18,14 @@ function openSource(format: CompressedFormat, context: DecoderContext): Decoder 
     case 'Ogg':
       return new OggDecoder(context);
     case 'WebM':
-      return new FallbackDecoder(new WebmDecoder(context), () => new FfmpegDecoder('Matroska', context));
+      return new FallbackDecoder(new WebmDecoder(context), (track) => new FfmpegDecoder('Matroska', context, track));
     case 'MP4':
       return new Mp4Decoder(context);
+    case 'CAF':
+      // Its table of packets follows the audio.
+      return new SpooledDecoder(format, context);
     default:
-      // CAF's table of packets follows the audio.
-      return new FfmpegDecoder(format, context, format === 'CAF');
+      return new FfmpegDecoder(format, context);
   }
 }
 

@@ -10,7 +10,18 @@ import { SAMPLE_FORMATS, type SampleFormat } from '../sample-formats.js';
 import { LACING, readUnsigned, unlace } from './ebml.js';
 
 /** The ids of the fields of a track's entry that are read. */
-export const TRACK_FIELDS = { number: 0xd7, codec: 0x86, setup: 0x63a2, rate: 0xb5, channels: 0x9f, bits: 0x6264 };
+export const TRACK_FIELDS = {
+  number: 0xd7,
+  codec: 0x86,
+  setup: 0x63a2,
+  rate: 0xb5,
+  channels: 0x9f,
+  bits: 0x6264,
+  enabled: 0xb9,
+  default: 0x88,
+  commentary: 0x55af,
+  description: 0x55ab,
+};
 
 /** The bodies of those fields, by id. */
 export type TrackEntry = Map<number, Uint8Array>;
@@ -34,12 +45,50 @@ function codecIdOf(entry: TrackEntry): string {
   return new TextDecoder().decode(field(entry, 'codec')).replaceAll('\0', '');
 }
 
-export function isSound(entry: TrackEntry): boolean {
+function isSound(entry: TrackEntry): boolean {
   return codecIdOf(entry).startsWith('A_');
 }
 
 export function trackNumberOf(entry: TrackEntry): number {
   return readUnsigned(field(entry, 'number'));
+}
+
+/** The higher, the sooner a player takes it. */
+function rankOf(entry: TrackEntry): number {
+  const flag = (name: keyof typeof TRACK_FIELDS, unsaid: number): number =>
+    field(entry, name).length > 0 ? Math.sign(readUnsigned(field(entry, name))) : unsaid;
+  const isAside = flag('commentary', 0) || flag('description', 0);
+  return 4 * flag('enabled', 1) + 2 * flag('default', 1) - isAside;
+}
+
+/** Goes through a file's entries, and keeps the default sound track's, or else the first one's. */
+export class TrackChoice {
+  /** The one that is being read. */
+  entry: TrackEntry = new Map();
+  private chosen?: { readonly entry: TrackEntry; readonly soundTrack: number };
+  private soundCount = 0;
+
+  endEntry(): void {
+    const { entry, chosen } = this;
+    this.entry = new Map();
+    if (!isSound(entry)) return;
+    if (!chosen || rankOf(entry) > rankOf(chosen.entry)) this.chosen = { entry, soundTrack: this.soundCount };
+    this.soundCount++;
+  }
+
+  /** Undefined if there is no sound. Throws if its codec is not ours. */
+  choose(): TrackEntry | undefined {
+    this.endEntry();
+    if (!this.chosen) return undefined;
+    const { entry, soundTrack } = this.chosen;
+    const codecId = codecIdOf(entry);
+    if (/^A_(OPUS|FLAC|VORBIS)$/.test(codecId) || pcmFormatOf(entry)) return entry;
+    throw new ForeignCodec(`Matroska with the codec ${quote(codecId.slice('A_'.length))}`, soundTrack);
+  }
+}
+
+function pcmFormatOf(entry: TrackEntry): SampleFormat | undefined {
+  return PCM_FORMATS.get(codecIdOf(entry))?.find(({ bytes }) => 8 * bytes === readUnsigned(field(entry, 'bits')));
 }
 
 /** What Chromium's MediaRecorder writes for `codecs=pcm`. */
@@ -50,30 +99,17 @@ function openPcm(entry: TrackEntry, format: SampleFormat): Codec {
   return { ...layout, name: 'WebM', delaySamples: 0, decode };
 }
 
-/** The codec of a sound track, or the error that names it. */
+/** The codec of a track that `TrackChoice` has chosen. */
 export async function openTrackCodec(entry: TrackEntry, wantedRate: number): Promise<Codec> {
   const codecId = codecIdOf(entry);
   const setup = field(entry, 'setup');
+  const format = pcmFormatOf(entry);
+  if (format) return openPcm(entry, format);
   if (codecId === 'A_OPUS') return new OpusCodec(setup, wantedRate);
   if (codecId === 'A_FLAC') return new FlacCodec(setup);
-  if (codecId === 'A_VORBIS') {
-    const headers = unlace(setup, LACING.xiph);
-    if (headers?.length !== 3) throw damagedHeader('Vorbis', 'it does not have three parts');
-    const codec = new VorbisCodec(headers[0]);
-    await codec.decode(headers[2]);
-    return codec;
-  }
-  const format = PCM_FORMATS.get(codecId)?.find(({ bytes }) => 8 * bytes === readUnsigned(field(entry, 'bits')));
-  if (format) return openPcm(entry, format);
-  throw foreign(codecId);
-}
-
-/** Throws if the entry is of sound in a codec that is not ours. */
-export function checkCodec(entry: TrackEntry): void {
-  const codecId = codecIdOf(entry);
-  if (isSound(entry) && !/^A_(OPUS|FLAC|VORBIS)$/.test(codecId) && !PCM_FORMATS.has(codecId)) throw foreign(codecId);
-}
-
-function foreign(codecId: string): ForeignCodec {
-  return new ForeignCodec(`Matroska with the codec ${quote(codecId.slice('A_'.length))}`);
+  const headers = unlace(setup, LACING.xiph);
+  if (headers?.length !== 3) throw damagedHeader('Vorbis', 'it does not have three parts');
+  const codec = new VorbisCodec(headers[0]);
+  await codec.decode(headers[2]);
+  return codec;
 }

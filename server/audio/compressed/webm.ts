@@ -2,15 +2,7 @@ import { ByteQueue, viewOf } from '../byte-queue.js';
 import { CUT_OFF, type Decoder, type DecoderContext, damagedHeader, type Pcm, unsupported } from '../decoder.js';
 import { type ElementHeader, readElementHeader, readUnsigned, readVariable, unlace } from './ebml.js';
 import { Track } from './track.js';
-import {
-  checkCodec,
-  isSound,
-  openTrackCodec,
-  readFloat,
-  TRACK_FIELDS,
-  type TrackEntry,
-  trackNumberOf,
-} from './webm-tracks.js';
+import { openTrackCodec, readFloat, TRACK_FIELDS, TrackChoice, trackNumberOf } from './webm-tracks.js';
 
 const ID = {
   file: 0x1a45dfa3,
@@ -47,9 +39,9 @@ class Segment {
   tickSeconds = 0.001;
   durationTicks = 0;
   clusterTicks?: number;
-  /** The first entry with sound, or until then the latest. */
-  entry: TrackEntry = new Map();
-  isPastFirstSound = false;
+  readonly tracks = new TrackChoice();
+  /** Where the list of tracks ends, until that is reached. */
+  tracksEnd = Infinity;
   /** Set at the first cluster. */
   sound?: { readonly number: number; readonly track: Track };
   /** The furthest position that an element has promised. */
@@ -57,7 +49,7 @@ class Segment {
 }
 
 /**
- * The first sound track of WebM or Matroska, a block at a time as it arrives. Live recorders do not know the sizes of
+ * The default sound track of WebM or Matroska, a block at a time as it arrives. Live recorders do not know the sizes of
  * their clusters, so elements are read as one flat sequence: their ids tell what they belong to.
  */
 export class WebmDecoder implements Decoder {
@@ -84,6 +76,7 @@ export class WebmDecoder implements Decoder {
       else if (queue.length < headerBytes + bodyBytes) return;
       else if (BLOCKS.includes(id)) yield* this.play(queue.take(headerBytes + bodyBytes).subarray(headerBytes));
       else this.note(id, queue.take(headerBytes + bodyBytes).slice(headerBytes));
+      this.checkTracks();
     }
   }
 
@@ -124,9 +117,16 @@ export class WebmDecoder implements Decoder {
     queue.skip(headerBytes);
     if (bodyBytes < Infinity) segment.statedEnd = Math.max(segment.statedEnd, queue.position + bodyBytes);
     if (id === ID.cluster) segment.sound ??= await this.openSound();
-    if (id !== ID.trackEntry) return;
-    segment.isPastFirstSound = isSound(segment.entry);
-    if (!segment.isPastFirstSound) segment.entry = new Map();
+    if (id === ID.tracks) segment.tracksEnd = queue.position + bodyBytes;
+    if (id === ID.trackEntry) segment.tracks.endEntry();
+  }
+
+  /** Finds a codec that is not ours now, while little has been read that another decoder would need. */
+  private checkTracks(): void {
+    const { queue, segment } = this;
+    if (queue.position < segment.tracksEnd || segment.sound) return;
+    segment.tracksEnd = Infinity;
+    segment.tracks.choose();
   }
 
   private pass({ id, headerBytes, bodyBytes }: ElementHeader): void {
@@ -140,9 +140,7 @@ export class WebmDecoder implements Decoder {
     if (id === ID.clusterTime) this.noteClusterTime(readUnsigned(body));
     else if (id === ID.tickNanoseconds) segment.tickSeconds = readUnsigned(body) / 1e9;
     else if (id === ID.duration) segment.durationTicks = readFloat(body);
-    else if (!segment.isPastFirstSound) segment.entry.set(id, body);
-    // Now, while little has been read that another decoder would need.
-    if (id === TRACK_FIELDS.codec) checkCodec(segment.entry);
+    else segment.tracks.entry.set(id, body);
   }
 
   private noteClusterTime(ticks: number): void {
@@ -153,8 +151,9 @@ export class WebmDecoder implements Decoder {
   }
 
   private async openSound(): Promise<Segment['sound']> {
-    const { entry, durationTicks, tickSeconds } = this.segment;
-    if (!isSound(entry)) throw unsupported('WebM or Matroska video with no sound', 'Record it with a microphone.');
+    const { tracks, durationTicks, tickSeconds } = this.segment;
+    const entry = tracks.choose();
+    if (!entry) throw unsupported('WebM or Matroska video with no sound', 'Record it with a microphone.');
     const track = new Track(await openTrackCodec(entry, this.context.sampleRate), this.context);
     track.totalSeconds = durationTicks * tickSeconds || undefined;
     return { number: trackNumberOf(entry), track };

@@ -1,7 +1,10 @@
-import { type ChildProcessWithoutNullStreams, spawn } from 'node:child_process';
+import { type ChildProcessWithoutNullStreams, type StdioOptions, spawn } from 'node:child_process';
 import { once } from 'node:events';
+import type { SharedFile } from './spool.js';
 
 const KEPT_LOG_LENGTH = 2000;
+/** It catches SIGTERM and SIGINT, and then exits with one of these. */
+const SIGNAL_EXIT_CODES = [123, 255];
 
 /** An ffmpeg process between two pipes. Output that is not read holds it up, so memory stays bounded. */
 export class Ffmpeg {
@@ -13,8 +16,9 @@ export class Ffmpeg {
   private stopWaiting?: () => void;
 
   /** Rejects if there is none on the PATH. `onNews` is told of output, or of the end, that nobody is waiting for. */
-  static async start(args: readonly string[], onNews: () => void): Promise<Ffmpeg> {
-    const child = spawn('ffmpeg', args, { windowsHide: true });
+  static async start(args: readonly string[], onNews: () => void, file?: SharedFile): Promise<Ffmpeg> {
+    const stdio: StdioOptions = ['pipe', 'pipe', 'pipe', ...(file ? [file.descriptor] : [])];
+    const child = spawn('ffmpeg', args, { stdio, windowsHide: true }) as ChildProcessWithoutNullStreams;
     await once(child, 'spawn');
     return new Ffmpeg(child, onNews);
   }
@@ -32,7 +36,8 @@ export class Ffmpeg {
     });
     Promise.all([once(child, 'close'), once(child.stdout, 'end')]).then(
       ([[code, signal]]) => {
-        if (signal) this.exit = 'killed';
+        if (signal || SIGNAL_EXIT_CODES.includes(code) || this.log.includes('Immediate exit requested'))
+          this.exit = 'killed';
         else this.exit = code === 0 ? 'success' : 'failure';
         tell();
       },

@@ -20,7 +20,7 @@ function begin(decoder: Decoder, call: Call): PcmPieces {
 
 function describe(error: unknown): Turn['failure'] {
   if (error instanceof StreamError) return { code: error.code, message: error.message };
-  return { message: error instanceof Error ? (error.stack ?? error.message) : String(error) };
+  return error instanceof Error ? { message: error.message, stack: error.stack } : { message: String(error) };
 }
 
 /** The decoder thread's side: holds each stream's decoder, and serves calls in the order they come. */

@@ -24,7 +24,7 @@ export interface Turn {
   readonly planes: Planes;
   readonly hasMore: boolean;
   /** Follows the samples. Without a code, the fault is not the recording's. */
-  readonly failure?: { readonly code?: ErrorCode; readonly message: string };
+  readonly failure?: { readonly code?: ErrorCode; readonly message: string; readonly stack?: string };
 }
 
 export type News =

@@ -47,7 +47,8 @@ export class RemoteDecoder implements Decoder {
     for (let call = first; ; call = { type: 'more' }) {
       const { planes, hasMore, failure } = await this.takeTurn(call);
       if (planes.length > 0) yield { planes, sampleRate: this.context.sampleRate };
-      if (failure) throw failure.code ? new StreamError(failure.code, failure.message) : new Error(failure.message);
+      if (failure?.code) throw new StreamError(failure.code, failure.message);
+      if (failure) throw Object.assign(new Error(failure.message), { stack: failure.stack });
       if (!hasMore) return;
     }
   }

@@ -2,7 +2,7 @@ import { fstatSync, type Stats } from 'node:fs';
 import { extname, join, resolve } from 'node:path';
 import { complain } from '../terminal.js';
 import type { Format } from './formats.js';
-import { hasRecordingName, type Input, statOf } from './inputs.js';
+import { type Input, isRecording, statOf } from './inputs.js';
 import { STANDARD_INPUT } from './recordings.js';
 
 /** Names that differ only in case are one file on many disks. */
@@ -67,7 +67,7 @@ export function refuseOverwriting(outputs: readonly (string | undefined)[], inpu
     const identity = output && identityOf(statOf(output));
     if (output === undefined || !identity) continue;
     if (inputs.has(identity)) throw new Error(`${output} is an input, and is not overwritten. Choose another output.`);
-    if (hasRecordingName(output))
+    if (isRecording(output))
       throw new Error(`${output} is a recording, and is not overwritten. Choose another output.`);
   }
 }
