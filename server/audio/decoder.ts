@@ -1,15 +1,18 @@
 import type { ErrorCode } from '../../clients/messages.js';
 import { quote, StreamError, type Warn } from '../contract/errors.js';
+import type { Surround } from './surround/layouts.js';
 
 /** One array for each channel that is kept, all of one length, with finite samples in [-1, 1]. */
 export type Planes = readonly Float32Array[];
 
-/** A stretch of audio. It is mono, unless its stream is `multichannel`. */
+/** A stretch of audio. It is mono, unless its stream is `multichannel` or it is `surround`. */
 export interface Pcm {
   readonly planes: Planes;
   readonly sampleRate: number;
   /** The length of the whole recording, where its header gives one. */
   readonly totalSeconds?: number;
+  /** The layout of channels that a `SurroundDecoder` has yet to make one of. */
+  readonly surround?: Surround;
 }
 
 /** A channel that this stretch lacks is silent. */

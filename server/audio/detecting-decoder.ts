@@ -16,6 +16,7 @@ import { Junk } from './junk.js';
 import { RawDecoder, type RawLayout } from './raw.js';
 import { ResamplingDecoder } from './resampling-decoder.js';
 import { findContainer, findRefusal, SIGNATURE_BYTES } from './signatures.js';
+import { SurroundDecoder } from './surround/surround-decoder.js';
 import { id3TagBytes } from './tags.js';
 import { WavDecoder } from './wav.js';
 
@@ -129,7 +130,8 @@ export class DetectingDecoder implements Decoder {
     }
     const open = (): Decoder => this.openCompressed(container, context);
     if (container !== 'WAV') return open();
-    return new FallbackDecoder(new ResamplingDecoder(new WavDecoder(context), context.sampleRate), open);
+    const wav = new SurroundDecoder(new WavDecoder(context), context);
+    return new FallbackDecoder(new ResamplingDecoder(wav, context.sampleRate), open);
   }
 
   private openRaw(layout: RawLayout): Decoder {

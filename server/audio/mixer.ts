@@ -1,5 +1,6 @@
 import { quote, StreamError } from '../contract/errors.js';
 import type { DecoderContext, Planes } from './decoder.js';
+import type { Surround } from './surround/layouts.js';
 
 /** The channels' polarities are judged after each window, from sums that forget this share of their past. */
 const WINDOW_SAMPLES = 256;
@@ -29,6 +30,8 @@ interface Polarity {
 
 /** Makes one channel of several: the chosen one, or else their mean, with any that would cancel the others inverted. */
 export class Mixer {
+  /** Set if the channels are left for a `SurroundDecoder`. */
+  readonly surround?: Surround;
   private readonly polarities: Polarity[];
   private windowSamples = 0;
   private invertedWindows = 0;
@@ -36,15 +39,17 @@ export class Mixer {
   constructor(
     channels: number,
     private readonly context: DecoderContext,
+    surround?: Surround,
   ) {
+    if (context.channel === undefined && !context.multichannel) this.surround = surround;
     checkChannel(context.channel, channels);
     this.polarities = Array.from({ length: channels }, () => ({ sign: 1, energy: 0, product: 0 }));
   }
 
-  /** Gives one plane, unless the stream is `multichannel`. */
+  /** Gives one plane, unless the stream is `multichannel` or `surround` is set. */
   select(planes: Planes): Planes {
     const { channel, multichannel } = this.context;
-    if (multichannel || planes.length === 1) return planes;
+    if (multichannel || this.surround || planes.length === 1) return planes;
     return [channel === undefined ? this.mix(planes) : planes[channel]];
   }
 

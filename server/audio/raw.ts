@@ -2,6 +2,7 @@ import { ByteQueue } from './byte-queue.js';
 import { CUT_OFF, type Decoder, type DecoderContext, type Pcm } from './decoder.js';
 import { Mixer } from './mixer.js';
 import { clip, type SampleFormat } from './sample-formats.js';
+import type { Surround } from './surround/layouts.js';
 
 const NOT_FINITE =
   'Some samples are NaN or infinite, and count as silence. Check that the audio really is little-endian floats.';
@@ -11,6 +12,7 @@ export interface RawLayout {
   readonly sampleRate: number;
   readonly channels: number;
   readonly totalSeconds?: number;
+  readonly surround?: Surround;
 }
 
 /** Each channel's samples, for as many whole instants as `view` holds. */
@@ -39,7 +41,7 @@ export class RawDecoder implements Decoder {
     private readonly layout: RawLayout,
     private readonly context: DecoderContext,
   ) {
-    this.mixer = new Mixer(layout.channels, context);
+    this.mixer = new Mixer(layout.channels, context, layout.surround);
   }
 
   decode(bytes: Uint8Array): Pcm[] {
@@ -48,7 +50,8 @@ export class RawDecoder implements Decoder {
     const planes = deinterleave(this.queue.view, this.layout, () => this.context.warn('damaged_audio', NOT_FINITE));
     const { length } = planes[0];
     this.queue.skip(length * channels * format.bytes);
-    return length > 0 ? [{ planes: this.mixer.select(planes), sampleRate, totalSeconds }] : [];
+    const { mixer } = this;
+    return length > 0 ? [{ planes: mixer.select(planes), sampleRate, totalSeconds, surround: mixer.surround }] : [];
   }
 
   end(): Pcm[] {

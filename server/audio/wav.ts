@@ -10,6 +10,7 @@ import {
 } from './decoder.js';
 import { RawDecoder, type RawLayout } from './raw.js';
 import { paddedFormat, SAMPLE_FORMATS, type SampleFormat } from './sample-formats.js';
+import { wavSurround } from './surround/layouts.js';
 
 const RIFF_HEADER_BYTES = 12;
 const CHUNK_HEADER_BYTES = 8;
@@ -43,7 +44,8 @@ function readFormatChunk(chunk: DataView): RawLayout {
   const format = isPadded
     ? paddedFormat(bits)
     : FORMATS_BY_TAG[tag]?.find(({ bytes }) => bytes === Math.ceil(bits / 8));
-  if (format) return { format, ...layout };
+  const surround = wavSurround(layout.channels, isExtensible ? chunk.getUint32(20, true) : undefined);
+  if (format) return { format, ...layout, surround };
   throw new ForeignCodec(`a WAV of ${FOREIGN_TAGS[tag] ?? `${bits}-bit audio of format ${tag}`}`);
 }
 

@@ -1,3 +1,5 @@
+import type { Surround } from '../surround/layouts.js';
+
 /**
  * Turns the packets of one track into audio. Each loads its library with its first packet of audio, and has a
  * WebAssembly instance of its own, so that a trap harms no other stream.
@@ -6,6 +8,7 @@ export interface Codec {
   readonly name: string;
   readonly sampleRate: number;
   readonly channels: number;
+  readonly surround?: Surround;
   /** How many of the first samples come before the start of the recording. */
   readonly delaySamples: number;
   /** By how many samples a packet's audio may lag the container's time for it. */

@@ -2,6 +2,7 @@ import type { FLACDecoder } from '@wasm-audio-decoders/flac';
 import { viewOf } from '../byte-queue.js';
 import { firstSampleOf } from '../compressed/flac-frames.js';
 import { damagedHeader } from '../decoder.js';
+import { type Surround, standardSurround } from '../surround/layouts.js';
 import { type Codec, whenReady } from './codec.js';
 
 export const SIGNATURE_BYTES = 4;
@@ -25,6 +26,7 @@ export class FlacCodec implements Codec {
   readonly name = 'FLAC';
   readonly sampleRate: number;
   readonly channels: number;
+  readonly surround?: Surround;
   readonly delaySamples = 0;
   readonly maxFrameBytes: number;
   /** 0 if the encoder did not know. */
@@ -42,6 +44,7 @@ export class FlacCodec implements Codec {
     const bits = ((packed >> 4) & 31) + 1;
     this.sampleRate = packed >>> 12;
     this.channels = ((packed >> 9) & 7) + 1;
+    this.surround = standardSurround(this.channels);
     this.totalSamples = (packed & 15) * 2 ** 32 + info.getUint32(14);
     this.maxFrameSamples = info.getUint16(2);
     // The difference of two channels takes a bit more than either.

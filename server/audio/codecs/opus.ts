@@ -1,11 +1,13 @@
 import type { OpusDecoder } from 'opus-decoder';
 import { hasText, viewOf } from '../byte-queue.js';
 import { damagedHeader, unsupported } from '../decoder.js';
+import { type Surround, vorbisSurround } from '../surround/layouts.js';
 import { type Codec, whenReady } from './codec.js';
 
 /** Opus counts time at this rate, whatever went in or comes out. */
 export const OPUS_CLOCK_RATE = 48_000;
 const HEAD_BYTES = 19;
+const SURROUND_FAMILY = 1;
 const PROJECTION_FAMILY = 3;
 /** The size of the library's buffer: twice the highest bit rate of a 60 ms packet that does any good. */
 const MAX_PACKET_BYTES_PER_CHANNEL = 3840;
@@ -38,6 +40,7 @@ export class OpusCodec implements Codec {
   readonly name = 'Opus';
   readonly sampleRate: OpusRate;
   readonly channels: number;
+  readonly surround?: Surround;
   readonly delaySamples: number;
   private readonly mapping: Mapping;
   private readonly gain: number;
@@ -49,6 +52,7 @@ export class OpusCodec implements Codec {
     // Decoding at the lower rate costs less, and spares the resampler.
     this.sampleRate = wantedRate <= 16_000 ? 16_000 : OPUS_CLOCK_RATE;
     this.channels = head[9];
+    this.surround = head[HEAD_BYTES - 1] === SURROUND_FAMILY ? vorbisSurround(this.channels) : undefined;
     this.delaySamples = Math.round((view.getUint16(10, true) * this.sampleRate) / OPUS_CLOCK_RATE);
     this.gain = 10 ** (view.getInt16(16, true) / 256 / 20);
     this.mapping = readMapping(head, this.channels);

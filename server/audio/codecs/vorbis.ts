@@ -1,6 +1,7 @@
 import type { OggVorbisDecoder } from '@wasm-audio-decoders/ogg-vorbis';
 import { hasText, viewOf } from '../byte-queue.js';
 import { damagedHeader } from '../decoder.js';
+import { type Surround, vorbisSurround } from '../surround/layouts.js';
 import { type Codec, whenReady } from './codec.js';
 
 const IDENTIFICATION_BYTES = 30;
@@ -11,6 +12,7 @@ export class VorbisCodec implements Codec {
   readonly name = 'Vorbis';
   readonly sampleRate: number;
   readonly channels: number;
+  readonly surround?: Surround;
   readonly delaySamples = 0;
   readonly lagSamples: number;
   private readonly identification: Uint8Array;
@@ -23,6 +25,7 @@ export class VorbisCodec implements Codec {
     }
     this.identification = identification.slice();
     this.channels = identification[11];
+    this.surround = vorbisSurround(this.channels);
     // Blocks overlap by half, and this is the size of the long ones.
     this.lagSamples = 2 ** (identification[28] >> 4) / 2;
     this.sampleRate = viewOf(identification).getUint32(12, true);

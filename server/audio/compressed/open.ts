@@ -1,6 +1,7 @@
 import type { CompressedFormat, Decoder, DecoderContext } from '../decoder.js';
 import { FallbackDecoder } from '../fallback-decoder.js';
 import { ResamplingDecoder } from '../resampling-decoder.js';
+import { SurroundDecoder } from '../surround/surround-decoder.js';
 import { FfmpegDecoder } from './ffmpeg-decoder.js';
 import { FlacDecoder } from './flac.js';
 import { Mp3Decoder } from './mp3.js';
@@ -31,5 +32,5 @@ function openSource(format: CompressedFormat, context: DecoderContext): Decoder 
 
 /** A decoder that runs on the calling thread. */
 export function openCompressed(format: CompressedFormat, context: DecoderContext): Decoder {
-  return new ResamplingDecoder(openSource(format, context), context.sampleRate);
+  return new ResamplingDecoder(new SurroundDecoder(openSource(format, context), context), context.sampleRate);
 }

@@ -30,7 +30,7 @@ export class Track {
     private readonly context: DecoderContext,
   ) {
     checkLayout(codec, `The ${codec.name} header`, 'invalid_audio');
-    this.mixer = new Mixer(codec.channels, context);
+    this.mixer = new Mixer(codec.channels, context, codec.surround);
   }
 
   /** Audio beyond `endSeconds` on the container's clock is the encoder's padding. */
@@ -68,7 +68,7 @@ export class Track {
       return;
     }
     for (let left = Math.round(gapSamples); left > 0; left -= SILENCE_STEP_SAMPLES) {
-      const length = this.context.multichannel ? this.codec.channels : 1;
+      const length = this.context.multichannel || this.mixer.surround ? this.codec.channels : 1;
       yield* this.advance(
         Array.from({ length }, () => new Float32Array(Math.min(left, SILENCE_STEP_SAMPLES))),
         Infinity,
@@ -102,6 +102,7 @@ export class Track {
     const [start, end] = [delaySamples, endPosition].map((position) => Math.max(0, position - this.position));
     const planes = decoded.map((samples) => samples.subarray(start, Math.min(end, samples.length)));
     this.position += decoded[0].length;
-    if (planes[0].length > 0) yield { planes, sampleRate, totalSeconds: this.totalSeconds };
+    if (planes[0].length > 0)
+      yield { planes, sampleRate, totalSeconds: this.totalSeconds, surround: this.mixer.surround };
   }
 }

@@ -7,6 +7,7 @@ import { VorbisCodec } from '../codecs/vorbis.js';
 import { damagedHeader, ForeignCodec } from '../decoder.js';
 import { deinterleave } from '../raw.js';
 import { SAMPLE_FORMATS, type SampleFormat } from '../sample-formats.js';
+import { standardSurround } from '../surround/layouts.js';
 import { LACING, readUnsigned, unlace } from './ebml.js';
 
 /** The ids of the fields of a track's entry that are read. */
@@ -96,7 +97,7 @@ function openPcm(entry: TrackEntry, format: SampleFormat): Codec {
   const channels = readUnsigned(field(entry, 'channels')) || 1;
   const layout = { format, channels, sampleRate: Math.round(readFloat(field(entry, 'rate'))) };
   const decode = async (packet: Uint8Array): Promise<Float32Array[]> => deinterleave(viewOf(packet), layout, () => {});
-  return { ...layout, name: 'WebM', delaySamples: 0, decode };
+  return { ...layout, name: 'WebM', delaySamples: 0, surround: standardSurround(channels), decode };
 }
 
 /** The codec of a track that `TrackChoice` has chosen. */
