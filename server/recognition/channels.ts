@@ -4,6 +4,7 @@ import type { Settings } from '../../engine/controller/settings.js';
 import { namesVocabulary, type VocabularyReport, type VocabularyRequest } from '../../engine/vocabulary/request.js';
 import { DcBlocker } from '../audio/dc-blocker.js';
 import { type Planes, planeOf } from '../audio/decoder.js';
+import { EchoRemover } from '../audio/echo/echo-remover.js';
 import { StreamError } from '../contract/errors.js';
 import { MAX_SEPARATE_CHANNELS } from '../contract/limits.js';
 
@@ -20,6 +21,7 @@ export interface ChannelHost {
 export class Channels {
   readonly sessions: Session[] = [];
   private readonly dcBlockers: DcBlocker[] = [];
+  private echoRemover?: EchoRemover;
   private hasAudio = false;
 
   /** Where only a header can tell the `count`, give 1. */
@@ -50,11 +52,17 @@ export class Channels {
 
   /** Keeps the arrays. False asks to wait for `drained`. */
   write(planes: Planes): boolean {
+    const { dcBlockers, host } = this;
     this.hasAudio = true;
-    const answers = this.sessions.map((session, channel) =>
-      session.write(this.dcBlockers[channel].filter(planeOf(planes, channel))),
-    );
-    return !answers.includes(false);
+    if (dcBlockers.length > 1) this.echoRemover ??= new EchoRemover(dcBlockers.length, host.sampleRate);
+    const centred = dcBlockers.map((dcBlocker, channel) => dcBlocker.filter(planeOf(planes, channel)));
+    return this.pass(this.echoRemover?.write(centred) ?? centred);
+  }
+
+  /** Of one channel. */
+  finalize(channel: number): void {
+    this.passHeldAudio();
+    this.sessions[channel]?.finalize();
   }
 
   drained(): Promise<unknown> {
@@ -66,7 +74,17 @@ export class Channels {
   }
 
   tellAll(command: 'finalize' | 'flush' | 'expectEnd' | 'end' | 'close'): void {
+    if (command !== 'expectEnd' && command !== 'close') this.passHeldAudio();
     for (const session of this.sessions) session[command]();
+  }
+
+  private pass(planes: readonly Float32Array[]): boolean {
+    const answers = planes.map((samples, channel) => samples.length === 0 || this.sessions[channel].write(samples));
+    return !answers.includes(false);
+  }
+
+  private passHeldAudio(): void {
+    this.pass(this.echoRemover?.flush() ?? []);
   }
 
   /** Returns the new sessions. */

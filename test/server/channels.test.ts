@@ -1,7 +1,7 @@
 import { afterAll, expect, it } from 'vitest';
 import { serve } from '../../dist/server/index.js';
 import { replayAsOneSession } from '../clients/support/streams.js';
-import { silence } from '../support/sounds.js';
+import { join, silence } from '../support/sounds.js';
 import { recording } from '../support/speech.js';
 import { CALL, interleaved } from '../support/voices.js';
 import { s16le, wav } from './support/bytes.js';
@@ -44,6 +44,16 @@ it("numbers and mends each channel's speakers, and gives every channel of a file
     type: 'mended',
     utterances: UTTERANCES.map((utterance, index) => ({ ...utterance, index, speaker: 0 })),
   });
+});
+
+it("drops one channel's echo of another, also where each has a transcript of its own", async () => {
+  const echo = join(silence(0.1), command).map((sample) => 0.1 * sample);
+  const body = wav(s16le(interleaved([echo, command])), { channels: 2 });
+  const client = await (await connect('multichannel=true')).send(body).end();
+  expect(client.all('utterance')).toMatchObject([UTTERANCES[1]]);
+  const url = httpAt(server.url, '/v1/listen?multichannel=true');
+  const { results } = await (await fetch(url, { method: 'POST', body })).json();
+  expect(results.channels.map(({ alternatives }) => alternatives[0].transcript)).toEqual(['', 'go forward ten meters']);
 });
 
 it('does not wait for a silent channel', async () => {

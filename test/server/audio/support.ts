@@ -48,6 +48,21 @@ export function correlation(left: ArrayLike<number>, right: ArrayLike<number>): 
   return product / Math.sqrt(leftEnergy * rightEnergy);
 }
 
+/** Thirteen seconds, with the sound at `startSeconds`. */
+export function placed(samples: Float32Array, startSeconds: number, gain = 1): Float32Array {
+  const start = Math.round(16_000 * startSeconds);
+  const track = new Float32Array(13 * 16_000);
+  track.set(
+    samples.subarray(0, track.length - start).map((sample) => gain * sample + 0),
+    start,
+  );
+  return track;
+}
+
+export function summed(...tracks: Float32Array[]): Float32Array {
+  return tracks.reduce((sum, track) => sum.map((sample, index) => sample + track[index]));
+}
+
 export function id3Tag(bodyBytes: number): Buffer {
   return Buffer.concat([
     Buffer.from('ID3'),
