@@ -42,6 +42,9 @@ it.each([
   ['late.mp4', '-c:v mpeg4 -c:a aac'],
   ['late.mov', '-c:v mpeg4 -c:a pcm_s24be'],
   ['late.mkv', '-c:v mpeg4 -c:a aac'],
+  ['late.ts', '-c:v mpeg2video -c:a aac'],
+  ['late.mpg', '-r 25 -c:a mp2 -ar 48000'],
+  ['late.flv', '-c:a aac'],
   ['late.webm', '-c:v libvpx -c:a libopus'],
 ])('starts the sound of %s 4 s after its picture', async (name, options) => {
   const bytes = convert(name, `-f lavfi -i color=size=16x16:rate=5:duration=12 -itsoffset 4 -i ${path} ${options}`);

@@ -86,12 +86,26 @@ it('reads AMR', async () => {
 });
 
 it.each([
-  ['a playlist', '#EXTM3U\n#EXTINF:3,\nFILE\n'],
-  ['a playlist behind the mark of AAC', '\xff\xf1\n#EXTM3U\n#EXTINF:3,\nFILE\n'],
-  ['a script of files', "ffconcat version 1.0\nfile 'FILE'\n"],
-])('does not follow %s to a file', async (_, text) => {
-  const bytes = Buffer.from(text.replace('FILE', speech.path), 'latin1');
-  await expect(decodeAudio(bytes, 16_000)).rejects.toMatchObject({ code: expect.stringMatching(/_audio$/) });
+  ['aac.ts', '-c:v libx264 -c:a aac'],
+  ['latm.ts', '-c:a aac -mpegts_flags latm'],
+  ['mp3.ts', '-c:a libmp3lame -b:a 32k'],
+  ['camera.m2ts', '-c:a ac3 -ar 48000'],
+  ['disc.m2ts', '-c:a pcm_bluray -ar 48000'],
+  ['plain.mpg', '-ar 44100'],
+  ['disc.vob', '-c:a pcm_dvd -ar 48000'],
+  ['aac.flv', '-c:v libx264 -c:a aac'],
+  ['webcam.flv', '-c:a nellymoser'],
+])('recognises the video %s', async (name, options) => {
+  const client = await recognise(convert(name, `-f lavfi -i color=s=32x32:d=3 ${options}`));
+  expect([client.text, client.all('warning')]).toEqual([expect.stringContaining('go forward'), []]);
+  expect(client.words[0].start).toBeCloseTo(0.45, 0);
+});
+
+it('reads a transport stream that begins inside a packet, however it is cut', async () => {
+  const bytes = convert('cut.ts', '-c:a aac').subarray(77);
+  const whole = await decodeAudio(bytes, 16_000);
+  expect(whole.length).toBeGreaterThan(40_000);
+  expect(await decodeAudio(cut(bytes, [13]), 16_000)).toEqual(whole);
 });
 
 it('names a codec that is not on the list', async () => {

@@ -46,6 +46,7 @@ function save(path: string, bytes: Uint8Array | string): string {
 it('gives each recording in a folder subtitles of its own, and says which had no speech', async () => {
   for (const name of ['a.wav', 'a.WAVE', 'day 2/b.wav', '.hidden.wav']) save(`talks/${name}`, command);
   save('talks/quiet.wav', wav(s16le(silence(1))));
+  save('talks/script.ts', 'Go.forward();\n'.repeat(100));
   save('talks/notes.txt', 'These are no sounds.');
   const { exitCode, stdout, stderr } = await transcribe(
     '--format',
