@@ -2,6 +2,8 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { afterAll, expect, it } from 'vitest';
+import { srtWriter } from '../../../clients/output/subtitles.js';
+import { writeAll } from '../../../clients/output/text.js';
 import { decodeAudio, serve, Transcriber } from '../../../dist/server/index.js';
 import { s16le } from '../../server/support/bytes.js';
 import { runCli } from '../../server/support/cli.js';
@@ -67,6 +69,14 @@ it('keeps a title with its name in subtitles', async () => {
   const { stdout } = await runCli(['transcribe', '--workers', '1', '--format', 'srt', pathOf('title-cue')]);
   expect(stdout).toContain('Mr. Brown');
   expect(stdout).toContain('Dr. Green');
+});
+
+it.each([
+  ['we walked over to the house and asked for doctor', 'green who had gone to the city', /(doctor|Dr\.) Green/i],
+  ['i think you should see a doctor', 'green tea will not help', /doctor\.\n\n/],
+])('tells a title from a noun before a pause: %s', async (first, second, pattern) => {
+  const { utterances } = await transcriber.transcribe(await withPauses(0.9, first, second), { encoding: 's16le' });
+  expect(writeAll(srtWriter(), utterances)).toMatch(pattern);
 });
 
 it('gives boosted words their capitals only as names', async () => {
