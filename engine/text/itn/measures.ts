@@ -27,7 +27,8 @@ const MAX_GROUPS = 3;
 export function writeCountOfMeasures(cursor: Cursor): Rewriting[] | undefined {
   const groups = readGroups(cursor, 0, true);
   if (groups.length === 0 || groups.length > MAX_GROUPS || /^an?$/.test(cursor.at(-1))) return undefined;
-  const unit = endOfDecimals(cursor, endOf(groups));
+  const sizeEnd = endOfDecimals(cursor, endOf(groups));
+  const unit = sizeEnd + Number(cursor.at(sizeEnd) === 'per' && cursor.at(sizeEnd + 1) === 'cent');
   const isPlural = UNITS.has(cursor.at(unit).replace(/s$/, '')) && isPluralNoun(cursor.at(unit + 1));
   if ((!UNITS.has(cursor.at(unit)) && !isPlural) || labelBefore(cursor)) return undefined;
   if (groups.length === 1) return mayHideCount(cursor, groups[0], unit) ? keepSpoken(cursor, unit + 1) : undefined;

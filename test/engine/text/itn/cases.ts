@@ -93,6 +93,7 @@ export const SPOKEN = {
     buy twelve sixteen foot boards → Buy twelve 16 foot boards.
     we ran two five k races → We ran two 5K races.
     in nineteen ninety nine people left → In 1999 people left.
+    two ten per cent discounts → Two 10% discounts.
     bring two twelve packs → Bring two twelve packs.
     a two twenty volt outlet → A 220 volt outlet.
     two twenty volt outlets → Two twenty volt outlets.
