@@ -58,6 +58,7 @@ export class CaseFilter extends HotwordFilter {
       const [before = previous, own = word, next] = [heard[index - 1], heard[index], heard[index + 1]];
       if (!odds) return word;
       const left = before && !isClosed(before) ? before.word : BOUNDARY;
+      if (left !== BOUNDARY && /\p{Lu}/u.test(own.written ?? '')) return word;
       const right = next && !isClosed(own) ? next.word : BOUNDARY;
       return nameLogOdds(odds, left, right) > (this.hasHeardCase ? LOWER_CASE_LOG_ODDS : 0) ? word : own;
     });

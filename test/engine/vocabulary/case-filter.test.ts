@@ -40,6 +40,7 @@ it.each([
 });
 
 it.each([
+  ['He works in It now.', 'He works in IT now.'],
   ['It is for us, Bill.', 'It is for us, Bill.'],
   ['Give the "bill" to Will.', 'Give the "bill" to Will.'],
   ['Call the it department on kubernetes.', 'Call the IT department on Kubernetes.'],
