@@ -6,8 +6,16 @@ export const MAX_FRAME_BYTES = 50 * MEBIBYTE;
 /** JSON is parsed on the thread that serves every stream. */
 export const MAX_TEXT_LENGTH = MEBIBYTE;
 export const MAX_JSON_DEPTH = 16;
-export const MAX_UPLOAD_BYTES = 64 * MEBIBYTE;
 export const MAX_UNSENT_BYTES = 16 * MEBIBYTE;
+
+export const MAX_UPLOAD_BYTES = 2048 * MEBIBYTE;
+/** All of a form but its file. */
+export const MAX_FIELDS_BYTES = 8 * MEBIBYTE;
+/** For all the uploads that are kept until they are whole, in bytes. */
+export const UPLOAD_ROOM = { memory: 64 * MEBIBYTE, disk: 4 * MAX_UPLOAD_BYTES };
+/** How long a client may send nothing of an upload, and how long if another upload needs its room. */
+export const UPLOAD_STALL_SECONDS = 30;
+export const UPLOAD_GIVE_WAY_SECONDS = 5;
 
 /** Digital silence in FLAC takes three times as much, and speech a hundred. The allowance is for long gaps. */
 export const DECODED_AUDIO = { leastBytesPerSecond: 8, allowanceSeconds: 600 };

@@ -3,6 +3,12 @@ import type { Duplex } from 'node:stream';
 import { type RequestParts, route } from './http.js';
 import { isStreamed, type Routes } from './transport.js';
 
+/** By default, `node:http` drops a request that is still arriving after 300 s. Bodies have their own limit for stalls. */
+export const TIMEOUTS = { requestTimeout: 0, headersTimeout: 60_000 };
+
+/** How long a client that has its answer may go on sending before it is cut off. */
+const MAX_LINGER_MS = 300_000;
+
 function closingHeaders(headers: Iterable<[string, string]>): string {
   return `${[...headers].map(([name, value]) => `${name}: ${value}\r\n`).join('')}connection: close\r\n\r\n`;
 }
@@ -39,6 +45,10 @@ export async function respond(routes: Routes, incoming: IncomingMessage, outgoin
   if (isStreamed(response)) for await (const chunk of response.body) outgoing.write(chunk);
   outgoing.end(response.bodyUsed ? undefined : new Uint8Array(await response.arrayBuffer()));
   // Many clients read no answer until they have sent all of the body.
+  if (!incoming.complete) {
+    const deadline = setTimeout(() => incoming.complete || incoming.socket.destroy(), MAX_LINGER_MS).unref();
+    incoming.once('close', () => clearTimeout(deadline));
+  }
   await chunks.return?.();
   incoming.resume();
 }

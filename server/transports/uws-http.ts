@@ -4,7 +4,10 @@ import { isStreamed, type Routes } from './transport.js';
 import type { UwsRequest, UwsResponse } from './uws-api.js';
 
 const PAUSE_ABOVE_BYTES = 2 ** 20;
-/** The library drops a body that brings under 16 kB a second for 10 s, with no answer. Each `resume` starts that time anew. */
+/**
+ * The library drops a request whose body brings under 16 kB a second for 10 s, with no answer. `pause` stops that
+ * time, and `resume` starts it anew, also after the body's end. So may data that was read before a pause.
+ */
 const REPRIEVE_MS = 2000;
 
 /** Copies the request, and watches for the client's departure. Both must happen before the handler returns. */
@@ -17,8 +20,16 @@ export function partsOf(outgoing: UwsResponse, incoming: UwsRequest): RequestPar
   return { method: incoming.getCaseSensitiveMethod(), target, headers, signal: departure.signal };
 }
 
-/** The body as a stream, which pauses the connection while it is not read. `discard` lets the rest go by. */
-function bodyOf(outgoing: UwsResponse, signal: AbortSignal): { body: ReadableStream<Uint8Array>; discard(): void } {
+interface UwsBody {
+  readonly body: ReadableStream<Uint8Array>;
+  /** Lets the rest go by. */
+  discard(): void;
+  /** To be called as soon as the response has ended. */
+  close(): void;
+}
+
+/** The body as a stream, which pauses the connection while it is not read. */
+function bodyOf(outgoing: UwsResponse, signal: AbortSignal): UwsBody {
   let isPaused = false;
   let isWanted = true;
   const setPaused = (shouldPause: boolean): void => {
@@ -28,12 +39,10 @@ function bodyOf(outgoing: UwsResponse, signal: AbortSignal): { body: ReadableStr
     else outgoing.resume();
   };
   const reprieves = setInterval(() => {
-    if (isPaused) return;
-    setPaused(true);
-    setPaused(false);
+    setPaused(!isPaused);
+    setPaused(!isPaused);
   }, REPRIEVE_MS);
   const discard = (): void => {
-    clearInterval(reprieves);
     isWanted = false;
     setPaused(false);
   };
@@ -43,12 +52,12 @@ function bodyOf(outgoing: UwsResponse, signal: AbortSignal): { body: ReadableStr
       if (!isWanted) return;
       stream.enqueue(new Uint8Array(chunk.slice(0)));
       if (isLast) stream.close();
-      if (isLast) clearInterval(reprieves);
       setPaused(!isLast && (stream.desiredSize ?? 0) <= 0);
     });
   };
   const strategy = { highWaterMark: PAUSE_ABOVE_BYTES, size: (chunk: Uint8Array) => chunk.length };
-  return { body: new ReadableStream({ start, pull: () => setPaused(false), cancel: discard }, strategy), discard };
+  const body = new ReadableStream({ start, pull: () => setPaused(false), cancel: discard }, strategy);
+  return { body, discard, close: () => clearInterval(reprieves) };
 }
 
 export function writeHead(outgoing: UwsResponse, status: number, headers: Iterable<[string, string]>): void {
@@ -81,8 +90,8 @@ export async function send(outgoing: UwsResponse, response: Response, { method, 
 
 export async function respond(routes: Routes, outgoing: UwsResponse, incoming: UwsRequest): Promise<void> {
   const parts = partsOf(outgoing, incoming);
-  const { body, discard } = bodyOf(outgoing, parts.signal);
+  const { body, discard, close } = bodyOf(outgoing, parts.signal);
   const response = await route({ ...parts, body }, (request) => routes.respond(request));
   discard();
-  await send(outgoing, response, parts);
+  await send(outgoing, response, parts).finally(close);
 }

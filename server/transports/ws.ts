@@ -6,7 +6,7 @@ import type { Duplex } from 'node:stream';
 import { WebSocket, WebSocketServer } from 'ws';
 import { inMebibytes, MAX_FRAME_BYTES } from '../contract/limits.js';
 import { listenError, route } from './http.js';
-import { headOf, lastPlainRequest, refuseUpgrade, respond } from './node-http.js';
+import { headOf, lastPlainRequest, refuseUpgrade, respond, TIMEOUTS } from './node-http.js';
 import { OpenConnections } from './open-connections.js';
 import {
   type AcceptSocket,
@@ -70,7 +70,7 @@ function connect(socket: WebSocket, accept: AcceptSocket): void {
 export class NodeAdapter {
   private readonly connections = new OpenConnections();
   /** It never listens, and takes no upgrades. */
-  private readonly plainServer = createServer((incoming, outgoing) => this.handleRequest(incoming, outgoing));
+  private readonly plainServer = createServer(TIMEOUTS, (incoming, outgoing) => this.handleRequest(incoming, outgoing));
   private readonly upgrades = new WeakMap<IncomingMessage, Upgrade>();
   private readonly handshaker = new WebSocketServer({
     noServer: true,
@@ -123,7 +123,7 @@ export class NodeAdapter {
 export async function listenWithWs(routes: Routes, address: Address): Promise<Listening> {
   const adapter = new NodeAdapter(routes);
   const { tls } = address;
-  const server = tls ? createTlsServer({ cert: tls.cert, key: tls.key }) : createServer();
+  const server = tls ? createTlsServer({ ...TIMEOUTS, cert: tls.cert, key: tls.key }) : createServer(TIMEOUTS);
   server.on('request', adapter.handleRequest).on('upgrade', adapter.handleUpgrade);
   // `closeAllConnections` overlooks one that has not finished its TLS handshake.
   const connections = new Set<Duplex>();

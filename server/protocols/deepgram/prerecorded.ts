@@ -1,17 +1,14 @@
 import type { Transcript } from '../../../clients/output/transcript.js';
-import { startSha256 } from '../../transports/sha256.js';
 import type { Backend } from '../endpoint.js';
-import { readBody, UploadError } from '../uploads/body.js';
-import { type Recognised, recogniseUpload, withWarnings } from '../uploads/recognise.js';
+import { type Recognised, withWarnings } from '../uploads/recognise.js';
 import { alternativeOf } from './alternative.js';
 import { rejectionsOf, type Warning, warningOf } from './metadata.js';
 import { MODEL_UUID, modelInfoOf } from './model.js';
 import { paragraphsOf, runsOf, spanOf } from './paragraphs.js';
 import { type RecordingQuery, readRecordingQuery } from './query.js';
+import { recogniseBody } from './recording.js';
 import { Editor } from './wording/editor.js';
 import type { ShownWord } from './wording/tokens.js';
-
-const NO_FETCHING = 'This server fetches no url. Send the recording itself as the body.';
 
 function resultsOf({ transcript, channelCount }: Recognised, query: RecordingQuery): object {
   const shown = Array.from({ length: channelCount }, (_, index) =>
@@ -52,32 +49,20 @@ export async function transcribeRecording(request: Request, backend: Backend): P
   const query = readRecordingQuery(new URL(request.url).searchParams, model);
   const requestId = crypto.randomUUID();
   const created = new Date().toISOString();
-  const { bytes, release } = await readBody(request);
-  try {
-    if (bytes.length === 0) throw new UploadError(400, 'The body is empty. Send the recording as the body.');
-    // Some clients call any body JSON, so the bytes decide.
-    if (/^\s*\{\s*"\w+"\s*:/.test(new TextDecoder().decode(bytes.subarray(0, 100))))
-      throw new UploadError(400, NO_FETCHING);
-    const upload = { protocol: 'deepgram', bytes, options: query.options, signal: request.signal };
-    const recognised = await recogniseUpload(upload, backend);
-    const hash = startSha256();
-    hash.update(bytes);
-    const metadata = {
-      transaction_key: 'deprecated',
-      request_id: requestId,
-      sha256: hash.digest('hex'),
-      created,
-      duration: recognised.audioSeconds,
-      channels: recognised.channelCount,
-      models: [MODEL_UUID],
-      model_info: { [MODEL_UUID]: modelInfoOf(model) },
-      ...query.labels,
-      warnings: warningsOf(recognised.transcript),
-    };
-    const results = resultsOf(recognised, query);
-    const response = Response.json({ metadata, results }, { headers: { 'dg-request-id': requestId } });
-    return withWarnings(response, metadata.warnings?.map(({ type }) => type) ?? []);
-  } finally {
-    release();
-  }
+  const recognised = await recogniseBody(request, query.options, backend);
+  const metadata = {
+    transaction_key: 'deprecated',
+    request_id: requestId,
+    sha256: recognised.sha256,
+    created,
+    duration: recognised.audioSeconds,
+    channels: recognised.channelCount,
+    models: [MODEL_UUID],
+    model_info: { [MODEL_UUID]: modelInfoOf(model) },
+    ...query.labels,
+    warnings: warningsOf(recognised.transcript),
+  };
+  const results = resultsOf(recognised, query);
+  const response = Response.json({ metadata, results }, { headers: { 'dg-request-id': requestId } });
+  return withWarnings(response, metadata.warnings?.map(({ type }) => type) ?? []);
 }

@@ -13,7 +13,8 @@ const ERROR_CODES: Record<number, string> = {
   507: 'INSUFFICIENT_STORAGE',
 };
 
-export function refuse(status: number, message: string): Response {
+export function refuse(usualStatus: number, message: string, code?: string): Response {
+  const status = code === 'incomplete_upload' ? 422 : usualStatus;
   const requestId = crypto.randomUUID();
   // The message may quote the client, and a header holds only printable ASCII.
   const headers = { 'dg-request-id': requestId, 'dg-error': message.replace(/[^ -~]/g, '?') };

@@ -1,5 +1,7 @@
+import { MAX_FIELDS_BYTES, MAX_UPLOAD_BYTES } from '../../contract/limits.js';
 import type { Backend, Endpoint } from '../endpoint.js';
-import { readBody } from '../uploads/body.js';
+import { Body, UploadError } from '../uploads/body.js';
+import { KeptRecording } from '../uploads/kept-recording.js';
 import { answerUpload, type Recognised, recogniseUpload, withWarnings } from '../uploads/recognise.js';
 import { refuse } from './errors.js';
 import { streamEvents } from './events.js';
@@ -7,19 +9,25 @@ import { readForm } from './form.js';
 import { FORMATS, warningCodesOf } from './formats.js';
 import { boundaryOf, parseForm } from './multipart.js';
 
+const NO_FILE = 'The field "file" is missing, empty or not a file. Attach the recording there.';
+
+/** The recording is kept until the form has ended, as a field that steers its recognition may follow it. */
 async function transcribe(request: Request, backend: Backend): Promise<Response> {
   const boundary = boundaryOf(request);
-  const { bytes: body, release } = await readBody(request);
+  const body = new Body(request, MAX_UPLOAD_BYTES + MAX_FIELDS_BYTES);
+  const audio = new KeptRecording(body);
   try {
-    const form = readForm(parseForm(body, boundary), backend.service.model);
-    const upload = { protocol: 'openai', bytes: form.file, options: form.options };
+    const fields = await parseForm(body, boundary, audio).finally(() => body.close());
+    if (audio.length === 0) throw new UploadError(400, NO_FILE);
+    const form = readForm(fields, backend.service.model);
+    const upload = { protocol: 'openai', audio, options: form.options };
     const recognise: Parameters<typeof streamEvents>[0] = (observe, signal): Promise<Recognised> =>
-      recogniseUpload({ ...upload, signal }, backend, observe).finally(release);
+      recogniseUpload({ ...upload, signal }, backend, observe).finally(() => audio.discard());
     if (form.isStreamed) return await streamEvents(recognise, form, request.signal);
     const transcription = { ...(await recognise(() => {}, request.signal)), ...form };
     return withWarnings(FORMATS[form.format].answer(transcription), warningCodesOf(transcription));
   } catch (error) {
-    release();
+    await audio.discard();
     throw error;
   }
 }

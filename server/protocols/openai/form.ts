@@ -9,7 +9,6 @@ import type { Form } from './multipart.js';
 import { termsOfPrompt } from './prompt.js';
 
 export interface TranscriptionForm {
-  readonly file: Uint8Array;
   /** A key of `FORMATS`. */
   readonly format: string;
   readonly isStreamed: boolean;
@@ -50,10 +49,7 @@ function checkExtras({ format, isStreamed, hasLogprobs }: TranscriptionForm): vo
  * `model` and fields that are not OpenAI's are ignored. So is the value of `temperature`, which frameworks set by
  * default: it lets words other than the likeliest be chosen, and does not demand them.
  */
-export function readForm({ file, texts }: Form, model: ModelFacts): TranscriptionForm {
-  if (!file?.length) {
-    throw new UploadError(400, 'The field "file" is missing, empty or not a file. Attach the recording there.');
-  }
+export function readForm({ texts }: Form, model: ModelFacts): TranscriptionForm {
   const languages = [...texts('language'), ...texts('languages')];
   checkLanguages(languages, model);
   checkTemperature(texts('temperature')[0]);
@@ -70,7 +66,6 @@ export function readForm({ file, texts }: Form, model: ModelFacts): Transcriptio
   const keywords = texts('keywords');
   const boost = [...keywords, ...texts('prompt').flatMap(termsOfPrompt)];
   const form = {
-    file,
     format,
     isStreamed,
     language: model.isEnglish ? 'english' : (languages[0] ?? 'unknown'),

@@ -1,7 +1,7 @@
 import type { ErrorCode } from '../../../clients/messages.js';
 import { type Transcript, TranscriptCollector } from '../../../clients/output/transcript.js';
 import { StreamError } from '../../contract/errors.js';
-import type { RecognitionMessage } from '../../recognition/recognition.js';
+import type { Recognition, RecognitionMessage } from '../../recognition/recognition.js';
 import type { StreamOptions } from '../../recognition/service.js';
 import { type Backend, logFailure } from '../endpoint.js';
 import { UploadError } from './body.js';
@@ -20,7 +20,8 @@ export function statusOf(code: ErrorCode): number {
 
 export interface Upload {
   readonly protocol: string;
-  readonly bytes: Uint8Array;
+  /** It is read only as fast as it is recognised. */
+  readonly audio: AsyncIterable<Uint8Array>;
   readonly options: StreamOptions;
   /** Aborts if the client leaves. */
   readonly signal: AbortSignal;
@@ -32,27 +33,36 @@ export interface Recognised {
   readonly channelCount: number;
 }
 
-/** Rejects with a `StreamError`, or with an `UploadError` if the client leaves. */
+async function feed(recognition: Recognition, audio: AsyncIterable<Uint8Array>): Promise<void> {
+  for await (const chunk of audio) {
+    await recognition.write(chunk);
+    if (recognition.isClosed) return;
+  }
+  await recognition.end();
+}
+
+/** Rejects with a `StreamError`, or with an `UploadError` if the client stalls or leaves. */
 export async function recogniseUpload(
-  { protocol, bytes, options, signal }: Upload,
+  { protocol, audio, options, signal }: Upload,
   backend: Backend,
   observe?: (message: RecognitionMessage) => void,
 ): Promise<Recognised> {
   const { service, logger, uploadBlockMs: blockMs } = backend;
   const collector = new TranscriptCollector();
-  let recognition: ReturnType<typeof service.open> | undefined;
+  let recognition: Recognition | undefined;
   const logFields = (): object => ({ session: recognition?.id, protocol });
   try {
     await new Promise<void>((resolve, reject) => {
       const message = (item: RecognitionMessage): void => {
+        // It goes by the pace at which audio arrives, which here is the network's.
+        if (item.type === 'warning' && item.code === 'suspect_sample_rate') return;
         observe?.(item);
         collector.take(item);
         if (item.type === 'done') resolve();
       };
       recognition = service.open({ ...options, alternatives: 0, blockMs, pace: 'upload' }, { message, failed: reject });
       logger.info(logFields(), 'stream opened');
-      recognition.write(bytes);
-      recognition.end();
+      feed(recognition, audio).catch(reject);
       signal.addEventListener('abort', reject);
       signal.throwIfAborted();
     });
@@ -62,9 +72,8 @@ export async function recogniseUpload(
   } catch (error) {
     recognition?.close();
     if (error instanceof StreamError) logFailure(backend, logFields(), error);
-    if (!signal.aborted) throw error;
-    logger.info(logFields(), 'stream abandoned');
-    throw new UploadError(400, 'The client left before the answer.');
+    if (signal.aborted || error instanceof UploadError) logger.info(logFields(), 'stream abandoned');
+    throw signal.aborted ? new UploadError(400, 'The client left before the answer.') : error;
   }
 }
 
@@ -77,7 +86,7 @@ export function withWarnings(response: Response, codes: readonly string[]): Resp
 /** What `answer` gives, or the refusal of what it throws for a bad upload. */
 export async function answerUpload(
   backend: Backend,
-  refuse: (status: number, message: string, code?: ErrorCode) => Response,
+  refuse: (status: number, message: string, code?: string) => Response,
   answer: () => Promise<Response>,
 ): Promise<Response> {
   try {
@@ -86,6 +95,10 @@ export async function answerUpload(
     if (error instanceof StreamError) return refuse(statusOf(error.code), error.message, error.code);
     if (!(error instanceof UploadError)) throw error;
     backend.metrics.countFailure('invalid_upload');
-    return refuse(error.status, error.message);
+    if (error.cause) backend.logger.error({ err: error.cause }, 'upload not kept');
+    const response = refuse(error.status, error.message, error.code);
+    // The rest of the body is not worth waiting for.
+    if (error.status === 408) response.headers.set('connection', 'close');
+    return response;
   }
 }

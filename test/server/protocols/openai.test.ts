@@ -1,10 +1,10 @@
 /** What the real library cannot send. test/system has the library. */
 
-import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
+import { afterAll, expect, it } from 'vitest';
 import { createHandler } from '../../../dist/server/index.js';
 import { termsOfPrompt } from '../../../dist/server/protocols/openai/prompt.js';
 import { recording } from '../../support/speech.js';
-import { holdJobs, stopClocks } from '../../support/time.js';
+import { holdJobs } from '../../support/time.js';
 import { s16le, wav } from '../support/bytes.js';
 import { formOf, UPLOAD_PATH } from '../support/http.js';
 
@@ -101,32 +101,4 @@ it('answers 429 when it is full', async () => {
   release();
   const responses = await Promise.all(uploads);
   expect(responses.map(({ status }) => status).sort()).toEqual([200, 429]);
-});
-
-it('holds no more than four of the largest uploads, and lets go of those that stall', async () => {
-  stopClocks('timeouts');
-  // The rest of a refused body is read for a while, by a timer that the fake ones leave out.
-  const timeout = vi.spyOn(AbortSignal, 'timeout').mockImplementation((delayMs) => {
-    const controller = new AbortController();
-    setTimeout(() => controller.abort(), delayMs);
-    return controller.signal;
-  });
-  onTestFinished(() => timeout.mockRestore());
-  const largest = new Uint8Array(64 * 2 ** 20);
-  const stalled: Promise<Response>[] = [];
-  for (let count = 0; count < 4; count++) {
-    await new Promise((hasBeenRead) => {
-      const body = new ReadableStream(
-        { start: (stream) => stream.enqueue(largest), pull: hasBeenRead },
-        { highWaterMark: 0 },
-      );
-      stalled.push(upload(body, MULTIPART));
-    });
-  }
-  expect((await upload(formOf(audio))).status).toBe(429);
-  await vi.advanceTimersByTimeAsync(30_000);
-  await vi.advanceTimersByTimeAsync(5000);
-  expect((await Promise.all(stalled)).map(({ status }) => status)).toEqual([408, 408, 408, 408]);
-  vi.useRealTimers();
-  expect((await upload(formOf(audio))).status).toBe(200);
 });

@@ -1,13 +1,13 @@
 /** What every transport must do, against `backpass serve` in a process of its own. */
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { get } from 'node:http';
+import { get, request } from 'node:http';
 import { connect as connectTcp } from 'node:net';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { type ServeProcess, startServe } from '../../../dist/bench/serve-process.js';
 import type { TransportName } from '../../../dist/server/transports/choice.js';
 import { recording } from '../../support/speech.js';
-import { cut, s16le, wav } from './bytes.js';
+import { cut, formatChunk, riff, riffChunk, s16le, wav } from './bytes.js';
 import { TestClient } from './client.js';
 import { at, formOf, handshake, httpAt, post, UPLOAD_PATH } from './http.js';
 
@@ -16,6 +16,16 @@ const headers = { authorization: `Bearer ${KEY}` };
 const command = recording('go-forward');
 const commandBytes = s16le(command.samples);
 const RAW = '/v1/stream?encoding=s16le&sampleRate=16000';
+
+/** So many 16-bit samples, of which only the last have sound. Many channels make many bytes of a short time. */
+function commandAtEndOf(sampleCount: number, channels: number): Uint8Array {
+  const frames = new Int16Array(sampleCount);
+  const silentSamples = sampleCount / channels - command.samples.length;
+  for (const [index, sample] of command.samples.entries()) {
+    frames.fill(sample * 32_767, (silentSamples + index) * channels, (silentSamples + index + 1) * channels);
+  }
+  return new Uint8Array(frames.buffer);
+}
 
 export function describeEndToEnd(transport: TransportName, deno?: string): void {
   describe(`through ${transport}`, () => {
@@ -57,13 +67,9 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
 
     it('loses nothing of 48 MB that are sent at full speed', async () => {
       const channels = 32;
-      const frames = new Int16Array(24_000_000);
-      const silentSamples = frames.length / channels - command.samples.length;
-      for (const [index, sample] of command.samples.entries()) {
-        frames.fill(sample * 32_767, (silentSamples + index) * channels, (silentSamples + index + 1) * channels);
-      }
+      const silentSamples = 24_000_000 / channels - command.samples.length;
       const client = await connect(`${RAW}&channels=${channels}`);
-      await client.send(...cut(new Uint8Array(frames.buffer), [65_537])).end();
+      await client.send(...cut(commandAtEndOf(24_000_000, channels), [65_537])).end();
       expect(client.text).toContain('go forward');
       expect(client.words[0].start - silentSamples / 16_000).toBeCloseTo(0.4, 0);
     });
@@ -174,7 +180,7 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
     // Deno refuses such a request before any handler sees it.
     if (transport !== 'deno') uploads.push(['with an offer of HTTP/2', { connection: 'Upgrade', upgrade: 'h2c' }]);
     it.each(uploads)('takes an upload %s', async (_how, more) => {
-      const form = formOf(wav(commandBytes), { prompt: 'x'.repeat(3_000_000), response_format: 'text' });
+      const form = formOf(wav(commandBytes), { unknown: 'x'.repeat(1_000_000), response_format: 'text' });
       expect(await post(httpAt(server.url, UPLOAD_PATH), form, { ...headers, ...more })).toEqual({
         status: 200,
         body: expect.stringMatching(/go forward/i),
@@ -182,13 +188,38 @@ export function describeEndToEnd(transport: TransportName, deno?: string): void 
     });
 
     it.each([
-      [401, 20, {}],
-      [413, 65, headers],
-      [413, 72, { ...headers, 'transfer-encoding': 'chunked' }],
-    ])('gets %d through to a client that is still uploading %d MiB', async (status, mebibytes, more) => {
-      const form = formOf(new Uint8Array(mebibytes * 2 ** 20));
-      expect((await post(httpAt(server.url, UPLOAD_PATH), form, more)).status).toBe(status);
+      ['/v1/listen', (file: Buffer) => file],
+      [UPLOAD_PATH, (file: Buffer) => formOf(file, { response_format: 'verbose_json' })],
+    ])('takes 70 MB at %s, to the last byte', async (path, bodyOf) => {
+      const file = riff(formatChunk({ channels: 32 }), riffChunk('data', commandAtEndOf(35_000_000, 32)));
+      const { status, body } = await post(httpAt(server.url, path), bodyOf(file), headers);
+      expect([status, body]).toEqual([
+        200,
+        expect.stringMatching(/"duration":68\.359.*go forward|go forward.*"duration":68\.359/is),
+      ]);
     });
+
+    it.each([
+      [401, UPLOAD_PATH, {}],
+      [400, '/v1/listen', headers],
+      [413, UPLOAD_PATH, headers],
+      [413, UPLOAD_PATH, { ...headers, 'transfer-encoding': 'chunked' }],
+    ])('gets %d from %s through to a client that is still uploading', async (status, path, more) => {
+      const form = formOf(commandBytes, { prompt: 'x'.repeat(20 * 2 ** 20) });
+      expect((await post(httpAt(server.url, path), form, more)).status).toBe(status);
+    });
+
+    // The tested release of uWebSockets.js drops such a request before any handler sees it.
+    it.skipIf(transport === 'uws').each(['/v1/listen', UPLOAD_PATH])(
+      'refuses at %s a length above 2 GiB before the body',
+      async (path) => {
+        const head = { ...headers, 'content-type': 'multipart/form-data; boundary=b', 'content-length': 2_200_000_000 };
+        const upload = request(httpAt(server.url, path), { method: 'POST', headers: head }).on('error', () => {});
+        upload.flushHeaders();
+        expect((await once(upload, 'response'))[0].statusCode).toBe(413);
+        upload.destroy();
+      },
+    );
 
     // Deno does not tell of a client that leaves after a long body.
     it.skipIf(transport === 'deno')('stops recognising an upload whose client has left', async () => {

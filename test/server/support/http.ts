@@ -22,8 +22,8 @@ export function formOf(audio: Uint8Array, fields: Record<string, string> = {}): 
 }
 
 /** A POST by `node:http`, which sends any header and, like most clients, all of the body whatever the answer. */
-export async function post(url: string, form: FormData, headers: Record<string, string> = {}) {
-  const encoded = new Response(form);
+export async function post(url: string, body: BodyInit, headers: Record<string, string> = {}) {
+  const encoded = new Response(body);
   const outgoing = request(url, { method: 'POST', headers: { ...Object.fromEntries(encoded.headers), ...headers } });
   outgoing.end(Buffer.from(await encoded.arrayBuffer()));
   const [[response]] = await Promise.all([once(outgoing, 'response'), once(outgoing, 'finish')]);
