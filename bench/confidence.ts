@@ -1,4 +1,4 @@
-/** Fits the weights in `engine/rescoring/confidence.ts` to sets of transcribed speech. It only prints them. */
+/** Fits the weights in `engine/decoding/confidence.ts` to sets of transcribed speech. It only prints them. */
 import { type Define, printColumns, type SetFlags, withSets } from './command-line.js';
 import { startRecognition } from './confidence/evidence.js';
 import { type Observation, refit } from './confidence/refit.js';

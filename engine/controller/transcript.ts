@@ -6,6 +6,7 @@ import { TurnWriter } from '../speakers/turn-writer.js';
 import { styleOf } from '../text/itn/writer.js';
 import { languageOf } from '../text/language.js';
 import type { Word } from '../text/utterance.js';
+import { CaseFilter } from '../vocabulary/case-filter.js';
 import { HotwordFilter } from '../vocabulary/hotword-filter.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { RecognitionEvent, StageEvent } from './events.js';
@@ -42,7 +43,8 @@ export class Transcript {
 
   /** Only between utterances. */
   useVocabulary(vocabulary: Vocabulary | undefined): void {
-    this.hotwordFilter = vocabulary && new HotwordFilter(vocabulary);
+    this.hotwordFilter =
+      vocabulary && (vocabulary.isRestricted ? new HotwordFilter(vocabulary) : new CaseFilter(vocabulary));
   }
 
   take(event: StageEvent): void {

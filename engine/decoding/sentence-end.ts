@@ -26,7 +26,7 @@ export function sentenceEndLogOdds(
   leastEndLogProb: number,
 ): number {
   const last = words.length - 1;
-  if (language.isHesitation(words[last].word)) return -CERTAIN;
+  if (language.isHesitation(words[last].word) || language.endsInTitle(words)) return -CERTAIN;
   const formAt = (index: number): Form => formOf(words[startOfForm(words, index)]);
   const numberAt = (index: number): number => dictionary.find(words[index].word)?.word ?? NO_WORD;
   const startsSentence = last === 0 || (words[last].written !== '' && endsSentence(formAt(last - 1)));

@@ -3,8 +3,9 @@ import { HESITATIONS } from './hesitations.js';
 import type { Cursor } from './itn/cursor.js';
 import { isMidDictation } from './itn/dictation.js';
 import { writeEnglish } from './itn/english.js';
-import type { Rewriting } from './itn/forms.js';
+import type { Rewriting, Writable } from './itn/forms.js';
 import { spokenParts } from './normalization/spoken-forms.js';
+import { endsInTitle } from './titles.js';
 
 /** All that the controller, the decoders and the writer know of a session's language. */
 export interface Language {
@@ -14,6 +15,8 @@ export interface Language {
   spokenParts(written: string, previous: string): (readonly string[])[];
   /** Whether a word only fills a pause. */
   isHesitation(word: string): boolean;
+  /** Whether a name has to follow the last word. */
+  endsInTitle(words: readonly Writable[]): boolean;
   /** Whether the last words are a code or a spelling in the making, in which people pause. */
   isMidDictation(words: readonly string[]): boolean;
 }
@@ -22,6 +25,7 @@ export const ENGLISH: Language = {
   rewrite: writeEnglish,
   spokenParts,
   isHesitation: (word) => HESITATIONS.has(word),
+  endsInTitle,
   isMidDictation,
 };
 
@@ -30,6 +34,7 @@ export const OTHER_LANGUAGE: Language = {
   rewrite: () => undefined,
   spokenParts: (written) => (written.toLowerCase().match(/[\p{L}\p{M}\p{N}'’]+/gu) ?? []).map((word) => [word]),
   isHesitation: () => false,
+  endsInTitle: () => false,
   isMidDictation: () => false,
 };
 

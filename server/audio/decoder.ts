@@ -1,15 +1,18 @@
 import type { ErrorCode } from '../../clients/messages.js';
 import { quote, StreamError, type Warn } from '../contract/errors.js';
+import type { Surround } from './surround/layouts.js';
 
 /** One array for each channel that is kept, all of one length, with finite samples in [-1, 1]. */
 export type Planes = readonly Float32Array[];
 
-/** A stretch of audio. It is mono, unless its stream is `multichannel`. */
+/** A stretch of audio. It is mono, unless its stream is `multichannel` or it is `surround`. */
 export interface Pcm {
   readonly planes: Planes;
   readonly sampleRate: number;
   /** The length of the whole recording, where its header gives one. */
   readonly totalSeconds?: number;
+  /** The layout of channels that a `SurroundDecoder` has yet to make one of. */
+  readonly surround?: Surround;
 }
 
 /** A channel that this stretch lacks is silent. */
@@ -53,7 +56,20 @@ export interface DecoderContext extends Readonly<ChannelChoice> {
 
 /** The formats that go to ffmpeg. WAV and Matroska do only with a codec that is not among ours. */
 export type FfmpegFormat =
-  'MP4' | 'Matroska' | 'WAV' | 'AAC' | 'AMR' | 'AIFF' | 'CAF' | 'WMA' | 'Sun AU' | 'Wave64' | 'NIST SPHERE';
+  | 'MP4'
+  | 'Matroska'
+  | 'WAV'
+  | 'AAC'
+  | 'AMR'
+  | 'AIFF'
+  | 'CAF'
+  | 'WMA'
+  | 'Sun AU'
+  | 'Wave64'
+  | 'NIST SPHERE'
+  | 'MPEG-TS'
+  | 'MPG'
+  | 'FLV';
 
 export type CompressedFormat = 'FLAC' | 'MP3' | 'Ogg' | 'WebM' | FfmpegFormat;
 
@@ -85,8 +101,11 @@ export function unsupported(what: string, cure = `Convert it to ${READABLE_FORMA
 
 /** A container that is ours to read holds a codec that is not. */
 export class ForeignCodec extends StreamError {
-  /** `what` completes "The audio is". */
-  constructor(what: string) {
+  /** `what` completes "The audio is". The `soundTrack` is counted from 0. */
+  constructor(
+    what: string,
+    readonly soundTrack = 0,
+  ) {
     super('unsupported_audio', unsupported(what).message);
   }
 }
