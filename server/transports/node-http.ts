@@ -9,6 +9,14 @@ export const TIMEOUTS = { requestTimeout: 0, headersTimeout: 60_000 };
 /** How long a client that has its answer may go on sending before it is cut off. */
 const MAX_LINGER_MS = 300_000;
 
+/**
+ * A server that is not ours keeps its `requestTimeout`, and `node:http` has no public way to lift that for one request.
+ * This takes the connection off the list that is checked, to which it returns at the body's end.
+ */
+function exemptFromTimeout({ socket, complete }: IncomingMessage): void {
+  if (!complete) (socket as { parser?: { remove?(): void } }).parser?.remove?.();
+}
+
 function closingHeaders(headers: Iterable<[string, string]>): string {
   return `${[...headers].map(([name, value]) => `${name}: ${value}\r\n`).join('')}connection: close\r\n\r\n`;
 }
@@ -32,6 +40,7 @@ export async function respond(routes: Routes, incoming: IncomingMessage, outgoin
   outgoing.on('close', () => outgoing.writableEnded || departure.abort());
   const chunks = incoming.iterator({ destroyOnReturn: false });
   const pull = async (stream: ReadableStreamDefaultController<Uint8Array>): Promise<void> => {
+    exemptFromTimeout(incoming);
     const { done, value } = await chunks.next();
     if (done) stream.close();
     else stream.enqueue(value);

@@ -1,6 +1,8 @@
 /** Uploads that are large, slow, stalled or cut anywhere. support/end-to-end.ts has them on each transport. */
 import { createHash } from 'node:crypto';
+import { once } from 'node:events';
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { createServer, request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
@@ -248,8 +250,8 @@ describe('a server', async () => {
       await client.isAwaited();
       stalled.push(client.answer);
     }
-    for (const request of [requestOf(RAW, speech), requestOf(UPLOAD_PATH, formOf(wav(speech)))]) {
-      expect(await (await handler.fetch(request)).text()).toMatch(/go forward/i);
+    for (const whole of [requestOf(RAW, speech), requestOf(UPLOAD_PATH, formOf(wav(speech)))]) {
+      expect(await (await handler.fetch(whole)).text()).toMatch(/go forward/i);
     }
     close.mockClear();
     await vi.advanceTimersByTimeAsync(30_000);
@@ -260,6 +262,30 @@ describe('a server', async () => {
       err_msg: expect.stringMatching('stalled for 30 s'),
     });
     expect(close).toHaveBeenCalledTimes(2);
+  });
+
+  it('lifts the requestTimeout of a server that is not its own, for uploads alone', async () => {
+    const timeouts = { requestTimeout: 1000, connectionsCheckingInterval: 50 };
+    const host = createServer(timeouts, (...exchange) => exchange[0].url === RAW && handler.handleRequest(...exchange));
+    await once(host.listen(0, '127.0.0.1'), 'listening');
+    onTestFinished(() => void host.close().closeAllConnections());
+    const begin = async (path: string) => {
+      const upload = request({ host: '127.0.0.1', port: host.address().port, path, method: 'POST' });
+      upload.write(speech);
+      await once(host, 'request');
+      return {
+        upload,
+        answer: once(
+          upload.on('error', () => {}),
+          'response',
+        ),
+      };
+    };
+    const ours = await begin(RAW);
+    const other = await begin('/other');
+    expect((await other.answer)[0].statusCode).toBe(408);
+    ours.upload.end();
+    expect(String(await buffer((await ours.answer)[0]))).toContain('go forward');
   });
 
   it("gives Deepgram's code for a body that is cut off", async () => {
