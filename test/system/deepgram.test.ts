@@ -3,8 +3,9 @@ import { readFileSync } from 'node:fs';
 import { DeepgramClient } from '@deepgram/sdk';
 import { afterAll, describe, expect, it } from 'vitest';
 import { serve } from '../../dist/server/index.js';
-import { cut, s16le } from '../server/support/bytes.js';
+import { cut, s16le, wav } from '../server/support/bytes.js';
 import { httpAt } from '../server/support/http.js';
+import { backwards, join, silence as pause } from '../support/sounds.js';
 import { recording, SAMPLE_RATE } from '../support/speech.js';
 import { convert } from './ffmpeg.js';
 
@@ -163,10 +164,11 @@ it('refuses a wrong key', async () => {
   await expect(listen({}, { apiKey: 'wrong' })).rejects.toMatchObject({ message: expect.stringContaining('401') });
 });
 
+const { media } = new DeepgramClient({ apiKey: KEY, baseUrl: new URL(httpAt(server.url, '/')).origin }).listen.v1;
+
 describe('the options that change words', () => {
   const text = 'Um. This damn printer is a piece of shit and I need a new one';
   const speech = convert('said.wav', ['-f', 'lavfi', '-i', `flite=voice=rms:text=${text}`]);
-  const { media } = new DeepgramClient({ apiKey: KEY, baseUrl: new URL(httpAt(server.url, '/')).origin }).listen.v1;
   const recorded = async (options: object) =>
     transcriptOf({ channel: (await media.transcribeFile(speech, options)).results.channels[0] });
 
@@ -199,6 +201,21 @@ describe('the options that change words', () => {
     });
     await expect(listen({ dictation: true })).rejects.toMatchObject({ message: expect.stringContaining('400') });
   });
+});
+
+it('tells of speech in another language, live and in a recording, and gives its words', async () => {
+  const foreign = wav(s16le(join(backwards(recording('austen-0870').samples), pause(1))));
+  const warnings = [{ parameter: 'language', type: 'foreign_speech', message: expect.any(String) }];
+  const { messages, finish } = await listen({});
+  expect(await finish(foreign)).not.toBe('');
+  expect(messages.slice(-2)).toMatchObject([
+    { type: 'Results', metadata: { warnings } },
+    { type: 'Metadata', warnings },
+  ]);
+  const { metadata, results } = await media.transcribeFile(foreign, {});
+  expect(metadata).toMatchObject({ warnings });
+  expect(results.channels[0].alternatives[0].transcript).not.toBe('');
+  await expect(media.transcribeFile(foreign, { detect_language: true })).rejects.toMatchObject({ statusCode: 400 });
 });
 
 it.each([{ keywords: ['Zorblax', 'Meeturz:10'] }, { keyterm: ['ten Meeturz'] }])('boosts %j', async (boost) => {

@@ -75,6 +75,8 @@ it("passes the types of Deepgram's Python SDK", async () => {
   const output = await python('test/system/python/deepgram_sdk.py', url, KEY, saved('file.wav', wav(twoSentences)));
   const { grant, recording, live } = JSON.parse(output);
   expect(grant).toMatchObject({ expires_in: 600 });
+  const told = { tags: ['a'], extra: { call: '7' }, warnings: [{ type: 'rejected_terms' }] };
+  expect(recording.metadata).toMatchObject(told);
   expect(recording.class).toBe('ListenV1Response');
   expect(recording.results.utterances).toHaveLength(2);
   expect(recording.results.channels[0].alternatives[0].paragraphs.paragraphs).toHaveLength(2);
@@ -82,6 +84,8 @@ it("passes the types of Deepgram's Python SDK", async () => {
     { class: 'ListenV1ConfigureSuccess', keyterms: ['Dashwood'] },
     { class: 'ListenV1ConfigureFailure', code: 'CONFIGURE_KEYTERM_LIMIT_EXCEEDED' },
     { class: 'ListenV1Error', variant: 'SchemaError' },
+    { class: 'ListenV1Results', metadata: told },
+    { class: 'ListenV1Metadata', ...told },
   ]);
 });
 

@@ -6,6 +6,7 @@ import { afterAll, expect, it } from 'vitest';
 import { serve } from '../../dist/server/index.js';
 import { s16le, wav } from '../server/support/bytes.js';
 import { httpAt } from '../server/support/http.js';
+import { backwards, join, silence } from '../support/sounds.js';
 import { recording, SAMPLE_RATE } from '../support/speech.js';
 
 const server = await serve({ port: 0, workers: 1, apiKey: 'sk-local' });
@@ -120,6 +121,21 @@ it('gives segments and words with their times', async () => {
 it('gives only segments unless words are asked for', async () => {
   const answer = await transcriptions.create({ ...request(), response_format: 'verbose_json' });
   expect([answer.segments?.length, answer.words]).toEqual([1, undefined]);
+});
+
+it('tells of speech in another language, whole and streamed, and does not call it English', async () => {
+  const fields = {
+    file: await toFile(wav(s16le(join(backwards(recording('austen-0870').samples), silence(1)))), 'a.wav'),
+    model: 'any',
+  };
+  const told = { text: expect.stringMatching(/\w/), backpass_warnings: ['foreign_speech'] };
+  expect(await transcriptions.create({ ...fields, response_format: 'verbose_json' })).toMatchObject({
+    ...told,
+    language: 'unknown',
+  });
+  const events = [];
+  for await (const event of await transcriptions.create({ ...fields, stream: true })) events.push(event);
+  expect(events.at(-1)).toMatchObject({ ...told, type: 'transcript.text.done' });
 });
 
 it("raises the library's own errors", async () => {

@@ -20,16 +20,22 @@ def checked(answer: object) -> dict:
     return {"class": type(answer).__name__, **fields}
 
 
+# The keyterm cannot be boosted, and so brings a warning.
+options = {"model": "nova-3", "tag": "a", "extra": "call:7", "keyterm": "\u65e5"}
 grant = DeepgramClient(api_key=key, environment=environment).auth.v1.tokens.grant(ttl_seconds=600)
 client = DeepgramClient(access_token=grant.access_token, environment=environment)
 recording = client.listen.v1.media.transcribe_file(
-    request=Path(path).read_bytes(), model="nova-3", utterances=True, paragraphs=True
+    request=Path(path).read_bytes(), utterances=True, paragraphs=True, **options
 )
 live = []
-with client.listen.v1.connect(model="nova-3") as socket:
+with client.listen.v1.connect(**options) as socket:
     for keyterms in (["Dashwood"], ["a"] * 10_001):
         socket.send_configure(ListenV1Configure(type="Configure", keyterms=keyterms))
         live.append(checked(socket.recv()))
     socket._websocket.send("not JSON")
+    live.append(checked(socket.recv()))
+    socket.send_finalize()
+    live.append(checked(socket.recv()))
+    socket.send_close_stream()
     live.append(checked(socket.recv()))
 print(json.dumps({"grant": checked(grant), "recording": checked(recording), "live": live}))
