@@ -4,6 +4,12 @@ import type { Address } from '../memory/heap.js';
 /** Voicing and the first formant, the higher formants, and hiss. */
 const BAND_CENTRES_HZ = [450, 1300, 3000];
 const BAND_QUALITY = 0.9;
+/**
+ * A strong fundamental leaks into all of those, and hides the formants of speech that is voiced throughout, such as
+ * "no no no". These bands are steep enough to keep it out.
+ */
+const STEEP_CENTRES_HZ = [1300, 3000];
+const STEEP_SECTIONS = 3;
 /** Long enough to even out noise, and short enough to follow syllables. */
 const SMOOTHING_MS = 45;
 /** Sound is active while some band moves by `SWING_DB` within this time. */
@@ -17,7 +23,7 @@ const NON_SPEECH_SHARE = 0.7;
 const POWER_FLOOR = 2e-10;
 
 interface Band {
-  /** A band-pass biquad. */
+  /** A chain of equal band-pass biquads, with two delays each. */
   readonly gain: number;
   readonly feedback: readonly [number, number];
   readonly delays: Float32Array;
@@ -31,7 +37,10 @@ interface Band {
  */
 export class VoiceActivityDetector {
   private readonly bands: readonly Band[];
+  private readonly steepBands: readonly Band[];
   private readonly samples: Float32Array;
+  /** Scratch: a frame on its way through a band's biquads. */
+  private readonly filtered: Float64Array;
   private readonly smoothingFrames: number;
   private readonly windowFrames: number;
   private readonly nonSpeechAfterFrames: number;
@@ -42,26 +51,29 @@ export class VoiceActivityDetector {
   constructor(
     arena: Arena,
     sampleRate: number,
-    private readonly samplesPerFrame: number,
+    samplesPerFrame: number,
     ringFrames: number,
   ) {
     const framePeriodMs = (1000 * samplesPerFrame) / sampleRate;
     this.samples = arena.heap.f32;
+    this.filtered = new Float64Array(samplesPerFrame);
     this.smoothingFrames = SMOOTHING_MS / framePeriodMs;
     this.windowFrames = Math.ceil(VAD_WINDOW_MS / framePeriodMs);
     this.nonSpeechAfterFrames = Math.round(NON_SPEECH_AFTER_MS / framePeriodMs);
     this.inactive = arena.integers(1);
     this.nonSpeechFrames = arena.heap.bytes(arena.allocate(ringFrames), ringFrames);
-    this.bands = BAND_CENTRES_HZ.map((centreHz) => {
+    const bandAt = (centreHz: number, sections: number): Band => {
       const angle = (2 * Math.PI * centreHz) / sampleRate;
       const width = Math.sin(angle) / (2 * BAND_QUALITY);
       return {
         gain: width / (1 + width),
         feedback: [(2 * Math.cos(angle)) / (1 + width), (width - 1) / (1 + width)],
-        delays: arena.floats(2),
+        delays: arena.floats(2 * sections),
         powers: arena.floats(this.windowFrames),
       };
-    });
+    };
+    this.bands = BAND_CENTRES_HZ.map((centreHz) => bandAt(centreHz, 1));
+    this.steepBands = STEEP_CENTRES_HZ.map((centreHz) => bandAt(centreHz, STEEP_SECTIONS));
   }
 
   /** For how many frames the sound has not been active. */
@@ -71,18 +83,12 @@ export class VoiceActivityDetector {
 
   /** Takes the session's frames in turn. */
   push(frame: number, samples: Address): void {
-    let isActive = false;
-    for (const band of this.bands) {
-      const { powers } = band;
-      const power = this.filter(band, samples / Float32Array.BYTES_PER_ELEMENT) + POWER_FLOOR;
-      const previous = powers[(frame + powers.length - 1) % powers.length];
-      const smoothed = previous + (power - previous) / Math.min(frame + 1, this.smoothingFrames);
-      // The first frames are too few to average, and hold the filter's own start.
-      if (frame < this.smoothingFrames) powers.fill(smoothed);
-      powers[frame % powers.length] = smoothed;
-      isActive ||= swingOf(powers) > 10 ** (SWING_DB / 10);
-    }
     const { nonSpeechFrames, nonSpeechAfterFrames } = this;
+    let isActive = false;
+    for (const band of this.bands) isActive = this.moves(band, frame, samples) || isActive;
+    // The steep bands also move with the faintest rustle, so they cannot end a stretch of non-speech.
+    const mayBeSpeech = this.inactiveFrames < nonSpeechAfterFrames;
+    for (const band of this.steepBands) isActive = (this.moves(band, frame, samples) && mayBeSpeech) || isActive;
     // Any count beyond the longest pause serves as well as the true one, which could overflow.
     this.inactive[0] = isActive ? 0 : Math.min(this.inactive[0] + 1, 2 ** 30);
     nonSpeechFrames[frame % nonSpeechFrames.length] = Number(this.inactiveFrames >= nonSpeechAfterFrames);
@@ -106,21 +112,37 @@ export class VoiceActivityDetector {
     return (startFrame, endFrame) => this.isNonSpeech(startFrame, endFrame, nonSpeechFrames);
   }
 
+  /** Takes a frame into a band, and tells whether its power has moved enough. */
+  private moves(band: Band, frame: number, samples: Address): boolean {
+    const { powers } = band;
+    const power = this.filter(band, samples / Float32Array.BYTES_PER_ELEMENT) + POWER_FLOOR;
+    const previous = powers[(frame + powers.length - 1) % powers.length];
+    const smoothed = previous + (power - previous) / Math.min(frame + 1, this.smoothingFrames);
+    // The first frames are too few to average, and hold the filter's own start.
+    if (frame < this.smoothingFrames) powers.fill(smoothed);
+    powers[frame % powers.length] = smoothed;
+    return swingOf(powers) > 10 ** (SWING_DB / 10);
+  }
+
   /** The mean power of one frame in a band. */
   private filter({ gain, feedback, delays }: Band, first: number): number {
-    const { samples, samplesPerFrame } = this;
-    let last = delays[0];
-    let beforeLast = delays[1];
-    let energy = 0;
-    for (let index = first; index < first + samplesPerFrame; index++) {
-      const state = samples[index] + feedback[1] * beforeLast + feedback[0] * last;
-      energy += (state - beforeLast) * (state - beforeLast);
-      beforeLast = last;
-      last = state;
+    const { samples, filtered } = this;
+    for (let index = 0; index < filtered.length; index++) filtered[index] = samples[first + index];
+    for (let delay = 0; delay < delays.length; delay += 2) {
+      let last = delays[delay];
+      let beforeLast = delays[delay + 1];
+      for (let index = 0; index < filtered.length; index++) {
+        const state = filtered[index] + feedback[1] * beforeLast + feedback[0] * last;
+        filtered[index] = gain * (state - beforeLast);
+        beforeLast = last;
+        last = state;
+      }
+      delays[delay] = last;
+      delays[delay + 1] = beforeLast;
     }
-    delays[0] = last;
-    delays[1] = beforeLast;
-    return (gain * gain * energy) / samplesPerFrame;
+    let energy = 0;
+    for (let index = 0; index < filtered.length; index++) energy += filtered[index] * filtered[index];
+    return energy / filtered.length;
   }
 }
 

@@ -30,6 +30,14 @@ it.each([0.001, 0.5])(
   },
 );
 
+it('follows formants that move under a strong, even fundamental', () => {
+  const [pitch, formant] = [tones(3, 0.3, [200]), tones(3, 0.02, [1400])];
+  const isVowel = (index: number) => index % 3200 < 1600;
+  const syllables = pitch.map((sample, index) => sample + (isVowel(index) ? formant[index] : 0));
+  expect(listen(join(silence(0.3), syllables)).detector.inactiveFrames).toBe(0);
+  expect(listen(join(silence(0.3), pitch)).detector.isNonSpeech(100, 300)).toBe(true);
+});
+
 it('does not call a second of even voicing non-speech, since words can lie in it', () => {
   const { detector } = listen(join(silence(0.3), tones(1, 0.1, [220, 440, 1320]), silence(0.3)));
   expect(detector.isNonSpeech(60, 80)).toBe(false);
