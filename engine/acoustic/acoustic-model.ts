@@ -41,6 +41,7 @@ export interface AcousticStream {
    * For the frames from `end` down to `start`. Unless the utterance ends there, later audio may count as context.
    * It copies what it needs at once and leaves the work for later, so that the stream can move on meanwhile.
    * `quality` may be lower than the stream was opened with. A model that hears whole windows hears `context` first.
+   * Where there is none, it may hear silence before a window that `isOpening`.
    */
   backwardScorer(
     start: number,
@@ -48,6 +49,7 @@ export interface AcousticStream {
     endsUtterance: boolean,
     quality: Quality,
     context?: Float32Array,
+    isOpening?: boolean,
   ): FrameScorer;
   /** Changes the stream as `backwardScorer` would, where that affects later scores, and copies nothing. */
   passWindow?(start: number, end: number): void;

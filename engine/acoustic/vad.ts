@@ -48,12 +48,7 @@ export class VoiceActivityDetector {
   /** A ring with a 1 for each recent frame that has proved to be non-speech. */
   private readonly nonSpeechFrames: Uint8Array;
 
-  constructor(
-    arena: Arena,
-    sampleRate: number,
-    samplesPerFrame: number,
-    ringFrames: number,
-  ) {
+  constructor(arena: Arena, sampleRate: number, samplesPerFrame: number, ringFrames: number) {
     const framePeriodMs = (1000 * samplesPerFrame) / sampleRate;
     this.samples = arena.heap.f32;
     this.filtered = new Float64Array(samplesPerFrame);

@@ -11,6 +11,8 @@ import type { Settings } from './settings.js';
 
 /** An utterance that finds no place for a cut in this much more time ends anyway. */
 const CUT_GRACE_MS = 15_000;
+/** Silence before so short a clip makes the decoder add a word to it, unless phrases hold it back. */
+const LONE_WORD_MS = 750;
 
 const Progress = new Layout({ blockIndex: 'f64' });
 
@@ -66,20 +68,23 @@ export class BlockController {
     const { quality } = settings;
     const endFrame = forward.frameOf(progress.dueWordEnd);
     const isCarriedOver = progress.isCarriedOver === 1;
+    const isRestricted = forward.vocabulary?.isRestricted;
     // A restricted session's phrases stand alone.
-    if (quality === 'fast' || forward.vocabulary?.isRestricted) context?.clear();
+    if (quality === 'fast' || isRestricted) context?.clear();
     let scoresOf: FrameScorer = () => {
       throw new Error('This block has nothing for the backward pass.');
     };
     const hasWindow = endFrame > window.endFrame && settings.lastPass !== 'forward';
     if (hasWindow && isSetAside) stream.passWindow?.(window.startFrame, endFrame);
     else if (hasWindow) {
+      const isLoneWord = endFrame - window.startFrame <= this.clock.framesIn(LONE_WORD_MS) && !isRestricted;
       scoresOf = stream.backwardScorer(
         window.startFrame,
         endFrame,
         endsUtterance && !isCarriedOver,
         quality,
         context?.samples,
+        window.startFrame === forward.startFrame && !isLoneWord,
       );
       lattices.backward.copyWordEnds(forward, window.startFrame, endFrame, tuning.backward.wordEndSlackFrames);
     }

@@ -128,6 +128,7 @@ export class ForwardStage {
 
   /** Ends the utterance and its sentence with the audio so far. */
   flush(): void {
+    if (!this.progress.isInUtterance && this.mayBeClippedAnswer()) this.beginUtterance(0);
     if (!this.progress.isInUtterance) return;
     this.searchRest();
     this.progress.endingLogOdds = 2 * CERTAIN;
@@ -183,6 +184,13 @@ export class ForwardStage {
     progress.speechEndFrame = 0;
     this.stream.begin(frame);
     this.forward.start(frame);
+  }
+
+  /** A recording that is cut down to one word may be over before the VAD has seen it move. */
+  private mayBeClippedAnswer(): boolean {
+    const { frames, freeFrame } = this.progress;
+    const isShort = frames > 0 && frames <= this.clock.framesIn(VAD_WINDOW_MS);
+    return isShort && freeFrame === 0 && !this.isBlockDue && this.forward.vocabulary?.isRestricted === true;
   }
 
   private wordsOnBestPath(): HeardWord[] {

@@ -25,6 +25,8 @@ const USUAL_HOTWORD_GAIN = 3;
 const END_AFTER_OWN_WORD_LOG_PROB = -1;
 /** All that may be added to the prefix's last word. */
 const PAUSE_MARKS = /^[.,;:?!]+$/;
+/** A run of repeats that the decoder writes with no spaces, as in "no,no" or "cancancan". */
+const RUN_TOGETHER = /\p{L}[,?!]\p{L}|(\p{L}{2,})\1\1/iu;
 
 interface Hypothesis extends DecoderInput, ScoredText {
   /** Of all its tokens. */
@@ -231,7 +233,7 @@ export class BeamSearch {
     const startsWord = piece.startsWith(' ');
     const before = startsWord ? written : written.before;
     const text = startsWord ? piece.slice(1) : written.text + piece;
-    if (text.length > MAX_WRITTEN_LENGTH) return undefined;
+    if (text.length > MAX_WRITTEN_LENGTH || RUN_TOGETHER.test(text)) return undefined;
     if (!before) return PAUSE_MARKS.test(text) ? { ...written, text } : undefined;
     const logProb = (startsWord ? 0 : written.logProb) + (/[\p{L}\d]/u.test(piece) ? pieceLogProb : 0);
     return this.paths.write(before, text, logProb, this.goal.isStrict);

@@ -23,21 +23,23 @@ export class NearMisses {
     private readonly tuning: RescoringTuning,
   ) {}
 
-  /** `searchFreely` gives the best text of a search that knows nothing of the phrases. */
-  judge(texts: readonly ScoredText[], searchFreely: () => Written): readonly ScoredText[] {
+  /** Most phrases are heard so clearly that no word of them can be in doubt. */
+  isClear(text: Written): boolean {
+    return this.decoderDoubt(chainOf(text).slice(1)) - this.fitOf(text) < this.tuning.allowedDoubt / 2;
+  }
+
+  /** `freeText` is the best of a search that knows nothing of the phrases. */
+  judge(texts: readonly ScoredText[], freeText: Written): readonly ScoredText[] {
     const [{ written: text, score }, ...rivals] = texts;
     const [root, ...own] = chainOf(text);
-    // Most phrases are heard so clearly that no word of them can be in doubt.
-    if (this.decoderDoubt(own) - this.fitOf(text) < this.tuning.allowedDoubt / 2) return texts;
-
-    const free = chainOf(searchFreely()).slice(1);
+    const free = chainOf(freeText).slice(1);
     let pieces: readonly Piece[] = own;
     for (const difference of differences(own.map(spokenWordsOf), free.map(spokenWordsOf)).flatMap(wordByWord)) {
       const { start, end, otherStart, otherEnd } = difference;
       const allowed = this.allowance(end - start, own.length);
-      const logOdds = (allowed - this.doubtOf(text, free, difference)) / DOUBT_PER_LOG_ODDS;
-      const doubted = own.slice(start, end).map((piece) => ({ ...piece, maxConfidence: 1 / (1 + Math.exp(-logOdds)) }));
-      pieces = pieces.toSpliced(start, end - start, ...(logOdds < 0 ? free.slice(otherStart, otherEnd) : doubted));
+      const margin = allowed - this.doubtOf(text, free, difference);
+      const doubted = own.slice(start, end).map((piece) => ({ ...piece, maxConfidence: confidenceWithin(margin) }));
+      pieces = pieces.toSpliced(start, end - start, ...(margin < 0 ? free.slice(otherStart, otherEnd) : doubted));
     }
     const judged = writePieces(this.paths, root, pieces) ?? text;
     if (judged.path === text.path) return [{ written: judged, score }, ...rivals];
@@ -83,6 +85,11 @@ export class NearMisses {
   private fitOf({ path }: Written): number {
     return this.paths.fitOf(path, this.goal.explainedFrames);
   }
+}
+
+/** The most confidence that a word may have, with so much less doubt than is allowed. */
+export function confidenceWithin(margin: number): number {
+  return 1 / (1 + Math.exp(-margin / DOUBT_PER_LOG_ODDS));
 }
 
 /** As many words for as many are judged singly, so that another spelling beside a wrong word cannot excuse it. */

@@ -16,9 +16,10 @@ export interface HeardPhrases {
   readonly fit: number;
 }
 
-/** The phrases that fit a window best by their sound alone: a decoder that mishears a word or two loses its way. */
-export function searchPhrases(paths: SpokenPaths, goal: Omit<SearchGoal, 'isStrict'>): HeardPhrases | undefined {
-  let best: HeardPhrases | undefined;
+/** The phrases that fit a window by their sound alone, best first: a decoder that mishears a word or two loses its way. */
+export function searchPhrases(paths: SpokenPaths, goal: Omit<SearchGoal, 'isStrict'>): HeardPhrases[] {
+  const found: HeardPhrases[] = [];
+  let bestFit = Number.NEGATIVE_INFINITY;
   let beam: Written[] = [{ text: '', path: paths.root, logProb: 0 }];
   for (let wordCount = 1; beam.length > 0; wordCount++) {
     const ranked = beam
@@ -27,7 +28,7 @@ export function searchPhrases(paths: SpokenPaths, goal: Omit<SearchGoal, 'isStri
           (word) => paths.write(before, word, WORD_LOG_PROB, true) ?? [],
         ),
       )
-      .filter(({ path }) => !best || path.ends.fit > best.fit)
+      .filter(({ path }) => path.ends.fit > bestFit)
       .map((written) => ({ written, merit: paths.aligner.progress(written.path.ends, PHONE_REWARD) }))
       .sort((a, b) => b.merit - a.merit);
     beam = ranked
@@ -35,8 +36,9 @@ export function searchPhrases(paths: SpokenPaths, goal: Omit<SearchGoal, 'isStri
       .flatMap(({ written, merit }) => (merit > ranked[0].merit - BEAM ? written : []));
     for (const written of beam.filter(({ path }) => isAllHotwords(path.hotwordState, !goal.isFinal))) {
       const fit = paths.fitOf(written.path, goal.explainedFrames);
-      if (!best || fit > best.fit) best = { written, wordCount, fit };
+      found.push({ written, wordCount, fit });
+      bestFit = Math.max(bestFit, fit);
     }
   }
-  return best;
+  return found.sort((a, b) => b.fit - a.fit);
 }

@@ -14,6 +14,8 @@ const LEAST_SHARE_IN_GAP = 0.5;
 /** So many of one word in a row are doubted, unless each is sure. */
 const LEAST_RUN = 3;
 const SURE_CONFIDENCE = 0.8;
+/** So many of a run's words must be heard as another, for all to become that. */
+const LEAST_VOTES = 2;
 /** Bounds what a window of babble or music can cost. */
 const MAX_PIECES = 16;
 
@@ -56,7 +58,8 @@ export class Rehearing {
       const guides = doubted.length > 0 ? doubted : this.latticeWords;
       // A whole window or piece has been heard by itself already.
       const found = mended.length === 0 && !next ? this.hearHalves(gap, guides) : this.hearGap(gap, guides);
-      mended.push(...(isBetter(found, doubted) ? fitted(found, mended, next) : doubted), ...(next ? [next] : []));
+      const chosen = choose(found, doubted);
+      mended.push(...(chosen === found ? fitted(found, mended, next) : chosen), ...(next ? [next] : []));
       [startFrame, doubted] = [next?.endFrame ?? startFrame, []];
     }
     return mended;
@@ -120,6 +123,25 @@ function isInDoubtfulRun(words: readonly RescoredWord[], index: number): boolean
   const run = words.slice(start, end);
   const isPlain = run.every(({ written }) => written !== '') && words[end]?.written !== '';
   return isPlain && run.length >= LEAST_RUN && run.some(({ confidence }) => confidence < SURE_CONFIDENCE);
+}
+
+/** Some pieces of a run may give nothing. Its words must not be lost for that, so the other pieces only say which word it is. */
+function choose(found: readonly FirstHeard[], doubted: readonly FirstHeard[]): readonly FirstHeard[] {
+  const isRun = doubted.length >= LEAST_RUN && doubted.every(({ word }) => word === doubted[0].word);
+  if (!isRun) return isBetter(found, doubted) ? found : doubted;
+  const votesFor = ({ word }: FirstHeard): FirstHeard[] => found.filter((other) => other.word === word);
+  const [votes = []] = found.map(votesFor).sort((a, b) => b.length - a.length);
+  const isSame = votes[0]?.word === doubted[0].word;
+  const isWhole = found.length > doubted.length || (found.length === doubted.length && !isSame);
+  if (isWhole && isBetter(found, doubted)) return found;
+  if (isSame || votes.length < LEAST_VOTES || 2 * votes.length <= found.length) return doubted;
+  const [{ word }] = votes;
+  const confidence = Math.min(...votes.map((vote) => vote.confidence));
+  return doubted.map((old) => {
+    const { opening, core, closing } = formOf(old);
+    const written = opening + (/^\p{Lu}/u.test(core) ? capitalize(word) : word) + closing;
+    return { ...old, word, written: written === word ? undefined : written, confidence };
+  });
 }
 
 function isBetter(found: readonly RescoredWord[], doubted: readonly RescoredWord[]): boolean {

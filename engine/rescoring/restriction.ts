@@ -1,8 +1,10 @@
 import { bestDistinct, type SearchGoal } from './beam-search.js';
 import { isAllHotwords } from './hotwords.js';
+import type { NearMisses } from './near-misses.js';
 import { searchPhrases } from './phrase-search.js';
 import type { ScoredText } from './recombination.js';
-import type { SpokenPaths } from './spoken-paths.js';
+import type { ShortPhrases } from './short-phrases.js';
+import type { SpokenPaths, Written } from './spoken-paths.js';
 import type { RescoringTuning } from './tuning.js';
 
 /** Fewer words are too little sound to overrule the decoder. */
@@ -27,10 +29,27 @@ export function preferPhrases(
   const strict = isPhrases(free[0]) && hasWords(free[0]) ? [] : search(true);
   const texts = bestDistinct([...free, ...strict].map(withMargin));
   const [best] = texts;
-  const heard = isPhrases(best) ? undefined : searchPhrases(paths, goal);
+  const [heard] = isPhrases(best) ? [] : searchPhrases(paths, goal);
   if (!heard) return texts;
   const wordCount = heard.wordCount + (paths.root.word === '' ? 0 : LEAST_HEARD_WORDS);
   const misfit = paths.fitOf(best.written.path, goal.explainedFrames) - heard.fit;
   if (wordCount < LEAST_HEARD_WORDS || misfit > misfitPerWord * wordCount) return texts;
   return [{ written: heard.written, score: best.score + 1 }, ...texts];
+}
+
+/** Checks the best of those texts against a search that knows nothing of the phrases, unless it was heard clearly. */
+export function judgePhrases(
+  texts: readonly ScoredText[],
+  searchFreely: () => Written,
+  { nearMisses, shortPhrases }: { nearMisses: NearMisses; shortPhrases: ShortPhrases },
+): readonly ScoredText[] {
+  const [{ written: best }] = texts;
+  const isPhrases = best.before !== undefined && isAllHotwords(best.path.hotwordState, false);
+  const isShort = shortPhrases.covers(best);
+  if ((isPhrases || !isShort) && nearMisses.isClear(best)) return texts;
+  const free = searchFreely();
+  const ranked = isShort && shortPhrases.covers(free) ? shortPhrases.rank(isPhrases ? [best] : []) : [];
+  if (ranked.length === 0) return nearMisses.judge(texts, free);
+  if (!ranked[0].written.before?.before) return shortPhrases.judgeLoneWord(ranked, free);
+  return nearMisses.judge(isPhrases ? bestDistinct(ranked) : texts, free);
 }

@@ -11,8 +11,10 @@ import { forcedTokens, punctuate } from './prefix.js';
 import { Proposals } from './proposals.js';
 import { Punctuation, withSingleMark } from './punctuation.js';
 import type { ScoredText } from './recombination.js';
+import { Repeats } from './repeats.js';
 import type { RescoredHypothesis, RescoredWord, RescoringRequest } from './rescorer.js';
-import { preferPhrases } from './restriction.js';
+import { judgePhrases, preferPhrases } from './restriction.js';
+import { ShortPhrases } from './short-phrases.js';
 import { scoreSounds } from './sounds.js';
 import { SpokenPaths, type WordKnowledge, type Written } from './spoken-paths.js';
 import { alignWords } from './word-times.js';
@@ -55,19 +57,20 @@ export class SpanRescorer {
       punctuation: new Punctuation(tools.spellings.tokenizer, aligner, [...earlier, ...prefix], tools.tuning),
     };
     const goal = { explainedFrames, isFinal };
+    const restart = (slots: number): void => tools.tree.start(span.encoding, span.paddedFrameCount, slots);
     const search = (isStrict: boolean, among = paths): ScoredText[] => {
-      tools.tree.start(
-        span.encoding,
-        span.paddedFrameCount,
-        forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS,
-      );
+      restart(forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS);
       return new BeamSearch(tools, among, guides, { ...goal, isStrict }).run(forced);
     };
     const searchFreely = (): Written =>
       search(false, new SpokenPaths(this.knowledge, aligner, prefixWords, start, graphWords))[0].written;
+    const repeats = new Repeats(paths, tools.spellings, goal, tools.tuning);
     const texts = isAllHotwords(paths.root.hotwordState, true)
-      ? new NearMisses(paths, goal, tools.tuning).judge(preferPhrases(search, paths, goal, tools.tuning), searchFreely)
-      : withLostWords(search(false), graphWords, paths, explainedFrames, tools.tuning);
+      ? judgePhrases(repeats.recount(preferPhrases(search, paths, goal, tools.tuning)), searchFreely, {
+          nearMisses: new NearMisses(paths, goal, tools.tuning),
+          shortPhrases: new ShortPhrases(tools, this.knowledge, paths, goal, restart),
+        })
+      : withLostWords(repeats.recount(search(false)), graphWords, paths, explainedFrames, tools.tuning);
     const hypotheses = texts.map((text) => ({
       ...text,
       words: alignWords(text.written, aligner, explainedFrames, prefixEnd),

@@ -25,6 +25,8 @@ export interface SpokenPath {
   /** The last word. At the root it is the last of the prefix, if there is one. */
   readonly word: string;
   readonly isInDictionary: boolean;
+  /** Of all the words, each in its first pronunciation. */
+  readonly phoneCount: number;
   /** The last two words as the language model numbers them. */
   readonly history: readonly [number, number];
   readonly ends: Ends;
@@ -79,6 +81,7 @@ export class SpokenPaths {
     this.root = {
       word: prefix.at(-1) ?? '',
       isInDictionary: true,
+      phoneCount: 0,
       history: [first, second],
       ends: start,
       support: 0,
@@ -164,7 +167,8 @@ export class SpokenPaths {
     const { dictionary, trigram, gains, tuning } = this.knowledge;
     const entry = dictionary.find(word);
     const known = [...(entry?.pronunciations ?? []), ...(this.hotwords?.pronunciationsOf(word) ?? [])];
-    const ends = this.aligner.extend(before.ends, known.length > 0 ? known : [soundsOfSpelling(word)]);
+    const pronunciations = known.length > 0 ? known : [soundsOfSpelling(word)];
+    const ends = this.aligner.extend(before.ends, pronunciations);
     if (!ends) return undefined;
     const number = entry?.word ?? NO_WORD;
     const languageLogProb = trigram.logProb(...before.history, number);
@@ -186,6 +190,7 @@ export class SpokenPaths {
       before,
       word,
       isInDictionary: known.length > 0,
+      phoneCount: before.phoneCount + pronunciations[0].length,
       history: [before.history[1], number],
       ends,
       support,

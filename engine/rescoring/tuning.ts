@@ -36,6 +36,10 @@ export interface RescoringTuning extends OutputTuning {
   /** What the CTC score must gain for words of the lattice to go into a text: once, and for each letter that they add. */
   readonly lostWordsGain: number;
   readonly lostLetterGain: number;
+  /** What it must gain for a word or phrase to be written twice, for a run to get one more copy, and for it to lose one. */
+  readonly firstRepeatGain: number;
+  readonly furtherRepeatGain: number;
+  readonly surplusRepeatGain: number;
   /** A gap in the text that is heard again must give words of this mean confidence. */
   readonly leastReheardConfidence: number;
   /** An utterance of one word with less confidence than this is a noise. */
@@ -60,6 +64,23 @@ export interface RescoringTuning extends OutputTuning {
   /** More is allowed for each other word of the phrase, and for each further word that differs in the same place. */
   readonly doubtPerOtherWord: number;
   readonly doubtPerFurtherWord: number;
+  /** In choosing among short phrases: `ctcWeight`, and what each phone adds to the CTC score, which favours blanks. */
+  readonly shortCtcWeight: number;
+  readonly phoneReward: number;
+  /** The share of the trigram's cost that a short phrase's word gets back, since the decoder has charged it too. */
+  readonly rarityWeight: number;
+  /** The doubt of a phrase of one word, where the free hypothesis has another. */
+  readonly loneWord: {
+    /** The decoder may prefer a word that sounds the same, by any amount. */
+    readonly maxDecoderDoubt: number;
+    readonly ctcWeight: number;
+    /** Less for each phone that it has, and more for each of the free hypothesis: "hey" is a poor rival, and "five" a strong one. */
+    readonly perOwnPhone: number;
+    readonly perFreePhone: number;
+    /** It stands up to this doubt, or up to the second where the free hypothesis has no word. */
+    readonly allowedDoubt: number;
+    readonly allowedDoubtInNoise: number;
+  };
 }
 
 export const RESCORING_TUNING: RescoringTuning = {
@@ -83,6 +104,9 @@ export const RESCORING_TUNING: RescoringTuning = {
   markUrgePerWord: 0.8,
   lostWordsGain: 12,
   lostLetterGain: 2,
+  firstRepeatGain: 12,
+  furtherRepeatGain: 3,
+  surplusRepeatGain: 10,
   leastReheardConfidence: 0.6,
   leastLoneConfidence: 0.01,
   leastSentenceEndLogProb: -3.8,
@@ -96,4 +120,15 @@ export const RESCORING_TUNING: RescoringTuning = {
   allowedDoubt: 15.4,
   doubtPerOtherWord: 0.6,
   doubtPerFurtherWord: 10,
+  shortCtcWeight: 0.2,
+  phoneReward: 2.5,
+  rarityWeight: 0.5,
+  loneWord: {
+    maxDecoderDoubt: 9,
+    ctcWeight: 0.5,
+    perOwnPhone: 1,
+    perFreePhone: 0.5,
+    allowedDoubt: 10.5,
+    allowedDoubtInNoise: 6,
+  },
 };

@@ -134,6 +134,7 @@ class NeuralStream implements AcousticStream {
     endsUtterance: boolean,
     quality: Quality,
     context?: Float32Array,
+    isOpening?: boolean,
   ): FrameScorer {
     const { windows, copiedScores } = this.model;
     if (quality === 'fast') {
@@ -143,8 +144,8 @@ class NeuralStream implements AcousticStream {
     }
     const window = windows[quality];
     this.model.window = window;
-    if (endsUtterance) window.read(this.audio, start, end, { context, closingFrames: CLOSING_FRAMES });
-    else window.read(this.audio, start, this.availableFrames, { context });
+    if (endsUtterance) window.read(this.audio, start, end, { context, isOpening, closingFrames: CLOSING_FRAMES });
+    else window.read(this.audio, start, this.availableFrames, { context, isOpening });
     return (frame) => {
       window.finish();
       return window.scores.at(frame - window.startFrame);

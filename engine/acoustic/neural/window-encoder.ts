@@ -20,6 +20,11 @@ import { FRAME_REACH, type RecentAudio } from './recent-audio.js';
 /** Silence after the end of the audio: without it, the decoder mishears the end of a tightly cut word. */
 export const CLOSING_FRAMES = 4;
 
+/** Silence before sound that starts at once: without it, the decoder skips or mishears the first word. */
+const OPENING_SILENCE = new Float32Array(3 * FRAME_SAMPLES);
+/** Sound starts at once if its first frames reach this share of the window's level. */
+const ABRUPT_START = { frames: 2, level: 0.1 };
+
 /** The window has one gain, so louder context than this, against the window's own sound, would drown a faint voice. */
 const MAX_CONTEXT_LEVEL = 2;
 
@@ -29,6 +34,8 @@ const NO_SAMPLES = new Float32Array();
 export interface Surroundings {
   /** Whole frames of other sound, to hear first. */
   readonly context?: Float32Array;
+  /** Whether, with no context, to hear silence first if the sound starts at once. */
+  readonly isOpening?: boolean;
   /** Frames to hear after them: the audio that follows, or silence where there is none. */
   readonly closingFrames?: number;
 }
@@ -93,7 +100,9 @@ export class WindowEncoder implements EncodedWindow {
 
   /** The first half of `encode`, and the only one that needs the session's memory. */
   read(audio: RecentAudio, startFrame: number, endFrame: number, surroundings: Surroundings = {}): void {
-    const { context = NO_SAMPLES, closingFrames = 0 } = surroundings;
+    const { context: given = NO_SAMPLES, isOpening = false, closingFrames = 0 } = surroundings;
+    const needsSilence = isOpening && given.length === 0 && this.startsAbruptly(audio, startFrame, endFrame);
+    const context = needsSilence ? OPENING_SILENCE : given;
     const firstFrame = startFrame - context.length / FRAME_SAMPLES;
     const count = endFrame + closingFrames - firstFrame;
     if (count < 1 || count > MAX_WINDOW_FRAMES) {
@@ -125,6 +134,12 @@ export class WindowEncoder implements EncodedWindow {
     this.hear(samples, paddedFrameCount);
     const { scores } = this.headFor(paddedFrameCount);
     return { network, startFrame, frameCount, paddedFrameCount, samples, encoding, scores };
+  }
+
+  private startsAbruptly(audio: RecentAudio, startFrame: number, endFrame: number): boolean {
+    const own = this.samples.subarray(0, (endFrame - startFrame) * FRAME_SAMPLES);
+    audio.readSamples(startFrame * FRAME_SAMPLES, own.length, own);
+    return levelOf(own.subarray(0, ABRUPT_START.frames * FRAME_SAMPLES)) > ABRUPT_START.level * levelOf(own);
   }
 
   private headFor(frameCount: number): PhoneHead {

@@ -12,7 +12,7 @@ describe.each(['best', 'balanced'] as const)('at quality %s, no speech is lost',
   const meters = join(excerpt(command.samples, 1.53, 2.15), silence(0.05));
   const times = <Item>(count: number, item: Item): Item[] => new Array(count).fill(item);
 
-  it.each([3, 8])('of %d repeats of a word', (count) => {
+  it.each([2, 3, 8, 14])('of %d repeats of a word', (count) => {
     expect(hear(...times(count, meters))).toBe(times(count, 'meters').join(' '));
   });
 

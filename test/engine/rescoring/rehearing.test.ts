@@ -48,6 +48,12 @@ describe('hearing a gap again', () => {
     expect(mend(laidOut('Da da da.'), '', 'No. No. No.').pieces).toEqual([]);
   });
 
+  it('loses no word of a run where only some are heard again', () => {
+    expect(mend(laidOut('Why, why, why, why?', 0.4), '', 'Why? - Why? Why?').text).toBe('Why, why, why, why?');
+    expect(mend(laidOut('Da, da, da, da.', 0.4), '', '- No. - No.').text).toBe('No, no, no, no.');
+    expect(mend(laidOut('Da, da, da, da.', 0.4), '', '- No. - -').text).toBe('Da, da, da, da.');
+  });
+
   it('keeps the words that were restored from the lattice if it finds none', () => {
     const words = laidOut('Go that way.').map((word, index) => ({ ...word, isRestored: index === 1 }));
     expect(mend(words, 'go that way', '')).toMatchObject({ text: 'Go that way.', pieces: [{ startFrame: 15 }] });

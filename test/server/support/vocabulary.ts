@@ -2,6 +2,7 @@ import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { applyTranscript, type Word } from '../../../dist/clients/index.js';
 import { type Server, serve } from '../../../dist/server/index.js';
 import type { Variant } from '../../support/engine.js';
+import { excerpt, join, noise, silence } from '../../support/sounds.js';
 import { recording } from '../../support/speech.js';
 import { s16le } from './bytes.js';
 import { TestClient } from './client.js';
@@ -69,6 +70,20 @@ export function describeVocabularies(variants: Variant[]) {
           ['tin', false],
           ['meters', true],
         ]);
+      },
+    );
+
+    it.runIf(model === 'neural' && quality === 'best')(
+      'finds a tightly cut word among short commands, and takes neither another word nor a noise for one',
+      async () => {
+        const phrases = ['two', 'ten', 'turn', 'up', 'no'];
+        const { samples } = recording('go-forward');
+        const hear = async (sound: Float32Array) => (await stream({ phrases }, s16le(sound))).text;
+        expect(await hear(excerpt(samples, 1.25, 1.5))).toBe('ten');
+        expect(await hear(excerpt(samples, 1.53, 2.15))).toBe('[unk]');
+        for (const sound of [silence(0.3), noise(0.3, 0.2), join(silence(0.5), noise(0.2, 0.3, 0.9), silence(0.5))]) {
+          expect(await hear(sound)).toBe('');
+        }
       },
     );
 
