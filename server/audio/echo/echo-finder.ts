@@ -10,6 +10,7 @@ const MAX_SEARCHES = 2;
 const REPLAYED_FRAMES = 48;
 /** Two delays that differ by less than this share of a hop are one path. */
 const SAME_DELAY = 1 / 8;
+const GOOD_MISFIT = 0.05;
 const NOISE_MARGIN = 3;
 /** A frame has a sound of its own if this share of what is left of it is neither echo nor noise. */
 const OWN_SHARE = 0.3;
@@ -45,26 +46,26 @@ export class EchoFinder {
     this.searches.clear();
     const isOther = ({ source, delaySamples }: EchoPath): boolean =>
       source !== path.source || Math.abs(delaySamples - path.delaySamples) > SAME_DELAY * this.spectra.hop;
+    const length = Math.min(index + 1, REPLAYED_FRAMES);
+    const frames = Array.from({ length }, (_, at) => this.own.frameAt(index + 1 - length + at));
+    for (const past of frames) this.cancel(past, [path]);
+    // While both talk, a known echo may be found again, and it is then learned badly.
+    if (this.paths.some((known) => !isOther(known) && path.misfit > Math.max(GOOD_MISFIT, known.misfit)))
+      return [verdict];
+
     const kept = this.paths.filter(isOther).sort((a, b) => b.gain - a.gain);
     this.paths = [...kept.slice(0, MAX_PATHS - 1), path];
-    // Once to learn the response, and once more to use it.
-    this.replay(index, path);
-    return this.replay(index, path);
+    path.rewind();
+    return frames.map((past) => this.cancel(past));
   }
 
-  private replay(lastIndex: number, fresh: EchoPath): Verdict[] {
-    const length = Math.min(lastIndex + 1, REPLAYED_FRAMES);
-    fresh.rewind();
-    return Array.from({ length }, (_, at) => this.cancel(this.own.frameAt(lastIndex + 1 - length + at)));
-  }
-
-  private cancel(frame: Frame): Verdict {
+  private cancel(frame: Frame, paths = this.paths): Verdict {
     const { spectrum, bands, floor, isAudible } = frame;
     const isInDoubt = isAudible && this.louderThan(frame).length > 0;
-    if (this.paths.length === 0) return { frame, hasOwnSound: isAudible, isInDoubt };
+    if (paths.length === 0) return { frame, hasOwnSound: isAudible, isInDoubt };
 
     const residual: Residual = { spectrum: spectrum.slice(), bands, allowance: bands.map(() => 0), echoEnergy: 0 };
-    for (const path of this.paths) path.cancel(frame, residual);
+    for (const path of paths) path.cancel(frame, residual);
     const excess = residual.bands.map((energy, band) =>
       Math.max(0, energy - residual.allowance[band] - NOISE_MARGIN * floor[band]),
     );

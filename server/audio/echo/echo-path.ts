@@ -11,7 +11,7 @@ const MARGIN = 8;
 /** A codec keeps the waveform of some sounds and loses that of others. Then this much more is left, up to all of it. */
 const LAPSE_MARGIN = 200;
 /** It may always have the first of these shares of what was subtracted, and never more than the second. */
-const LEFT_SHARES = { least: 0.05, most: 30 };
+const LEFT_SHARES = { least: 0.05, most: 4 };
 /** Distortion may put this share of the whole echo in any band. */
 const SPILLED_SHARE = 0.003;
 /** A path that has fallen to this share of its strength is gone. */
@@ -55,6 +55,11 @@ export class EchoPath {
   /** The share of the source's energy that is subtracted. */
   get gain(): number {
     return sum(this.sums.echo) / sum(this.sums.source) || 0;
+  }
+
+  /** What it leaves, as a share of what it subtracts. */
+  get misfit(): number {
+    return sum(this.sums.left) / sum(this.sums.echo);
   }
 
   get hasFaded(): boolean {
@@ -123,6 +128,8 @@ export class EchoPath {
         total += power[near];
       }
       if (total === Number.MIN_VALUE) continue;
+      // A bin that is louder than its source is the original, and the source has the echo.
+      if (real * real + imaginary * imaginary > total * total) continue;
       echo[2 * bin] = (real * source[2 * bin] - imaginary * source[2 * bin + 1]) / total;
       echo[2 * bin + 1] = (real * source[2 * bin + 1] + imaginary * source[2 * bin]) / total;
     }

@@ -55,6 +55,13 @@ it.each<[string, (samples: Float32Array) => Float32Array]>([
   }
 });
 
+it('keeps the quieter of two who talk on and on into both microphones', () => {
+  const [loud, soft] = ['austen-0870', 'austen-0890'].map((id) => recording(id).samples);
+  const own = [summed(placed(reader, 0), placed(loud, 6)), summed(placed(other, 3), placed(soft, 6.5, 0.5))];
+  const [, cleaned] = remove(own.map((samples, channel) => summed(samples, placed(own[1 - channel], 0, 0.3))));
+  expect(correlation(excerpt(cleaned, 6.5, 12), excerpt(own[1], 6.5, 12))).toBeGreaterThan(0.97);
+});
+
 it('follows an echo whose delay changes, among several channels', () => {
   const source = summed(placed(reader, 0), placed(reader, 4));
   const echo = summed(placed(reader, 0.05, 0.1), placed(reader, 4.2, 0.2));
