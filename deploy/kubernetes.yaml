@@ -56,7 +56,7 @@ spec:
             capabilities: { drop: [ALL] }
             seccompProfile: { type: RuntimeDefault }
           volumeMounts:
-            # An MP4 whose index comes last waits here.
+            # Large uploads, and an MP4 whose index comes last, wait here.
             - { name: temporary, mountPath: /tmp }
       volumes:
         - name: temporary

@@ -171,7 +171,7 @@ export class Recognition {
     const { channels } = this;
     this.inTurn(() => this.feed(this.audio.flush()));
     return this.inTurn(() =>
-      channel === undefined ? channels.tellAll('finalize') : channels.sessions[channel]?.finalize(),
+      channel === undefined ? channels.tellAll('finalize') : channels.finalize(channel),
     );
   }
 
