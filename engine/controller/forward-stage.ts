@@ -146,6 +146,7 @@ export class ForwardStage {
 
   /** Ends the utterance and its sentence with the audio so far. */
   flush(): void {
+    if (!this.progress.isInUtterance && this.mayBeClippedAnswer()) this.beginUtterance(0);
     if (!this.progress.isInUtterance) return;
     this.searchRest();
     this.progress.endingLogOdds = 2 * CERTAIN;
@@ -185,6 +186,7 @@ export class ForwardStage {
     const { audio, firstPass, forward, progress, vocabulary } = this;
     const block = {
       vocabulary,
+      speechFrame: firstPass.startFrame,
       endFrame: firstPass.frameOf(progress.dueWordEnd),
       heardFrame: firstPass.stream.availableFrames,
       endsUtterance: !progress.isInUtterance,
@@ -216,6 +218,13 @@ export class ForwardStage {
     progress.handedFrame = frame;
     progress.speechEndFrame = 0;
     this.firstPass.start(frame);
+  }
+
+  /** A recording that is cut down to one word may be over before the VAD has seen it move. */
+  private mayBeClippedAnswer(): boolean {
+    const { frames } = this.audio;
+    const isShort = frames > 0 && frames <= this.clock.framesIn(VAD_WINDOW_MS);
+    return isShort && this.progress.freeFrame === 0 && !this.isBlockDue && this.vocabulary?.isRestricted === true;
   }
 
   private wordsAfter(firstFrame: number, wordEnd?: number): TimedWord[] {

@@ -9,6 +9,8 @@ export const CERTAIN = 1000;
 export interface Block {
   readonly index: number;
   readonly vocabulary?: Vocabulary;
+  /** Where its speech began. After a forced cut, that is before the utterance. */
+  readonly speechFrame: number;
   /** With a forward pass, this is a word boundary of its best path. */
   readonly endFrame: number;
   /** How far the audio reaches. */

@@ -54,7 +54,7 @@ export class LatticeBuilder {
     const { endFrame } = block;
     const searches = settings.lastPass !== 'forward';
     if (searches) this.backward.copyWordEnds(pass, window.startFrame, endFrame, beams.backward.wordEndSlackFrames);
-    const span = { ...block, forwardStartFrame: pass.startFrame, scoresOf };
+    const span = { ...block, forwardStartFrame: block.speechFrame, scoresOf };
     const join = { firstFrame: window.startFrame, lastFrame: lastJoinFrame(window.endFrame, clock, settings) };
     return ({ graph: old }, newId) => {
       const searched = searches ? this.search(old, span, join, beams, newId) : undefined;

@@ -1,7 +1,7 @@
 import type { SearchManifest } from '../model/manifest.js';
 import { HESITATIONS } from './hesitations.js';
 import type { Cursor } from './itn/cursor.js';
-import { isMidDictation } from './itn/dictation.js';
+import { isDigit, isMidDictation } from './itn/dictation.js';
 import { writeEnglish } from './itn/english.js';
 import type { Rewriting, Writable } from './itn/forms.js';
 import { spokenParts } from './normalization/spoken-forms.js';
@@ -15,6 +15,7 @@ export interface Language {
   spokenParts(written: string, previous: string): (readonly string[])[];
   /** Whether a word only fills a pause. */
   isHesitation(word: string): boolean;
+  isDigit(word: string): boolean;
   /** Whether a name has to follow the last word. */
   endsInTitle(words: readonly Writable[]): boolean;
   /** Whether the last words are a code or a spelling in the making, in which people pause. */
@@ -25,6 +26,7 @@ export const ENGLISH: Language = {
   rewrite: writeEnglish,
   spokenParts,
   isHesitation: (word) => HESITATIONS.has(word),
+  isDigit,
   endsInTitle,
   isMidDictation,
 };
@@ -34,6 +36,7 @@ export const OTHER_LANGUAGE: Language = {
   rewrite: () => undefined,
   spokenParts: (written) => (written.toLowerCase().match(/[\p{L}\p{M}\p{N}'’]+/gu) ?? []).map((word) => [word]),
   isHesitation: () => false,
+  isDigit: () => false,
   endsInTitle: () => false,
   isMidDictation: () => false,
 };

@@ -15,7 +15,7 @@ import type { GraphNode } from '../../search/graph/word-graph.js';
 import type { Word } from '../../text/utterance.js';
 import { AttentionRescorer } from './attention-rescorer.js';
 import { Context } from './context.js';
-import { LEAD_IN_FRAMES } from './frames.js';
+import { LEAD_IN_FRAMES, LONE_WORD_FRAMES } from './frames.js';
 import { rescoreBlock } from './rescore-block.js';
 import { CLOSING_FRAMES, WindowEncoder } from './window-encoder.js';
 
@@ -58,8 +58,13 @@ class AttentionSession implements SessionDecoder {
     const { encoder, rescorer, tools } = this.decoder;
     const { endFrame, heardFrame, endsUtterance } = block;
     // A restricted session's phrases stand alone.
-    if (block.vocabulary?.isRestricted) context.clear();
-    const surroundings = { context: context.samples };
+    const isRestricted = block.vocabulary?.isRestricted;
+    if (isRestricted) context.clear();
+    const isLoneWord = endFrame - window.startFrame <= LONE_WORD_FRAMES && !isRestricted;
+    const surroundings = {
+      context: context.samples,
+      isOpening: window.startFrame === block.speechFrame && !isLoneWord,
+    };
     if (!endsUtterance || block.isCarriedOver) encoder.read(audio, window.startFrame, heardFrame, surroundings);
     else encoder.read(audio, window.startFrame, endFrame, { ...surroundings, closingFrames: CLOSING_FRAMES });
     const scoresOf = (frame: number): number => encoder.scoresOf(frame);

@@ -12,3 +12,5 @@ export const LEAD_IN_FRAMES = 8;
 export const CUT_OFF_FRAMES = 8;
 /** By how much the lattice and the aligner may differ on when a word was said. */
 export const SLACK_FRAMES = 2;
+/** Silence before so short a clip makes the decoder add a word to it, unless phrases hold it back. */
+export const LONE_WORD_FRAMES = 31;

@@ -15,8 +15,10 @@ import type { ScoredText } from './beam/recombination.js';
 import type { EncodedWindow } from './encoded-window.js';
 import { CUT_OFF_FRAMES, SLACK_FRAMES } from './frames.js';
 import { withLostWords } from './mending/lost-words.js';
+import { Repeats } from './mending/repeats.js';
 import { NearMisses } from './phrases/near-misses.js';
-import { preferPhrases } from './phrases/restriction.js';
+import { judgePhrases, preferPhrases } from './phrases/restriction.js';
+import { ShortPhrases } from './phrases/short-phrases.js';
 import type { RescoringRequest } from './request.js';
 
 /** The prefix was timed in another window, so its last phone may here peak a little after its end. */
@@ -56,19 +58,20 @@ export class SpanRescorer {
       punctuation: new Punctuation(tools.spellings.tokenizer, aligner, [...earlier, ...prefix], tools.tuning),
     };
     const goal = { explainedFrames, isFinal };
+    const restart = (slots: number): void => tools.tree.start(span.encoding, span.paddedFrameCount, slots);
     const search = (isStrict: boolean, among = paths): ScoredText[] => {
-      tools.tree.start(
-        span.encoding,
-        span.paddedFrameCount,
-        forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS,
-      );
+      restart(forced.length + SLOTS_PER_FRAME * frameCount + SPARE_SLOTS);
       return new BeamSearch(tools, among, guides, { ...goal, isStrict }).run(forced);
     };
     const searchFreely = (): Written =>
       search(false, new SpokenPaths(knowledge, aligner, prefixWords, start, graphWords))[0].written;
+    const repeats = new Repeats(paths, tools.spellings, goal, tools.tuning);
     const texts = isAllHotwords(paths.root.hotwordState, true)
-      ? new NearMisses(paths, goal, tools.tuning).judge(preferPhrases(search, paths, goal, tools.tuning), searchFreely)
-      : withLostWords(search(false), graphWords, paths, explainedFrames, tools.tuning);
+      ? judgePhrases(repeats.recount(preferPhrases(search, paths, goal, tools.tuning)), searchFreely, {
+          nearMisses: new NearMisses(paths, goal, tools.tuning),
+          shortPhrases: new ShortPhrases(tools, paths, goal, restart),
+        })
+      : withLostWords(repeats.recount(search(false)), graphWords, paths, explainedFrames, tools.tuning);
     const hypotheses = texts.map((text) => ({
       ...text,
       words: alignWords(text.written, aligner, explainedFrames, prefixEnd),

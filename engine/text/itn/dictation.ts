@@ -32,6 +32,10 @@ export function isMidDictation(heard: readonly string[]): boolean {
   return count > 1 && !(isShort && (TIME.test(pair) || YEAR.test(pair)));
 }
 
+export function isDigit(word: string): boolean {
+  return DIGIT.test(word);
+}
+
 function isSign(word: string): boolean {
   return [DIGIT, TENS, TEENS, LETTER].some((pattern) => pattern.test(word)) || REPEATS.has(word);
 }
