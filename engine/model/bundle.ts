@@ -1,6 +1,6 @@
 /**
  * A bundle is a model as it lies in memory: a header, sections of flat arrays, and a JSON manifest that names them.
- * Nothing in it is an address, so it can be loaded anywhere. `docs/models.md` describes the format.
+ * Nothing in it is an address, so it can be loaded anywhere. `docs/architecture.md` describes the format.
  */
 import CRC32 from 'crc-32';
 import { ARENA_ALIGNMENT, type Region } from '../memory/arena.js';

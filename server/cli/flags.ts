@@ -43,16 +43,18 @@ export function wholeNumber(least: number, greatest: number): (text: string) => 
 }
 
 export function modelFlag(): Option {
-  return flag('--model <name|path>', 'a built-in model, or a bundle from "model build"');
+  return flag('--model <name|path>', 'neural (the default), sphinx, or a bundle from "model build"');
 }
 
 export function workersFlag(): Option {
-  return flag('--workers <n>', 'threads that recognise; by default one for each core').argParser(wholeNumber(1, 256));
+  const help = "threads that recognise; by default one for each core, up to 8 and to a container's CPU limit";
+  return flag('--workers <n>', help).argParser(wholeNumber(1, 256));
 }
 
 export function clustersFlag(): Option {
-  const help = 'groups of workers, each of which owns a shard of the lexical trees';
-  return flag('--clusters <n>', help).argParser(wholeNumber(1, MAX_CLUSTERS));
+  const help = `groups of workers, up to ${MAX_CLUSTERS}, each of which owns a shard of the lexical trees`;
+  const usual = 'by default the square root of --workers, rounded down';
+  return flag('--clusters <n>', `${help}; ${usual}`).argParser(wholeNumber(1, MAX_CLUSTERS));
 }
 
 export function kernelsFlag(): Option {
@@ -62,12 +64,12 @@ export function kernelsFlag(): Option {
 }
 
 export function qualityFlag(): Option {
-  return flag('--quality <quality>', 'each spends less CPU time than the one before, and makes more errors').choices(
-    QUALITIES,
-  );
+  const help = "by default best, or the server's; each later one spends less CPU time, and makes more errors";
+  return flag('--quality <quality>', help).choices(QUALITIES);
 }
 
 export function blockFlag(recording: string): Option {
-  const help = `take ${recording} in blocks of this length, by default ${FILE_BLOCK_MS}; short ones cost more CPU time`;
+  const range = `${FILE_BLOCK_RANGE.join(' to ')} and by default ${FILE_BLOCK_MS}`;
+  const help = `take ${recording} in blocks of this length, ${range}; short ones cost more CPU time`;
   return flag('--block-ms <ms>', help).argParser(wholeNumber(...FILE_BLOCK_RANGE));
 }

@@ -111,8 +111,8 @@ export function serveCommand(packageRoot: URL, warnings: readonly string[]): Com
     kernelsFlag(),
     qualityFlag(),
     blockFlag('an upload over HTTP'),
-    numberFlag('--max-sessions <n>', 'refuse streams beyond this many at once', 1, 100_000),
-    numberFlag('--max-sessions-per-key <n>', 'the same, for each API key', 1, 100_000),
+    numberFlag('--max-sessions <n>', 'refuse streams beyond this many at once, 200 by default', 1, 100_000),
+    numberFlag('--max-sessions-per-key <n>', 'the same, for each API key and its tokens', 1, 100_000),
     numberFlag('--idle-seconds <n>', 'close a client that sends nothing for this long', 1, MAX_SECONDS).default(
       DEFAULT_IDLE_SECONDS,
     ),

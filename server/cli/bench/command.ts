@@ -141,7 +141,7 @@ export function benchCommand(): Command {
     .addOption(
       count(
         '--pause-ms <ms>',
-        'the silence that ends an utterance; 200 is as for a voice agent',
+        'the silence that ends an utterance: 700 by default, and 200 for a voice agent',
         ...SETTING_RANGES.pauseMs,
       ),
     )

@@ -16,11 +16,11 @@ export function modelCommand(): Command {
     .description('adapt a model to your own text, or compile a CMU Sphinx model into a bundle')
     .addOption(flag('--text <file...>', 'text like the speech to come: prose, or a phrase on each line'))
     .addOption(
-      flag('--text-weight <share>', "the text's share of the language model")
+      flag('--text-weight <share>', "the text's share of the language model, from 0.01 to 0.99")
         .argParser(textWeight)
         .default(DEFAULT_TEXT_WEIGHT),
     )
-    .addOption(flag('--model <name|path>', 'the built-in model or the bundle to adapt'))
+    .addOption(flag('--model <name|path>', 'the built-in model or the bundle to adapt; neural by default'))
     .addOption(flag('--dictionary <file>', "pronunciations in the CMU format: a Sphinx model's, or your own words'"))
     .addOption(flag('--acoustic <dir>', "a Sphinx model's folder with mdef, means and variances"))
     .addOption(flag('--language-model <file>', 'its n-grams, in the ARPA or the Sphinx binary format'))
@@ -30,7 +30,7 @@ export function modelCommand(): Command {
     .action(async (flags, command) => (await import('./build.js')).build(flags, command));
   model
     .command('info')
-    .description('verify a bundle and describe it')
+    .description("verify a bundle's checksum, and print its family, format version, sizes and counts")
     .argument('[name|path]', 'by default BACKPASS_MODEL, or else the default model')
     .action((name?: string) => printInfo(name ?? process.env.BACKPASS_MODEL));
   return model;

@@ -150,6 +150,6 @@ export function transcribeCommand(): Command {
     .addOption(urlFlag('use this server, such as ws://127.0.0.1:8080'))
     .addOption(flag('--api-key <key>', "that server's key"))
     .addOption(apiKeyFileFlag('the same, from the first line of this file'))
-    .addOption(switchFlag('--live', 'send at the pace of speech, and show the words as they appear and settle'))
+    .addOption(switchFlag('--live', 'send at the pace of speech, in blocks of 3 s, and show the words as they come'))
     .action(transcribe);
 }
