@@ -10,7 +10,6 @@ import { Costs } from './capacity/costs.js';
 import { CapacityError } from './errors.js';
 import type { KernelChoice, Kernels } from './kernel-choice.js';
 import type { Load } from './scheduling/load.js';
-import { DEFAULT_POLICY } from './scheduling/policy.js';
 import { defaultClusterCount, Pool, type ShardJobCounts } from './scheduling/pool.js';
 import type { SchedulerOptions } from './scheduling/running-jobs.js';
 import { Scheduler } from './scheduling/scheduler.js';
@@ -30,7 +29,6 @@ export const DEFAULT_HANG_MS = 15_000;
 export const MAX_CLUSTERS = MAX_PARTS;
 
 const SCHEDULING: SchedulerOptions = {
-  policy: DEFAULT_POLICY,
   startWorker,
   hangMs: DEFAULT_HANG_MS,
   onWorkerFailure() {},

@@ -25,28 +25,6 @@ export function isAwaited({ isLive, isInDoubt, isEarly, isLeaving }: Request): b
   return isLive && !isInDoubt && !isEarly && !isLeaving;
 }
 
-/** The scheduler's choices. None of them can change a word. */
-export interface Policy {
-  /** The earliest goes first, and of equals the one that asked first. `lastUploadAt` is when a job that is not live last started. */
-  deadline(request: Request, lastUploadAt: number): number;
-  /** How many sessions' chunks one worker takes at once. */
-  batchSize(waitingCount: number, idleCount: number): number;
-  /** With no worker idle, how many frame periods an urgent job waits for others to join its batch before it interrupts. */
-  gatherFrames(waitingCount: number): number;
-  /** How many workers may be in uploads' blocks while a live stream is open. A live block cannot interrupt those. */
-  uploadBlocks(workerCount: number): number;
-  /** Whether idle workers join this job. `busyShare` is the workers' recent load, from 0 to 1. */
-  fansOut(request: Request, busyShare: number): boolean;
-  /** Whether they spin until it ends. They then run most of their shards' jobs, for the CPU time of a whole job. */
-  keepsHelpersAwake(request: Request, busyShare: number): boolean;
-  /** Whether a session's next chunks may run while its block is being searched. */
-  overlaps(): boolean;
-  /** Whether a live utterance's last block is searched as its pause begins. Where speech goes on, that time is lost. */
-  anticipates(busyShare: number): boolean;
-  /** An index among `count` idle workers. The first has the session in its cache, if any has. */
-  chooseWorker(count: number): number;
-}
-
 /** While live streams take all of the time, the uploads together still get a job this often. */
 const UPLOAD_PATIENCE_MS = 1000;
 /** Above this load, a worker that is idle now will soon have work of its own. */
@@ -56,19 +34,28 @@ const SPARE_SHARE = 0.4;
 /** Four chunks are the rows that share one read of the weights. */
 const BATCH_STREAMS = MAX_BATCH_STREAMS / 2;
 
-export const DEFAULT_POLICY: Policy = {
-  deadline: ({ isLive, isEarly, isLeaving, arrivedAt }, lastUploadAt) => {
+/** The scheduler's choices. None of them can change a word, which the tests show by making them at random. */
+export const POLICY = {
+  /** The earliest goes first, and of equals the one that asked first. `lastUploadAt` is when a job that is not live last started. */
+  deadline({ isLive, isEarly, isLeaving, arrivedAt }: Request, lastUploadAt: number): number {
     if (isEarly) return Number.MAX_VALUE;
     if (isLeaving) return 0;
     return isLive ? arrivedAt : lastUploadAt + UPLOAD_PATIENCE_MS;
   },
-  batchSize: (waitingCount, idleCount) => Math.min(BATCH_STREAMS, Math.ceil(waitingCount / idleCount)),
-  // An eighth of the time that a chunk takes to be spoken.
-  gatherFrames: (waitingCount) => (waitingCount < BATCH_STREAMS ? 1 : 0),
-  uploadBlocks: (workerCount) => Math.max(1, workerCount - 1),
-  fansOut: ({ isLive, kind }, busyShare) => !isLive || kind === 'chunks' || busyShare < QUIET_SHARE,
-  keepsHelpersAwake: (request, busyShare) => isUrgent(request) && busyShare < QUIET_SHARE,
-  overlaps: () => true,
-  anticipates: (busyShare) => busyShare < SPARE_SHARE,
-  chooseWorker: () => 0,
+  /** How many sessions' chunks one worker takes at once. */
+  batchSize: (waitingCount: number, idleCount: number) => Math.min(BATCH_STREAMS, Math.ceil(waitingCount / idleCount)),
+  /** With no worker idle, how many frame periods an urgent job waits for others to join its batch before it interrupts. */
+  gatherFrames: (waitingCount: number): number => (waitingCount < BATCH_STREAMS ? 1 : 0),
+  /** How many workers may be in uploads' blocks while a live stream is open. A live block cannot interrupt those. */
+  uploadBlocks: (workerCount: number) => Math.max(1, workerCount - 1),
+  /** Whether idle workers join this job. `busyShare` is the workers' recent load, from 0 to 1. */
+  fansOut: ({ isLive, kind }: Request, busyShare: number) => !isLive || kind === 'chunks' || busyShare < QUIET_SHARE,
+  /** Whether they spin until it ends. They then run most of their shards' jobs, for the CPU time of a whole job. */
+  keepsHelpersAwake: (request: Request, busyShare: number) => isUrgent(request) && busyShare < QUIET_SHARE,
+  /** Whether a session's next chunks may run while its block is being searched. */
+  overlaps: (): boolean => true,
+  /** Whether a live utterance's last block is searched as its pause begins. Where speech goes on, that time is lost. */
+  anticipates: (busyShare: number) => busyShare < SPARE_SHARE,
+  /** An index among so many idle workers. The first has the session in its cache, if any has. */
+  chooseWorker: (_count: number): number => 0,
 };

@@ -3,13 +3,12 @@ import { CELL } from '../work-sharing/slot.js';
 import { BusyTime } from './busy-time.js';
 import type { JobSource } from './job-source.js';
 import type { Load } from './load.js';
-import { isUrgent, type Policy, type Request } from './policy.js';
+import { isUrgent, POLICY, type Request } from './policy.js';
 import type { Pool, PoolWorker } from './pool.js';
 import { Supervisor } from './supervisor.js';
 import { Watchdog } from './watchdog.js';
 
 export interface SchedulerOptions {
-  readonly policy: Policy;
   readonly startWorker: StartWorker;
   /** A worker hangs if its job makes no progress for this long. One that is short of CPU time still makes some. */
   readonly hangMs: number;
@@ -85,7 +84,7 @@ export class RunningJobs {
     const assignment = (report.type === 'chunks' && report.isUrgent ? this.urgent : this.long).get(worker);
     if (!assignment) return;
     if (report.type === 'handover') {
-      assignment.sources[0].handOver(report.events, this.options.policy.overlaps());
+      assignment.sources[0].handOver(report.events, POLICY.overlaps());
       return;
     }
     const error = errorOf(report);

@@ -2,7 +2,7 @@ import type { ChunkJob, Order } from '../jobs.js';
 import type { BusyTime } from './busy-time.js';
 import type { JobSource } from './job-source.js';
 import { Load, VERY_LATE_MS } from './load.js';
-import { isAwaited, isUrgent, type Policy, type Request } from './policy.js';
+import { isAwaited, isUrgent, POLICY, type Request } from './policy.js';
 import type { Pool, PoolWorker } from './pool.js';
 import { Queue, type Waiting } from './queue.js';
 import { RunningJobs, type SchedulerOptions } from './running-jobs.js';
@@ -13,7 +13,6 @@ import { RunningJobs, type SchedulerOptions } from './running-jobs.js';
  */
 export class Scheduler {
   readonly load: Load;
-  private readonly policy: Policy;
   private readonly running: RunningJobs;
   private readonly waiting = new Queue();
   private readonly liveSources = new Set<JobSource>();
@@ -28,7 +27,6 @@ export class Scheduler {
     private readonly framePeriodMs: number,
     options: SchedulerOptions,
   ) {
-    this.policy = options.policy;
     this.load = new Load(pool.workers.length);
     this.running = new RunningJobs(pool, this.load, options, () => this.dispatchSoon());
   }
@@ -45,7 +43,7 @@ export class Scheduler {
   /** Whether there is time for blocks that may not be needed. */
   get anticipates(): boolean {
     const now = performance.now();
-    return this.load.stepAt(now) === 0 && this.policy.anticipates(this.load.busy.share(now));
+    return this.load.stepAt(now) === 0 && POLICY.anticipates(this.load.busy.share(now));
   }
 
   close(): Promise<void> {
@@ -92,11 +90,11 @@ export class Scheduler {
 
     const busyShare = this.load.busy.share(now);
     const leaders = [...long.values(), ...urgent.values()]
-      .filter(({ worker, request }) => worker.isInService && this.policy.fansOut(request, busyShare))
+      .filter(({ worker, request }) => worker.isInService && POLICY.fansOut(request, busyShare))
       .map(({ worker, request }) => ({
         worker,
         sharesRows: !isUrgent(request),
-        keepsHelpersAwake: this.policy.keepsHelpersAwake(request, busyShare),
+        keepsHelpersAwake: POLICY.keepsHelpersAwake(request, busyShare),
       }));
     this.pool.assignHelpers(idle, leaders);
   }
@@ -109,7 +107,7 @@ export class Scheduler {
       if (queue.length === 0) return;
       const familiar = this.lastWorkers.get(queue[0].source);
       idle.sort((a, b) => Number(b === familiar) - Number(a === familiar));
-      const place = this.policy.chooseWorker(idle.length);
+      const place = POLICY.chooseWorker(idle.length);
       if (this.start(idle[place], this.firstBatch(queue, idle.length), now)) idle.splice(place, 1);
     }
   }
@@ -119,7 +117,7 @@ export class Scheduler {
       const queue = this.byDeadline(isUrgent);
       const worker = queue.length > 0 ? this.leastHurried() : undefined;
       if (!worker) return;
-      const waitMs = queue[0].request.arrivedAt + this.policy.gatherFrames(queue.length) * this.framePeriodMs - now;
+      const waitMs = queue[0].request.arrivedAt + POLICY.gatherFrames(queue.length) * this.framePeriodMs - now;
       if (waitMs > 0) {
         this.dispatchAfter(waitMs);
         return;
@@ -129,7 +127,6 @@ export class Scheduler {
   }
 
   private dispatchAfter(delayMs: number): void {
-    if (delayMs === Number.POSITIVE_INFINITY) return;
     this.gathering ??= setTimeout(() => {
       this.gathering = undefined;
       this.dispatchSoon();
@@ -148,13 +145,13 @@ export class Scheduler {
   private hasRoomForUploadBlock(): boolean {
     if (this.liveSources.size === 0) return true;
     const blocks = [...this.running.long.values()].filter(({ request }) => request.kind === 'block' && !request.isLive);
-    return blocks.length < this.policy.uploadBlocks(this.pool.workers.length);
+    return blocks.length < POLICY.uploadBlocks(this.pool.workers.length);
   }
 
   private byDeadline(isWanted: (request: Request) => boolean): Waiting[] {
     return this.waiting.all
       .filter(({ request }) => isWanted(request))
-      .map((entry) => ({ entry, deadline: this.policy.deadline(entry.request, this.lastUploadAt) }))
+      .map((entry) => ({ entry, deadline: POLICY.deadline(entry.request, this.lastUploadAt) }))
       .sort((a, b) => a.deadline - b.deadline)
       .map(({ entry }) => entry);
   }
@@ -162,7 +159,7 @@ export class Scheduler {
   private firstBatch(queue: readonly Waiting[], workerCount: number): Waiting[] {
     const { kind, isLive } = queue[0].request;
     const alike = queue.filter(({ request }) => request.kind === kind && request.isLive === isLive);
-    return alike.slice(0, kind === 'block' ? 1 : this.policy.batchSize(alike.length, workerCount));
+    return alike.slice(0, kind === 'block' ? 1 : POLICY.batchSize(alike.length, workerCount));
   }
 
   /** Returns whether there was anything to do. */

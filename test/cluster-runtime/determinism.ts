@@ -1,13 +1,13 @@
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
 import { applyTranscript, type Word } from '../../clients/index.js';
 import { Runtime } from '../../dist/cluster-runtime/runtime.js';
-import type { Policy } from '../../dist/cluster-runtime/scheduling/policy.js';
+import type { POLICY } from '../../dist/cluster-runtime/scheduling/policy.js';
 import { MAX_BATCH_STREAMS } from '../../engine/acoustic/acoustic-model.js';
 import type { RecognitionEvent } from '../../engine/controller/events.js';
 import { builtInBench, ofType, VARIANTS } from '../support/engine.js';
 import { excerpt, join, seededRandom, silence } from '../support/sounds.js';
 import { recording } from '../support/speech.js';
-import { open, recognize, takeAllAsLive } from './support.js';
+import { open, recognize, takeAllAsLive, usePolicy } from './support.js';
 
 const goForward = recording('go-forward').samples;
 /** Two blocks and a second utterance; one short utterance; and one that starts in mid-word. */
@@ -17,7 +17,7 @@ const STREAMS = [
   excerpt(recording('austen-0880').samples, 0.7, 2),
 ];
 
-function randomPolicy(random: () => number): Policy {
+function randomPolicy(random: () => number): typeof POLICY {
   return {
     deadline: random,
     batchSize: () => 1 + Math.floor(random() * MAX_BATCH_STREAMS),
@@ -67,7 +67,8 @@ export function describeDeterminism(
       async ({ workers, clusters }) => {
         const random = seededRandom(10 * workers + clusters);
         takeAllAsLive(() => random() < 0.7);
-        const runtime = await Runtime.start({ model, workers, clusters, policy: randomPolicy(random) });
+        usePolicy(randomPolicy(random));
+        const runtime = await Runtime.start({ model, workers, clusters });
         const streams = jobs.map(async ({ samples, settings }) => {
           const { session, events, finished } = open(runtime, settings);
           for (let offset = 0, length = 17_000; offset < samples.length; offset += length, length = random() * 9000) {

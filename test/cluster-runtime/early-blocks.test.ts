@@ -1,13 +1,11 @@
 import { afterAll, expect, it, onTestFinished, vi } from 'vitest';
 import { Runtime } from '../../dist/cluster-runtime/runtime.js';
-import { DEFAULT_POLICY } from '../../dist/cluster-runtime/scheduling/policy.js';
 import { Pipeline } from '../../dist/cluster-runtime/session/pipeline.js';
 import { excerpt, join, silence } from '../support/sounds.js';
 import { recording } from '../support/speech.js';
-import { open } from './support.js';
+import { open, usePolicy } from './support.js';
 
-let anticipates = true;
-const runtime = await Runtime.start({ workers: 2, policy: { ...DEFAULT_POLICY, anticipates: () => anticipates } });
+const runtime = await Runtime.start({ workers: 2 });
 const { freeBytes } = runtime.memory;
 afterAll(() => runtime.close());
 
@@ -19,7 +17,7 @@ const turns = [
 ];
 
 async function converse(isEarly: boolean) {
-  anticipates = isEarly;
+  usePolicy({ anticipates: () => isEarly });
   const takeBlock = vi.spyOn(Pipeline.prototype, 'takeBlock');
   onTestFinished(() => takeBlock.mockRestore());
   takeBlock.mockClear();
@@ -70,7 +68,7 @@ it('leaves a word in progress to the audio that follows, however long the answer
 });
 
 it('frees the copy of a session that is closed in a pause', async () => {
-  anticipates = true;
+  usePolicy({ anticipates: () => true });
   const { session } = open(runtime, {}, 'live');
   session.write(turns[0]);
   await session.caughtUp();

@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest';
-import { DEFAULT_POLICY } from '../../dist/cluster-runtime/scheduling/policy.js';
 import { startWorker } from '../../dist/cluster-runtime/startup/worker-threads.js';
 import {
   expectRecovery,
@@ -11,7 +10,7 @@ import {
   usualUtterances,
   utterancesOf,
 } from './faults.js';
-import { open, recognize } from './support.js';
+import { open, recognize, usePolicy } from './support.js';
 
 // test/system/long has the other faults.
 testWorkerFaults([
@@ -21,8 +20,8 @@ testWorkerFaults([
 testHelperFaults(['hangs']);
 
 it('spares the other sessions of a batch in which one throws', async () => {
-  const policy = { ...DEFAULT_POLICY, batchSize: () => 4 };
-  const server = await start({ policy }, { fault: 'throws', place: 'chunk' });
+  usePolicy({ batchSize: () => 4 });
+  const server = await start({}, { fault: 'throws', place: 'chunk' });
   const [victim, other] = await Promise.all([
     recognize(server.runtime, samples, MARKED),
     recognize(server.runtime, samples),

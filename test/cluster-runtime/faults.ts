@@ -1,12 +1,11 @@
 import { once } from 'node:events';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { Runtime, type RuntimeOptions } from '../../dist/cluster-runtime/runtime.js';
-import { DEFAULT_POLICY } from '../../dist/cluster-runtime/scheduling/policy.js';
 import type { SessionEvent } from '../../dist/cluster-runtime/session/events.js';
 import { startWorker } from '../../dist/cluster-runtime/startup/worker-threads.js';
 import { recording } from '../support/speech.js';
 import { stopClocks } from '../support/time.js';
-import { recognize } from './support.js';
+import { recognize, usePolicy } from './support.js';
 
 export const { samples } = recording('go-forward');
 const FAULTY_WORKER = new URL('faulty-worker.js', import.meta.url);
@@ -65,10 +64,10 @@ async function passTimeUntil(isOver: () => boolean): Promise<void> {
 export function testWorkerFaults(faults: [fault: string, place: string, cause: string][]) {
   it.each(faults)('replaces a worker that %s in a %s, and only its session notices', async (fault, place, cause) => {
     const expected = await usualUtterances();
-    const policy = { ...DEFAULT_POLICY, batchSize: () => 1 };
+    usePolicy({ batchSize: () => 1 });
     const hangs = fault === 'hangs';
     if (hangs) stopClocks('intervals');
-    const server = await start({ policy, ...(hangs && { hangMs: HANG_MS }) }, { fault, place });
+    const server = await start(hangs ? { hangMs: HANG_MS } : {}, { fault, place });
     const hang = nextHang();
     const [victim, other] = [recognize(server.runtime, samples, MARKED), recognize(server.runtime, samples)];
     expect(utterancesOf(await other)).toEqual(expected);

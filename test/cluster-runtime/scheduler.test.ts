@@ -1,7 +1,7 @@
 import { setImmediate as settle } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { Order, Report } from '../../cluster-runtime/jobs.js';
-import { DEFAULT_POLICY } from '../../cluster-runtime/scheduling/policy.js';
+import { POLICY } from '../../cluster-runtime/scheduling/policy.js';
 import { defaultClusterCount, Pool } from '../../cluster-runtime/scheduling/pool.js';
 import { Scheduler } from '../../cluster-runtime/scheduling/scheduler.js';
 import { CELL, openSlots, slotBytes } from '../../cluster-runtime/work-sharing/slot.js';
@@ -9,7 +9,7 @@ import { Heap } from '../../engine/memory/heap.js';
 import { stopClocks } from '../support/time.js';
 
 const FRAME_MS = 24;
-const GATHER_MS = DEFAULT_POLICY.gatherFrames(1) * FRAME_MS;
+const GATHER_MS = POLICY.gatherFrames(1) * FRAME_MS;
 const HANG_MS = 10_000;
 const [LIVE, UPLOAD] = [true, false];
 
@@ -20,7 +20,7 @@ function nameOf(order: Order): string {
 }
 
 /** Workers that do nothing until they are told to. */
-function start(count: number, clusterCount = 1, policy = DEFAULT_POLICY) {
+function start(count: number, clusterCount = 1) {
   stopClocks('performance', 'timeouts', 'intervals');
   const orders: string[][] = Array.from({ length: count }, () => []);
   const reporters: ((report: Report) => void)[] = [];
@@ -33,7 +33,7 @@ function start(count: number, clusterCount = 1, policy = DEFAULT_POLICY) {
   }));
   const slots = openSlots(Heap.create(2 ** 18), { address: 0, bytes: slotBytes(count) });
   const onWorkerFailure = vi.fn();
-  const options = { policy, hangMs: HANG_MS, onWorkerFailure, startWorker: async ({ index }) => threads[index] };
+  const options = { hangMs: HANG_MS, onWorkerFailure, startWorker: async ({ index }) => threads[index] };
   const setups = threads.map((_, index) => ({ index }));
   const scheduler = new Scheduler(new Pool(threads, setups as never, slots, clusterCount), FRAME_MS, options);
   onTestFinished(() => scheduler.close());
@@ -76,12 +76,14 @@ describe('the queue', () => {
   });
 
   it('starves no upload', () => {
-    const deadline = (isLive: boolean) => DEFAULT_POLICY.deadline({ kind: 'chunks', isLive, arrivedAt: 5000 }, 3000);
+    const deadline = (isLive: boolean) => POLICY.deadline({ kind: 'chunks', isLive, arrivedAt: 5000 }, 3000);
     expect(deadline(UPLOAD)).toBeLessThan(deadline(LIVE));
   });
 
   it("keeps a worker from the uploads' blocks for as long as a live stream is open", async () => {
-    const { scheduler, ask, seen, finishChunks } = start(2, 1, { ...DEFAULT_POLICY, fansOut: () => false });
+    const fansOut = vi.spyOn(POLICY, 'fansOut').mockReturnValue(false);
+    onTestFinished(() => fansOut.mockRestore());
+    const { scheduler, ask, seen, finishChunks } = start(2);
     const live = ask('chunks', 0, LIVE);
     await seen();
     finishChunks(0, true);

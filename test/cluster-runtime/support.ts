@@ -1,5 +1,6 @@
 import { onTestFinished, vi } from 'vitest';
 import type { Runtime } from '../../dist/cluster-runtime/runtime.js';
+import { POLICY } from '../../dist/cluster-runtime/scheduling/policy.js';
 import type { SessionEvent } from '../../dist/cluster-runtime/session/events.js';
 import { Intake } from '../../dist/cluster-runtime/session/intake.js';
 
@@ -7,6 +8,13 @@ import { Intake } from '../../dist/cluster-runtime/session/intake.js';
 export function takeAllAsLive(isLive = () => true): void {
   const spy = vi.spyOn(Intake.prototype, 'isLive', 'get').mockImplementation(isLive);
   onTestFinished(() => spy.mockRestore());
+}
+
+/** For the present test, the scheduler chooses so. */
+export function usePolicy(choices: Partial<typeof POLICY>): void {
+  const usual = { ...POLICY };
+  Object.assign(POLICY, choices);
+  onTestFinished(() => void Object.assign(POLICY, usual));
 }
 
 export function open(runtime: Runtime, settings = {}, pace?: 'live' | 'upload') {
