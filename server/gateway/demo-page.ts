@@ -1,22 +1,12 @@
 import { readPackageFile } from '../transports/package-file.js';
 
 const PUBLIC_FILES = ['icon.svg', 'page.css', 'views.css', 'sample.flac'];
-/** By their folder in `clients`. */
-const MODULES = {
-  '': `index channel-seam connection diffs errors events graph-seam mending microphone options outbox pace relay seam
-    speaker-names speech-stream timeline`,
-  'output/': 'cue-queue cues printable subtitles text transcript written-words',
-  'demo/': `main access candidates dom exports file-queue graph-drawing graph-view latency-chart player recordings take
-    transcript-view vocabulary-box`,
-};
 
 /** By route. No path is ever made from a request. */
 const FILES = new Map<string, string>([
   ['/', 'clients/demo/public/index.html'],
+  ['/assets/demo/main.js', 'dist/clients/demo/bundle.js'],
   ...PUBLIC_FILES.map((name) => [`/assets/${name}`, `clients/demo/public/${name}`] as const),
-  ...Object.entries(MODULES).flatMap(([folder, names]) =>
-    names.split(/\s+/).map((name) => [`/assets/${folder}${name}.js`, `dist/clients/${folder}${name}.js`] as const),
-  ),
 ]);
 
 const CONTENT_TYPES: Record<string, string> = {

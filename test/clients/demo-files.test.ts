@@ -17,7 +17,7 @@ it('serves the page and all that it refers to, under a strict policy', async () 
       urls.add(new URL(path, url).href);
     }
   }
-  expect(urls).toContain(`${page}assets/relay.js`);
+  expect(urls).toContain(`${page}assets/demo/main.js`);
 });
 
 it.each([
