@@ -11,7 +11,6 @@ const SUBCOMMANDS: Record<string, [summary: string, load: () => Promise<Define>]
   speakers: ['words that get the wrong speaker', async () => (await import('./speakers.js')).speakers],
   release: ['output and CPU time, beside another build', async () => (await import('./release.js')).release],
   profile: ['the time in each kernel, and outside them', async () => (await import('./profile.js')).profile],
-  kernels: ['the speed of the products on each back end', async () => (await import('./kernels.js')).kernels],
   footprint: ['memory, start, silence and a long stream', async () => (await import('./footprint.js')).footprint],
   overload: ['three times the callers that a node can carry', async () => (await import('./full-node.js')).overload],
   failover: ["a busy node takes over a killed one's speakers", async () => (await import('./full-node.js')).failover],

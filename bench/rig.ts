@@ -45,7 +45,7 @@ export class Rig {
   }
 
   /** Zeros, in the place of the session before. */
-  freshArena(): Arena {
+  private freshArena(): Arena {
     const address = RESERVED_BYTES + MODEL_BYTES + ENGINE_BYTES;
     this.heap.bytes(address, this.session?.usedBytes ?? 0).fill(0);
     this.session = new Arena(this.heap, { address, bytes: SESSION_BYTES });
