@@ -2,21 +2,18 @@ import type { Command } from 'commander';
 import type { Word } from '../clients/index.js';
 import { Transcriber } from '../server/index.js';
 import { type Define, parseCount, printTable } from './command-line.js';
-import { joinRecordings } from './joining.js';
 import { bySpeaker, type Conversation, loadConversations, spliceReaders } from './speakers/conversations.js';
 import { countSpeakerErrors, type SpeakerErrors } from './speakers/scoring.js';
-import { bytesOf, findSets, loadRecordings, type Recording, SAMPLE_RATE, secondsOf } from './speech-sets.js';
+import { bytesOf, findSets, loadRecordings, type Recording } from './speech-sets.js';
 
 const READER_COUNTS = [2, 3, 4, 5, 6];
 const CROWD = 8;
-const SOLO_SECONDS = 600;
 
 interface Flags {
   conversations?: string[];
   readers?: string;
   splices: number;
   seed: number;
-  solo?: string;
 }
 
 interface Labels {
@@ -53,11 +50,6 @@ async function scoreRow(transcriber: Transcriber, name: string, group: readonly 
   return [name, `${total(live, 'words')}`, ...shares, `${rightCounts.length} of ${group.length}`];
 }
 
-async function loadReaders(folder: string): Promise<Recording[]> {
-  const [set] = await findSets(folder);
-  return bySpeaker(await loadRecordings(set));
-}
-
 async function scoreConversations(transcriber: Transcriber, flags: Flags): Promise<void> {
   const rows = [['recordings', 'words', 'live', 'the worst', 'mended', 'commonest speaker', 'right count, live']];
   for (const folder of flags.conversations ?? []) {
@@ -65,7 +57,8 @@ async function scoreConversations(transcriber: Transcriber, flags: Flags): Promi
     rows.push(await scoreRow(transcriber, set.name, await loadConversations(set)));
   }
   if (flags.readers) {
-    const readers = await loadReaders(flags.readers);
+    const [set] = await findSets(flags.readers);
+    const readers = bySpeaker(await loadRecordings(set));
     const splice = (count: number): Conversation[] =>
       Array.from({ length: flags.splices }, (_, index) =>
         spliceReaders(readers, count, flags.seed + 100 * index + count),
@@ -76,27 +69,11 @@ async function scoreConversations(transcriber: Transcriber, flags: Flags): Promi
   printTable(rows);
 }
 
-/** A reader who has less to read starts over. */
-async function scoreSolos(transcriber: Transcriber, folder: string): Promise<string> {
-  const readers = await loadReaders(folder);
-  const labels = await Promise.all(
-    readers.map((reader) => {
-      const repeated = joinRecordings(reader.id, new Array(Math.ceil(SOLO_SECONDS / secondsOf([reader]))).fill(reader));
-      return label(transcriber, { ...repeated, samples: repeated.samples.subarray(0, SOLO_SECONDS * SAMPLE_RATE) });
-    }),
-  );
-  const [live, mended] = (['live', 'mended'] as const).map((kind) =>
-    labels.filter((own) => countSpeakers(own[kind]) === 1),
-  );
-  return `Of ${readers.length} readers alone for ten minutes, ${live.length} are one speaker live, and ${mended.length} mended.`;
-}
-
 async function run(flags: Flags, command: Command): Promise<void> {
-  if (!(flags.conversations || flags.readers || flags.solo)) command.help({ error: true });
+  if (!(flags.conversations || flags.readers)) command.help({ error: true });
   const transcriber = await Transcriber.start();
   try {
-    if (flags.conversations || flags.readers) await scoreConversations(transcriber, flags);
-    if (flags.solo) console.log(`\n${await scoreSolos(transcriber, flags.solo)}`);
+    await scoreConversations(transcriber, flags);
   } finally {
     await transcriber.close();
   }
@@ -108,5 +85,4 @@ export const speakers: Define = (command) =>
     .option('--readers <dir>', 'a set whose speakers are spliced into conversations')
     .option('--splices <n>', 'how many for each count of readers', parseCount, 4)
     .option('--seed <n>', 'for the splices', parseCount, 1)
-    .option('--solo <dir>', 'a set whose speakers are each heard alone')
     .action(run);
