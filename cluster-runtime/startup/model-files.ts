@@ -1,16 +1,8 @@
 import { open, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import zlib from 'node:zlib';
-import {
-  borrowedChecksum,
-  HEADER,
-  headerField,
-  openBundle,
-  verifyBundle,
-  verifyHeader,
-} from '../../engine/model/bundle.js';
+import { borrowedChecksum, HEADER, headerField, verifyBundle, verifyHeader } from '../../engine/model/bundle.js';
 import { ModelError } from '../../engine/model/errors.js';
-import type { Manifest } from '../../engine/model/manifest.js';
 import { naming } from './file-errors.js';
 
 const BUILT_IN_MODELS = ['neural', 'sphinx'];
@@ -18,24 +10,6 @@ export const DEFAULT_MODEL = 'neural';
 export const SPEAKER_BUNDLE_PATH = builtInPath('speakers');
 /** What is left of the 2 GiB that addresses can reach must hold the workers and sessions. */
 const MAX_BUNDLE_BYTES = 1.5 * 2 ** 30;
-
-export interface ModelInfo {
-  readonly name: string;
-  readonly path: string;
-  readonly family: string;
-  readonly formatVersion: number;
-  /** In memory, which includes what its file borrows. */
-  readonly bytes: number;
-  readonly sampleRate: number;
-  readonly framePeriodMs: number;
-  readonly phones: number;
-  readonly tiedStates: number;
-  readonly words: number;
-  readonly pronunciations: number;
-  readonly trees: number;
-  readonly bigrams: number;
-  readonly trigrams: number;
-}
 
 function builtInPath(name: string): string {
   return fileURLToPath(new URL(`../../models/${name}.backpass`, import.meta.url));
@@ -95,28 +69,6 @@ function lacksItsWords(bytes: Uint8Array): boolean {
   const expected = headerField(bytes, HEADER.borrowedChecksum);
   const borrows = expected !== 0 && headerField(bytes, HEADER.borrowedBytes) > 0;
   return borrows && borrowedChecksum(bytes, zlib.crc32) !== expected;
-}
-
-export async function readModelInfo(model?: string): Promise<ModelInfo> {
-  const bytes = await loadBundle(model, (size) => new Uint8Array(size));
-  const { name, family, sampleRate, framePeriodMs, tiedStateCount, phones, lexicon, language } =
-    openBundle<Manifest>(bytes).manifest;
-  return {
-    name,
-    path: bundlePath(model),
-    family,
-    formatVersion: headerField(bytes, HEADER.version),
-    bytes: bytes.length,
-    sampleRate,
-    framePeriodMs,
-    phones: phones.names.length,
-    tiedStates: tiedStateCount,
-    words: lexicon.wordCount,
-    pronunciations: lexicon.firstFiller,
-    trees: lexicon.treeCount,
-    bigrams: language.bigramCount,
-    trigrams: language.trigramCount,
-  };
 }
 
 function missingBundleFault(isUsersPath: boolean): string {

@@ -2,10 +2,10 @@ import { mkdtempSync, readFileSync, rmSync, statSync, writeFileSync } from 'node
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, describe, expect, it } from 'vitest';
-import { bundlePath, loadBundle, readModelInfo } from '../../dist/cluster-runtime/startup/model-files.js';
+import { bundlePath, loadBundle } from '../../dist/cluster-runtime/startup/model-files.js';
 import { shareSections } from '../../engine/compiler/share-sections.js';
 import { writeBundle } from '../../engine/compiler/write-bundle.js';
-import { HEADER, headerField, openBundle } from '../../engine/model/bundle.js';
+import { FORMAT_VERSION, HEADER, headerField, openBundle } from '../../engine/model/bundle.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'backpass-test-'));
 afterAll(() => rmSync(folder, { recursive: true }));
@@ -28,13 +28,14 @@ describe('the built-in models', () => {
   });
 
   it('leave the default one a whole file', async () => {
-    expect(await readModelInfo()).toMatchObject({ formatVersion: 2, bytes: statSync(bundlePath()).size });
+    const bytes = await load('neural');
+    expect([headerField(bytes, HEADER.version), bytes.length]).toEqual([FORMAT_VERSION, statSync(bundlePath()).size]);
   });
 
   it('open from a copy elsewhere', async () => {
-    const path = saved(sphinxFile);
-    const bytes = headerField(sphinxFile, HEADER.totalBytes);
-    expect(await readModelInfo(path)).toMatchObject({ name: 'sphinx', path, bytes });
+    const bytes = await load(saved(sphinxFile));
+    expect(bytes.length).toBe(headerField(sphinxFile, HEADER.totalBytes));
+    expect(openBundle(bytes).manifest).toMatchObject({ name: 'sphinx' });
   });
 });
 
