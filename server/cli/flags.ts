@@ -35,41 +35,38 @@ export function refuseServerFlags(command: Command): void {
   if (given) throw new Error(`--${given} is the server's to choose. Drop either that or --url.`);
 }
 
-export function wholeNumber(least: number, greatest: number): (text: string) => number {
-  return (text) => {
+export function numberFlag(syntax: string, help: string, least: number, greatest: number): Option {
+  return flag(syntax, help).argParser((text) => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= greatest) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${least} to ${greatest}.`);
-  };
+  });
 }
 
-export function modelFlag(): Option {
-  return flag('--model <name|path>', 'neural (the default), sphinx, or a bundle from "model build"');
-}
-
-export function workersFlag(): Option {
-  const help = "threads that recognise; by default one for each core, up to 8 and to a container's CPU limit";
-  return flag('--workers <n>', help).argParser(wholeNumber(1, 256));
-}
-
-export function clustersFlag(): Option {
-  const help = `groups of workers, up to ${MAX_CLUSTERS}, each of which owns a shard of the lexical trees`;
-  const usual = 'by default the square root of --workers, rounded down';
-  return flag('--clusters <n>', `${help}; ${usual}`).argParser(wholeNumber(1, MAX_CLUSTERS));
-}
-
-export function kernelsFlag(): Option {
-  const help =
+/** For every command that can start workers. */
+export function serviceFlags(): Option[] {
+  const workersHelp = "threads that recognise; by default one for each core, up to 8 and to a container's CPU limit";
+  const clustersHelp =
+    `groups of workers, up to ${MAX_CLUSTERS}, each of which owns a shard of the lexical trees; ` +
+    'by default the square root of --workers, rounded down';
+  const kernelsHelp =
     'what computes, with the same results: by default native code where it can run, and otherwise WebAssembly';
-  return flag('--kernels <choice>', help).choices(KERNEL_CHOICES);
-}
-
-export function qualityFlag(): Option {
-  const help = "by default best, or the server's; each later one spends less CPU time, and makes more errors";
-  return flag('--quality <quality>', help).choices(QUALITIES);
+  const qualityHelp = "by default best, or the server's; each later one spends less CPU time, and makes more errors";
+  return [
+    flag('--model <name|path>', 'neural (the default), sphinx, or a bundle from "model build"'),
+    numberFlag('--workers <n>', workersHelp, 1, 256),
+    numberFlag('--clusters <n>', clustersHelp, 1, MAX_CLUSTERS),
+    flag('--kernels <choice>', kernelsHelp).choices(KERNEL_CHOICES),
+    flag('--quality <quality>', qualityHelp).choices(QUALITIES),
+  ];
 }
 
 export function blockFlag(recording: string): Option {
   const range = `${FILE_BLOCK_RANGE.join(' to ')} and by default ${FILE_BLOCK_MS}`;
   const help = `take ${recording} in blocks of this length, ${range}; short ones cost more CPU time`;
-  return flag('--block-ms <ms>', help).argParser(wholeNumber(...FILE_BLOCK_RANGE));
+  return numberFlag('--block-ms <ms>', help, ...FILE_BLOCK_RANGE);
+}
+
+export function withOptions(command: Command, options: readonly Option[]): Command {
+  for (const option of options) command.addOption(option);
+  return command;
 }

@@ -10,16 +10,7 @@ import { MAX_SECONDS } from '../gateway/backend.js';
 import { DEFAULT_HOST, DEFAULT_PORT, exposureWarning, type ServeOptions, startServer } from '../hosting/serve.js';
 import { DEFAULT_TRANSPORT, TRANSPORT_NAMES } from '../transports/choice.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from './api-key-flags.js';
-import {
-  blockFlag,
-  clustersFlag,
-  flag,
-  kernelsFlag,
-  modelFlag,
-  qualityFlag,
-  wholeNumber,
-  workersFlag,
-} from './flags.js';
+import { blockFlag, flag, numberFlag, serviceFlags, withOptions } from './flags.js';
 import { printable } from './terminal.js';
 
 const PROGRAM = 'dist/server/cli/main.js';
@@ -47,10 +38,6 @@ function listFlag(syntax: string, help: string): Option {
     ...earlier,
     ...list.split(',').map((item) => item.trim()),
   ]);
-}
-
-function numberFlag(syntax: string, help: string, least: number, greatest: number): Option {
-  return flag(syntax, help).argParser(wholeNumber(least, greatest));
 }
 
 function nextStopSignal(): Promise<string> {
@@ -105,11 +92,7 @@ export function serveCommand(packageRoot: URL, warnings: readonly string[]): Com
       '--allow-origin <origin>',
       'admit the pages of this site, such as https://app.example.com, in place of local ones',
     ),
-    modelFlag(),
-    workersFlag(),
-    clustersFlag(),
-    kernelsFlag(),
-    qualityFlag(),
+    ...serviceFlags(),
     blockFlag('an upload over HTTP'),
     numberFlag('--max-sessions <n>', 'refuse streams beyond this many at once, 200 by default', 1, 100_000),
     numberFlag('--max-sessions-per-key <n>', 'the same, for each API key and its tokens', 1, 100_000),
@@ -120,7 +103,7 @@ export function serveCommand(packageRoot: URL, warnings: readonly string[]): Com
       DEFAULT_SHUTDOWN_SECONDS,
     ),
   ];
-  const command = new Command('serve').description('recognise streams that arrive over WebSockets');
-  for (const option of options) command.addOption(option);
-  return command.action((flags: ServeOptions & KeyFlags) => run(flags, packageRoot, warnings));
+  return withOptions(new Command('serve'), options)
+    .description('recognise streams that arrive over WebSockets')
+    .action((flags: ServeOptions & KeyFlags) => run(flags, packageRoot, warnings));
 }

@@ -7,18 +7,7 @@ import { defaultWorkerCount } from '../../../cluster-runtime/startup/worker-thre
 import { DEFAULT_SETTINGS, SETTING_RANGES } from '../../../engine/controller/settings.js';
 import type { ServiceOptions } from '../../recognition/service.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
-import {
-  clustersFlag,
-  flag,
-  kernelsFlag,
-  modelFlag,
-  qualityFlag,
-  refuseServerFlags,
-  switchFlag,
-  urlFlag,
-  wholeNumber,
-  workersFlag,
-} from '../flags.js';
+import { flag, numberFlag, refuseServerFlags, serviceFlags, switchFlag, urlFlag, withOptions } from '../flags.js';
 import { OutputFile } from '../output-file.js';
 import { refuseOverwriting } from '../transcribe/output-paths.js';
 import { bestOf, MAX_STREAMS, searchCapacity } from './capacity.js';
@@ -120,40 +109,25 @@ async function bench(files: string[], flags: Flags, command: Command): Promise<v
 }
 
 export function benchCommand(): Command {
-  const count = (syntax: string, help: string, least: number, greatest: number): ReturnType<typeof flag> =>
-    flag(syntax, help).argParser(wholeNumber(least, greatest));
-  return new Command('bench')
+  const streamsHelp = `how many at once: by default 1, or ${FIRST_PROBE_STREAMS} to start a search`;
+  const pauseHelp = 'the silence that ends an utterance: 700 by default, and 200 for a voice agent';
+  const options = [
+    urlFlag('measure this server; by default one is started on this machine'),
+    flag('--api-key <key>', 'for the server at --url'),
+    apiKeyFileFlag('the same, from the first line of this file'),
+    numberFlag('--streams <n>', streamsHelp, 1, MAX_STREAMS),
+    numberFlag('--seconds <n>', 'how long to measure', 1, 86_400).default(30),
+    numberFlag('--warm-up <seconds>', 'how long to play before that', 0, 600).default(5),
+    numberFlag('--pause-ms <ms>', pauseHelp, ...SETTING_RANGES.pauseMs),
+    switchFlag('--session-per-file', 'end the session after each file, and open another'),
+    switchFlag('--find-capacity', 'search for the most streams that hold the budget'),
+    numberFlag('--budget-ms <ms>', 'the most that the p95 block latency may be', 1, 600_000).default(500),
+    flag('--json <file>', 'write the figures and every block'),
+    flag('--html <file>', 'write a report with plots'),
+    ...serviceFlags(),
+  ];
+  return withOptions(new Command('bench'), options)
     .description('measure latency and capacity, with many streams at the pace of speech')
     .argument('<audio...>', 'recordings of speech, which are played in a loop')
-    .addOption(urlFlag('measure this server; by default one is started on this machine'))
-    .addOption(flag('--api-key <key>', 'for the server at --url'))
-    .addOption(apiKeyFileFlag('the same, from the first line of this file'))
-    .addOption(
-      count(
-        '--streams <n>',
-        `how many at once: by default 1, or ${FIRST_PROBE_STREAMS} to start a search`,
-        1,
-        MAX_STREAMS,
-      ),
-    )
-    .addOption(count('--seconds <n>', 'how long to measure', 1, 86_400).default(30))
-    .addOption(count('--warm-up <seconds>', 'how long to play before that', 0, 600).default(5))
-    .addOption(
-      count(
-        '--pause-ms <ms>',
-        'the silence that ends an utterance: 700 by default, and 200 for a voice agent',
-        ...SETTING_RANGES.pauseMs,
-      ),
-    )
-    .addOption(switchFlag('--session-per-file', 'end the session after each file, and open another'))
-    .addOption(switchFlag('--find-capacity', 'search for the most streams that hold the budget'))
-    .addOption(count('--budget-ms <ms>', 'the most that the p95 block latency may be', 1, 600_000).default(500))
-    .addOption(flag('--json <file>', 'write the figures and every block'))
-    .addOption(flag('--html <file>', 'write a report with plots'))
-    .addOption(modelFlag())
-    .addOption(qualityFlag())
-    .addOption(workersFlag())
-    .addOption(clustersFlag())
-    .addOption(kernelsFlag())
     .action(bench);
 }

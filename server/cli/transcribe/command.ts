@@ -2,8 +2,8 @@ import { extname } from 'node:path';
 import { Command, Option } from 'commander';
 import { SETTING_RANGES } from '../../../engine/controller/settings.js';
 import { namesVocabulary } from '../../../engine/vocabulary/request.js';
-import type { AudioFormat } from '../../audio/audio-input.js';
-import { READABLE_FORMATS } from '../../audio/decoder.js';
+import { type AudioFormat, RAW_ENCODINGS } from '../../audio/audio-input.js';
+import { LAYOUT_RANGES, MAX_CHANNELS, READABLE_FORMATS } from '../../audio/decoder.js';
 import { FILE_BLOCK_MS } from '../../recognition/file-blocks.js';
 import type { OpeningOptions } from '../../recognition/recognition.js';
 import type { ServiceOptions } from '../../recognition/service.js';
@@ -11,18 +11,14 @@ import { Transcriber } from '../../recognition/transcriber.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
 import {
   blockFlag,
-  clustersFlag,
   flag,
-  kernelsFlag,
-  modelFlag,
-  qualityFlag,
+  numberFlag,
   refuseServerFlags,
+  serviceFlags,
   switchFlag,
   urlFlag,
-  wholeNumber,
-  workersFlag,
+  withOptions,
 } from '../flags.js';
-import { addAudioFlags, audioFormatOf } from './audio-flags.js';
 import { Batch, type Recogniser } from './batch.js';
 import { FORMATS, type Format } from './formats.js';
 import { findInputs } from './inputs.js';
@@ -33,7 +29,7 @@ import { STANDARD_INPUT } from './recordings.js';
 import { RemoteTranscriber } from './remote.js';
 import { openSinks } from './sinks.js';
 import type { View } from './view.js';
-import { addVocabularyFlags, explainRefusal, readVocabulary, type VocabularyFlags } from './vocabulary-flags.js';
+import { explainRefusal, readVocabulary, type VocabularyFlags, vocabularyFlags } from './vocabulary-flags.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
@@ -85,8 +81,9 @@ function keepWorkOnSignals(batch: Batch): void {
 
 async function transcribe(paths: string[], flags: Flags, command: Command): Promise<void> {
   const { url, model, workers, clusters, kernels, live: isLive = false } = flags;
+  const { encoding, sampleRate, channels, channel, multichannel } = flags;
   if (url) refuseServerFlags(command);
-  const inputs = findInputs(paths, flags.encoding !== undefined);
+  const inputs = findInputs(paths, encoding !== undefined);
   const format = chooseFormat(flags, command);
   const planned = planOutputs(inputs, format, flags.output);
   const mayReplace = flags.overwrite || !planned.areDerived;
@@ -98,13 +95,13 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
   const options = await readOptions(files, flags);
   const sinks = openSinks(outputs, mayReplace);
   const recogniser: Recogniser = url
-    ? new RemoteTranscriber(url, (await readApiKeys(flags))[0], flags.multichannel)
+    ? new RemoteTranscriber(url, (await readApiKeys(flags))[0], multichannel)
     : await Transcriber.start({ model, workers, clusters, kernels });
   try {
     const batch = new Batch({
       files,
       sinks,
-      audioFormat: audioFormatOf(flags),
+      audioFormat: { encoding, sampleRate, channels, channel, multichannel },
       recogniser,
       format,
       options,
@@ -122,34 +119,30 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
 }
 
 export function transcribeCommand(): Command {
-  return addVocabularyFlags(addAudioFlags(new Command('transcribe')))
+  const options = [
+    flag('--encoding <encoding>', 'for files of raw samples, which have no header').choices(RAW_ENCODINGS),
+    numberFlag('--sample-rate <hertz>', 'of raw samples; 16000 by default', ...LAYOUT_RANGES.sampleRate),
+    numberFlag('--channels <n>', 'of raw samples; 1 by default', ...LAYOUT_RANGES.channels),
+    numberFlag('--channel <n>', 'only this channel, counted from 0, and not the mix', 0, MAX_CHANNELS - 1),
+    switchFlag('--multichannel', 'recognise each channel by itself').conflicts('channel'),
+    ...vocabularyFlags(),
+    flag('--format <format>', "what to write; --output's extension can say it too")
+      .choices(Object.keys(FORMATS))
+      .default('text'),
+    flag('-o, --output <path>', 'write to this file, or to one file for each recording in this folder'),
+    switchFlag('--overwrite', 'do not skip a recording whose own output file exists'),
+    switchFlag('--speakers', 'say who speaks'),
+    numberFlag('--max-speakers <n>', 'the same, with so many at most', ...SETTING_RANGES.maxSpeakers),
+    new Option('--no-mend', "print the speakers as they are first guessed, without waiting for the file's end"),
+    ...serviceFlags(),
+    blockFlag('a file'),
+    urlFlag('use this server, such as ws://127.0.0.1:8080'),
+    flag('--api-key <key>', "that server's key"),
+    apiKeyFileFlag('the same, from the first line of this file'),
+    switchFlag('--live', 'send at the pace of speech, in blocks of 3 s, and show the words as they come'),
+  ];
+  return withOptions(new Command('transcribe'), options)
     .description('recognise recordings, in this process or through a server')
     .argument('<file...>', `${READABLE_FORMATS}, or a folder of such; ${STANDARD_INPUT} is standard input`)
-    .addOption(
-      flag('--format <format>', "what to write; --output's extension can say it too")
-        .choices(Object.keys(FORMATS))
-        .default('text'),
-    )
-    .addOption(flag('-o, --output <path>', 'write to this file, or to one file for each recording in this folder'))
-    .addOption(switchFlag('--overwrite', 'do not skip a recording whose own output file exists'))
-    .addOption(switchFlag('--speakers', 'say who speaks'))
-    .addOption(
-      flag('--max-speakers <n>', 'the same, with so many at most').argParser(
-        wholeNumber(...SETTING_RANGES.maxSpeakers),
-      ),
-    )
-    .addOption(
-      new Option('--no-mend', "print the speakers as they are first guessed, without waiting for the file's end"),
-    )
-    .addOption(modelFlag())
-    .addOption(qualityFlag())
-    .addOption(blockFlag('a file'))
-    .addOption(workersFlag())
-    .addOption(clustersFlag())
-    .addOption(kernelsFlag())
-    .addOption(urlFlag('use this server, such as ws://127.0.0.1:8080'))
-    .addOption(flag('--api-key <key>', "that server's key"))
-    .addOption(apiKeyFileFlag('the same, from the first line of this file'))
-    .addOption(switchFlag('--live', 'send at the pace of speech, in blocks of 3 s, and show the words as they come'))
     .action(transcribe);
 }

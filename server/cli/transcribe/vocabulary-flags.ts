@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import type { Command, Option } from 'commander';
+import type { Option } from 'commander';
 import type { Vocabulary, VocabularyMessage } from '../../../clients/messages.js';
 import { readSource } from '../../../cluster-runtime/startup/source-files.js';
 import { quote, rejoin } from '../../../engine/text/text-file.js';
@@ -17,14 +17,15 @@ export interface VocabularyFlags {
   pronunciations?: string[];
 }
 
-export function addVocabularyFlags(command: Command): Command {
+export function vocabularyFlags(): Option[] {
   const repeatable = (syntax: string, help: string): Option =>
     flag(syntax, help).argParser((value, earlier: string[] = []) => [...earlier, value]);
-  return command
-    .addOption(repeatable('--boost <list|file>', 'make these likelier, such as "Kubernetes,Nguyen Van=2"'))
-    .addOption(repeatable('--phrases <list|file>', 'recognise only these, such as "yes,no"; other speech is [unk]'))
-    .addOption(flag('--grammar <jsgf|file>', 'the same, from a JSGF grammar'))
-    .addOption(repeatable('--pronunciations <list|file>', 'such as "Nguyen=W IH N", or a dictionary'));
+  return [
+    repeatable('--boost <list|file>', 'make these likelier, such as "Kubernetes,Nguyen Van=2"'),
+    repeatable('--phrases <list|file>', 'recognise only these, such as "yes,no"; other speech is [unk]'),
+    flag('--grammar <jsgf|file>', 'the same, from a JSGF grammar'),
+    repeatable('--pronunciations <list|file>', 'such as "Nguyen=W IH N", or a dictionary'),
+  ];
 }
 
 /** Has a key for each flag that was given. */
