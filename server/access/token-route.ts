@@ -26,8 +26,7 @@ const OWN_ROUTE: TokenRoute = {
 const DEEPGRAM_ROUTE: TokenRoute = {
   parameter: 'ttl_seconds',
   async secondsOf(request) {
-    const { bytes, release } = await readBody(request);
-    release();
+    const bytes = await readBody(request);
     const { object, fault } = parseObject(new TextDecoder().decode(bytes).trim() || '{}');
     if (fault) throw new UploadError(400, `The body is refused: ${fault}. Send none, or JSON with ttl_seconds.`);
     return object.ttl_seconds ?? 30;

@@ -4,6 +4,7 @@ import { checkLayout } from '../audio/decoder.js';
 import { DEFAULT_IDLE_SECONDS, DEFAULT_SHUTDOWN_SECONDS, DEFAULT_VOSK_SAMPLE_RATE } from '../contract/limits.js';
 import { type Logger, SILENT_LOGGER } from '../observability/logger.js';
 import { Metrics } from '../observability/metrics.js';
+import type { Backend } from '../protocols/endpoint.js';
 import { FILE_BLOCK_MS, FILE_BLOCK_RANGE } from '../recognition/file-blocks.js';
 import { Service, type ServiceOptions } from '../recognition/service.js';
 import { CLOSE_GRACE_MS } from '../transports/transport.js';
@@ -28,15 +29,11 @@ export interface BackendOptions extends ServiceOptions {
 }
 
 /** What all the gateways of a server share. */
-export interface SharedBackend {
+export interface SharedBackend extends Backend {
   readonly service: Service;
-  readonly logger: Logger;
   readonly metrics: Metrics;
   readonly keys: ApiKeys;
   readonly origins: Origins;
-  readonly idleSeconds: number;
-  readonly uploadBlockMs: number;
-  readonly voskSampleRate: number;
   readonly maxSessionsPerKey: number;
   /** How long the streams get to finish, before the transports take their own moment to close. */
   readonly drainMs: number;

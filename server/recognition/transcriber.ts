@@ -26,7 +26,7 @@ function checkOptionNames(options: StreamOptions): void {
   throw new StreamError('invalid_option', `There is no option ${quote(unknown)}. Use ${oneOf(OPTION_NAMES)}.`);
 }
 
-async function pump(audio: AudioSource, recognition: Recognition): Promise<void> {
+export async function feed(recognition: Recognition, audio: AudioSource): Promise<void> {
   for await (const chunk of chunksOf(audio)) {
     await recognition.write(chunk);
     if (recognition.isClosed) return;
@@ -69,7 +69,7 @@ export class Transcriber {
       message,
       failed,
     });
-    pump(audio, recognition).catch(failed);
+    feed(recognition, audio).catch(failed);
     try {
       while (true) {
         if (inbox.length === 0)

@@ -3,8 +3,6 @@ import { toCardinal, toOrdinal } from 'n2words/en-US';
 /** Longer runs of digits are not amounts, and are read one by one. */
 const MAX_AMOUNT_DIGITS = 15;
 
-export const DIGIT_NAMES: ReadonlySet<string> = new Set(Array.from('0123456789', (digit) => toCardinal(digit)));
-
 /** Every way to say each of the parts, one after the other. */
 export function combine(parts: readonly (readonly string[])[], limit = 24): string[] {
   const append = (starts: string[], ends: readonly string[]): string[] =>

@@ -106,14 +106,9 @@ export class Body implements AsyncIterable<Uint8Array> {
   }
 }
 
-/** All of a body that is no recording. `release` leaves the request to the transport. */
-export async function readBody(request: Request): Promise<{ bytes: Uint8Array; release(): void }> {
+/** All of a body that is no recording. */
+export async function readBody(request: Request): Promise<Uint8Array> {
   const refusal = (): UploadError => new UploadError(413, `The body is larger than ${inMebibytes(MAX_TEXT_LENGTH)}.`);
   const body = new Body(request, MAX_TEXT_LENGTH, refusal);
-  try {
-    return { bytes: await body.peek(Infinity), release: () => body.close() };
-  } catch (error) {
-    body.close();
-    throw error;
-  }
+  return body.peek(Infinity).finally(() => body.close());
 }

@@ -3,6 +3,7 @@ import { type Transcript, TranscriptCollector } from '../../../clients/output/tr
 import { StreamError } from '../../contract/errors.js';
 import type { Recognition, RecognitionMessage } from '../../recognition/recognition.js';
 import type { StreamOptions } from '../../recognition/service.js';
+import { feed } from '../../recognition/transcriber.js';
 import { type Backend, logFailure } from '../endpoint.js';
 import { UploadError } from './body.js';
 
@@ -31,14 +32,6 @@ export interface Recognised {
   readonly transcript: Transcript;
   readonly audioSeconds: number;
   readonly channelCount: number;
-}
-
-async function feed(recognition: Recognition, audio: AsyncIterable<Uint8Array>): Promise<void> {
-  for await (const chunk of audio) {
-    await recognition.write(chunk);
-    if (recognition.isClosed) return;
-  }
-  await recognition.end();
 }
 
 /** Rejects with a `StreamError`, or with an `UploadError` if the client stalls or leaves. */
