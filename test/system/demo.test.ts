@@ -138,7 +138,9 @@ describe('the microphone', () => {
 });
 
 it('explains an insecure origin, where the sample still plays aloud and at its own pace', async () => {
-  const page = await visit(pageOf(server).replace('127.0.0.1', 'insecure.test'));
+  const named = await serve({ port: 0, workers: 1, allowOrigin: 'http://insecure.test' });
+  onTestFinished(() => named.close());
+  const page = await visit(pageOf(named).replace('127.0.0.1', 'insecure.test'));
   await press(page, 'Speak');
   await appears(page.getByRole('alert'), 'https://');
 
