@@ -16,7 +16,6 @@ const SUBCOMMANDS: Record<string, [summary: string, load: () => Promise<Define>]
   failover: ["a busy node takes over a killed one's speakers", async () => (await import('./full-node.js')).failover],
   soak: ['a long load, with bad clients and killed workers', async () => (await import('./soak.js')).soak],
   fuzz: ['the fuzz tests, with more and new cases', async () => (await import('./programs.js')).fuzz],
-  confidence: ['fit the weights of word confidence', async () => (await import('./confidence.js')).confidence],
   trigram: ['make models/trigram/ again', async () => (await import('./programs.js')).trigram],
 };
 

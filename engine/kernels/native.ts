@@ -14,6 +14,4 @@ export interface NativeKernels extends Pick<NetworkKernels, Replaced>, Pick<Gaus
   packWeights(tiles: Address, bytes: number): void;
   /** Asks Linux to map a region that is still untouched in pages of 2 MB, which spare the processor most page walks. */
   adviseHugePages(address: Address, bytes: number): void;
-  /** For benchmarks: the multiply-adds of a matrix with this amplitude, with nothing to load or store. */
-  runAtPeak(multiplyAdds: number, amplitude: number): void;
 }

@@ -51,3 +51,9 @@ it('gives the chance that a right word is surer than a wrong one, with ties as h
   expect(rocArea(labelWords('one two three', words))).toBe(2.5 / 4);
   expect(rocArea(labelWords('one', words.slice(0, 1)))).toBeUndefined();
 });
+
+it('labels substituted and inserted words as wrong', () => {
+  const words = ['oh', 'go', 'forward', 'tin', 'meters'].map((word) => ({ word, start: 0, end: 1, confidence: 1 }));
+  const labels = labelWords('go forward ten meters', words).map(({ isRight }) => isRight);
+  expect(labels).toEqual([false, true, true, false, true]);
+});

@@ -28,7 +28,6 @@ static void runGelu(Call *c, const int32_t *a) { gelu(c, a[0], a[1]); }
 static void runGate(Call *c, const int32_t *a) { gate(c, a[0], a[1], a[2]); }
 static void runShortlist(Call *c, const int32_t *a) { shortlistGaussians(c, a[0], a[1]); }
 static void runAdvise(Call *c, const int32_t *a) { adviseHugePages(c, a[0], a[1]); }
-static void runPeak(Call *c, const int32_t *a) { runAtPeak(c, a[0], a[1]); }
 // clang-format on
 
 static const Kernel KERNELS[] = {
@@ -45,7 +44,6 @@ static const Kernel KERNELS[] = {
     {"gate", 3, runGate},
     {"shortlistGaussians", 2, runShortlist},
     {"adviseHugePages", 2, runAdvise},
-    {"runAtPeak", 2, runPeak},
 };
 
 /** What one function keeps. */

@@ -17,4 +17,3 @@ void shortlistGaussians(Call *, Address gaussians, int frameCount);
 /** These have no twin, and `../native.ts` documents them. */
 void packWeights(Call *, Address tiles, int bytes);
 void adviseHugePages(Call *, Address address, int bytes);
-void runAtPeak(Call *, int multiplyAdds, int amplitude);

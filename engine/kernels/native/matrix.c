@@ -80,10 +80,6 @@ void multiply(Call *call, Address workspaceAddress, Address matrixAddress, Addre
   }
 }
 
-void runAtPeak(Call *call, int multiplyAdds, int amplitude) {
-  call->products->atPeak(multiplyAdds, takesBytes(call, amplitude));
-}
-
 void readWeights(Call *call, Address matrixAddress, int index, Address outputAddress) {
   Weights matrix = openMatrix(call, matrixAddress);
   float *output = cellsAt(call, outputAddress, matrix.inputs, "the output");

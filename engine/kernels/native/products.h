@@ -41,12 +41,7 @@ struct Products {
   void (*bytesByWeights)(const Product *);
   /** At most `BLOCK_QUERIES` rows of i16 by the tiles of a KV cache. */
   void (*byCache)(const Product *);
-  /** So many multiply-adds with the same instructions, but on registers alone. */
-  void (*atPeak)(int multiplyAdds, bool isBytes);
 };
-
-/** Sums that do not wait for each other, enough to keep any core's multipliers busy. */
-#define PEAK_SUMS 12
 
 #define MAX_INSTRUCTION_SETS 3
 

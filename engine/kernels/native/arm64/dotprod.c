@@ -39,17 +39,4 @@ static void bytesByWeights(const Product *given) {
   }
 }
 
-static void atPeak(int multiplyAdds, bool isBytes) {
-  if (!isBytes) return neonAtPeak(multiplyAdds, false);
-  int32x4_t sums[PEAK_SUMS] = {0};
-  int8x16_t operand = vdupq_n_s8(1);
-  for (; multiplyAdds > 0; multiplyAdds -= PEAK_SUMS * 16) {
-#pragma GCC unroll 12
-    for (int at = 0; at < PEAK_SUMS; at++) {
-      __asm__ volatile("" : "+w"(operand), "+w"(sums[at]));
-      sums[at] = vdotq_s32(sums[at], operand, operand);
-    }
-  }
-}
-
-const Products DOTPROD = {"dotprod", neonByWeights, bytesByWeights, neonByCache, atPeak};
+const Products DOTPROD = {"dotprod", neonByWeights, bytesByWeights, neonByCache};

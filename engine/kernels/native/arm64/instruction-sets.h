@@ -6,4 +6,3 @@ extern const Products NEON, DOTPROD;
 /** The dot product is of no use for rows of i16, so both instruction sets have these. */
 void neonByWeights(const Product *);
 void neonByCache(const Product *);
-void neonAtPeak(int multiplyAdds, bool isBytes);

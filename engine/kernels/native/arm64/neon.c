@@ -79,17 +79,4 @@ void neonByCache(const Product *given) {
   else rowsByCache(&product, 1);
 }
 
-void neonAtPeak(int multiplyAdds, bool isBytes) {
-  (void)isBytes;
-  int32x4_t sums[PEAK_SUMS] = {0};
-  int16x8_t operand = vdupq_n_s16(1);
-  for (; multiplyAdds > 0; multiplyAdds -= PEAK_SUMS * 4) {
-#pragma GCC unroll 12
-    for (int at = 0; at < PEAK_SUMS; at++) {
-      __asm__ volatile("" : "+w"(operand), "+w"(sums[at]));
-      sums[at] = vmlal_high_s16(sums[at], operand, operand);
-    }
-  }
-}
-
-const Products NEON = {"neon", neonByWeights, NULL, neonByCache, neonAtPeak};
+const Products NEON = {"neon", neonByWeights, NULL, neonByCache};

@@ -109,20 +109,4 @@ static void byCache(const Product *given) {
   else rowsByCache(&product, 1);
 }
 
-INLINE void repeatProducts(int multiplyAdds, bool isBytes) {
-  __m256i sums[PEAK_SUMS] = {0}, ones = _mm256_set1_epi16(1), operand = ones;
-  for (; multiplyAdds > 0; multiplyAdds -= PEAK_SUMS * (isBytes ? 32 : 16)) {
-#pragma GCC unroll 12
-    for (int at = 0; at < PEAK_SUMS; at++) {
-      __asm__ volatile("" : "+x"(operand), "+x"(sums[at]));
-      sums[at] = accumulate(sums[at], isBytes ? _mm256_maddubs_epi16(operand, ones) : operand, ones);
-    }
-  }
-}
-
-static void atPeak(int multiplyAdds, bool isBytes) {
-  if (isBytes) repeatProducts(multiplyAdds, true);
-  else repeatProducts(multiplyAdds, false);
-}
-
-const Products AVX2 = {"avx2", byWeights, bytesByWeights, byCache, atPeak};
+const Products AVX2 = {"avx2", byWeights, bytesByWeights, byCache};

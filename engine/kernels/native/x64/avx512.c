@@ -1,3 +1,3 @@
 #include "avx512.h"
 
-const Products AVX512 = {"avx512", byWeights, bytesByWeights, byCache, atPeak};
+const Products AVX512 = {"avx512", byWeights, bytesByWeights, byCache};

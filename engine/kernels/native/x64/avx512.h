@@ -132,19 +132,3 @@ static void byCache(const Product *given) {
   else if (product.rowCount == 2) rowsByCache(&product, 2);
   else rowsByCache(&product, 1);
 }
-
-INLINE void repeatProducts(int multiplyAdds, bool isBytes) {
-  __m512i sums[PEAK_SUMS] = {0}, ones = _mm512_set1_epi16(1), operand = ones;
-  for (; multiplyAdds > 0; multiplyAdds -= PEAK_SUMS * (isBytes ? 64 : 32)) {
-#pragma GCC unroll 12
-    for (int at = 0; at < PEAK_SUMS; at++) {
-      __asm__ volatile("" : "+v"(operand), "+v"(sums[at]));
-      sums[at] = isBytes ? accumulateBytes(sums[at], operand, ones) : accumulate(sums[at], operand, ones);
-    }
-  }
-}
-
-static void atPeak(int multiplyAdds, bool isBytes) {
-  if (isBytes) repeatProducts(multiplyAdds, true);
-  else repeatProducts(multiplyAdds, false);
-}

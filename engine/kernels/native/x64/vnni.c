@@ -1,3 +1,3 @@
 #include "avx512.h"
 
-const Products VNNI = {"vnni", byWeights, bytesByWeights, byCache, atPeak};
+const Products VNNI = {"vnni", byWeights, bytesByWeights, byCache};
