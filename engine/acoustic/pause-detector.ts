@@ -65,7 +65,10 @@ export class PauseDetector {
 
 function levelOf(frame: Float32Array, preEmphasis: number): number {
   let energy = 0;
-  for (let index = 1; index < frame.length; index++) energy += (frame[index] - preEmphasis * frame[index - 1]) ** 2;
+  for (let index = 1; index < frame.length; index++) {
+    const sample = frame[index] - preEmphasis * frame[index - 1];
+    energy += sample * sample;
+  }
   // One NaN or infinity must not stay in the peak for good.
   return Math.max(0, 10 * Math.log10(Math.min(1, energy / frame.length) || 0) - SILENCE_DB);
 }

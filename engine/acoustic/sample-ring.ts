@@ -30,8 +30,9 @@ export class SampleRing {
     const start = (this.progress.frames++ * frameSamples) % samples.length;
     const first = frame / Float32Array.BYTES_PER_ELEMENT;
     for (let index = 0; index < frameSamples; index++) {
+      const sample = memory[first + index];
       // One NaN or infinity would spoil the rest of the utterance.
-      samples[start + index] = Math.max(-1, Math.min(1, memory[first + index] || 0));
+      samples[start + index] = Math.abs(sample) <= 1 ? sample : Math.sign(sample) || 0;
     }
   }
 

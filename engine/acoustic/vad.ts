@@ -6,10 +6,9 @@ const BAND_CENTRES_HZ = [450, 1300, 3000];
 const BAND_QUALITY = 0.9;
 /**
  * A strong fundamental leaks into all of those, and hides the formants of speech that is voiced throughout, such as
- * "no no no". These bands are steep enough to keep it out.
+ * "no no no". So the bands above this are also watched through three biquads in a row, which keep it out.
  */
-const STEEP_CENTRES_HZ = [1300, 3000];
-const STEEP_SECTIONS = 3;
+const FUNDAMENTAL_HZ = 500;
 /** Long enough to even out noise, and short enough to follow syllables. */
 const SMOOTHING_MS = 45;
 /** Sound is active while some band moves by `SWING_DB` within this time. */
@@ -23,12 +22,15 @@ const NON_SPEECH_SHARE = 0.7;
 const POWER_FLOOR = 2e-10;
 
 interface Band {
-  /** A chain of equal band-pass biquads, with two delays each. */
+  /** Three equal band-pass biquads, with two delays each. */
   readonly gain: number;
-  readonly feedback: readonly [number, number];
+  /** The feedback from the last delay, and from the one before. */
+  readonly near: number;
+  readonly far: number;
   readonly delays: Float32Array;
-  /** A ring of the smoothed power of each recent frame. */
+  /** Rings of the smoothed power of each recent frame, after the first biquad and after the last. */
   readonly powers: Float32Array;
+  readonly steepPowers?: Float32Array;
 }
 
 /**
@@ -37,10 +39,7 @@ interface Band {
  */
 export class VoiceActivityDetector {
   private readonly bands: readonly Band[];
-  private readonly steepBands: readonly Band[];
   private readonly samples: Float32Array;
-  /** Scratch: a frame on its way through a band's biquads. */
-  private readonly filtered: Float64Array;
   private readonly smoothingFrames: number;
   private readonly windowFrames: number;
   private readonly nonSpeechAfterFrames: number;
@@ -48,27 +47,31 @@ export class VoiceActivityDetector {
   /** A ring with a 1 for each recent frame that has proved to be non-speech. */
   private readonly nonSpeechFrames: Uint8Array;
 
-  constructor(arena: Arena, sampleRate: number, samplesPerFrame: number, ringFrames: number) {
+  constructor(
+    arena: Arena,
+    sampleRate: number,
+    private readonly samplesPerFrame: number,
+    ringFrames: number,
+  ) {
     const framePeriodMs = (1000 * samplesPerFrame) / sampleRate;
     this.samples = arena.heap.f32;
-    this.filtered = new Float64Array(samplesPerFrame);
     this.smoothingFrames = SMOOTHING_MS / framePeriodMs;
     this.windowFrames = Math.ceil(VAD_WINDOW_MS / framePeriodMs);
     this.nonSpeechAfterFrames = Math.round(NON_SPEECH_AFTER_MS / framePeriodMs);
     this.inactive = arena.integers(1);
     this.nonSpeechFrames = arena.heap.bytes(arena.allocate(ringFrames), ringFrames);
-    const bandAt = (centreHz: number, sections: number): Band => {
+    this.bands = BAND_CENTRES_HZ.map((centreHz) => {
       const angle = (2 * Math.PI * centreHz) / sampleRate;
       const width = Math.sin(angle) / (2 * BAND_QUALITY);
       return {
         gain: width / (1 + width),
-        feedback: [(2 * Math.cos(angle)) / (1 + width), (width - 1) / (1 + width)],
-        delays: arena.floats(2 * sections),
+        near: (2 * Math.cos(angle)) / (1 + width),
+        far: (width - 1) / (1 + width),
+        delays: arena.floats(6),
         powers: arena.floats(this.windowFrames),
+        steepPowers: centreHz > FUNDAMENTAL_HZ ? arena.floats(this.windowFrames) : undefined,
       };
-    };
-    this.bands = BAND_CENTRES_HZ.map((centreHz) => bandAt(centreHz, 1));
-    this.steepBands = STEEP_CENTRES_HZ.map((centreHz) => bandAt(centreHz, STEEP_SECTIONS));
+    });
   }
 
   /** For how many frames the sound has not been active. */
@@ -80,10 +83,13 @@ export class VoiceActivityDetector {
   push(frame: number, samples: Address): void {
     const { nonSpeechFrames, nonSpeechAfterFrames } = this;
     let isActive = false;
-    for (const band of this.bands) isActive = this.moves(band, frame, samples) || isActive;
     // The steep bands also move with the faintest rustle, so they cannot end a stretch of non-speech.
     const mayBeSpeech = this.inactiveFrames < nonSpeechAfterFrames;
-    for (const band of this.steepBands) isActive = (this.moves(band, frame, samples) && mayBeSpeech) || isActive;
+    for (const band of this.bands) {
+      const [power, steepPower] = this.filter(band, samples / Float32Array.BYTES_PER_ELEMENT);
+      if (this.moves(band.powers, frame, power)) isActive = true;
+      if (band.steepPowers && this.moves(band.steepPowers, frame, steepPower) && mayBeSpeech) isActive = true;
+    }
     // Any count beyond the longest pause serves as well as the true one, which could overflow.
     this.inactive[0] = isActive ? 0 : Math.min(this.inactive[0] + 1, 2 ** 30);
     nonSpeechFrames[frame % nonSpeechFrames.length] = Number(this.inactiveFrames >= nonSpeechAfterFrames);
@@ -107,37 +113,45 @@ export class VoiceActivityDetector {
     return (startFrame, endFrame) => this.isNonSpeech(startFrame, endFrame, nonSpeechFrames);
   }
 
-  /** Takes a frame into a band, and tells whether its power has moved enough. */
-  private moves(band: Band, frame: number, samples: Address): boolean {
-    const { powers } = band;
-    const power = this.filter(band, samples / Float32Array.BYTES_PER_ELEMENT) + POWER_FLOOR;
+  /** Takes a frame's power into a ring, and tells whether it has moved enough. */
+  private moves(powers: Float32Array, frame: number, power: number): boolean {
     const previous = powers[(frame + powers.length - 1) % powers.length];
-    const smoothed = previous + (power - previous) / Math.min(frame + 1, this.smoothingFrames);
+    const smoothed = previous + (power + POWER_FLOOR - previous) / Math.min(frame + 1, this.smoothingFrames);
     // The first frames are too few to average, and hold the filter's own start.
     if (frame < this.smoothingFrames) powers.fill(smoothed);
     powers[frame % powers.length] = smoothed;
     return swingOf(powers) > 10 ** (SWING_DB / 10);
   }
 
-  /** The mean power of one frame in a band. */
-  private filter({ gain, feedback, delays }: Band, first: number): number {
-    const { samples, filtered } = this;
-    for (let index = 0; index < filtered.length; index++) filtered[index] = samples[first + index];
-    for (let delay = 0; delay < delays.length; delay += 2) {
-      let last = delays[delay];
-      let beforeLast = delays[delay + 1];
-      for (let index = 0; index < filtered.length; index++) {
-        const state = filtered[index] + feedback[1] * beforeLast + feedback[0] * last;
-        filtered[index] = gain * (state - beforeLast);
-        beforeLast = last;
-        last = state;
-      }
-      delays[delay] = last;
-      delays[delay + 1] = beforeLast;
-    }
+  /** A frame's mean power after the first biquad and after the last. In one loop, the three take the time of one. */
+  private filter({ gain, near, far, delays }: Band, first: number): [number, number] {
+    const { samples, samplesPerFrame } = this;
+    // Destructured, they would be boxed in every turn of the loop.
+    let a1 = delays[0];
+    let a2 = delays[1];
+    let b1 = delays[2];
+    let b2 = delays[3];
+    let c1 = delays[4];
+    let c2 = delays[5];
     let energy = 0;
-    for (let index = 0; index < filtered.length; index++) energy += filtered[index] * filtered[index];
-    return energy / filtered.length;
+    let steepEnergy = 0;
+    for (let index = first; index < first + samplesPerFrame; index++) {
+      const a = samples[index] + far * a2 + near * a1;
+      const once = gain * (a - a2);
+      const b = once + far * b2 + near * b1;
+      const c = gain * (b - b2) + far * c2 + near * c1;
+      const thrice = gain * (c - c2);
+      energy += once * once;
+      steepEnergy += thrice * thrice;
+      a2 = a1;
+      a1 = a;
+      b2 = b1;
+      b1 = b;
+      c2 = c1;
+      c1 = c;
+    }
+    delays.set([a1, a2, b1, b2, c1, c2]);
+    return [energy / samplesPerFrame, steepEnergy / samplesPerFrame];
   }
 }
 
