@@ -2,10 +2,12 @@
 import type { Word } from '../clients/index.js';
 import { alignWords, scoredWords } from './word-errors.js';
 
-export type Labelled<Item> = Item & { readonly isRight: boolean };
+interface Labelled extends Word {
+  readonly isRight: boolean;
+}
 
 /** Each word as it is scored, and whether the alignment with `reference` finds it right. */
-export function labelWords<Whole extends Word>(reference: string, words: readonly Whole[] = []): Labelled<Whole>[] {
+export function labelWords(reference: string, words: readonly Word[] = []): Labelled[] {
   const said = scoredWords(reference);
   const heard = words.flatMap((whole) => scoredWords(whole.word).map((word) => ({ ...whole, word })));
   const texts = heard.map(({ word }) => word);
@@ -16,7 +18,7 @@ export function labelWords<Whole extends Word>(reference: string, words: readonl
 }
 
 /** The area under the ROC curve: the chance that a right word has more confidence than a wrong one. */
-export function rocArea(words: readonly Labelled<{ confidence: number }>[]): number | undefined {
+export function rocArea(words: readonly Labelled[]): number | undefined {
   const right: number[] = [];
   const wrong: number[] = [];
   for (const { confidence, isRight } of words) (isRight ? right : wrong).push(confidence);

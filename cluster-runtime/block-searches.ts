@@ -25,7 +25,7 @@ export class BlockSearches {
 
   private searchInPlace(job: BlockJob): StageEvent[] {
     const { recognizer, events } = this.views.of(job);
-    const search = recognizer.handOver();
+    const search = recognizer.handOver(job.showsPreview);
     this.handOver(events.splice(0));
     const searched: StageEvent[] = [];
     this.sharing.interruption = () => {
@@ -40,7 +40,7 @@ export class BlockSearches {
   private searchAside(job: BlockJob, copy: Region): StageEvent[] {
     const { recognizer, events } = this.views.ofCopy(copy, job);
     this.sharing.interruption = this.giveWay;
-    recognizer.handOver()();
+    recognizer.handOver(job.showsPreview)();
     recognizer.giveBack(job.state.address);
     // The session gave the handover's events when it set the block aside.
     return events.filter(({ type }) => type !== 'handover');

@@ -31,6 +31,8 @@ export interface BlockJob extends Job {
   readonly copy?: Region;
   /** To make the copy in a pause and search its last block there, or to take that result for the block that is due. */
   readonly step?: 'anticipate' | 'adopt';
+  /** Whether to decode a block that would give only provisional words. */
+  readonly showsPreview?: boolean;
 }
 
 /** `finalize` gives the words that are complete, and lets the sentence go on. The others give all, and end it. */

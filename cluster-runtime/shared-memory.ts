@@ -16,8 +16,8 @@ import type { WorkerSetup } from './jobs.js';
 import type { Kernels } from './kernel-choice.js';
 import { slotBytes } from './work-sharing/slot.js';
 
-/** The most audio in one job. It bounds how long other sessions wait for the worker. */
-const JOB_SECONDS = 0.5;
+/** The most audio in one job. Each costs a message both ways, and most of all the waking of two threads. */
+const JOB_SECONDS = 2;
 const VOCABULARY_BYTES = 64 * 2 ** 20;
 
 /** The settings that take the most memory. */

@@ -4,9 +4,14 @@ import { Backlog } from './backlog.js';
 import { EnergyVad } from './energy-vad.js';
 import type { Pace } from './pace.js';
 
+/** The most of a live stream's speech in one job. It bounds how long other sessions wait for the worker. */
+const LIVE_JOB_SECONDS = 0.5;
+
 /** Takes a session's audio, and says when there is enough of it to be worth a job. Times are `performance.now()`'s. */
 export class Intake {
   readonly backlog = new Backlog();
+  /** For a channel, on whose silence the other channels' words wait. */
+  isAwaitedInSilence = false;
   private readonly vad = new EnergyVad();
   /** A job with fewer samples would change nothing. */
   private wantedSamples = 1;
@@ -25,9 +30,14 @@ export class Intake {
     return this.pace.isLive;
   }
 
-  /** Whether the last utterance has ended in a pause, and no more than a job's audio has come since. */
+  /** Whether the last utterance has ended in a pause, and little but quiet has come since. */
   get isBetweenUtterances(): boolean {
-    return !this.isInUtterance && !this.wasFlushed && this.backlog.sampleCount <= this.jobSamples;
+    return !this.isInUtterance && !this.wasFlushed && (this.isQuiet || this.backlog.sampleCount <= this.liveJobSamples);
+  }
+
+  /** How many the next job may take. */
+  get portionSamples(): number {
+    return this.isLive && this.isInUtterance ? this.liveJobSamples : this.jobSamples;
   }
 
   /** Since when a job has been due; undefined if none is. */
@@ -54,10 +64,18 @@ export class Intake {
     return this.backlog.drop(takenSamples, isFlushed);
   }
 
+  private get liveJobSamples(): number {
+    return Math.ceil(LIVE_JOB_SECONDS * this.sampleRate);
+  }
+
+  private get isQuiet(): boolean {
+    return !this.isInUtterance && this.vad.quietSamples >= this.backlog.sampleCount;
+  }
+
   /** Waking a worker is most of what silence costs, so quiet audio between utterances waits until it fills a job. */
   private putOffNonSpeech(): void {
-    const { sampleCount } = this.backlog;
-    if (this.isInUtterance || this.vad.quietSamples < sampleCount) return;
-    this.wantedSamples = Math.max(this.wantedSamples, Math.min(sampleCount + 1, this.jobSamples));
+    if (!this.isQuiet) return;
+    const most = this.isAwaitedInSilence ? this.liveJobSamples : this.jobSamples;
+    this.wantedSamples = Math.max(this.wantedSamples, Math.min(this.backlog.sampleCount + 1, most));
   }
 }

@@ -28,7 +28,6 @@ export interface PipelineHost {
 
 /** Takes a session through its two stages, with at most one job in each at a time, and keeps their events in order. */
 export class Pipeline implements JobSource {
-  reportsProgress = false;
   isLeaving = false;
   private readonly intake: Intake;
   private readonly memory: SessionMemory;
@@ -96,6 +95,10 @@ export class Pipeline implements JobSource {
     return this.intake.backlog.sampleCount;
   }
 
+  reportProgress(): void {
+    this.intake.isAwaitedInSilence = true;
+  }
+
   write(samples: Float32Array, settings: Settings): void {
     const now = performance.now();
     if (this.isIdle) this.meter.rest(now);
@@ -135,7 +138,7 @@ export class Pipeline implements JobSource {
     // An early block that is waiting would copy the session while this job changes it.
     if (setsAside || (this.pause && this.backward.state !== 'aside')) this.host.scheduler.withdraw(this, 'block');
     try {
-      const input = memory.inputBuffer();
+      const input = memory.inputBuffer().subarray(0, intake.portionSamples);
       const portion = intake.backlog.peek(input);
       const { settings, sampleCount, ending } = portion;
       const state = memory.stateFor(settings);
@@ -194,7 +197,11 @@ export class Pipeline implements JobSource {
     const block = this.backwardBlock;
     if (block) {
       block.backwardMs = backwardMs;
-      if (this.intake.isLive) this.meter.addBlock(backwardMs + (this.early?.workMs ?? 0), performance.now());
+      // A preview takes only spare time.
+      const counts =
+        this.intake.isLive &&
+        [...outcome.events, ...(this.early?.events ?? [])].some(({ type }) => type === 'searched');
+      if (counts) this.meter.addBlock(backwardMs + (this.early?.workMs ?? 0), performance.now());
       this.report(outcome);
       this.early = undefined;
     } else this.early?.finish(outcome, backwardMs);
@@ -220,7 +227,7 @@ export class Pipeline implements JobSource {
 
   private beginSearch(block: BlockInFlight): BlockJob {
     this.backward = { state: 'searching', block };
-    return this.early?.adoption ?? block.job;
+    return this.early?.adoption ?? { ...block.job, showsPreview: this.anticipates(block.job) };
   }
 
   private measureChunks({ takenSamples, isInUtterance, isBlockDue }: ChunkOutcome, workMs: number): void {
@@ -318,7 +325,7 @@ export class Pipeline implements JobSource {
       else scheduler.request(this, { kind: 'chunks', ...standing, arrivedAt });
     }
     if (!due && !this.backwardBlock) this.settledSeconds = this.openSeconds;
-    if (this.reportsProgress) this.emit({ type: 'progress', settledSeconds: this.settledSeconds });
+    if (this.intake.isAwaitedInSilence) this.emit({ type: 'progress', settledSeconds: this.settledSeconds });
     this.progressed();
   }
 

@@ -74,7 +74,7 @@ export class Session {
 
   /** Asks for `progress` events. */
   reportProgress(): void {
-    this.pipeline.reportsProgress = true;
+    this.pipeline.reportProgress();
   }
 
   /** Applies to the audio written from now on. Throws a `SettingsError`, and then changes nothing. */

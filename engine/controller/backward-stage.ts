@@ -36,6 +36,8 @@ interface State {
   readonly index: number;
   readonly nextId: number;
   readonly utterance: OpenUtterance;
+  /** What the client's graph shows in its place, until the utterance has had a block that counts. */
+  readonly preview?: OpenUtterance;
   /** The words of the best path up to the window's `stableFrame`, as the client has them. */
   readonly stableWords: readonly Word[];
   /** The words up to this time have their voice prints. */
@@ -58,7 +60,8 @@ export class BackwardStage {
   }
 
   get graph(): WordGraph {
-    return wholeGraphOf(this.stored.value.utterance);
+    const { utterance, preview = utterance } = this.stored.value;
+    return wholeGraphOf(preview);
   }
 
   get window(): Window {
@@ -68,6 +71,17 @@ export class BackwardStage {
   begin(frame: number): void {
     const { index, nextId } = this.stored.value;
     this.stored.value = this.emptyState(index, nextId, frame);
+  }
+
+  /** Reports a block's words and graph, and keeps nothing that could change a later word. */
+  addPreview(block: Block, decode: Decode): void {
+    const old = this.stored.value;
+    let { nextId } = old;
+    const { utterance: preview } = decode(old.utterance, () => nextId++);
+    if (this.settings.graph) this.stored.value = { ...old, nextId, preview };
+    this.reportGraph(old.index, block, old.preview ?? old.utterance, { utterance: preview, substitutes: new Map() });
+    const words = new WordReader(this.clock, preview).wordsOf(new BestPaths(preview.graph).steps);
+    this.emit({ type: 'previewed', words });
   }
 
   /** Decodes a block if it has new audio, and reports the utterance if the block ends it or it has to be cut. */
@@ -106,7 +120,7 @@ export class BackwardStage {
     };
 
     const endLogOdds = endsUtterance ? this.decoder.endUtterance(old.utterance, utterance, block, words) : 0;
-    this.reportGraph(old.index, block, old.utterance, head);
+    this.reportGraph(old.index, block, old.preview ?? old.utterance, head);
     const newlyStable = words.slice(old.stableWords.length, stableCount);
     this.emit({
       type: 'searched',

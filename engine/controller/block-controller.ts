@@ -35,7 +35,7 @@ export class BlockController {
    * and this one must call the result before it does anything else.
    * If the block `isSetAside`, a copy of the session searches it: nothing is copied here, and the result searches nothing.
    */
-  handOver(arrivedFrames: number, isSetAside = false): () => void {
+  handOver(arrivedFrames: number, isSetAside: boolean, showsPreview = true): () => void {
     const { forwardStage: stage, backwardStage } = this;
     const { startFrame } = stage.firstPass;
     if (stage.progress.handedFrame === startFrame) backwardStage.begin(startFrame);
@@ -46,7 +46,7 @@ export class BlockController {
       index: this.progress.blockIndex++,
       endsUtterance: isCutShort || due.block.endsUtterance,
     };
-    const search = this.prepare(block, due.source, isSetAside);
+    const search = this.prepare(block, due.source, isSetAside, showsPreview);
 
     const audioEnd = this.clock.secondsAt(arrivedFrames);
     const words = stage.passBlock();
@@ -59,11 +59,22 @@ export class BlockController {
     };
   }
 
-  private prepare(block: Block, source: BlockSource, isSetAside: boolean): (() => void) | undefined {
+  private prepare(
+    block: Block,
+    source: BlockSource,
+    isSetAside: boolean,
+    showsPreview: boolean,
+  ): (() => void) | undefined {
     const { backwardStage } = this;
     const { decoder, window } = backwardStage;
     const hasAudio = block.endFrame > window.endFrame;
     if (isSetAside) return void (hasAudio && decoder.pass?.(block, window, source));
+    if (hasAudio && decoder.isPreview?.(block, window)) {
+      // Graphs never depend on the load.
+      if (!showsPreview && !this.settings.graph) return undefined;
+      const preview = decoder.take(block, window, source);
+      return () => backwardStage.addPreview(block, preview);
+    }
     const decode = hasAudio ? decoder.take(block, window, source) : undefined;
     const unitsOf = this.copyVoices?.();
     return () => backwardStage.addBlock(block, decode, unitsOf);

@@ -34,12 +34,14 @@ export interface MendedEvent {
 
 export type RecognitionEvent = TranscriptEvent | GraphEvent | BlockEvent | UtteranceEvent | MendedEvent;
 
-/** What the stages report. A `Transcript` turns the first three into diffs. */
+/** What the stages report. A `Transcript` turns the first four into diffs. */
 export type StageEvent =
   /** The forward stage's words after the last block. */
   | { type: 'provisional'; words: Word[] }
   /** Of those, `words` have gone to the backward stage in a block. See `Block` for its `endingLogOdds`. */
   | { type: 'handover'; words: Word[]; provisional: Word[]; endingLogOdds: number }
+  /** Better words for all that has been handed over, which are as provisional. */
+  | { type: 'previewed'; words: Word[] }
   /**
    * What the backward stage makes of all that was not stable before. If the block finishes an utterance,
    * that has `finishedCount` words; unless the speech `isEnded` too, it was cut. `endLogOdds` are those of its words ending a sentence.

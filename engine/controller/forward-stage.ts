@@ -306,8 +306,9 @@ export class ForwardStage {
   private endUtterance(wordEnd: number): void {
     const { firstPass, progress } = this;
     const endFrame = Math.max(progress.handedFrame, firstPass.frameOf(wordEnd));
+    // With no forward pass, all of the sound is one nameless word.
     const hasNewWords = progress.isCarriedOver
-      ? this.wordsOnBestPath().some((word) => word.endFrame <= endFrame)
+      ? this.wordsOnBestPath().some((word) => (word.word ? word.endFrame <= endFrame : word.startFrame < endFrame))
       : !firstPass.isInFiller || this.speechEndFrame() > 0;
     const hasWords = progress.handedFrame > firstPass.startFrame || hasNewWords;
     progress.dueWordEnd = wordEnd;

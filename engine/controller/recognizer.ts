@@ -162,8 +162,8 @@ export class Recognizer {
   }
 
   /** See `BlockController.handOver`. */
-  handOver(): () => void {
-    return this.controller.handOver(this.gate.takenFrames);
+  handOver(showsPreview = true): () => void {
+    return this.controller.handOver(this.gate.takenFrames, false, showsPreview);
   }
 
   /** Copies the session. A recogniser over the copy can search a block, and then `giveBack` what that has changed. */

@@ -23,7 +23,7 @@ export class Transcript {
   private hotwordFilter?: HotwordFilter;
   private stableCount = 0;
   private endingLogOdds = 0;
-  /** What follows the fixed words, in this order. The middle part stands in for the block that is being searched. */
+  /** What follows the fixed words, in this order. The middle part stands in for the blocks that have not been searched. */
   private searched: readonly Word[] = [];
   private handedOver: readonly Word[] = [];
   private provisional: readonly Word[] = [];
@@ -55,9 +55,14 @@ export class Transcript {
         this.show([]);
         break;
       case 'handover':
-        this.handedOver = event.words;
+        this.handedOver = [...this.handedOver, ...event.words];
         this.endingLogOdds = event.endingLogOdds;
         this.provisional = event.provisional;
+        break;
+      case 'previewed':
+        this.searched = event.words;
+        this.handedOver = [];
+        this.show([]);
         break;
       case 'searched':
         this.fix(event);

@@ -37,7 +37,8 @@ export const SPHINX_NARROW_BEAMS: Tuning = {
 
 const CTC_WEIGHTS: ScoreWeights = { languageWeight: 0.9, wordLogProb: 0, silenceLogProb: 0, noiseLogProb: 0 };
 
-export const CTC_BEAMS: Tuning = {
+/** The rescoring draws on the lattice for its words, so it wants many. */
+export const RESCORED_CTC_BEAMS: Tuning = {
   forward: {
     ...CTC_WEIGHTS,
     beam: 20,
@@ -51,16 +52,16 @@ export const CTC_BEAMS: Tuning = {
   backward: {
     ...CTC_WEIGHTS,
     beam: 19,
-    wordBoundaryBeam: 17,
+    wordBoundaryBeam: 15,
     leftContextDecay: 0.2,
-    wordEndSlackFrames: 0,
-    maxActive: 600,
+    wordEndSlackFrames: 2,
+    maxActive: 400,
   },
   graph: { beam: 9, maxArcsPerSecond: 80, posteriorScale: 0.55 },
 };
 
-/** The rescoring has the last word, so the graph can be thinner. */
-export const RESCORED_CTC_BEAMS: Tuning = {
-  ...CTC_BEAMS,
-  backward: { ...CTC_BEAMS.backward, wordBoundaryBeam: 15, wordEndSlackFrames: 2, maxActive: 400 },
+export const CTC_BEAMS: Tuning = {
+  forward: { ...RESCORED_CTC_BEAMS.forward, wordEndBeam: 14, maxWordEnds: 20, maxContinuedWordEnds: 2 },
+  backward: { ...RESCORED_CTC_BEAMS.backward, wordEndSlackFrames: 0, maxActive: 200 },
+  graph: { ...RESCORED_CTC_BEAMS.graph, beam: 8, maxArcsPerSecond: 50 },
 };

@@ -28,7 +28,7 @@ export const QUALITY_TABLE: Record<Manifest['family'], Record<Quality, QualityRo
   neural: {
     best: { Decoder: AttentionDecoder, bundle: 'neural/base', beams: RESCORED_CTC_BEAMS, relativeCost: 1 },
     balanced: { Decoder: AttentionDecoder, bundle: 'neural', beams: RESCORED_CTC_BEAMS, relativeCost: 0.85 },
-    fast: { Decoder: LatticeDecoder, bundle: 'neural', beams: CTC_BEAMS, relativeCost: 0.5 },
+    fast: { Decoder: LatticeDecoder, bundle: 'neural', beams: CTC_BEAMS, relativeCost: 0.45 },
   },
   sphinx: {
     best: { Decoder: LatticeDecoder, bundle: 'sphinx', beams: SPHINX_BEAMS, relativeCost: 1 },

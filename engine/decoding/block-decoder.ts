@@ -42,6 +42,8 @@ export interface BlockDecoder {
 export interface SessionDecoder {
   /** The first node of an utterance. */
   startNode(id: number, frame: number): GraphNode;
+  /** Whether the next block will decode all of this one afresh. It then gives only provisional words, and may be skipped. */
+  isPreview?(block: Block, window: Window): boolean;
   /** Copies what it needs of a block that reaches past the window, and leaves the work for later. */
   take(block: Block, window: Window, source: BlockSource): Decode;
   /** In place of `take`, where a copy of the session decodes the block: leaves the source as `take` would. */

@@ -16,9 +16,9 @@ export interface AlignedHypothesis {
   readonly score: number;
 }
 
-/** A logistic regression from the evidence for a word to its being right. `npm run bench -- confidence` fits it anew. */
-export const BIAS = -0.3;
-export const WEIGHTS = {
+/** A logistic regression from the evidence for a word to its being right. */
+const BIAS = -0.3;
+const WEIGHTS = {
   /** The square root of what its tokens cost. */
   tokenDoubt: -1.9,
   /** The square root of what its phones cost, by the letter. */

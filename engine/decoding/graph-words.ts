@@ -90,7 +90,7 @@ export class GraphWords {
 /** A window's spans and pieces all read the same lattice. */
 const WORDS_BY_LATTICE = new WeakMap<WordGraph, LatticeWords>();
 
-export function wordsOf({ lattice }: GraphSoFar): LatticeWords {
+function wordsOf({ lattice }: GraphSoFar): LatticeWords {
   if (!lattice) return { bestPath: [], arcs: [] };
   const { graph, posteriorScale } = lattice;
   const wordOf = ({ arc: { word }, startFrame, endFrame }: Step): TimedWord[] =>

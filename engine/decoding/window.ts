@@ -125,6 +125,17 @@ export interface WrittenBlock {
   readonly words: readonly PathWord[];
 }
 
+/** A sentence's first few words are a poor prefix, so the next window hears them afresh if it can reach that far. */
+export function settlesNothing(
+  window: Window,
+  heardFrame: number,
+  clock: FrameClock,
+  overlaps: OverlapSettings,
+): boolean {
+  const isUnmoved = window.startFrame === window.utteranceFrame && window.settledFrame === window.utteranceFrame;
+  return isUnmoved && heardFrame - window.utteranceFrame <= clock.framesIn(overlapReachMs(overlaps));
+}
+
 /** After a network has written the words. Those before the full overlap settle, and the next window starts `leadInFrames` before one of them. */
 export function slideAfterSettling(
   window: Window,
@@ -133,11 +144,7 @@ export function slideAfterSettling(
   overlaps: OverlapSettings,
   leadInFrames: number,
 ): Window {
-  // A sentence's first few words are a poor prefix, so the next window hears them afresh if it can reach that far.
-  const isUnmoved = window.startFrame === window.utteranceFrame && window.settledFrame === window.utteranceFrame;
-  const isInReach = heardFrame - window.utteranceFrame <= clock.framesIn(overlapReachMs(overlaps));
-  if (isUnmoved && isInReach) return raise(window, { endFrame });
-
+  if (settlesNothing(window, heardFrame, clock, overlaps)) return raise(window, { endFrame });
   const openFrame = heardFrame - clock.framesIn(Math.max(overlaps.fullOverlapMs, LEAST_OPEN_MS));
   const lastSettled = words.findLast(
     (word, index) => word.endFrame <= openFrame && word.endFrame < endFrame && !words[index + 1]?.continuesForm,

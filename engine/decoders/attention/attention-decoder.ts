@@ -5,7 +5,7 @@ import type { Decode } from '../../decoding/open-utterance.js';
 import { isWord, type OpenUtterance, timedWords } from '../../decoding/open-utterance.js';
 import type { DecodingOptions } from '../../decoding/options.js';
 import { UNWRITTEN_END_LOG_ODDS } from '../../decoding/sentence-end.js';
-import { historyMs, slideAfterSettling, type Window } from '../../decoding/window.js';
+import { historyMs, settlesNothing, slideAfterSettling, type Window } from '../../decoding/window.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Bundle } from '../../model/bundle.js';
 import type { NeuralManifest } from '../../model/manifest.js';
@@ -17,6 +17,7 @@ import { AttentionRescorer } from './attention-rescorer.js';
 import { Context } from './context.js';
 import { LEAD_IN_FRAMES, LONE_WORD_FRAMES } from './frames.js';
 import { rescoreBlock } from './rescore-block.js';
+import { forSmallerNetwork, RESCORING_TUNING } from './tuning.js';
 import { CLOSING_FRAMES, WindowEncoder } from './window-encoder.js';
 
 /** Moonshine: its encoder hears each window whole, the backward pass searches its phones, and its decoder writes the words. */
@@ -33,7 +34,8 @@ export class AttentionDecoder implements BlockDecoder {
   ) {
     const { arena, sharing, native, overlay, trigram } = tools;
     this.encoder = new WindowEncoder(new Network(arena, bundle, sharing, native, overlay));
-    this.rescorer = new AttentionRescorer(bundle, this.encoder, trigram);
+    const tuning = bundle.manifest.neural.base ? forSmallerNetwork(RESCORING_TUNING) : RESCORING_TUNING;
+    this.rescorer = new AttentionRescorer(bundle, this.encoder, trigram, tuning);
   }
 
   open(arena: Arena, options: DecodingOptions): SessionDecoder {
@@ -53,6 +55,11 @@ class AttentionSession implements SessionDecoder {
     return this.decoder.tools.lattices.startNode(id, frame);
   }
 
+  isPreview({ endsUtterance, heardFrame }: Block, window: Window): boolean {
+    const { clock } = this.decoder.tools;
+    return this.rescores && !endsUtterance && settlesNothing(window, heardFrame, clock, this.options.settings);
+  }
+
   take(block: Block, window: Window, { audio, forward }: BlockSource): Decode {
     const { context, options } = this;
     const { encoder, rescorer, tools } = this.decoder;
@@ -61,10 +68,9 @@ class AttentionSession implements SessionDecoder {
     const isRestricted = block.vocabulary?.isRestricted;
     if (isRestricted) context.clear();
     const isLoneWord = endFrame - window.startFrame <= LONE_WORD_FRAMES && !isRestricted;
-    const surroundings = {
-      context: context.samples,
-      isOpening: window.startFrame === block.speechFrame && !isLoneWord,
-    };
+    // Only the attention decoder needs silence before the first word.
+    const isOpening = window.startFrame === block.speechFrame && !isLoneWord && this.rescores;
+    const surroundings = { context: context.samples, isOpening };
     if (!endsUtterance || block.isCarriedOver) encoder.read(audio, window.startFrame, heardFrame, surroundings);
     else encoder.read(audio, window.startFrame, endFrame, { ...surroundings, closingFrames: CLOSING_FRAMES });
     const scoresOf = (frame: number): number => encoder.scoresOf(frame);

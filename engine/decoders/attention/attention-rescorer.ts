@@ -1,5 +1,4 @@
 import { Gains } from '../../decoding/gains.js';
-import { wordsOf } from '../../decoding/graph-words.js';
 import type { DecodedHypothesis, DecodedWord } from '../../decoding/n-best-graph.js';
 import { sentenceEndLogOdds } from '../../decoding/sentence-end.js';
 import type { Bundle } from '../../model/bundle.js';
@@ -14,18 +13,15 @@ import type { WordKnowledge } from './alignment/spoken-paths.js';
 import { goOnFrom } from './beam/prefix.js';
 import { Spellings } from './beam/spellings.js';
 import { type DecoderWork, TokenTree } from './beam/token-tree.js';
-import { CUT_OFF_FRAMES } from './frames.js';
-import { Rehearing, type Stretch } from './mending/rehearing.js';
+import { type HearAlone, withRunsReheard } from './mending/rehearing.js';
 import type { RescoringRequest } from './request.js';
-import { type EvidenceListener, SpanRescorer } from './span-rescorer.js';
+import { SpanRescorer } from './span-rescorer.js';
 import { rescoreInSpans } from './spans.js';
 import { RESCORING_TUNING, type RescoringTuning } from './tuning.js';
 import type { WindowEncoder } from './window-encoder.js';
 
 /** Writes the window that an encoder has heard down with its network's attention decoder, on one worker. */
 export class AttentionRescorer {
-  /** For fitting the confidences: gets the new words of each best hypothesis, and the evidence for each. */
-  onEvidence?: EvidenceListener;
   readonly work: DecoderWork = { steps: 0, rows: 0 };
   private readonly spans: SpanRescorer;
   private readonly spellings: Spellings;
@@ -41,9 +37,8 @@ export class AttentionRescorer {
     this.knowledge = { dictionary: new Dictionary(bundle), trigram, gains, tuning };
     const spellings = new Spellings(Tokenizer.load(heard.network.arena.heap, bundle));
     this.spellings = spellings;
-    const report: EvidenceListener = (words, evidence) => this.onEvidence?.(words, evidence);
     const tree = new TokenTree(heard.network, new Decoder(heard.network), tuning, this.work);
-    this.spans = new SpanRescorer({ tree, spellings, tuning }, this.knowledge, report);
+    this.spans = new SpanRescorer({ tree, spellings, tuning }, this.knowledge);
   }
 
   /** Returns at least one hypothesis. They differ in their spoken words, start with the prefix, and come best first. */
@@ -64,29 +59,21 @@ export class AttentionRescorer {
   }
 
   private mend(words: DecodedWord[], request: RescoringRequest): DecodedWord[] {
-    const { prefix, isFinal, graph, vocabulary } = request;
+    const { prefix, isFinal, vocabulary } = request;
+    const { tuning } = this.knowledge;
     if (vocabulary?.isRestricted) return words;
     // The decoder finds a word in a sneeze, too. All other evidence is then against it.
     const isLoneWord = request.isPrefixFinal && isFinal && words.length === prefix.length + 1;
-    if (isLoneWord && words[prefix.length].confidence < this.knowledge.tuning.leastLoneConfidence) return [...prefix];
-    const { startFrame, frameCount } = this.heard;
-    const open = {
-      startFrame: prefix.at(-1)?.endFrame ?? startFrame,
-      endFrame: startFrame + frameCount - (isFinal ? 0 : CUT_OFF_FRAMES),
-    };
-    const rehearing = new Rehearing(this.heard, graph ? wordsOf(graph).bestPath : [], request.language, (piece) =>
-      this.hearAlone(piece, request),
-    );
-    return rehearing.mend(words, prefix.length, open).map(({ isRestored: _, ...word }) => word);
+    if (isLoneWord && words[prefix.length].confidence < tuning.leastLoneConfidence) return [...prefix];
+    const hear: HearAlone = (startFrame, endFrame) => this.hearAlone(startFrame, endFrame, request);
+    return [...words.slice(0, prefix.length), ...withRunsReheard(words.slice(prefix.length), hear, tuning)];
   }
 
-  private hearAlone(
-    { startFrame, endFrame }: Stretch,
-    { graph, vocabulary, language }: RescoringRequest,
-  ): DecodedWord[] {
-    const request = { prefix: [], isFinal: true, graph: graph && { ...graph, openWords: [] }, vocabulary, language };
-    const [{ words }] = this.spans.rescore(this.heard.encodePiece(startFrame, endFrame), request);
-    const total = words.reduce((sum, { confidence }) => sum + confidence, 0);
-    return total >= this.knowledge.tuning.leastReheardConfidence * words.length ? words : [];
+  private hearAlone(startFrame: number, endFrame: number, request: RescoringRequest): DecodedWord[] {
+    const piece = this.heard.encodePiece(startFrame, endFrame);
+    if (!piece) return [];
+    const { graph, vocabulary, language } = request;
+    const alone = { prefix: [], isFinal: true, graph: graph && { ...graph, openWords: [] }, vocabulary, language };
+    return this.spans.rescore(piece, alone)[0].words;
   }
 }

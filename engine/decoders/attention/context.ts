@@ -5,8 +5,8 @@ import type { Arena } from '../../memory/arena.js';
 import { Document } from '../../memory/document.js';
 import { FRAME_SAMPLES } from '../../model/neural.js';
 import { startOfForm, withoutStop, withStop } from '../../text/itn/forms.js';
-import type { EncodedWindow } from './encoded-window.js';
 import { LEAD_IN_FRAMES, MAX_CONTEXT_FRAMES } from './frames.js';
+import type { WindowEncoder } from './window-encoder.js';
 
 /** A word's sound fades a little after its end. */
 const FADE_FRAMES = 4;
@@ -57,7 +57,7 @@ export class Context {
   /** Keeps the last of `words`, which are of the window `heard`, as far as whole written forms fit. */
   keep(
     words: readonly DecodedWord[],
-    heard: Pick<EncodedWindow, 'startFrame' | 'frameCount' | 'samples'>,
+    heard: Pick<WindowEncoder, 'startFrame' | 'frameCount' | 'samples'>,
     ending?: Ending,
   ): void {
     const soundEnd = ending?.cutFrame ?? (words.at(-1)?.endFrame ?? 0) + FADE_FRAMES;

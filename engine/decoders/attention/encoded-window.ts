@@ -10,7 +10,6 @@ export interface EncodedWindow {
   readonly frameCount: number;
   /** With the silence that was added after them. */
   readonly paddedFrameCount: number;
-  readonly samples: Float32Array;
   /** The last layer's output for each of the padded frames. */
   readonly encoding: Rows;
   /** The CTC scores of each frame. */

@@ -2,8 +2,6 @@
 
 /** The most that a window hears of the speech before a pause. */
 export const MAX_CONTEXT_FRAMES = 144;
-/** The longest piece of a window that is heard again by itself. */
-export const MAX_PIECE_FRAMES = 250;
 /** The longest window that the settings allow, with its context, in whole tiles. */
 export const MAX_WINDOW_FRAMES = 1856 + MAX_CONTEXT_FRAMES;
 /** A word's sound begins a little before its first phone is heard. Whoever cuts the audio at a word keeps so much. */

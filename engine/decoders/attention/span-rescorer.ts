@@ -1,7 +1,7 @@
-import { confidenceFrom, type Evidence, evidenceFor } from '../../decoding/confidence.js';
+import { confidenceFrom, evidenceFor } from '../../decoding/confidence.js';
 import { GraphWords } from '../../decoding/graph-words.js';
 import { Hotwords, isAllHotwords } from '../../decoding/hotwords.js';
-import type { DecodedHypothesis, DecodedWord } from '../../decoding/n-best-graph.js';
+import type { DecodedHypothesis } from '../../decoding/n-best-graph.js';
 import { CtcAligner } from './alignment/ctc-aligner.js';
 import { scoreSounds } from './alignment/sounds.js';
 import { SpokenPaths, type WordKnowledge, type Written } from './alignment/spoken-paths.js';
@@ -14,7 +14,6 @@ import { Proposals } from './beam/proposals.js';
 import type { ScoredText } from './beam/recombination.js';
 import type { EncodedWindow } from './encoded-window.js';
 import { CUT_OFF_FRAMES, SLACK_FRAMES } from './frames.js';
-import { withLostWords } from './mending/lost-words.js';
 import { Repeats } from './mending/repeats.js';
 import { NearMisses } from './phrases/near-misses.js';
 import { judgePhrases, preferPhrases } from './phrases/restriction.js';
@@ -27,14 +26,11 @@ const SEAM_FRAMES = 1;
 const SLOTS_PER_FRAME = 3;
 const SPARE_SLOTS = 64;
 
-export type EvidenceListener = (words: readonly DecodedWord[], evidence: readonly Evidence[]) => void;
-
 /** Writes a span down with one network's decoder, and checks each word against the CTC scores. */
 export class SpanRescorer {
   constructor(
     private readonly tools: SearchTools,
     private readonly knowledge: Omit<WordKnowledge, 'language'>,
-    private readonly onEvidence: EvidenceListener,
   ) {}
 
   rescore(span: EncodedWindow, request: RescoringRequest): DecodedHypothesis[] {
@@ -71,7 +67,7 @@ export class SpanRescorer {
           nearMisses: new NearMisses(paths, goal, tools.tuning),
           shortPhrases: new ShortPhrases(tools, paths, goal, restart),
         })
-      : withLostWords(repeats.recount(search(false)), graphWords, paths, explainedFrames, tools.tuning);
+      : repeats.recount(search(false));
     const hypotheses = texts.map((text) => ({
       ...text,
       words: alignWords(text.written, aligner, explainedFrames, prefixEnd),
@@ -85,9 +81,7 @@ export class SpanRescorer {
         startFrame: startFrame + frames.startFrame,
         endFrame: startFrame + frames.endFrame,
         confidence: Math.min(confidenceFrom(evidence[index]), frames.maxConfidence ?? 1),
-        ...(frames.isRestored && { isRestored: true }),
       }));
-      if (hypothesis === hypotheses[0]) this.onEvidence(words, evidence);
       return { words: [...punctuate(prefix, hypothesis.written), ...words], logProb: hypothesis.score };
     });
   }

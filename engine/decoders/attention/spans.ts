@@ -1,5 +1,4 @@
 import type { DecodedHypothesis, DecodedWord } from '../../decoding/n-best-graph.js';
-import { FRAME_SAMPLES } from '../../model/neural.js';
 import { MAX_AUDIO_FRAMES } from '../../network/decoder.js';
 import type { EncodedWindow } from './encoded-window.js';
 import type { RescoringRequest } from './request.js';
@@ -44,7 +43,6 @@ function spanFrom(window: EncodedWindow, startFrame: number): EncodedWindow {
     startFrame,
     frameCount: window.frameCount - skipped,
     paddedFrameCount: window.paddedFrameCount - skipped,
-    samples: window.samples.subarray(skipped * FRAME_SAMPLES),
     encoding: window.encoding.from(skipped),
     scores: window.scores.from(skipped),
   };

@@ -22,32 +22,41 @@ export interface RescoringTuning extends OutputTuning {
   readonly agreementLogProb: number;
   /** Other words get a share of that: their posterior to this power. Lower counts the graph's unlikely words for more. */
   readonly agreementPower: number;
-  /** For a word in the making to turn out longer than it is so far. */
-  readonly unfinishedLogProb: number;
   /** The word graph proposes the words that have this posterior. Lower checks more tokens against the sound. */
   readonly leastProposedPosterior: number;
   /** However lost the decoder is, a token that the word graph proposes is this likely... */
   readonly proposedLogProb: number;
   /** ...and so is the end of the text. */
   readonly endLogProb: number;
+  /** A word that was taken whole may be gibberish to the decoder, which then cannot tell that the text ends. */
+  readonly endAfterOwnWordLogProb: number;
+  /** Of the decoder's own tokens, less likely ones are not tried. */
+  readonly leastFavouriteLogProb: number;
+  /** In ranking hypotheses that have come unequally far, what each phone that one explains is worth. */
+  readonly progressPerPhone: number;
   /** After this many words without a punctuation mark, each further word makes one likelier by so much in a pause. */
   readonly usualClauseWords: number;
   readonly markUrgePerWord: number;
-  /** What the CTC score must gain for words of the lattice to go into a text: once, and for each letter that they add. */
-  readonly lostWordsGain: number;
-  readonly lostLetterGain: number;
+  /** The share of that which is there without any pause. */
+  readonly fluentUrgeShare: number;
   /** What it must gain for a word or phrase to be written twice, for a run to get one more copy, and for it to lose one. */
   readonly firstRepeatGain: number;
   readonly furtherRepeatGain: number;
   readonly surplusRepeatGain: number;
-  /** A gap in the text that is heard again must give words of this mean confidence. */
-  readonly leastReheardConfidence: number;
+  /** A copy that fits this much worse than the phrase itself is not worth aligning the rest of the text for. */
+  readonly copyMisfit: number;
+  /** A run of one word is heard again, unless each of its words has this confidence. */
+  readonly sureRunConfidence: number;
   /** An utterance of one word with less confidence than this is a noise. */
   readonly leastLoneConfidence: number;
   /** A pause gets a stop if a sentence is this likely to end there. Lower puts more stops in mid-sentence. */
   readonly leastSentenceEndLogProb: number;
   /** A hotword that is worth trying is at least this likely, however many tokens it has. */
   readonly hotwordLogProb: number;
+  /** A hotword seldom gains more than this. One that does is in the word graph, and so is tried anyway. */
+  readonly usualHotwordGain: number;
+  /** A word that adaptation has made this much likelier is taken for one that the decoder does not know. */
+  readonly ownWordGain: number;
   /** Of what a word gains over the trigram: by a boost or an adaptation, and as one of a restricted session's phrases. */
   readonly boostWeight: number;
   readonly phraseWeight: number;
@@ -55,6 +64,9 @@ export interface RescoringTuning extends OutputTuning {
   readonly phraseMargin: number;
   /** The same for no word at all. Lower takes more noises for a phrase, and fewer clipped words for a noise. */
   readonly silenceMargin: number;
+  /** Of the search for phrases by sound alone, and what stands in for the decoder's opinion of their words. */
+  readonly phraseBeam: number;
+  readonly phraseWordLogProb: number;
   /** Where the decoder finds no phrase: by how much a word the CTC score of one may fall short of the free hypothesis's. */
   readonly misfitPerWord: number;
   /** A phrase's word that the free hypothesis lacks is doubted by its CTC misfit, and so many times its tokens' cost. */
@@ -96,25 +108,31 @@ export const RESCORING_TUNING: RescoringTuning = {
   wordLogProb: 0.2,
   agreementLogProb: 0.4,
   agreementPower: 0.25,
-  unfinishedLogProb: -0.8,
   leastProposedPosterior: 0.05,
   proposedLogProb: -8,
   endLogProb: -12,
+  endAfterOwnWordLogProb: -1,
+  leastFavouriteLogProb: -9,
+  progressPerPhone: 3,
   usualClauseWords: 8,
   markUrgePerWord: 0.8,
-  lostWordsGain: 12,
-  lostLetterGain: 2,
+  fluentUrgeShare: 0.25,
   firstRepeatGain: 12,
   furtherRepeatGain: 3,
   surplusRepeatGain: 10,
-  leastReheardConfidence: 0.6,
+  copyMisfit: 10,
+  sureRunConfidence: 0.8,
   leastLoneConfidence: 0.01,
   leastSentenceEndLogProb: -3.8,
   hotwordLogProb: -6,
+  usualHotwordGain: 3,
+  ownWordGain: 5,
   boostWeight: 0.55,
   phraseWeight: 0.2,
   phraseMargin: 8,
   silenceMargin: 4,
+  phraseBeam: 40,
+  phraseWordLogProb: -1,
   misfitPerWord: 5,
   decoderDoubtWeight: 1.5,
   allowedDoubt: 15.4,
@@ -132,3 +150,8 @@ export const RESCORING_TUNING: RescoringTuning = {
     allowedDoubtInNoise: 6,
   },
 };
+
+/** Its decoder tells a lone word less well from a noise or a like word, so the same doubt would let more of those pass. */
+export function forSmallerNetwork(tuning: RescoringTuning): RescoringTuning {
+  return { ...tuning, loneWord: { ...tuning.loneWord, allowedDoubt: 9, allowedDoubtInNoise: 2.5 } };
+}

@@ -17,7 +17,7 @@ import {
   Stem,
 } from '../../network/stem.js';
 import type { EncodedWindow } from './encoded-window.js';
-import { MAX_PIECE_FRAMES, MAX_WINDOW_FRAMES } from './frames.js';
+import { MAX_WINDOW_FRAMES } from './frames.js';
 
 /** Silence after the end of the audio: without it, the decoder mishears the end of a tightly cut word. */
 export const CLOSING_FRAMES = 4;
@@ -29,6 +29,8 @@ const ABRUPT_START = { frames: 2, level: 0.1 };
 
 /** The window has one gain, so louder context than this, against the window's own sound, would drown a faint voice. */
 const MAX_CONTEXT_LEVEL = 2;
+
+const PIECE_FRAMES = { least: 10, most: 84 };
 
 const NO_SAMPLES = new Float32Array();
 
@@ -62,7 +64,7 @@ export class WindowEncoder implements EncodedWindow {
   constructor(readonly network: Network) {
     const { encoderLayers, backwardTaps } = network.config;
     this.samples = allocateSamples(network, MAX_WINDOW_FRAMES);
-    this.pieceSamples = allocateSamples(network, MAX_PIECE_FRAMES + CLOSING_FRAMES);
+    this.pieceSamples = allocateSamples(network, PIECE_FRAMES.most + CLOSING_FRAMES);
     this.stem = new Stem(network);
     this.products = Rows.allocate(
       network.stageMemory(),
@@ -129,16 +131,21 @@ export class WindowEncoder implements EncodedWindow {
     return this.scores.at(frame - this.startFrame);
   }
 
-  /** Hears a part of the window by itself. The result takes the place of the window's `encoding` and `scores`. */
-  encodePiece(startFrame: number, endFrame: number): EncodedWindow {
+  /**
+   * Hears a part of the window by itself, unless it is too short to hold a word, or too long.
+   * The result takes the place of the window's `encoding` and `scores`.
+   */
+  encodePiece(from: number, to: number): EncodedWindow | undefined {
     const { network, encoding, pieceSamples: samples } = this;
-    const frameCount = endFrame - startFrame;
+    const startFrame = Math.max(from, this.startFrame);
+    const frameCount = Math.min(to, this.startFrame + this.frameCount) - startFrame;
+    if (frameCount < PIECE_FRAMES.least || frameCount > PIECE_FRAMES.most) return undefined;
     const paddedFrameCount = frameCount + CLOSING_FRAMES;
     const first = (startFrame - this.startFrame) * FRAME_SAMPLES;
     samples.fill(0).set(this.samples.subarray(first, first + frameCount * FRAME_SAMPLES));
     this.hear(samples, paddedFrameCount);
     const { scores } = this.head;
-    return { network, startFrame, frameCount, paddedFrameCount, samples, encoding, scores };
+    return { network, startFrame, frameCount, paddedFrameCount, encoding, scores };
   }
 
   private startsAbruptly(audio: SampleRing, startFrame: number, endFrame: number): boolean {

@@ -1,4 +1,4 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { countWordErrors } from '../../../bench/word-errors.js';
 import { AttentionRescorer } from '../../../engine/decoders/attention/attention-rescorer.js';
 import type { RescoringRequest } from '../../../engine/decoders/attention/request.js';
@@ -170,15 +170,9 @@ describe('with the word graph', () => {
   });
 
   it('finds support for a word only at the time where the graph has it', () => {
-    const [first, second] = alone.words.filter(({ word }) => word === 'to');
-    let supports: number[] = [];
-    rescorer.onEvidence = (words, evidence) => {
-      supports = words.flatMap(({ word }, index) => (word === 'to' ? evidence[index].graphSupport : []));
-    };
-    onTestFinished(() => void delete rescorer.onEvidence);
-    measure({ graph: graphOf([first]) });
-    expect(supports).toEqual([1, 0]);
-    measure({ graph: graphOf([second]) });
-    expect(supports).toEqual([0, 1]);
+    const tos = (words: typeof alone.words) => words.filter(({ word }) => word === 'to');
+    const [withFirst, withSecond] = tos(alone.words).map((to) => tos(measure({ graph: graphOf([to]) }).words));
+    expect(withFirst[0].confidence).toBeGreaterThan(withSecond[0].confidence);
+    expect(withSecond[1].confidence).toBeGreaterThan(withFirst[1].confidence);
   });
 });

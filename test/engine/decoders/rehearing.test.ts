@@ -1,71 +1,51 @@
 import { describe, expect, it } from 'vitest';
-import { type FirstHeard, Rehearing, type Stretch } from '../../../engine/decoders/attention/mending/rehearing.js';
-import { FRAME_SAMPLES } from '../../../engine/model/neural.js';
+import { withRunsReheard } from '../../../engine/decoders/attention/mending/rehearing.js';
+import { RESCORING_TUNING } from '../../../engine/decoders/attention/tuning.js';
 import { textOf } from '../../../engine/text/itn/forms.js';
-import { ENGLISH } from '../../../engine/text/language.js';
 
 /** Words of 15 frames, one in each 20. A `-` leaves its place empty. */
-function laidOut(text: string, confidence = 0.9): FirstHeard[] {
+function laidOut(text: string, confidence: number) {
   return text.split(' ').flatMap((written, place) => {
     const word = written.toLowerCase().replace(/\W/g, '');
     return word ? { word, written, startFrame: 20 * place, endFrame: 20 * place + 15, confidence } : [];
   });
 }
 
-/** `said` is what each word gives when it is heard alone. A piece with more than `limit` of them gives nothing. */
-function mend(words: FirstHeard[], lattice: string, said: string, limit = 99) {
-  const samples = Float32Array.from({ length: 2000 * FRAME_SAMPLES }, (_, at) =>
-    Number((at / FRAME_SAMPLES) % 20 < 16),
-  );
-  const pieces: Stretch[] = [];
-  const rehearing = new Rehearing({ startFrame: 0, samples }, laidOut(lattice), ENGLISH, (piece) => {
-    pieces.push(piece);
-    const inside = laidOut(said).filter(
-      (word) => word.startFrame >= piece.startFrame && word.endFrame <= piece.endFrame,
-    );
-    return inside.length > limit ? [] : inside;
-  });
-  return { text: textOf(rehearing.mend(words, 0, { startFrame: 0, endFrame: 2000 })), pieces };
+/** `said` is what each word gives when it is heard alone. */
+function mend(text: string, confidence: number, said: string) {
+  let hearings = 0;
+  const hear = (startFrame: number, endFrame: number) => {
+    hearings++;
+    return laidOut(said, 0.9).filter((word) => word.startFrame >= startFrame && word.endFrame <= endFrame);
+  };
+  return { text: textOf(withRunsReheard(laidOut(text, confidence), hear, RESCORING_TUNING)), hearings };
 }
 
-describe('hearing a gap again', () => {
-  it('costs nothing where the text has a word for each of the lattice', () => {
-    expect(mend(laidOut('Go on, then.'), 'go in than', '')).toEqual({ text: 'Go on, then.', pieces: [] });
+describe('hearing a run again', () => {
+  it('gives it the word that most of its words are heard as, and keeps their capitals and marks', () => {
+    expect(mend('Oh, oh, oh, oh. Go on.', 0.5, 'no - go no go on').text).toBe('No, no, no, no. Go on.');
   });
 
-  it('fits what it finds into the sentence, or between two', () => {
-    expect(mend(laidOut('I - said'), 'i just said', '- Just. -').text).toBe('I just said');
-    expect(mend(laidOut('Pain? - Fever?'), 'pain know fever', '- No, -').text).toBe('Pain? No. Fever?');
+  it.each([
+    ['one vote', 'no - - -'],
+    ['a tie', 'no no go go'],
+    ['no vote', '- - - -'],
+  ])('leaves it as it is on %s', (_, said) => {
+    expect(mend('Oh, oh, oh, oh.', 0.5, said).text).toBe('Oh, oh, oh, oh.');
   });
 
-  it('halves a stretch until its words come through', () => {
-    expect(mend([], 'the top stop up top', 'Stop. Stop. Stop. Stop. Stop.', 1).text).toBe(
-      'Stop. Stop. Stop. Stop. Stop.',
-    );
+  it('lets an odd word join it only if it is heard so', () => {
+    expect(mend('No, no, oh, no.', 0.5, 'no no no no').text).toBe('No, no, no, no.');
+    expect(mend('No, no, wait, no.', 0.5, 'no no weight no').text).toBe('No, no, wait, no.');
   });
 
-  it('hears an unsure run of one word one by one, and leaves a sure one', () => {
-    expect(mend(laidOut('Da da da.', 0.4), '', 'No. No. No.').text).toBe('No. No. No.');
-    expect(mend(laidOut('Da da da.'), '', 'No. No. No.').pieces).toEqual([]);
+  it('costs nothing for a sure run, or for a word that is said twice', () => {
+    expect(mend('Oh, oh, oh.', 0.9, 'no no no')).toEqual({ text: 'Oh, oh, oh.', hearings: 0 });
+    expect(mend('Oh, oh.', 0.5, 'no no')).toEqual({ text: 'Oh, oh.', hearings: 0 });
   });
 
-  it('loses no word of a run where only some are heard again', () => {
-    expect(mend(laidOut('Why, why, why, why?', 0.4), '', 'Why? - Why? Why?').text).toBe('Why, why, why, why?');
-    expect(mend(laidOut('Da, da, da, da.', 0.4), '', '- No. - No.').text).toBe('No, no, no, no.');
-    expect(mend(laidOut('Da, da, da, da.', 0.4), '', '- No. - -').text).toBe('Da, da, da, da.');
-  });
-
-  it('keeps the words that were restored from the lattice if it finds none', () => {
-    const words = laidOut('Go that way.').map((word, index) => ({ ...word, isRestored: index === 1 }));
-    expect(mend(words, 'go that way', '')).toMatchObject({ text: 'Go that way.', pieces: [{ startFrame: 15 }] });
-  });
-
-  it('leaves hesitations out', () => {
-    expect(mend(laidOut('So - - yes'), 'so um uh yes', '').pieces).toEqual([]);
-    expect(mend(laidOut('So - yes'), 'so am yes', '- Um. -').text).toBe('So yes');
-  });
-
-  it('gives up on a long babble', () => {
-    expect(mend([], 'a b '.repeat(45).trim(), '').pieces).toHaveLength(16);
+  it('costs no more for a long run than for a short one', () => {
+    const run = (word: string) => new Array(40).fill(word).join(' ');
+    expect(mend(run('oh'), 0.5, run('no'))).toEqual({ text: run('no'), hearings: 5 });
   });
 });

@@ -11,10 +11,6 @@ import type { RescoringTuning } from '../tuning.js';
 import type { CtcAligner, Ends } from './ctc-aligner.js';
 import { soundsOfSpelling } from './sounds.js';
 
-/** In choosing how a number was said, what each phone that a hypothesis explains is worth. */
-const PHONE_REWARD = 3;
-/** A word that adaptation has made this much likelier is taken for one that the decoder does not know. */
-const OWN_WORD_GAIN = 5;
 /** So many readings of a form's first parts go on to its next. */
 const MAX_READINGS = 3;
 const PAUSE_MARKS = /[.,;:?!]+$/;
@@ -50,8 +46,6 @@ export interface Written {
   readonly path: SpokenPath;
   /** Of its tokens that are not punctuation. */
   readonly logProb: number;
-  /** Whether it comes from the lattice, and not from the decoder. */
-  readonly isRestored?: boolean;
   /** Of a restricted session's word where the free hypothesis has another. */
   readonly maxConfidence?: number;
 }
@@ -112,7 +106,8 @@ export class SpokenPaths {
     const spotted = hotwordState || gains ? [...this.graphWords.after(ends.bestFrame).keys()] : [];
     const words = (hotwordState && this.hotwords?.expected(hotwordState, spotted, isStrict)) ?? new Set<string>();
     for (const word of gains && !isStrict ? spotted : []) {
-      if ((gains?.of([...history, dictionary.find(word)?.word ?? NO_WORD]) ?? 0) >= OWN_WORD_GAIN) words.add(word);
+      if ((gains?.of([...history, dictionary.find(word)?.word ?? NO_WORD]) ?? 0) >= this.knowledge.tuning.ownWordGain)
+        words.add(word);
     }
     return words;
   }
@@ -125,9 +120,8 @@ export class SpokenPaths {
   /** The most that `path` may score, if its last word may be only the start of a longer one. */
   unfinishedScore({ before, word, score }: SpokenPath): number {
     if (!before) return score;
-    const { ctcWeight, unfinishedLogProb } = this.knowledge.tuning;
-    const prior =
-      before.prior + unfinishedLogProb + this.agreement(this.graphWords.supportForStart(word, before.ends.bestFrame));
+    const { ctcWeight } = this.knowledge.tuning;
+    const prior = before.prior + this.agreement(this.graphWords.supportForStart(word, before.ends.bestFrame));
     // Letters cannot raise the fit, so a word that fits well needs no second alignment.
     if (prior + ctcWeight * before.ends.fit <= score) return score;
     const ends = this.aligner.extend(before.ends, [soundsOfSpelling(word)]);
@@ -150,7 +144,7 @@ export class SpokenPaths {
 
   private bestOf(paths: readonly SpokenPath[]): SpokenPath[] {
     return [...new Set(paths)]
-      .map((path) => ({ path, merit: this.aligner.progress(path.ends, PHONE_REWARD) }))
+      .map((path) => ({ path, merit: this.aligner.progress(path.ends, this.knowledge.tuning.progressPerPhone) }))
       .sort((a, b) => b.merit - a.merit)
       .slice(0, MAX_READINGS)
       .map(({ path }) => path);

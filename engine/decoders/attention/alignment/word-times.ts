@@ -9,7 +9,6 @@ const TAIL_FRAMES = 3;
 /** Its frames count from the window's start. */
 export interface AlignedWord extends WeighedWord {
   readonly written: string;
-  readonly isRestored?: boolean;
   readonly maxConfidence?: number;
 }
 
@@ -37,7 +36,6 @@ export function alignWords(
         tokenLogProb: written.logProb,
         fit: path.ends.scores[index] - arrival.score,
         support: path.support,
-        isRestored: written.isRestored,
         maxConfidence: written.maxConfidence,
       });
     }

@@ -15,14 +15,9 @@ import type { TokenTree } from './token-tree.js';
 
 /** Of the decoder's favourites after one token, at most so many are checked against the sound, and none below this. */
 const MAX_FAVOURITES = 16;
-const MIN_FAVOURITE_LOG_PROB = -9;
 const MAX_WRITTEN_LENGTH = 48;
 const MAX_N_BEST = 10;
 const N_BEST_BEAM = 8;
-/** A hotword seldom gains more than this. One that does is in the word graph, and so is tried anyway. */
-const USUAL_HOTWORD_GAIN = 3;
-/** A word that was taken whole may be gibberish to the decoder, which then cannot tell what follows. */
-const END_AFTER_OWN_WORD_LOG_PROB = -1;
 /** All that may be added to the prefix's last word. */
 const PAUSE_MARKS = /^[.,;:?!]+$/;
 /** A run of repeats that the decoder writes with no spaces, as in "no,no" or "cancancan". */
@@ -164,7 +159,7 @@ export class BeamSearch {
   }
 
   private end({ written, logProb, pendingTokens }: Hypothesis, prediction: Prediction): void {
-    const endLogProb = pendingTokens ? END_AFTER_OWN_WORD_LOG_PROB : this.tools.tuning.endLogProb;
+    const endLogProb = this.tools.tuning[pendingTokens ? 'endAfterOwnWordLogProb' : 'endLogProb'];
     const { path } = written;
     if (this.goal.isStrict && !isAllHotwords(path.hotwordState, !this.goal.isFinal)) return;
     // The decoder finds words in any noise, and gives up on many a lone word, so the phones decide whether there are none.
@@ -190,7 +185,7 @@ export class BeamSearch {
     const { before } = hypothesis.written;
     // No successor scores more than this, a word's bonus and its token.
     const ceiling = Math.max(hypothesis.score, hypothesis.logProb + (before?.path.score ?? 0));
-    const bonus = tuning.wordLogProb + tuning.agreementLogProb + (this.paths.hotwords ? USUAL_HOTWORD_GAIN : 0);
+    const bonus = tuning.wordLogProb + tuning.agreementLogProb + (this.paths.hotwords ? tuning.usualHotwordGain : 0);
     for (const [token, tokenLogProb] of this.candidates(hypothesis.written, prediction)) {
       if (ceiling + bonus + tokenLogProb < this.threshold) break;
       const written = this.append(hypothesis.written, spellings.tokenizer.texts[token], tokenLogProb);
@@ -220,7 +215,7 @@ export class BeamSearch {
   /** The decoder's favourites and the word graph's proposals with their log-probabilities, best first. */
   private candidates(written: Written, prediction: Prediction): [token: number, logProb: number][] {
     const logProbs = new Map<number, number>();
-    for (const token of prediction.favourites(MAX_FAVOURITES, MIN_FAVOURITE_LOG_PROB)) {
+    for (const token of prediction.favourites(MAX_FAVOURITES, this.tools.tuning.leastFavouriteLogProb)) {
       if (token > END_TOKEN) logProbs.set(token, prediction.logProbOf(token));
     }
     for (const token of this.guides.proposals.tokensAfter(written)) {

@@ -10,8 +10,6 @@ const MARKS = [',', '.', '?'];
 /** The gap between two words of fluent speech, and one that is clearly a pause. */
 const FLUENT_FRAMES = 5;
 const PAUSE_FRAMES = 17;
-/** The share of the urge for a mark that is there without any pause. */
-const FLUENT_SHARE = 0.25;
 
 /**
  * The decoder has also learnt from captions with no punctuation, and once it takes a text for one of those, it keeps
@@ -52,12 +50,12 @@ export class Punctuation {
   }
 
   private urgeAfter(written: Written): number {
-    const { usualClauseWords, markUrgePerWord } = this.tuning;
+    const { usualClauseWords, markUrgePerWord, fluentUrgeShare } = this.tuning;
     const excessWords = this.unmarkedWords(written) - usualClauseWords;
     if (excessWords <= 0) return 0;
     const gapFrames = Math.min(PAUSE_FRAMES, this.aligner.blanksFrom(written.path.ends.bestFrame));
     const pause = Math.max(0, gapFrames - FLUENT_FRAMES) / (PAUSE_FRAMES - FLUENT_FRAMES);
-    return markUrgePerWord * excessWords * (FLUENT_SHARE + pause);
+    return markUrgePerWord * excessWords * (fluentUrgeShare + pause);
   }
 
   private unmarkedWords({ before, text }: Written): number {

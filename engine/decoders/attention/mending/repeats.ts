@@ -10,10 +10,6 @@ import { chainOf, ledBy, type Piece, spokenWordsOf, writePieces } from './differ
 
 /** The longest phrase whose repeats are counted, in written forms. */
 const MAX_PHRASE_LENGTH = 3;
-/** A copy that fits this much worse than the phrase itself is not worth aligning the rest of the text for. */
-const COPY_MISFIT = 10;
-/** The decoder is unsure of a word that is less likely than this. */
-const UNSURE_LOG_PROB = -2;
 const REPEATED_DIGIT = /(\d)\1+/g;
 
 /** Puts `pieces` in the place of `count` others, if the CTC score gains `leastGain` by it. */
@@ -66,8 +62,7 @@ export class Repeats {
     for (let end = 1; end <= pieces.length; end++) {
       yield* this.digitEdits(chain[end - 1], pieces[end - 1], end - 1);
       // To get out of a long run, the decoder varies a word of it.
-      const isUnsure = pieces[end - 1].logProb < UNSURE_LOG_PROB;
-      if (isUnsure && end > 2 && spoken[end - 3] === spoken[end - 2]) {
+      if (end > 2 && spoken[end - 3] === spoken[end - 2] && spoken[end - 2] !== spoken[end - 1]) {
         const copy = withClosing(pieces[end - 2], closingOf(pieces[end - 1]));
         yield { start: end - 1, count: 1, pieces: [copy], leastGain: furtherRepeatGain };
       }
@@ -119,7 +114,7 @@ export class Repeats {
 
   private mayRecur(before: Written, phrase: readonly Written[]): boolean {
     const last = phrase[phrase.length - 1];
-    const leastFit = 2 * last.path.ends.fit - before.path.ends.fit - COPY_MISFIT;
+    const leastFit = 2 * last.path.ends.fit - before.path.ends.fit - this.tuning.copyMisfit;
     let copy: Written | undefined = last;
     for (const { text, logProb } of phrase) {
       copy = this.paths.write(copy, text, logProb);

@@ -18,8 +18,9 @@ export function preferPhrases(
   search: (isStrict: boolean) => ScoredText[],
   paths: SpokenPaths,
   goal: Omit<SearchGoal, 'isStrict'>,
-  { phraseMargin, silenceMargin, misfitPerWord }: RescoringTuning,
+  tuning: RescoringTuning,
 ): ScoredText[] {
+  const { phraseMargin, silenceMargin, misfitPerWord } = tuning;
   const isPhrases = ({ written }: ScoredText): boolean => isAllHotwords(written.path.hotwordState, !goal.isFinal);
   const hasWords = ({ written }: ScoredText): boolean => written.path !== paths.root;
   const withMargin = (text: ScoredText): ScoredText =>
@@ -29,7 +30,7 @@ export function preferPhrases(
   const strict = isPhrases(free[0]) && hasWords(free[0]) ? [] : search(true);
   const texts = bestDistinct([...free, ...strict].map(withMargin));
   const [best] = texts;
-  const [heard] = isPhrases(best) ? [] : searchPhrases(paths, goal);
+  const [heard] = isPhrases(best) ? [] : searchPhrases(paths, goal, tuning);
   if (!heard) return texts;
   const wordCount = heard.wordCount + (paths.root.word === '' ? 0 : LEAST_HEARD_WORDS);
   const misfit = paths.fitOf(best.written.path, goal.explainedFrames) - heard.fit;

@@ -45,7 +45,7 @@ export class ShortPhrases {
   rank(found: readonly Written[]): Candidate[] {
     const { paths, goal } = this;
     const { shortCtcWeight, phoneReward } = this.tools.tuning;
-    const heard = searchPhrases(paths, goal)
+    const heard = searchPhrases(paths, goal, this.tools.tuning)
       .flatMap(({ written, wordCount }) => (wordCount <= MAX_WORDS ? written : []))
       .slice(0, MAX_CANDIDATES);
     const texts = [...heard, ...found.filter(({ path }) => heard.every((other) => other.path !== path))];
