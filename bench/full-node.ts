@@ -83,7 +83,8 @@ async function speakThroughKill(urls: readonly string[], audio: Tape, startsAt: 
 
 async function killNode(files: string[], { capacity }: { capacity: number }): Promise<void> {
   const tape = await loadSpeech(files);
-  const [survivor, victim] = await Promise.all([startServe('ws', []), startServe('ws', ['--workers', '1'])]);
+  // Each measures its costs as it starts, and must have the cores to itself for that.
+  const [survivor, victim] = [await startServe('ws', []), await startServe('ws', ['--workers', '1'])];
   try {
     const settledCount = Math.round(0.8 * capacity);
     const origin = performance.now();

@@ -45,6 +45,9 @@ export class Relay {
   /** Since the stream last made headway. */
   private failures = 0;
   private hasAnswered = false;
+  private hasSession = false;
+  /** Its last session was lost, and not closed to relieve its server. */
+  private wasCutOff = false;
   private isClosed = false;
 
   constructor(
@@ -100,13 +103,15 @@ export class Relay {
     const url = plan.urls[this.connectionCount++ % plan.urls.length];
     const audioSeconds = bytesPerSecond && outbox.addedBytes / bytesPerSecond;
     const pace = paceOf((Date.now() - this.startedAt) / 1000, audioSeconds, outbox.hasEnded);
-    return !pace || /[?&]pace=/.test(url) ? url : `${url}${url.endsWith('?') ? '' : '&'}pace=${pace}`;
+    const paceQuery = !pace || /[?&]pace=/.test(url) ? '' : `&pace=${pace}`;
+    return `${url}${paceQuery}${this.wasCutOff ? '&resumes=true' : ''}`.replace('?&', '?');
   }
 
   private report(message: SpeechEvent): void {
     const { timeline } = this;
     const { stableCount } = timeline;
     this.hasAnswered = true;
+    if (message.type === 'ready') this.hasSession = true;
     if (message.type === 'warning' && message.code === 'invalid_setting') this.outbox.keepsAllSettings = true;
     // The session has heard only a part of the recording.
     if (message.type === 'mended' && this.offsetSeconds > 0) return;
@@ -142,6 +147,8 @@ export class Relay {
   private retry(error: SpeechError, isWorthRetrying: boolean): void {
     const { plan, listener } = this;
     this.connection = undefined;
+    if (this.hasSession) this.wasCutOff = error.code !== 'over_capacity';
+    this.hasSession = false;
     const isUnreachable = error.code === 'connection_failed';
     this.hasAnswered ||= !isUnreachable;
     const retries = Math.min(plan.retries, this.hasAnswered ? Infinity : FIRST_CONTACT_RETRIES * plan.urls.length);

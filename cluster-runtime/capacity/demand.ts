@@ -3,13 +3,16 @@ import type { Costs } from './costs.js';
 
 /** How a stream has behaved is forgotten over about this much of its audio. */
 const MEMORY_MS = 15_000;
-/** A longer wait for audio is a muted microphone. */
-const LONGEST_GAP_MS = 1000;
+/** A longer time with no job is a muted microphone. */
+const LONGEST_GAP_MS = 3000;
+/** Until then a stream has few overlaps to hear again, so it is cheaper than it will be. */
+const YOUNG_MS = 8000;
 
 /** How much of a worker one live session needs. It also reports what its jobs took. Times are `performance.now()`'s. */
 export class Demand {
   /** A new stream is expected to speak all the time. */
   private speechShare = 1;
+  private ageMs = 0;
   /** Speech is reported only with its block, which is most of its cost. */
   private readonly unreported = { workMs: 0, audioMs: 0 };
 
@@ -34,7 +37,9 @@ export class Demand {
 
   addBlock(workMs: number, now: number): void {
     const { unreported } = this;
-    this.costs.speech[this.quality].add(unreported.workMs + workMs, unreported.audioMs, now);
+    const meter = this.costs.speech[this.quality];
+    const leastMs = this.ageMs < YOUNG_MS ? meter.costAt(now) * unreported.audioMs : 0;
+    meter.add(Math.max(leastMs, unreported.workMs + workMs), unreported.audioMs, now);
     unreported.workMs = unreported.audioMs = 0;
   }
 
@@ -45,6 +50,7 @@ export class Demand {
 
   private hear(audioMs: number, isSpeech: boolean, now: number): void {
     this.speechShare += (Number(isSpeech) - this.speechShare) * (1 - Math.exp(-audioMs / MEMORY_MS));
+    this.ageMs += audioMs;
     this.heardAt = now;
   }
 }

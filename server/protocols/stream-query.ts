@@ -16,6 +16,7 @@ const READERS = new Map<string, (name: string, text: string) => unknown>([
   ['mend', readSwitch],
   ['graph', readSwitch],
   ['pace', (name, text) => readChoice(name, text, PACES)],
+  ['resumes', readSwitch],
   ['quality', (name, text) => readChoice(name, text, QUALITIES)],
 ]);
 

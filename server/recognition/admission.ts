@@ -7,7 +7,9 @@ import type { Recognition } from './recognition.js';
 import { rehearse } from './rehearsal.js';
 
 /** Live streams may take this share of the workers' time. Beyond it, queues grow long. */
-const FULL_SHARE = 0.88;
+const FULL_SHARE = 0.85;
+/** A speaker who was cut off in mid-speech is worth some delay to all. */
+const RESUMING_SHARE = 1;
 /** Streams are closed down to this share, which leaves the others time to catch up. */
 const RELIEVED_SHARE = 0.75;
 /** To close a stream that needs less than this share of what speech does would help nobody. */
@@ -39,19 +41,18 @@ export class Admission {
   }
 
   /** Whether so many more sessions of unbroken speech would fit. `asker` is a stream that wants more channels. */
-  hasRoom(quality: Quality, sessionCount: number, asker?: Recognition): boolean {
+  hasRoom(quality: Quality, sessionCount: number, asker?: Recognition, resumes = false): boolean {
     const { runtime, liveStreams } = this;
     const now = performance.now();
     // However slow the machine is, one stream harms no other.
     if (liveStreams.every((stream) => stream === asker)) return true;
     const wanted = sessionCount * runtime.costs.speech[quality].costAt(now);
-    return (
-      !runtime.load.givesUp('new streams', now) && sumOfDemands(liveStreams) + wanted <= FULL_SHARE * runtime.cores
-    );
+    const room = (resumes ? RESUMING_SHARE : FULL_SHARE) * runtime.cores;
+    return !runtime.load.givesUp('new streams', now) && sumOfDemands(liveStreams) + wanted <= room;
   }
 
-  check(quality: Quality, sessionCount: number, asker?: Recognition): void {
-    if (this.hasRoom(quality, sessionCount, asker)) return;
+  check(quality: Quality, sessionCount: number, asker?: Recognition, resumes?: boolean): void {
+    if (this.hasRoom(quality, sessionCount, asker, resumes)) return;
     throw new CapacityError(
       'The server has no room for another live stream. Try again later, or send a recording as an upload, which waits its turn.',
     );

@@ -18,6 +18,8 @@ export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
 export interface OpeningOptions extends SessionOptions {
   /** Whether a speaker waits for the words. Without it, the pace of the audio tells. */
   pace?: DeclaredPace;
+  /** Whether it goes on with a stream that was cut off. It may then take room that is kept from new ones. */
+  resumes?: boolean;
 }
 
 export interface RecognitionListener {
@@ -89,7 +91,7 @@ export class Recognition {
   constructor(
     private readonly runtime: Runtime,
     format: AudioFormat,
-    { pace, ...options }: OpeningOptions & { quality: Quality },
+    { pace, resumes: _, ...options }: OpeningOptions & { quality: Quality },
     private readonly listener: RecognitionListener,
     private readonly host: RecognitionHost = {},
   ) {
@@ -170,9 +172,7 @@ export class Recognition {
   finalize(channel?: number): Promise<void> {
     const { channels } = this;
     this.inTurn(() => this.feed(this.audio.flush()));
-    return this.inTurn(() =>
-      channel === undefined ? channels.tellAll('finalize') : channels.finalize(channel),
-    );
+    return this.inTurn(() => (channel === undefined ? channels.tellAll('finalize') : channels.finalize(channel)));
   }
 
   /** Gives all words, and ends their sentence. */

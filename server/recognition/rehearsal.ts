@@ -7,6 +7,8 @@ const SPEECH_PATH = 'clients/demo/public/sample.flac';
 /** The first run is slow, while the code is compiled and the memory is touched. */
 const WARM_UP_SECONDS = 3;
 const MEASURED_SECONDS = 6;
+/** Live streams come in shorter jobs than an upload, and share the cores with their sockets. */
+const LIVE_SURCHARGE = 1.2;
 
 function recognise(runtime: Runtime, quality: Quality, samples: Float32Array): Promise<void> {
   return new Promise((resolve, reject) => {
@@ -33,5 +35,5 @@ export async function rehearse(runtime: Runtime, quality: Quality): Promise<numb
   };
   await secondsFor(WARM_UP_SECONDS);
   const busyCores = Math.min(runtime.cores, streamCount);
-  return (busyCores * (await secondsFor(MEASURED_SECONDS))) / (streamCount * MEASURED_SECONDS);
+  return (LIVE_SURCHARGE * busyCores * (await secondsFor(MEASURED_SECONDS))) / (streamCount * MEASURED_SECONDS);
 }

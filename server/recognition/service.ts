@@ -147,10 +147,15 @@ export class Service {
     await this.closing;
   }
 
-  private admit({ quality, pace }: StreamOptions, sessionCount: number, quota?: Quota, asker?: Recognition): void {
+  private admit(
+    { quality, pace, resumes }: StreamOptions,
+    sessionCount: number,
+    quota?: Quota,
+    asker?: Recognition,
+  ): void {
     if (quota) this.checkQuota(quota, sessionCount);
     this.runtime.checkRoom(sessionCount);
-    if (pace !== 'upload') this.admission?.check(quality ?? this.quality, sessionCount, asker);
+    if (pace !== 'upload') this.admission?.check(quality ?? this.quality, sessionCount, asker, resumes);
   }
 
   private checkQuota({ key, maxSessions }: Quota, wantedCount: number): void {

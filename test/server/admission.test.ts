@@ -39,3 +39,16 @@ it('refuses at once the live streams that do not fit, and gives the others the w
   for (const caller of [...admitted, await upload]) expect(caller.all('utterance')).toEqual(idle.all('utterance'));
   expect(await statusOf('/readyz')).toBe(200);
 });
+
+it('keeps some room for a stream that was cut off', async () => {
+  const server = await startSlowServer(0);
+  const { runtime } = server.backend.service;
+  runtime.costs.estimateFrom('best', 0.46 * runtime.cores);
+  const answers = [];
+  for (const query of ['', '', '?resumes=true', '?resumes=true']) {
+    const { messages, socket } = await TestClient.connect(at(server.url, `/v1/stream${query}`));
+    if (messages.length === 0) await once(socket, 'message');
+    answers.push(messages[0].type);
+  }
+  expect(answers).toEqual(['ready', 'error', 'ready', 'error']);
+});
