@@ -19,7 +19,7 @@ import { rescoreInSpans } from './spans.js';
 import { Spellings } from './spellings.js';
 import type { WordKnowledge } from './spoken-paths.js';
 import { type DecoderWork, TokenTree } from './token-tree.js';
-import { RESCORING_TUNING, type RescoringTuning } from './tuning.js';
+import { forSmallerNetwork, RESCORING_TUNING, type RescoringTuning } from './tuning.js';
 
 /** Writes each window down with the attention decoder of the network that heard it, on one worker. */
 export class AttentionRescorer implements Rescorer {
@@ -43,7 +43,8 @@ export class AttentionRescorer implements Rescorer {
     const report: EvidenceListener = (words, evidence) => this.onEvidence?.(words, evidence);
     for (const { network } of new Set(Object.values(model.windows))) {
       const tree = new TokenTree(network, new Decoder(network), tuning, this.work);
-      this.spanRescorers.set(network, new SpanRescorer({ tree, spellings, tuning }, this.knowledge, report));
+      const own = network === model.windows.best.network ? tuning : forSmallerNetwork(tuning);
+      this.spanRescorers.set(network, new SpanRescorer({ tree, spellings, tuning: own }, this.knowledge, report));
     }
   }
 

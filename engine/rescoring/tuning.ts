@@ -132,3 +132,8 @@ export const RESCORING_TUNING: RescoringTuning = {
     allowedDoubtInNoise: 6,
   },
 };
+
+/** Its decoder tells a lone word less well from a noise or a like word, so the same doubt would let more of those pass. */
+export function forSmallerNetwork(tuning: RescoringTuning): RescoringTuning {
+  return { ...tuning, loneWord: { ...tuning.loneWord, allowedDoubt: 9, allowedDoubtInNoise: 2.5 } };
+}

@@ -170,9 +170,7 @@ export class Recognition {
   finalize(channel?: number): Promise<void> {
     const { channels } = this;
     this.inTurn(() => this.feed(this.audio.flush()));
-    return this.inTurn(() =>
-      channel === undefined ? channels.tellAll('finalize') : channels.finalize(channel),
-    );
+    return this.inTurn(() => (channel === undefined ? channels.tellAll('finalize') : channels.finalize(channel)));
   }
 
   /** Gives all words, and ends their sentence. */
