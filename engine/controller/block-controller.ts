@@ -78,13 +78,15 @@ export class BlockController {
     if (hasWindow && isSetAside) stream.passWindow?.(window.startFrame, endFrame);
     else if (hasWindow) {
       const isLoneWord = endFrame - window.startFrame <= this.clock.framesIn(LONE_WORD_MS) && !isRestricted;
+      // Only the rescoring's decoder needs silence before the first word.
+      const isOpening = window.startFrame === forward.startFrame && !isLoneWord && settings.lastPass === 'all';
       scoresOf = stream.backwardScorer(
         window.startFrame,
         endFrame,
         endsUtterance && !isCarriedOver,
         quality,
         context?.samples,
-        window.startFrame === forward.startFrame && !isLoneWord,
+        isOpening,
       );
       lattices.backward.copyWordEnds(forward, window.startFrame, endFrame, tuning.backward.wordEndSlackFrames);
     }
