@@ -48,7 +48,7 @@ describe('a pool of workers', () => {
     expect(events.filter(({ type }) => type === 'utterance')).toHaveLength(1);
   });
 
-  it('wakes a worker only twice a second in non-speech, and at once when it is broken', async () => {
+  it('wakes a worker only every two seconds in non-speech, and at once when it is broken', async () => {
     const jobs = vi.spyOn(Pipeline.prototype, 'takeChunks');
     onTestFinished(() => jobs.mockRestore());
     const { session } = open(runtime);
@@ -61,7 +61,7 @@ describe('a pool of workers', () => {
       return jobs.mock.calls.length;
     };
     await jobsFor(noise(5, 0.002));
-    expect(await jobsFor(noise(5, 0.002))).toBe(10);
+    expect(await jobsFor(noise(10, 0.002))).toBe(5);
     session.flush();
     await session.caughtUp();
     expect(await jobsFor(noise(0.3, 0.002))).toBe(0);

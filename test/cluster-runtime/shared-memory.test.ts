@@ -41,7 +41,7 @@ it('has room for all of its sessions at the largest settings', async () => {
   const largest = { blockMs: 30_000, fullOverlapMs: 5000, partialOverlapMs: 5000 };
   const streams = Array.from({ length: 12 }, () => open(runtime, largest));
   const freeBytes = runtime.status.freeBytes;
-  for (const { session } of streams) session.write(new Float32Array(16_000));
+  for (const { session } of streams) session.write(new Float32Array(3 * 16_000));
   await Promise.all(streams.map(({ session }) => session.caughtUp()));
   expect(streams.flatMap(({ events }) => events.filter(({ type }) => type === 'error'))).toEqual([]);
   expect(freeBytes - runtime.status.freeBytes).toBeGreaterThan(64 * 2 ** 20);

@@ -2,6 +2,7 @@ import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { applyGraph } from '../../../clients/index.js';
 import type { Settings } from '../../../engine/controller/settings.js';
 import { QUALITY_TABLE } from '../../../engine/decoders/qualities.js';
+import { LatticeBuilder } from '../../../engine/decoding/lattice-builder.js';
 import { Pronunciation } from '../../../engine/kernels/layouts/lexicon.js';
 import { BestPaths } from '../../../engine/search/graph/path-scores.js';
 import { connect } from '../../../engine/search/graph/word-graph.js';
@@ -33,19 +34,14 @@ export function describeExactness(variants: Variant[]) {
     function search(samples: Float32Array, settings: Partial<Settings>) {
       const [engine] = bench.engines;
       const scores: Float32Array[] = [];
-      const openStream = engine.acoustic.openStream.bind(engine.acoustic);
-      vi.spyOn(engine.acoustic, 'openStream').mockImplementationOnce((...parameters) => {
-        const stream = openStream(...parameters);
-        const backwardScorer = stream.backwardScorer.bind(stream);
-        stream.backwardScorer = (...window) => {
-          const scoresOf = backwardScorer(...window);
-          return (frame) => {
-            const address = scoresOf(frame);
-            scores[frame] = bench.heap.floats(address, TIED_STATES).slice();
-            return address;
-          };
+      const { take } = LatticeBuilder.prototype;
+      vi.spyOn(LatticeBuilder.prototype, 'take').mockImplementation(function (block, window, source, options) {
+        const scoresOf = (frame: number) => {
+          const address = source.scoresOf(frame);
+          scores[frame] = bench.heap.floats(address, TIED_STATES).slice();
+          return address;
         };
-        return stream;
+        return take.call(this, block, window, { ...source, scoresOf }, options);
       });
       const options = { ...settings, quality, graph: true, pauseMs: 10_000, lastPass: 'backward' } as const;
       const diffs = ofType(bench.recognize(samples, options, tuning), 'graph');
