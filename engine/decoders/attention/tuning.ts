@@ -22,6 +22,8 @@ export interface RescoringTuning extends OutputTuning {
   readonly agreementLogProb: number;
   /** Other words get a share of that: their posterior to this power. Lower counts the graph's unlikely words for more. */
   readonly agreementPower: number;
+  /** For a word in the making to turn out longer than it is so far. Without it, more listed words are missed. */
+  readonly unfinishedLogProb: number;
   /** The word graph proposes the words that have this posterior. Lower checks more tokens against the sound. */
   readonly leastProposedPosterior: number;
   /** However lost the decoder is, a token that the word graph proposes is this likely... */
@@ -108,6 +110,7 @@ export const RESCORING_TUNING: RescoringTuning = {
   wordLogProb: 0.2,
   agreementLogProb: 0.4,
   agreementPower: 0.25,
+  unfinishedLogProb: -0.8,
   leastProposedPosterior: 0.05,
   proposedLogProb: -8,
   endLogProb: -12,

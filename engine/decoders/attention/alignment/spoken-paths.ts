@@ -120,8 +120,9 @@ export class SpokenPaths {
   /** The most that `path` may score, if its last word may be only the start of a longer one. */
   unfinishedScore({ before, word, score }: SpokenPath): number {
     if (!before) return score;
-    const { ctcWeight } = this.knowledge.tuning;
-    const prior = before.prior + this.agreement(this.graphWords.supportForStart(word, before.ends.bestFrame));
+    const { ctcWeight, unfinishedLogProb } = this.knowledge.tuning;
+    const prior =
+      before.prior + unfinishedLogProb + this.agreement(this.graphWords.supportForStart(word, before.ends.bestFrame));
     // Letters cannot raise the fit, so a word that fits well needs no second alignment.
     if (prior + ctcWeight * before.ends.fit <= score) return score;
     const ends = this.aligner.extend(before.ends, [soundsOfSpelling(word)]);
