@@ -6,12 +6,12 @@ import { StreamError } from '../contract/errors.js';
 import type { Recognition } from './recognition.js';
 import { rehearse } from './rehearsal.js';
 
-/** Live streams may take this share of the workers' time. Beyond it, queues grow long. */
-const FULL_SHARE = 0.85;
+/** Live streams may take this share of the workers' time. The rest is for catching up after a burst. */
+const FULL_SHARE = 0.8;
 /** A speaker who was cut off in mid-speech is worth some delay to all. */
 const RESUMING_SHARE = 1;
 /** Streams are closed down to this share, which leaves the others time to catch up. */
-const RELIEVED_SHARE = 0.75;
+const RELIEVED_SHARE = 0.72;
 /** To close a stream that needs less than this share of what speech does would help nobody. */
 const SILENT_SHARE = 0.15;
 
