@@ -21,6 +21,9 @@ const TOTAL_SECONDS = 35;
 const BEHIND_MS = 1000;
 const CATCH_UP_SECONDS = 5;
 
+/** From 0 to 1, evenly for any count and with neighbours far apart: steps of the golden ratio. */
+const spread = (index: number): number => (index * 0.618034) % 1;
+
 async function call(url: string, audio: Tape, pace: 'live' | 'upload') {
   const calledAt = performance.now();
   const messages: ServerMessage[] = [];
@@ -44,7 +47,12 @@ async function flood(files: string[], flags: { capacity: number; arrivalSeconds:
     const calls = await Promise.all(
       Array.from({ length: callers }, async (_, index) => {
         const delaySeconds = (arrivalSeconds * index) / callers;
-        const audio = excerpt(tape, arrivalSeconds - delaySeconds + FULL_SECONDS, (index * 7) % callers, callers);
+        const audio = excerpt(
+          tape,
+          arrivalSeconds - delaySeconds + FULL_SECONDS,
+          Math.floor(callers * spread(index)),
+          callers,
+        );
         await sleepUntil(origin + 1000 * delaySeconds);
         return call(server.url, audio, 'live');
       }),
@@ -93,7 +101,7 @@ async function killNode(files: string[], { capacity }: { capacity: number }): Pr
     const outcomes = await Promise.all(
       Array.from({ length: capacity }, (_, index) => {
         const urls = index < settledCount ? [survivor.url] : [victim.url, survivor.url];
-        const startsAt = origin + (1000 * STAGGER_SECONDS * ((index * 7) % capacity)) / capacity;
+        const startsAt = origin + 1000 * STAGGER_SECONDS * spread(index);
         return speakThroughKill(urls, excerpt(tape, TOTAL_SECONDS, index, capacity), startsAt, killAt);
       }),
     );
