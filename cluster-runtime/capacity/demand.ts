@@ -38,7 +38,8 @@ export class Demand {
   addBlock(workMs: number, now: number): void {
     const { unreported } = this;
     const meter = this.costs.speech[this.quality];
-    const leastMs = this.ageMs < YOUNG_MS ? meter.costAt(now) * unreported.audioMs : 0;
+    // Held to the present cost alone, a server with only short streams would see it rise for ever.
+    const leastMs = this.ageMs < YOUNG_MS ? Math.min(meter.estimate, meter.costAt(now)) * unreported.audioMs : 0;
     meter.add(Math.max(leastMs, unreported.workMs + workMs), unreported.audioMs, now);
     unreported.workMs = unreported.audioMs = 0;
   }

@@ -7,6 +7,8 @@ const SPEECH_PATH = 'clients/demo/public/sample.flac';
 /** The first run is slow, while the code is compiled and the memory is touched. */
 const WARM_UP_SECONDS = 3;
 const MEASURED_SECONDS = 6;
+/** A cheap quality is through its first run before its code is compiled, so it runs again until this has passed. */
+const LEAST_REHEARSAL_MS = 300;
 /** Live streams come in shorter jobs than an upload, and share the cores with their sockets. */
 const LIVE_SURCHARGE = 1.2;
 
@@ -34,6 +36,9 @@ export async function rehearse(runtime: Runtime, quality: Quality): Promise<numb
     return (performance.now() - startedAt) / 1000;
   };
   await secondsFor(WARM_UP_SECONDS);
+  const endsAt = performance.now() + LEAST_REHEARSAL_MS;
+  let seconds = await secondsFor(MEASURED_SECONDS);
+  while (performance.now() < endsAt) seconds = await secondsFor(MEASURED_SECONDS);
   const busyCores = Math.min(runtime.cores, streamCount);
-  return (LIVE_SURCHARGE * busyCores * (await secondsFor(MEASURED_SECONDS))) / (streamCount * MEASURED_SECONDS);
+  return (LIVE_SURCHARGE * busyCores * seconds) / (streamCount * MEASURED_SECONDS);
 }
