@@ -3,7 +3,10 @@ import type { GaussianKernels } from './gaussians.js';
 import type { NetworkKernels } from './network.js';
 
 type Replaced =
-  'multiply' | 'readWeights' | 'writeKvCache' | 'attend' | 'rotate' | 'normalize' | 'add' | 'filter' | 'gelu' | 'gate';
+  | ('multiply' | 'multiplyPart' | 'readWeights')
+  | ('writeKvCache' | 'attend' | 'attendByDistance' | 'rotate')
+  | ('normalize' | 'add' | 'filter' | 'convolve' | 'findBest')
+  | ('gelu' | 'gate' | 'silu' | 'glu' | 'rectify');
 
 /**
  * What `native/` has in the place of WebAssembly's kernels, bound to one heap. They give the same bits,

@@ -25,6 +25,10 @@ export const QUANTIZED_ROW_BYTES = 2 * MAX_INPUTS + 576;
 
 /** A row with this amplitude fits bytes, which native code multiplies faster. */
 export const BYTE_AMPLITUDE = 127;
+/** Without VNNI, x64 is faster still if it may add up the products of this many inputs in 16 bits: see `runPeakOf`. */
+export const RUN_INPUTS = 32;
+/** A row with this amplitude allows that. What is left of 128 is for the rounding of each input. */
+export const COARSE_AMPLITUDE = 128 - RUN_INPUTS / 8;
 /** The most that a quantised query, key or value reaches... */
 export const MAX_HEAD_AMPLITUDE = 7700;
 /** ...at which a sum of values fits 32 bits if their weights add up to this. */
@@ -98,22 +102,72 @@ export const Attention = new Layout({
   maskRowBytes: 'i32',
 });
 
+/** What relative-position attention adds to a score, by head and then by the distance from query to key, the greatest first. */
+export const Distances = new Layout({
+  /** They lie as in a KV cache. A query's product with one is worth `scales[d] * product + biases[d]`. */
+  keys: 'address',
+  scales: 'address',
+  biases: 'address',
+  /** A multiple of `TILE_OUTPUTS`. */
+  count: 'i32',
+  /** That of the first. */
+  farthest: 'i32',
+});
+
+/** A depthwise convolution of 3 by 3 with a stride of 2, over rows that lie by [band][channel]. */
+export const Plane = new Layout({
+  /** By [row][band][channel], and then a bias for each channel. */
+  taps: 'address',
+  /** Of the output. The input has twice as many, and zeros before its first. */
+  bands: 'i32',
+  channels: 'i32',
+  /** Whether the input has a single channel, which stands for all. The output is then rectified. */
+  spreads: 'i32',
+});
+
 /** Documented where they are defined, in `assembly/network/`. Strides are in f32, and widths are multiples of 8. */
 export interface NetworkKernels {
   multiply(workspace: Address, matrix: Address, input: Address, stride: number, rows: number, output: Address): void;
+  multiplyPart(
+    workspace: Address,
+    matrix: Address,
+    input: Address,
+    stride: number,
+    rows: number,
+    output: Address,
+    firstOutput: number,
+    outputCount: number,
+  ): void;
   readWeights(matrix: Address, index: number, output: Address): void;
   writeKvCache(workspace: Address, attention: Address, slot: number, keys: Address, stride: number, rows: number): void;
   attend(workspace: Address, attention: Address, queries: Address, stride: number, rows: number, output: Address): void;
+  attendByDistance(
+    workspace: Address,
+    attention: Address,
+    queries: Address,
+    stride: number,
+    rows: number,
+    output: Address,
+    distances: Address,
+    slot: number,
+  ): void;
+  narrowHeads(input: Address, size: number, count: number, output: Address): void;
+  widenHeads(input: Address, size: number, count: number, output: Address): void;
   rotate(heads: Address, input: Address, stride: number, rows: number, rope: Address): void;
   normalize(input: Address, width: number, rows: number, weights: Address, output: Address, stride: number): void;
   add(target: Address, addends: Address, count: number): void;
   scaleAndShift(values: Address, gain: number, offsets: Address, count: number, output: Address): void;
   filter(input: Address, width: number, rows: number, taps: Address, tapCount: number, output: Address): void;
+  convolve(plane: Address, input: Address, rows: number, output: Address): void;
   sumOfSquares(values: Address, count: number): number;
   gelu(values: Address, count: number): void;
   gate(values: Address, gates: Address, count: number): void;
+  silu(values: Address, count: number): void;
+  glu(values: Address, count: number, output: Address): void;
+  rectify(values: Address, count: number): void;
   stepLstm(gates: Address, width: number, cells: Address, outputs: Address): void;
   relateToBest(scores: Address, count: number, floor: number, output: Address): void;
+  findBest(values: Address, count: number, index: Address): void;
   logSumExp(values: Address, count: number): number;
   findAbove(values: Address, count: number, threshold: number, indices: Address): number;
 }

@@ -28,6 +28,12 @@ export const HEADER = {
 
 type Crc32 = (bytes: Uint8Array) => number;
 
+/**
+ * How finely a matrix's inputs are rounded: to 16 bits, to 8, or to about 7. Each is faster in native code than the one
+ * before, but loses more beside an input with outliers.
+ */
+export type Precision = 'fine' | 'bytes' | 'coarse';
+
 export interface ArrayType<Cells> {
   readonly BYTES_PER_ELEMENT: number;
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): Cells;
@@ -36,8 +42,7 @@ export interface ArrayType<Cells> {
 export interface Bundle<Manifest> {
   readonly manifest: Manifest;
   readonly sectionNames: readonly string[];
-  /** Whether a matrix's inputs are rounded to 8 bits, and not to 16. */
-  takesBytes(matrix: string): boolean;
+  precisionOf(matrix: string): Precision;
   /** Where a section is in the buffer that the bundle was opened from. */
   section(name: string): Region;
   /** A section's content, not copied. */
@@ -100,7 +105,10 @@ export function openBundle<Manifest>(bytes: Uint8Array): Bundle<Manifest> {
   return {
     manifest,
     sectionNames,
-    takesBytes: (matrix) => manifest.byteMatrices.includes(matrix),
+    precisionOf(matrix: string): Precision {
+      if (manifest.coarseMatrices?.includes(matrix)) return 'coarse';
+      return manifest.byteMatrices.includes(matrix) ? 'bytes' : 'fine';
+    },
     section(name: string): Region {
       const [offset, length] = manifest.sections[name];
       return { address: bytes.byteOffset + offset, bytes: length };
@@ -118,7 +126,7 @@ export function partOf<Manifest>(whole: Bundle<unknown>, prefix: string, manifes
   return {
     manifest,
     sectionNames: whole.sectionNames,
-    takesBytes: (matrix) => whole.takesBytes(prefix + matrix),
+    precisionOf: (matrix) => whole.precisionOf(prefix + matrix),
     section: (name) => whole.section(own(name)),
     array: (name, Type) => whole.array(own(name), Type),
   };

@@ -6,7 +6,7 @@ import type { Network } from './network.js';
 /** The value of a slot in a mask; 0 hides it. */
 export const VISIBLE = -1;
 
-export function kvCacheBytes({ heads }: Network, slots: number): number {
+export function kvCacheBytes({ heads }: Pick<Network, 'heads'>, slots: number): number {
   return alignUp(slots, TILE_OUTPUTS) * heads.count * heads.bytesPerSlot;
 }
 
@@ -17,7 +17,7 @@ export class AttentionMask {
   readonly cells: Int32Array;
 
   constructor(
-    network: Network,
+    network: Pick<Network, 'arena' | 'heads'>,
     readonly maxSlots: number,
     maskRows = 1,
   ) {

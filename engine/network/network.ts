@@ -1,13 +1,13 @@
 import type { NativeKernels } from '../kernels/native.js';
-import { Attention, Heads, MAX_HEAD_AMPLITUDE, TILE_OUTPUTS } from '../kernels/network.js';
+import { Attention, Heads } from '../kernels/network.js';
 import type { WorkSharing } from '../kernels/work-sharing.js';
 import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
-import type { Values, View } from '../memory/layout.js';
+import type { View } from '../memory/layout.js';
 import type { Overlay, Scratch } from '../memory/overlay.js';
 import type { Bundle } from '../model/bundle.js';
 import type { NeuralConfig } from '../model/neural.js';
-import { MAX_SUM } from './precision.js';
+import { headLayout } from './heads.js';
 import { FLOAT_BYTES, type Rows } from './rows.js';
 import { type SharedRowTask, shareRows } from './shared-rows.js';
 import { type MatrixView, Weights } from './weights.js';
@@ -28,7 +28,10 @@ export class Network extends Weights {
   ) {
     super(arena, bundle, native);
     this.config = bundle.manifest.neural;
-    this.heads = arena.record(Heads, headLayout(this.config));
+    this.heads = arena.record(
+      Heads,
+      headLayout(this.config.attentionHeads, this.config.headSize, this.config.rotarySize),
+    );
     const { width } = this.config;
     this.multiplyRows = shareRows(sharing, (first, count, [matrix, input, stride, output, outputs]) => {
       const [inputRow, outputRow] = [input + first * stride * FLOAT_BYTES, output + first * outputs * FLOAT_BYTES];
@@ -58,23 +61,4 @@ export class Network extends Weights {
   normalize(input: Address, count: number, weights: Address, output: Rows): void {
     this.kernels.normalize(input, output.width, count, weights, output.address, output.width);
   }
-}
-
-function headLayout({ attentionHeads: count, headSize: size, rotarySize }: NeuralConfig): Values<typeof Heads.fields> {
-  const valueTiles = Math.ceil(size / TILE_OUTPUTS);
-  const values = size * Int16Array.BYTES_PER_ELEMENT;
-  const keyScales = values + valueTiles * TILE_OUTPUTS * Int16Array.BYTES_PER_ELEMENT;
-  const valueScales = keyScales + FLOAT_BYTES;
-  return {
-    count,
-    size,
-    rotarySize,
-    // The products of a query and a key must not overflow, so a longer head is rounded more coarsely.
-    amplitude: Math.min(MAX_HEAD_AMPLITUDE, Math.floor(Math.sqrt(MAX_SUM / size)) - 1),
-    valueTiles,
-    values,
-    keyScales,
-    valueScales,
-    bytesPerSlot: valueScales + FLOAT_BYTES,
-  };
 }

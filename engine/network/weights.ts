@@ -2,7 +2,6 @@ import type { NativeKernels } from '../kernels/native.js';
 import {
   BLOCK_QUERIES,
   BLOCK_ROWS,
-  BYTE_AMPLITUDE,
   loadNetworkKernels,
   MAX_KEYS,
   Matrix,
@@ -15,7 +14,7 @@ import type { Arena } from '../memory/arena.js';
 import type { Address } from '../memory/heap.js';
 import type { View } from '../memory/layout.js';
 import type { Bundle } from '../model/bundle.js';
-import { finestAmplitude } from './precision.js';
+import { amplitudeFor } from './precision.js';
 import { FLOAT_BYTES, Rows } from './rows.js';
 
 export type MatrixView = View<typeof Matrix>;
@@ -27,7 +26,7 @@ export class Weights {
 
   constructor(
     readonly arena: Arena,
-    private readonly bundle: Bundle<unknown>,
+    protected readonly bundle: Bundle<unknown>,
     native?: NativeKernels,
   ) {
     this.kernels = { ...loadNetworkKernels(arena.heap), ...native };
@@ -54,7 +53,7 @@ export class Weights {
       biases: this.vector(`${name}.biases`),
       inputs,
       outputs,
-      amplitude: this.bundle.takesBytes(name) ? BYTE_AMPLITUDE : finestAmplitude(inputs),
+      amplitude: amplitudeFor(this.bundle.precisionOf(name), inputs),
     });
   }
 

@@ -37,7 +37,7 @@ const FLAGS = [
 
 const AVX2 = ['-mavx2'];
 const AVX512 = ['-mavx512f', '-mavx512bw', '-mavx512vl'];
-const KERNEL_FILES = ['activations.c', 'attention.c', 'gaussians.c', 'matrix.c', 'rows.c'];
+const KERNEL_FILES = ['activations.c', 'attention.c', 'convolution.c', 'gaussians.c', 'matrix.c', 'rows.c'];
 
 /** Each file with the instructions that it may use. Those that run before the processor is known get none. */
 const FILES: Record<string, Record<string, readonly string[]> | undefined> = {

@@ -1,5 +1,6 @@
 import { LOW_BYTE_OFFSET, TILE_OUTPUTS } from '../../kernels/network.js';
 import { alignUp } from '../../memory/layout.js';
+import type { Precision } from '../../model/bundle.js';
 import { BASE_PREFIX, baseConfigOf, CLASS_COUNT, type NeuralConfig } from '../../model/neural.js';
 import {
   BAND_WIDTH,
@@ -52,12 +53,6 @@ export function readMatrix(tensors: Tensors, name: string, outputs: number, inpu
     bias: biases?.[row] ?? 0,
   }));
 }
-
-/**
- * How finely a matrix's inputs are rounded. Native code multiplies bytes up to twice as fast, but beside an input with
- * outliers they would lose too much.
- */
-export type Precision = 'bytes' | 'fine';
 
 /** Gathers a network's sections, and the list for its manifest. */
 export class Matrices {

@@ -6,7 +6,7 @@
 #include "kernels.h"
 #include "products.h"
 
-#define MAX_ARGUMENTS 6
+#define MAX_ARGUMENTS 8
 
 typedef struct {
   const char *name;
@@ -16,32 +16,46 @@ typedef struct {
 
 // clang-format off
 static void runMultiply(Call *c, const int32_t *a) { multiply(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
+static void runPart(Call *c, const int32_t *a) { multiplyPart(c, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]); }
 static void runReadWeights(Call *c, const int32_t *a) { readWeights(c, a[0], a[1], a[2]); }
 static void runPackWeights(Call *c, const int32_t *a) { packWeights(c, a[0], a[1]); }
 static void runWriteKvCache(Call *c, const int32_t *a) { writeKvCache(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
 static void runAttend(Call *c, const int32_t *a) { attend(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
+static void runByDistance(Call *c, const int32_t *a) { attendByDistance(c, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]); }
 static void runRotate(Call *c, const int32_t *a) { rotate(c, a[0], a[1], a[2], a[3], a[4]); }
 static void runNormalize(Call *c, const int32_t *a) { normalize(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
 static void runAdd(Call *c, const int32_t *a) { add(c, a[0], a[1], a[2]); }
 static void runFilter(Call *c, const int32_t *a) { filter(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
+static void runConvolve(Call *c, const int32_t *a) { convolve(c, a[0], a[1], a[2], a[3]); }
+static void runFindBest(Call *c, const int32_t *a) { findBest(c, a[0], a[1], a[2]); }
 static void runGelu(Call *c, const int32_t *a) { gelu(c, a[0], a[1]); }
 static void runGate(Call *c, const int32_t *a) { gate(c, a[0], a[1], a[2]); }
+static void runSilu(Call *c, const int32_t *a) { silu(c, a[0], a[1]); }
+static void runGlu(Call *c, const int32_t *a) { glu(c, a[0], a[1], a[2]); }
+static void runRectify(Call *c, const int32_t *a) { rectify(c, a[0], a[1]); }
 static void runShortlist(Call *c, const int32_t *a) { shortlistGaussians(c, a[0], a[1]); }
 static void runAdvise(Call *c, const int32_t *a) { adviseHugePages(c, a[0], a[1]); }
 // clang-format on
 
 static const Kernel KERNELS[] = {
     {"multiply", 6, runMultiply},
+    {"multiplyPart", 8, runPart},
     {"readWeights", 3, runReadWeights},
     {"packWeights", 2, runPackWeights},
     {"writeKvCache", 6, runWriteKvCache},
     {"attend", 6, runAttend},
+    {"attendByDistance", 8, runByDistance},
     {"rotate", 5, runRotate},
     {"normalize", 6, runNormalize},
     {"add", 3, runAdd},
     {"filter", 6, runFilter},
+    {"convolve", 4, runConvolve},
+    {"findBest", 3, runFindBest},
     {"gelu", 2, runGelu},
     {"gate", 3, runGate},
+    {"silu", 2, runSilu},
+    {"glu", 3, runGlu},
+    {"rectify", 2, runRectify},
     {"shortlistGaussians", 2, runShortlist},
     {"adviseHugePages", 2, runAdvise},
 };

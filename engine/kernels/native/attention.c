@@ -132,12 +132,69 @@ void writeKvCache(Call *call, Address workspaceAddress, Address attentionAddress
   }
 }
 
-/** Scales a query's sums by their keys, hides those that it does not see, and returns the best. */
-INLINE float maskScores(float *scores, Head head, const int32_t *mask, int slotCount) {
+/** From each query's sums to its scores, in steps of the query. */
+INLINE void scaleScores(const Product *scoring, Head head) {
+  for (int row = 0; row < scoring->rowCount; row++) {
+    float *scores = (float *)sumsOf(scoring, row, 0);
+    for (int at = 0; at < scoring->tileCount * TILE_OUTPUTS; at += LANES) {
+      store(scores + at, toFloats((i32x8)load(scores + at)) * load(head.keyScales + at));
+    }
+  }
+}
+
+/** `Distances` that have passed their checks. */
+typedef struct {
+  const int16_t *keys;
+  const float *scales, *biases;
+  int count, farthest;
+} DistanceTable;
+
+/** They must reach from the last query back to the first slot, and from the first query on to the last slot. */
+static DistanceTable openDistances(Call *call, Address address, const Cache *cache, int slot, int rows) {
+  Distances distances;
+  readRecord(call, address, &distances, sizeof distances, "the distances");
+  int slotCount = cache->attention.slotCount;
+  requireRange(call, distances.count, TILE_OUTPUTS, MAX_KEYS, TILE_OUTPUTS, "the number of distances");
+  requireRange(call, distances.farthest, (int64_t)slot + rows - 1, (int64_t)distances.count + slot - slotCount, 1,
+               "the farthest distance");
+  require(call, slotCount <= MAX_KEYS / 2 - 2 * TILE_OUTPUTS, "the number of slots");
+  int64_t cells = (int64_t)cache->heads.count * distances.count;
+  return (DistanceTable){
+      .keys = cellsAt(call, distances.keys, cells * cache->heads.size / 2, "the distances' keys"),
+      .scales = cellsAt(call, distances.scales, cells, "the distances' scales"),
+      .biases = cellsAt(call, distances.biases, cells, "the distances' biases"),
+      .count = distances.count,
+      .farthest = distances.farthest,
+  };
+}
+
+/** The products with the distances lie in the second half of each row of scores. */
+INLINE void addDistances(Call *call, const Product *scoring, DistanceTable table, int head, int slot,
+                         const float *steps) {
+  int slotCount = scoring->tileCount * TILE_OUTPUTS, nearest = head * table.count + table.farthest - slot;
+  int firstIndex = (nearest - scoring->rowCount + 1) & -TILE_OUTPUTS;
+  Product product = *scoring;
+  product.tiles = (const uint8_t *)(table.keys + (size_t)firstIndex * scoring->inputs);
+  product.tileCount = (nearest + slotCount - firstIndex + TILE_OUTPUTS - 1) / TILE_OUTPUTS;
+  product.sums += MAX_KEYS / 2;
+  call->products->byCache(&product);
+  for (int row = 0; row < product.rowCount; row++) {
+    int index = nearest - row;
+    float *scores = (float *)sumsOf(scoring, row, 0), perStep = 1 / steps[row];
+    const int32_t *sums = sumsOf(&product, row, 0) + index - firstIndex;
+    for (int at = 0; at < slotCount; at += LANES) {
+      f32x8 added = toFloats((i32x8)load(sums + at)) * load(table.scales + index + at) +
+                    load(table.biases + index + at) * perStep;
+      store(scores + at, load(scores + at) + added);
+    }
+  }
+}
+
+/** Hides the scores of the slots that a query does not see, and returns the best. */
+INLINE float maskScores(float *scores, const int32_t *mask, int slotCount) {
   f32x8 lowest = splat(-1e30f), bests = lowest;
   for (int at = 0; at < slotCount; at += LANES) {
-    f32x8 score = toFloats((i32x8)load(scores + at)) * load(head.keyScales + at);
-    f32x8 seen = selectLanes(score, lowest, (i32x8)load(mask + at));
+    f32x8 seen = selectLanes(load(scores + at), lowest, (i32x8)load(mask + at));
     store(scores + at, seen);
     bests = greater(bests, seen);
   }
@@ -168,7 +225,7 @@ INLINE Rounding weighValues(float *scores, float best, float queryStep, Head hea
 }
 
 /**
- * From each query's sums to its quantised weights, and from its step to theirs.
+ * From each query's scores to its quantised weights, and from its step to theirs.
  * The rows take each stage in turn, so that one row's work hides the wait for another's result.
  */
 INLINE void softmax(const Product *scoring, Head head, const int32_t *mask, size_t maskStride, uint8_t *rows,
@@ -177,7 +234,7 @@ INLINE void softmax(const Product *scoring, Head head, const int32_t *mask, size
   Rounding roundings[BLOCK_QUERIES];
   int count = scoring->rowCount, slotCount = scoring->tileCount * TILE_OUTPUTS;
   for (int row = 0; row < count; row++) {
-    bests[row] = maskScores(scores + row * MAX_KEYS, head, mask + row * maskStride, slotCount);
+    bests[row] = maskScores(scores + row * MAX_KEYS, mask + row * maskStride, slotCount);
   }
   for (int row = 0; row < count; row++) {
     roundings[row] =
@@ -194,8 +251,9 @@ INLINE void storeMix(const int32_t *sums, int size, float step, float *output) {
   store(output + size - LANES, toFloats((i32x8)load(sums + size - LANES)) * step);
 }
 
-void attend(Call *call, Address workspaceAddress, Address attentionAddress, Address queriesAddress, int stride,
-            int rows, Address outputAddress) {
+/** Attention with no `distancesAddress` knows no positions. */
+static void attendToCache(Call *call, Address workspaceAddress, Address attentionAddress, Address queriesAddress,
+                          int stride, int rows, Address outputAddress, const Address *distancesAddress, int slot) {
   Workspace workspace;
   readRecord(call, workspaceAddress, &workspace, sizeof workspace, "the workspace");
   Cache cache = openCache(call, attentionAddress);
@@ -207,6 +265,8 @@ void attend(Call *call, Address workspaceAddress, Address attentionAddress, Addr
   const int32_t *mask = rowsAt(call, cache.attention.mask, rows, maskStride, slotCount, "the attention mask");
   const float *queries = rowsAt(call, queriesAddress, rows, stride, width, "the queries");
   float *output = rowsAt(call, outputAddress, rows, width, width, "the output");
+  DistanceTable distances =
+      distancesAddress ? openDistances(call, *distancesAddress, &cache, slot, rows) : (DistanceTable){0};
   if (call->fault) return;
 
   Product scoring = {.rows = quantized, .sums = sums, .sumStride = MAX_KEYS}, mixing = scoring;
@@ -228,6 +288,8 @@ void attend(Call *call, Address workspaceAddress, Address attentionAddress, Addr
         steps[row] = quantizeHead(query, size, cache.amplitude, quantized + row * QUANTIZED_ROW_BYTES);
       }
       call->products->byCache(&scoring);
+      scaleScores(&scoring, head);
+      if (distancesAddress) addDistances(call, &scoring, distances, index, slot + first, steps);
       softmax(&scoring, head, mask + (size_t)first * maskStride, (size_t)maskStride, quantized, steps);
       call->products->byCache(&mixing);
       for (int row = 0; row < count; row++) {
@@ -235,4 +297,13 @@ void attend(Call *call, Address workspaceAddress, Address attentionAddress, Addr
       }
     }
   }
+}
+
+void attend(Call *call, Address workspace, Address attention, Address queries, int stride, int rows, Address output) {
+  attendToCache(call, workspace, attention, queries, stride, rows, output, NULL, 0);
+}
+
+void attendByDistance(Call *call, Address workspace, Address attention, Address queries, int stride, int rows,
+                      Address output, Address distances, int slot) {
+  attendToCache(call, workspace, attention, queries, stride, rows, output, &distances, slot);
 }

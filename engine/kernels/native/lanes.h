@@ -30,6 +30,9 @@ INLINE f32x8 splat(float x) { return (f32x8){x, x, x, x, x, x, x, x}; }
 INLINE f32x8 toFloats(i32x8 values) { return __builtin_convertvector(values, f32x8); }
 INLINE f32x8 magnitudes(f32x8 values) { return (f32x8)((i32x8)values & INT32_MAX); }
 
+/** A negative float is a negative integer too. */
+INLINE f32x8 rectified(f32x8 values) { return (f32x8)greaterIntegers((i32x8)values, (i32x8){0}); }
+
 INLINE i32x8 roundToIntegers(f32x8 values) { return (i32x8)((u32x8)(values + ROUNDER) - (u32x8)splat(ROUNDER)); }
 
 /** From eight lanes to the twins' four. */

@@ -15,6 +15,8 @@ typedef struct {
   const uint8_t *rows;
   int rowCount;
   int inputs;
+  /** Whether they are bytes with the `COARSE_AMPLITUDE`. */
+  bool isCoarse;
   const uint8_t *tiles;
   int tileCount;
   size_t tileBytes;

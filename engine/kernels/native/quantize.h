@@ -24,6 +24,22 @@ INLINE f32x8 raisePairPeaks(f32x8 peaks, const float *input, int count) {
   return peaks;
 }
 
+/** See its twin. */
+INLINE float runPeakOf(const float *input, int count) {
+  f32x8 peaks = splat(2 * LEAST_PEAK);
+  for (int first = 0; first < count; first += RUN_INPUTS) {
+    f32x8 sums = {0}, sizes = {0};
+#pragma GCC unroll 4
+    for (int at = first; at < first + RUN_INPUTS; at += LANES) {
+      sums += load(input + at);
+      sizes += magnitudes(load(input + at));
+    }
+    f32x8 doubled = (sizes + swapHalves(sizes)) + magnitudes(sums + swapHalves(sums));
+    peaks = (f32x8)greaterIntegers((i32x8)peaks, (i32x8)doubled);
+  }
+  return laneMax(peaks) / 2;
+}
+
 /** Multiplies by `factor`, and rounds to i8 or i16. The lanes that it returns add up to the sum of the results. */
 INLINE i32x8 narrow(const float *input, int count, float factor, bool isBytes, uint8_t *output) {
   i32x8 sums = {0};

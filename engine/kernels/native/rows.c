@@ -68,3 +68,17 @@ void filter(Call *call, Address inputAddress, int width, int rows, Address tapsA
     }
   }
 }
+
+void findBest(Call *call, Address valuesAddress, int count, Address indexAddress) {
+  requireRange(call, count, LANES, INT32_MAX, LANES, "the count");
+  const float *values = cellsAt(call, valuesAddress, count, "the values");
+  int32_t *index = cellsAt(call, indexAddress, 1, "the index");
+  if (call->fault) return;
+
+  f32x8 bests = load(values);
+  for (int at = LANES; at < count; at += LANES) bests = greater(bests, load(values + at));
+  float best = laneMax(bests);
+  int first = 0;
+  while (first < count && values[first] != best) first++;
+  *index = first < count ? first : 0;
+}

@@ -2,7 +2,15 @@
 import assert from 'node:assert/strict';
 import { Gaussians } from '../../../engine/kernels/gaussians.js';
 import type { NativeKernels } from '../../../engine/kernels/native.js';
-import { Attention, BYTE_AMPLITUDE, Heads, Matrix, Workspace } from '../../../engine/kernels/network.js';
+import {
+  Attention,
+  BYTE_AMPLITUDE,
+  Distances,
+  Heads,
+  Matrix,
+  Plane,
+  Workspace,
+} from '../../../engine/kernels/network.js';
 import { RESERVED_BYTES } from '../../../engine/memory/heap.js';
 import type { Layout } from '../../../engine/memory/layout.js';
 import { AttentionMask, kvCacheBytes } from '../../../engine/network/kv-cache.js';
@@ -27,25 +35,42 @@ function soundCalls(end: BackEnd) {
   const shape = { codebookCount: 2, streamCount: 1, gaussiansPerCodebook: 8, vectorLength: 5 };
   const places = { streamLengths, parameters: a, elementScales: b, vectors: b, shortlists: c };
   const gaussians = end.own.record(Gaussians, { ...shape, ...places }).address;
+  const distances = end.own.record(Distances, {
+    keys: a,
+    scales: c,
+    biases: c,
+    count: 2 * SLOTS,
+    farthest: SLOTS,
+  }).address;
+  const plane = end.own.record(Plane, { taps: c, bands: 2, channels: 8 }).address;
 
   const records: [Layout, number][] = [
     [Workspace, workspace],
     [Matrix, matrix],
     [Heads, heads.address],
     [Attention, attention],
+    [Distances, distances],
+    [Plane, plane],
     [Gaussians, gaussians],
   ];
   const calls: [kernel: keyof NativeKernels, operands: number[]][] = [
     ['multiply', [workspace, matrix, a, width, ROWS, b]],
+    ['multiplyPart', [workspace, matrix, a, width, ROWS, b, 8, 8]],
     ['readWeights', [matrix, 15, a]],
     ['packWeights', [c, 128]],
     ['adviseHugePages', [c, 128]],
     ['writeKvCache', [workspace, attention, 0, a, 2 * width, SLOTS]],
     ['attend', [workspace, attention, a, width, ROWS, b]],
+    ['attendByDistance', [workspace, attention, a, width, ROWS, b, distances, 4]],
     ['rotate', [heads.address, a, width, ROWS, b]],
     ['normalize', [a, width, ROWS, b, c, width]],
     ['add', [a, b, width]],
     ['filter', [a, width, ROWS, b, 5, c]],
+    ['convolve', [plane, a, ROWS, b]],
+    ['findBest', [a, width, b]],
+    ['silu', [a, width]],
+    ['glu', [a, width, b]],
+    ['rectify', [a, width]],
     ['gelu', [a, width]],
     ['gate', [a, b, width]],
     ['shortlistGaussians', [gaussians, 8]],
@@ -75,7 +100,9 @@ export const BOUNDS: Record<string, (bind: Bind) => void> = {
       call(kernel, operands);
       const before = end.commonCells.slice(0, end.common.usedBytes / 4);
       for (const [place, sound] of operands.entries()) {
-        const addresses = sound >= RESERVED_BYTES ? [0, sound + 2, length - 4] : [];
+        // An index is a single cell, and so fits in the last.
+        const last = kernel === 'findBest' && place === 2 ? [] : [length - 4];
+        const addresses = sound >= RESERVED_BYTES ? [0, sound + 2, ...last] : [];
         for (const wrong of [-8, 0.5, Number.NaN, length, GREATEST - 7, 2 ** 32 + sound, '8', null, ...addresses]) {
           assert.throws(
             () => call(kernel, operands.with(place, wrong as number)),

@@ -7,7 +7,15 @@ import {
   loadGaussianKernels,
   Shortlist,
 } from '../../../engine/kernels/gaussians.js';
-import { BYTE_AMPLITUDE, MAX_INPUTS, MAX_KEYS } from '../../../engine/kernels/network.js';
+import {
+  BYTE_AMPLITUDE,
+  COARSE_AMPLITUDE,
+  Distances,
+  MAX_INPUTS,
+  MAX_KEYS,
+  Plane,
+  RUN_INPUTS,
+} from '../../../engine/kernels/network.js';
 import { AttentionMask, kvCacheBytes, VISIBLE } from '../../../engine/network/kv-cache.js';
 import type { Network } from '../../../engine/network/network.js';
 import { finestAmplitude } from '../../../engine/network/precision.js';
@@ -15,18 +23,28 @@ import { BackEnd, type Bind, HEAD_SHAPES } from './back-ends.js';
 
 const EXTREMES = [0, -0, 1e-30, -1e-38, 1e-44, 60, -60, 90, -90, 1e4, -1e4, 3e15];
 
-function multiply(end: BackEnd, amplitudeOf: (inputs: number) => number) {
+function multiply(end: BackEnd, amplitudeOf: (inputs: number) => number, inputStep = 8) {
   const { kernels, workspace } = end.network();
   // Every count of rows leaves another remainder in some instruction set.
   for (let rows = 1; rows <= 70; rows++) {
-    const [outputs, inputs, stride] = [8 * end.between(1, 7), 8 * end.between(1, 40), 8 * end.between(1, 40)];
+    const [outputs, inputs, stride] = [8 * end.between(1, 7), inputStep * end.between(1, 40), 8 * end.between(1, 40)];
     const matrix = end.matrix(outputs, inputs, amplitudeOf(inputs));
     const loudness = 10 ** end.between(-6, 6);
     const input = end.floats(rows * stride + inputs, () => loudness * (2 * end.random() - 1) ** 3);
     kernels.multiply(workspace, matrix.address, input, stride, rows, end.floats(rows * outputs));
+    const first = 8 * end.between(0, outputs / 8 - 1);
+    const count = 8 * end.between(1, (outputs - first) / 8);
+    kernels.multiplyPart(workspace, matrix.address, input, stride, rows, end.floats(rows * outputs), first, count);
   }
   const largest = end.matrix(16, MAX_INPUTS, amplitudeOf(MAX_INPUTS), (output) => (output % 2 ? 127 : -128));
-  const patterns = [[1], [-1], [0], [1, 1, 1, 1, -1, -1, -1, -1], [0.5, 1, 0.3, 0, 0.5, 0, 0.7, 1]];
+  const patterns = [
+    [1],
+    [-1],
+    [0],
+    [1, 1, 1, 1, -1, -1, -1, -1],
+    [0.5, 1, 0.3, 0, 0.5, 0, 0.7, 1],
+    [1, 1, 1, 1, 1, 1, 1, -0.03],
+  ];
   for (const pattern of patterns) {
     const input = end.floats(MAX_INPUTS, (index) => pattern[index % pattern.length]);
     kernels.multiply(workspace, largest.address, input, MAX_INPUTS, 1, end.floats(16));
@@ -51,6 +69,7 @@ function attend(end: BackEnd, network: Network, mask: AttentionMask, slots: numb
 export const SAME_BITS: Record<string, (end: BackEnd) => void> = {
   'products of 16-bit rows': (end) => multiply(end, finestAmplitude),
   'products of 8-bit rows': (end) => multiply(end, () => BYTE_AMPLITUDE),
+  'products of coarse rows': (end) => multiply(end, () => COARSE_AMPLITUDE, RUN_INPUTS),
 
   embeddings(end) {
     const { kernels } = end.network();
@@ -81,6 +100,51 @@ export const SAME_BITS: Record<string, (end: BackEnd) => void> = {
     const mask = new AttentionMask(network, MAX_KEYS);
     mask.showAll(MAX_KEYS);
     for (const value of [1, undefined]) attend(end, network, mask, MAX_KEYS, 5, value);
+  },
+
+  'attention by distance'(end) {
+    for (const shape of HEAD_SHAPES) {
+      const network = end.network(shape);
+      const { kernels, workspace, config, heads } = network;
+      const [count, stride, mask] = [104, 2 * config.width, new AttentionMask(network, 48)];
+      const keys = end.common.integers((count * config.width) / 2);
+      new Int16Array(keys.buffer, keys.byteOffset, 2 * keys.length).forEach((_, at, all) => {
+        all[at] = end.between(-heads.amplitude, heads.amplitude);
+      });
+      const [scales, biases] = [
+        end.floats(heads.count * count, () => end.random() / 9000),
+        end.floats(heads.count * count),
+      ];
+      const distances = end.own.record(Distances, { keys: keys.byteOffset, scales, biases, count, farthest: 47 });
+      for (let rows = 1; rows <= 11; rows++) {
+        const slots = end.between(rows, 48);
+        mask.showAll(slots);
+        const attention = mask.of(end.own.allocate(kvCacheBytes(network, slots)));
+        kernels.writeKvCache(workspace, attention, 0, end.floats(slots * stride), stride, slots);
+        const [queries, output] = [end.floats(rows * stride), end.floats(rows * config.width)];
+        kernels.attendByDistance(workspace, attention, queries, stride, rows, output, distances.address, slots - rows);
+      }
+    }
+  },
+
+  'convolutions of a plane'(end) {
+    const { kernels } = end.network();
+    for (let rows = 1; rows <= 8; rows++) {
+      const [bands, channels, spreads] = [end.between(1, 9), 8 * end.between(1, 4), rows % 2];
+      const plane = end.own.record(Plane, { taps: end.floats(10 * channels), bands, channels, spreads });
+      const input = end.floats((2 * rows + 1) * 2 * bands * (spreads ? 1 : channels));
+      kernels.convolve(plane.address, input, rows, end.floats(rows * bands * channels));
+    }
+  },
+
+  'the best of some scores, with ties'(end) {
+    const { kernels } = end.network();
+    for (let count = 8; count < 200; count += 8)
+      kernels.findBest(
+        end.floats(count, () => end.between(-30, 0)),
+        count,
+        end.floats(1),
+      );
   },
 
   RoPE(end) {
@@ -115,6 +179,13 @@ export const SAME_BITS: Record<string, (end: BackEnd) => void> = {
     const values = () => end.floats(4008, (index) => EXTREMES[index] ?? 24 * end.random() - 12);
     kernels.gelu(values(), 4008);
     kernels.gate(end.floats(4008), values(), 4008);
+    kernels.silu(values(), 4008);
+    kernels.rectify(values(), 4008);
+    kernels.glu(
+      end.floats(8016, (index) => EXTREMES[index - 4008] ?? 24 * end.random() - 12),
+      4008,
+      end.floats(4008),
+    );
   },
 
   Gaussians(end) {

@@ -42,5 +42,5 @@ it('gives the matrices of a bundle of version 2 the precision that they had', ()
   old[HEADER.version] = 2;
   const listOf = ({ manifest }: typeof bundle) => manifest.byteMatrices.toSorted();
   expect(listOf(openBundle(old))).toEqual(listOf(bundle));
-  expect(['encoder.layers.0.expand', 'decoder.layers.0.contract'].map(bundle.takesBytes)).toEqual([true, false]);
+  expect(['encoder.layers.0.expand', 'decoder.layers.0.contract'].map(bundle.precisionOf)).toEqual(['bytes', 'fine']);
 });

@@ -1,4 +1,4 @@
-import { exp, horner, magnitudes } from './lanes';
+import { exp, horner, magnitudes, rectified } from './lanes';
 
 /** In place, within 0.00005. It falls short of a ReLU by |x| over the 32nd power of a cubic that was fitted to do so. */
 export function gelu(values: usize, count: i32): void {
@@ -14,9 +14,14 @@ export function gelu(values: usize, count: i32): void {
     power = f32x4.mul(power, power);
     power = f32x4.mul(power, power);
     power = f32x4.mul(power, power);
-    v128.store(values, f32x4.sub(i32x4.max_s(x, i32x4.splat(0)), f32x4.div(size, power)));
+    v128.store(values, f32x4.sub(rectified(x), f32x4.div(size, power)));
     values += 16;
   } while (values < end);
+}
+
+// @inline
+function timesSigmoid(values: v128, x: v128): v128 {
+  return f32x4.div(values, f32x4.add(exp(f32x4.pmin(f32x4.neg(x), f32x4.splat(60))), f32x4.splat(1)));
 }
 
 /** Multiplies each value by the SiLU of its gate. */
@@ -24,9 +29,34 @@ export function gate(values: usize, gates: usize, count: i32): void {
   const end = values + (count << 2);
   do {
     const x = v128.load(gates);
-    const odds = exp(f32x4.pmin(f32x4.neg(x), f32x4.splat(60)));
-    v128.store(values, f32x4.div(f32x4.mul(v128.load(values), x), f32x4.add(odds, f32x4.splat(1))));
+    v128.store(values, timesSigmoid(f32x4.mul(v128.load(values), x), x));
     values += 16;
     gates += 16;
   } while (values < end);
+}
+
+/** In place. */
+export function silu(values: usize, count: i32): void {
+  const end = values + (count << 2);
+  do {
+    const x = v128.load(values);
+    v128.store(values, timesSigmoid(x, x));
+    values += 16;
+  } while (values < end);
+}
+
+/** Each of `count` values times the sigmoid of its gate. The gates follow the values. */
+export function glu(values: usize, count: i32, output: usize): void {
+  const bytes = (<usize>count) << 2;
+  const end = values + bytes;
+  do {
+    v128.store(output, timesSigmoid(v128.load(values), v128.load(values + bytes)));
+    values += 16;
+    output += 16;
+  } while (values < end);
+}
+
+/** A ReLU, in place. */
+export function rectify(values: usize, count: i32): void {
+  for (const end = values + (count << 2); values < end; values += 16) v128.store(values, rectified(v128.load(values)));
 }

@@ -3,6 +3,7 @@ import { greaterLanes, selectLanes } from '../relaxed';
 import {
   Attention,
   BLOCK_QUERIES,
+  Distances,
   Heads,
   MAX_KEYS,
   MAX_TOTAL_WEIGHT,
@@ -19,6 +20,8 @@ const SCORE_ROW_BYTES = MAX_KEYS * 4;
 /** The bytes of a tile that belong to one pair of inputs. */
 const PAIR_BYTES = TILE_OUTPUTS * 4;
 const KEYS = 0;
+/** A query's products with the distances lie in the second half of its row of scores. */
+const DISTANCE_SUMS = SCORE_ROW_BYTES / 2;
 
 // @inline
 function headsOf(attention: Attention): Heads {
@@ -113,6 +116,20 @@ export function attend(
   rows: i32,
   output: usize,
 ): void {
+  attendByDistance(workspaceAddress, attentionAddress, queries, stride, rows, output, 0, 0);
+}
+
+/** The same with relative positions, for queries that are those of the slots from `slot` on. */
+export function attendByDistance(
+  workspaceAddress: usize,
+  attentionAddress: usize,
+  queries: usize,
+  stride: i32,
+  rows: i32,
+  output: usize,
+  distances: usize,
+  slot: i32,
+): void {
   const workspace = Workspace.at(workspaceAddress);
   const attention = Attention.at(attentionAddress);
   const headCount = headsOf(attention).count;
@@ -122,6 +139,8 @@ export function attend(
     for (let first = 0; first < rows; first += BLOCK_QUERIES) {
       const count = min(BLOCK_QUERIES, rows - first);
       scoreKeys(workspace, attention, head, queries + ((first * stride) << 2), stride, count, amplitude);
+      for (let row = 0; row < count; row++) scaleScores(workspace, attention, head, row);
+      if (distances) addDistances(workspace, attention, Distances.at(distances), head, slot + first, count);
       for (let row = 0; row < count; row++) {
         weighValues(workspace, attention, head, row, attention.mask + (first + row) * attention.maskRowBytes);
       }
@@ -149,11 +168,50 @@ function scoreKeys(
   dot<i16>(workspace.rows, count, size, keys, tileCount, TILE_OUTPUTS * size * 2, workspace.scores, SCORE_ROW_BYTES);
 }
 
+/** From a query's sums to its scores, in steps of the query. */
+function scaleScores(workspace: Workspace, attention: Attention, head: i32, row: i32): void {
+  let scores = workspace.scores + row * SCORE_ROW_BYTES;
+  let keyScales = cacheArray(attention, head, headsOf(attention).keyScales);
+  for (const end = scores + (attention.slotCount << 2); scores < end; scores += 16, keyScales += 16) {
+    v128.store(scores, f32x4.mul(f32x4.convert_i32x4_s(v128.load(scores)), v128.load(keyScales)));
+  }
+}
+
+function addDistances(
+  workspace: Workspace,
+  attention: Attention,
+  distances: Distances,
+  head: i32,
+  slot: i32,
+  count: i32,
+): void {
+  const size = headsOf(attention).size;
+  // The index of the distance from the first query back to the first slot. The other queries lie farther from it.
+  const nearest = head * distances.count + distances.farthest - slot;
+  const firstIndex = (nearest - count + 1) & -TILE_OUTPUTS;
+  const tileCount = (nearest + attention.slotCount - firstIndex + TILE_OUTPUTS - 1) / TILE_OUTPUTS;
+  const keys = distances.keys + firstIndex * size * 2;
+  const allSums = workspace.scores + DISTANCE_SUMS;
+  dot<i16>(workspace.rows, count, size, keys, tileCount, TILE_OUTPUTS * size * 2, allSums, SCORE_ROW_BYTES);
+  for (let row = 0; row < count; row++) {
+    const index = nearest - row;
+    const scores = workspace.scores + row * SCORE_ROW_BYTES;
+    const sums = scores + DISTANCE_SUMS + ((index - firstIndex) << 2);
+    const scales = distances.scales + (index << 2);
+    const biases = distances.biases + (index << 2);
+    const steps = f32x4.splat(1 / RowScale.at(workspace.rowScales, row).step);
+    for (let at: usize = 0, end = (<usize>attention.slotCount) << 2; at < end; at += 16) {
+      const product = f32x4.mul(f32x4.convert_i32x4_s(v128.load(sums + at)), v128.load(scales + at));
+      const added = f32x4.add(product, f32x4.mul(v128.load(biases + at), steps));
+      v128.store(scores + at, f32x4.add(v128.load(scores + at), added));
+    }
+  }
+}
+
 /** The softmax of a query's scores, as a quantised row. Masked slots may hold anything, even NaN. */
 function weighValues(workspace: Workspace, attention: Attention, head: i32, row: i32, mask: usize): void {
   const scale = RowScale.at(workspace.rowScales, row);
   const scores = workspace.scores + row * SCORE_ROW_BYTES;
-  const keyScales = cacheArray(attention, head, headsOf(attention).keyScales);
   const valueScales = cacheArray(attention, head, headsOf(attention).valueScales);
   const end = (<usize>attention.slotCount) << 2;
 
@@ -161,8 +219,7 @@ function weighValues(workspace: Workspace, attention: Attention, head: i32, row:
   let best = lowest;
   let at: usize = 0;
   do {
-    const score = f32x4.mul(f32x4.convert_i32x4_s(v128.load(scores + at)), v128.load(keyScales + at));
-    const seen = selectLanes(score, lowest, v128.load(mask + at));
+    const seen = selectLanes(v128.load(scores + at), lowest, v128.load(mask + at));
     v128.store(scores + at, seen);
     best = f32x4.pmax(best, seen);
     at += 16;

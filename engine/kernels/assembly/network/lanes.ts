@@ -36,6 +36,12 @@ export function magnitudes(values: v128): v128 {
   return v128.and(values, i32x4.splat(i32.MAX_VALUE));
 }
 
+/** A negative float is a negative integer too. */
+// @inline
+export function rectified(values: v128): v128 {
+  return i32x4.max_s(values, i32x4.splat(0));
+}
+
 /** One step of Horner's rule. */
 // @inline
 export function horner(sum: v128, x: v128, coefficient: f32): v128 {

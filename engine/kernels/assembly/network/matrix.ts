@@ -1,6 +1,7 @@
 import {
   BLOCK_ROWS,
   BYTE_AMPLITUDE,
+  COARSE_AMPLITUDE,
   LOW_BYTE_OFFSET,
   Matrix,
   QUANTIZED_ROW_BYTES,
@@ -9,7 +10,7 @@ import {
   Workspace,
 } from './generated/layouts';
 import { integerLaneSum } from './lanes';
-import { narrow, pairPeakOf, peakOf } from './quantize';
+import { narrow, pairPeakOf, peakOf, runPeakOf } from './quantize';
 import { dot } from './tiles';
 
 /** Applies a matrix to rows that are `stride` apart and may overlap, as those of a convolution do. */
@@ -21,19 +22,34 @@ export function multiply(
   rows: i32,
   output: usize,
 ): void {
+  multiplyPart(workspaceAddress, matrixAddress, input, stride, rows, output, 0, Matrix.at(matrixAddress).outputs);
+}
+
+/** The same, but it writes only some whole tiles of each output row, and reads only their weights. */
+export function multiplyPart(
+  workspaceAddress: usize,
+  matrixAddress: usize,
+  input: usize,
+  stride: i32,
+  rows: i32,
+  output: usize,
+  firstOutput: i32,
+  outputCount: i32,
+): void {
   const workspace = Workspace.at(workspaceAddress);
   const matrix = Matrix.at(matrixAddress);
   const inputs = matrix.inputs;
-  const tileCount = matrix.outputs / TILE_OUTPUTS;
+  const tiles = matrix.tiles + firstOutput * inputs;
+  const tileCount = outputCount / TILE_OUTPUTS;
   const outputRowBytes = (<usize>matrix.outputs) << 2;
-  for (; rows > 0; rows -= BLOCK_ROWS) {
+  for (output += firstOutput << 2; rows > 0; rows -= BLOCK_ROWS) {
     const count = min(rows, BLOCK_ROWS);
     for (let row = 0; row < count; row++, input += stride << 2) {
       quantizeRow(matrix, input, workspace.rows + row * QUANTIZED_ROW_BYTES, RowScale.at(workspace.rowScales, row));
     }
-    dot<i8>(workspace.rows, count, inputs, matrix.tiles, tileCount, inputs * TILE_OUTPUTS, output, outputRowBytes);
+    dot<i8>(workspace.rows, count, inputs, tiles, tileCount, inputs * TILE_OUTPUTS, output, outputRowBytes);
     for (let row = 0; row < count; row++, output += outputRowBytes) {
-      rescale(matrix, RowScale.at(workspace.rowScales, row), output);
+      rescale(matrix, RowScale.at(workspace.rowScales, row), output, firstOutput, outputCount);
     }
   }
 }
@@ -55,20 +71,22 @@ export function readWeights(matrixAddress: usize, index: i32, output: usize): vo
 function quantizeRow(matrix: Matrix, input: usize, output: usize, scale: RowScale): void {
   const count = matrix.inputs;
   const amplitude = <f32>matrix.amplitude;
-  const peak = matrix.amplitude <= BYTE_AMPLITUDE ? pairPeakOf(input, count) : peakOf(input, count);
+  let peak: f32;
+  if (matrix.amplitude == COARSE_AMPLITUDE) peak = runPeakOf(input, count);
+  else peak = matrix.amplitude <= BYTE_AMPLITUDE ? pairPeakOf(input, count) : peakOf(input, count);
   scale.step = peak / amplitude;
   scale.sum = integerLaneSum(narrow(input, count, amplitude / peak, output));
 }
 
 /** Turns a row of sums into outputs, in place. */
-function rescale(matrix: Matrix, row: RowScale, output: usize): void {
+function rescale(matrix: Matrix, row: RowScale, output: usize, firstOutput: i32, outputCount: i32): void {
   const step = f32x4.splat(row.step);
   const sum = f32x4.splat(<f32>row.sum);
   const lowExcess = i32x4.splat(row.sum * LOW_BYTE_OFFSET);
-  const end = output + (matrix.outputs << 2);
-  let scales = matrix.scales;
-  let zeros = matrix.zeros;
-  let biases = matrix.biases;
+  const end = output + (outputCount << 2);
+  let scales = matrix.scales + (firstOutput << 2);
+  let zeros = matrix.zeros + (firstOutput << 2);
+  let biases = matrix.biases + (firstOutput << 2);
   do {
     const high = v128.load(output, 16);
     // The sum of the packed weights may have wrapped around, and wraps back here.

@@ -1,4 +1,5 @@
 /** From f32 to the i16 that the products take. Counts are multiples of 8. */
+import { RUN_INPUTS } from './generated/layouts';
 import { laneMax, magnitudes, roundToIntegers } from './lanes';
 
 const LEAST_PEAK: f32 = 1e-20;
@@ -32,6 +33,30 @@ export function pairPeakOf(input: usize, count: i32): f32 {
     input += 32;
   } while (input < end);
   return laneMax(peaks);
+}
+
+/**
+ * The same for the pairs at one place in a whole run of inputs, whose products x64 then adds up in 16 bits. Neither the
+ * sum of its positive inputs nor that of its negative ones is more than this.
+ */
+// @inline
+export function runPeakOf(input: usize, count: i32): f32 {
+  const end = input + (count << 2);
+  let peaks = f32x4.splat(2 * LEAST_PEAK);
+  do {
+    let lows = f32x4.splat(0);
+    let highs = lows;
+    let lowSizes = lows;
+    let highSizes = lows;
+    for (const runEnd = input + (RUN_INPUTS << 2); input < runEnd; input += 32) {
+      lows = f32x4.add(lows, v128.load(input));
+      highs = f32x4.add(highs, v128.load(input, 16));
+      lowSizes = f32x4.add(lowSizes, magnitudes(v128.load(input)));
+      highSizes = f32x4.add(highSizes, magnitudes(v128.load(input, 16)));
+    }
+    peaks = i32x4.max_s(peaks, f32x4.add(f32x4.add(lowSizes, highSizes), magnitudes(f32x4.add(lows, highs))));
+  } while (input < end);
+  return laneMax(peaks) / 2;
 }
 
 /** Multiplies by `factor` and rounds. The lanes (i32) that it returns add up to the sum of the results. */

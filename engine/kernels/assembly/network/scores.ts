@@ -14,6 +14,17 @@ export function relateToBest(scores: usize, count: i32, floor: f32, output: usiz
   }
 }
 
+/** Writes the index (i32) of the first of the greatest values. */
+export function findBest(values: usize, count: i32, index: usize): void {
+  const best = f32x4.splat(maximum(values, count));
+  let first = 0;
+  let lanes = 0;
+  for (; first < count && lanes == 0; first += 4) {
+    lanes = i32x4.bitmask(f32x4.eq(v128.load(values + (first << 2)), best));
+  }
+  store<i32>(index, lanes == 0 ? 0 : first - 4 + ctz(lanes));
+}
+
 export function logSumExp(values: usize, count: i32): f32 {
   const best = maximum(values, count);
   let sums = f32x4.splat(0);
