@@ -15,6 +15,7 @@ from backpass_training.learning.train import CorpusWeight, train
 from backpass_training.publishing.export import export
 from backpass_training.publishing.moonshine import import_sources
 from backpass_training.publishing.reference import write_reference
+from backpass_training.publishing.transducer_reference import write_transducer_reference
 from backpass_training.speakers.export import export_speakers
 from backpass_training.speakers.prepare import prepare_speakers
 from backpass_training.speakers.train import train_speakers
@@ -81,6 +82,7 @@ def build_parser() -> ArgumentParser:
     )
 
     command("reference", write_reference, "store each layer's output", "model", "audio", "output")
+    command("transducer-reference", write_transducer_reference, "for the tests", "audio", "output")
 
     options = command("train-speakers", train_speakers, "train the head, or resume", "workspace")
     options.add_argument("--epochs", type=int, default=12)

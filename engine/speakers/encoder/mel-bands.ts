@@ -1,4 +1,5 @@
-import { type FilterWeights, tabulate } from '../../acoustic/features/cepstra-tables.js';
+import { tabulate } from '../../acoustic/features/cepstra-tables.js';
+import { slaneyFilters } from '../../acoustic/features/slaney-filters.js';
 import { storeSpectrum } from '../../acoustic/features/spectrum.js';
 import { type CepstraKernels, FrontEnd, LANES, loadCepstraKernels } from '../../kernels/cepstra.js';
 import type { Arena } from '../../memory/arena.js';
@@ -8,8 +9,8 @@ import { MAX_UNIT_SECONDS } from '../units.js';
 
 export const FRAMES_PER_SECOND = 100;
 const WINDOW_SECONDS = 0.025;
-/** The encoder was trained on an FFT of so many samples, up to this frequency, and on audio of this root mean square. */
-const TRAINED = { windowSamples: 400, upperHz: 8000, level: 10 ** (-30 / 20) };
+/** The encoder was trained on an FFT of so many samples, and on audio of this root mean square. */
+const TRAINED = { windowSamples: 400, level: 10 ** (-30 / 20) };
 
 /** The energies of a unit's mel bands, at any sample rate. Bands that the rate cannot hold are silent. */
 export class MelBands {
@@ -28,7 +29,7 @@ export class MelBands {
     const hann = tabulate(fftSize, (index) =>
       index < windowSamples ? Math.sin((Math.PI * index) / windowSamples) ** 2 : 0,
     );
-    const filters = slaneyFilters(fftSize, sampleRate, TRAINED.windowSamples ** 2 / (fftSize * windowSamples));
+    const filters = slaneyFilters(BANDS, fftSize, sampleRate, TRAINED.windowSamples ** 2 / (fftSize * windowSamples));
     const frontEnd = arena.record(FrontEnd, { ...storeSpectrum(arena, hann, filters), windowSamples });
     this.kernels = loadCepstraKernels(arena.heap);
     this.frontEnd = frontEnd.address;
@@ -51,24 +52,4 @@ export class MelBands {
       yield this.energies;
     }
   }
-}
-
-/** Triangles of one area, evenly spaced on a scale that is linear up to 1 kHz, or 15 mel, and logarithmic above. */
-function slaneyFilters(fftSize: number, sampleRate: number, area: number): FilterWeights[] {
-  const logStep = Math.log(6.4) / 27;
-  const upperMel = 15 + Math.log(TRAINED.upperHz / 1000) / logStep;
-  const corners = tabulate(BANDS + 2, (corner) => {
-    const mel = (corner * upperMel) / (BANDS + 1);
-    return mel < 15 ? (1000 * mel) / 15 : 1000 * Math.exp((mel - 15) * logStep);
-  });
-  const binHz = sampleRate / fftSize;
-  return tabulate(BANDS, (band) => {
-    const [left, peak, right] = corners.slice(band);
-    const [firstBin, endBin] = [left, right].map((hz) => Math.min(fftSize / 2, Math.ceil(hz / binHz)));
-    const weights = tabulate(endBin - firstBin, (index) => {
-      const hz = (firstBin + index) * binHz;
-      return (Math.min((hz - left) / (peak - left), (right - hz) / (right - peak)) * 2 * area) / (right - left);
-    });
-    return { firstBin, weights };
-  });
 }
