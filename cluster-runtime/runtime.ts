@@ -18,7 +18,7 @@ import type { DeclaredPace } from './session/pace.js';
 import { Session, type SessionHost } from './session/session.js';
 import { type PoolSize, SharedMemory } from './shared-memory.js';
 import { usableCores } from './startup/cores.js';
-import { bundlePath, bundlesOf, loadBundle } from './startup/model-files.js';
+import { bundlePath, bundlesOf, DEFAULT_MODEL, loadBundle } from './startup/model-files.js';
 import { bindKernels, chooseKernels } from './startup/native-addon.js';
 import { defaultWorkerCount, startWorker } from './startup/worker-threads.js';
 import { Vocabularies } from './vocabularies.js';
@@ -35,7 +35,7 @@ const SCHEDULING: SchedulerOptions = {
 };
 
 export interface RuntimeOptions extends Partial<SchedulerOptions> {
-  /** The name of a built-in model, or the path of a bundle. */
+  /** `neural`, `parakeet`, `sphinx`, or the path of a bundle. */
   readonly model?: string;
   /** By default one for each core that the process may use, up to 8. */
   readonly workers?: number;
@@ -78,13 +78,14 @@ export class Runtime {
   private isClosed = false;
 
   private constructor(
+    name: string,
     readonly memory: SharedMemory,
     readonly pool: Pool,
     readonly kernels: Kernels,
     readonly maxSessions: number,
     scheduling: SchedulerOptions,
   ) {
-    const { name, sampleRate, isEnglish } = memory.manifest;
+    const { sampleRate, isEnglish } = memory.manifest;
     this.model = { name, sampleRate, isEnglish };
     this.costs = new Costs(memory.qualities);
     this.cores = Math.min(pool.workers.length, usableCores());
@@ -98,20 +99,20 @@ export class Runtime {
   }
 
   static async start(options: RuntimeOptions = {}): Promise<Runtime> {
-    const { model, workers = defaultWorkerCount(), maxSessions = DEFAULT_MAX_SESSIONS } = options;
+    const { model = DEFAULT_MODEL, workers = defaultWorkerCount(), maxSessions = DEFAULT_MAX_SESSIONS } = options;
     const { clusters = defaultClusterCount(workers) } = options;
     for (const [name, count] of Object.entries({ workers, clusters, maxSessions })) {
       if (!Number.isInteger(count) || count < 1) throw new SettingsError(`${name} must be at least 1, not ${count}.`);
     }
     if (clusters > MAX_CLUSTERS) throw new SettingsError(`clusters must be at most ${MAX_CLUSTERS}, not ${clusters}.`);
     const kernels = chooseKernels(options.kernels);
-    const memory = await loadIntoMemory(model, kernels, { workers, clusters, maxSessions });
+    const { name, memory } = await loadIntoMemory(model, kernels, { workers, clusters, maxSessions });
     const setups = Array.from({ length: workers }, (_, index) => memory.allocateWorker(index, kernels));
     const scheduling = { ...SCHEDULING, ...options };
     const starts = await Promise.allSettled(setups.map((setup) => scheduling.startWorker(setup)));
     const started = starts.flatMap((start) => (start.status === 'fulfilled' ? [start.value] : []));
     const pool = new Pool(started, setups, openSlots(memory.heap, memory.slots), clusters);
-    const runtime = new Runtime(memory, pool, kernels, maxSessions, scheduling);
+    const runtime = new Runtime(name, memory, pool, kernels, maxSessions, scheduling);
     const failure = starts.find((start) => start.status === 'rejected');
     if (!failure) return runtime;
     await runtime.close();
@@ -171,12 +172,19 @@ export class Runtime {
   }
 }
 
-async function loadIntoMemory(model: string | undefined, kernels: Kernels, size: PoolSize): Promise<SharedMemory> {
+interface LoadedModel {
+  /** What the bundle that the user chose calls itself. */
+  readonly name: string;
+  readonly memory: SharedMemory;
+}
+
+async function loadIntoMemory(model: string, kernels: Kernels, size: PoolSize): Promise<LoadedModel> {
   const heap = Heap.create(RESERVED_BYTES);
   const native = bindKernels(kernels, heap);
   const bundles: Region[] = [];
   let address = RESERVED_BYTES;
-  for (const name of bundlesOf(model)) {
+  const names = await bundlesOf(model);
+  for (const name of names) {
     const { length } = await loadBundle(name, (bytes) => {
       heap.reserve(address + bytes);
       native?.adviseHugePages(address, bytes);
@@ -190,7 +198,8 @@ async function loadIntoMemory(model: string | undefined, kernels: Kernels, size:
     for (const { address, bytes } of bundles) {
       if (native) packWeights(openBundle(heap.bytes(address, bytes)), native);
     }
-    return memory;
+    const chosen = bundles[names.indexOf(model)];
+    return { name: openBundle<{ name: string }>(heap.bytes(chosen.address, chosen.bytes)).manifest.name, memory };
   } catch (cause) {
     if (cause instanceof CapacityError) throw cause;
     throw new ModelError(bundlePath(model), `it holds no model that can be used (${cause}). Build it again.`);

@@ -1,79 +1,94 @@
-import { open, stat } from 'node:fs/promises';
+/** From the name or path that a user gives to the bundles that it stands for. */
+import { stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
-import zlib from 'node:zlib';
 import { borrowedChecksum, HEADER, headerField, verifyBundle, verifyHeader } from '../../engine/model/bundle.js';
 import { ModelError } from '../../engine/model/errors.js';
-import { naming } from './file-errors.js';
+import { crc32, peekManifest, readInto } from './bundle-file.js';
+import { HUB_MODELS, hubModel } from './hub-models.js';
+import { cachedPath } from './model-cache.js';
 
-const BUILT_IN_MODELS = ['neural', 'sphinx'];
+export const BUILT_IN_MODELS = ['neural', 'sphinx'];
 export const DEFAULT_MODEL = 'neural';
 export const SPEAKER_BUNDLE_PATH = builtInPath('speakers');
-/** What is left of the 2 GiB that addresses can reach must hold the workers and sessions. */
+/** What is left of the memory that addresses can reach must hold the other bundles, the workers and the sessions. */
 const MAX_BUNDLE_BYTES = 1.5 * 2 ** 30;
+
+type Allocate = (bytes: number) => Uint8Array;
 
 function builtInPath(name: string): string {
   return fileURLToPath(new URL(`../../models/${name}.backpass`, import.meta.url));
 }
 
-/** `model` is the name of a built-in model, or else a path already. */
+/** `model` is the name of a built-in model or of one from the hub, or else a path already. */
 export function bundlePath(model: string = DEFAULT_MODEL): string {
+  const pulled = hubModel(model);
+  if (pulled) return cachedPath(pulled);
   return BUILT_IN_MODELS.includes(model) ? builtInPath(model) : model;
 }
 
-/** All that a runtime loads for a model, its own bundle first. */
-export function bundlesOf(model: string = DEFAULT_MODEL): string[] {
-  return [model, SPEAKER_BUNDLE_PATH];
+/** The bundle that has a model's words, and the transducer that serves beside it, if any. One of them is `model`. */
+export async function partsOf(model: string = DEFAULT_MODEL): Promise<{ words: string; transducer?: string }> {
+  if (BUILT_IN_MODELS.includes(model)) return { words: model };
+  if (hubModel(model)) return { words: DEFAULT_MODEL, transducer: model };
+  if (!(await isFile(model))) return { words: model };
+  const { family, servedWith } = await peekManifest<{ family: string; servedWith: string }>(model);
+  if (family === 'transducer') return { words: DEFAULT_MODEL, transducer: model };
+  if (servedWith === undefined || hubModel(servedWith)) return { words: model, transducer: servedWith };
+  throw new ModelError(model, `it is served with ${JSON.stringify(servedWith)}, which this release does not know.`);
+}
+
+/** All that a runtime loads for a model, the bundle with its words first. Each is for `loadBundle`. */
+export async function bundlesOf(model: string = DEFAULT_MODEL): Promise<string[]> {
+  const { words, transducer } = await partsOf(model);
+  return [words, ...(transducer ? [transducer] : []), SPEAKER_BUNDLE_PATH];
 }
 
 /** Reads a bundle straight into the room that `allocate` makes for it, and verifies it there. */
-export async function loadBundle(
-  model: string | undefined,
-  allocate: (bytes: number) => Uint8Array,
-): Promise<Uint8Array> {
+export async function loadBundle(model: string | undefined, allocate: Allocate): Promise<Uint8Array> {
   const path = bundlePath(model);
-  const found = await stat(path).catch(() => undefined);
-  if (!found?.isFile()) throw new ModelError(path, missingBundleFault(path === model && path !== SPEAKER_BUNDLE_PATH));
+  if (!(await isFile(path))) {
+    throw new ModelError(path, missingBundleFault(path === model && path !== SPEAKER_BUNDLE_PATH));
+  }
+  return readBundle(path, allocate);
+}
+
+export async function isFile(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isFile() ?? false;
+}
+
+async function readBundle(path: string, allocate: Allocate): Promise<Uint8Array> {
   const header = await readInto(new Uint8Array(HEADER.bytes), path, 0);
   verifyHeader(path, header);
   const borrowedBytes = headerField(header, HEADER.borrowedBytes);
-  if (found.size + borrowedBytes > MAX_BUNDLE_BYTES) throw new ModelError(path, 'a bundle may take at most 1.5 GiB.');
-  const bytes = allocate(found.size + borrowedBytes);
+  const size = (await stat(path)).size + borrowedBytes;
+  if (size > MAX_BUNDLE_BYTES) throw new ModelError(path, 'a bundle may take at most 1.5 GiB.');
+  const bytes = allocate(size);
   const ownStart = HEADER.bytes + borrowedBytes;
   bytes.set(header);
-  await readInto(bytes.subarray(ownStart), path, HEADER.bytes);
-  if (borrowedBytes > 0) await readInto(bytes.subarray(HEADER.bytes, ownStart), bundlePath(), HEADER.bytes);
+  let checksum = crc32(header.subarray(HEADER.totalBytes));
+  const check = (piece: Uint8Array): void => {
+    checksum = crc32(piece, checksum);
+  };
+  await readInto(bytes.subarray(HEADER.bytes, ownStart), bundlePath(), HEADER.bytes, check);
+  await readInto(bytes.subarray(ownStart), path, HEADER.bytes, check);
   try {
-    // Many times quicker than the engine's own checksum, but absent before Node 20.15.
-    verifyBundle(path, bytes, zlib.crc32);
+    verifyBundle(path, bytes, () => checksum);
   } catch (error) {
     throw lacksItsWords(bytes) ? new ModelError(path, otherWordsFault()) : error;
   }
   return bytes;
 }
 
-/** Returns the part of `bytes` that the file had enough for. */
-async function readInto(bytes: Uint8Array, path: string, start: number): Promise<Uint8Array> {
-  const file = await naming(path, open(path));
-  let filled = 0;
-  try {
-    for (let read = 1; read > 0 && filled < bytes.length; filled += read) {
-      read = (await naming(path, file.read(bytes, filled, bytes.length - filled, start + filled))).bytesRead;
-    }
-  } finally {
-    await file.close();
-  }
-  return bytes.subarray(0, filled);
-}
-
 function lacksItsWords(bytes: Uint8Array): boolean {
   const expected = headerField(bytes, HEADER.borrowedChecksum);
   const borrows = expected !== 0 && headerField(bytes, HEADER.borrowedBytes) > 0;
-  return borrows && borrowedChecksum(bytes, zlib.crc32) !== expected;
+  return borrows && borrowedChecksum(bytes, crc32) !== expected;
 }
 
 function missingBundleFault(isUsersPath: boolean): string {
   if (!isUsersPath) return 'this built-in model has not been built. Run `npm run build`.';
-  return `no such bundle file. Give the path of one, or a built-in model: ${BUILT_IN_MODELS.join(' or ')}.`;
+  const names = [...BUILT_IN_MODELS, ...HUB_MODELS.map(({ name }) => name)];
+  return `no such bundle file. Give the path of one, or a model's name: ${names.join(', ')}.`;
 }
 
 function otherWordsFault(): string {

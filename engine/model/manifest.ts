@@ -26,6 +26,8 @@ export interface SearchManifest {
   readonly isEnglish: boolean;
   /** Only if it has been adapted to a user's text. */
   readonly adaptation?: AdaptationShape;
+  /** The name of the transducer that is loaded beside it, if it was adapted from one. */
+  readonly servedWith?: string;
 }
 
 export interface SphinxManifest extends SearchManifest {

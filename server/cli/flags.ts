@@ -44,6 +44,9 @@ export function numberFlag(syntax: string, help: string, least: number, greatest
 
 /** For every command that can start workers. */
 export function serviceFlags(): Option[] {
+  const modelHelp =
+    'neural (the default); parakeet, which is more accurate and is downloaded at its first use; sphinx; ' +
+    'or a bundle from "model build"';
   const workersHelp = "threads that recognise; by default one for each core, up to 8 and to a container's CPU limit";
   const clustersHelp =
     `groups of workers, up to ${MAX_CLUSTERS}, each of which owns a shard of the lexical trees; ` +
@@ -52,7 +55,7 @@ export function serviceFlags(): Option[] {
     'what computes, with the same results: by default native code where it can run, and otherwise WebAssembly';
   const qualityHelp = "by default best, or the server's; each later one spends less CPU time, and makes more errors";
   return [
-    flag('--model <name|path>', 'neural (the default), sphinx, or a bundle from "model build"'),
+    flag('--model <name|path>', modelHelp),
     numberFlag('--workers <n>', workersHelp, 1, 256),
     numberFlag('--clusters <n>', clustersHelp, 1, MAX_CLUSTERS),
     flag('--kernels <choice>', kernelsHelp).choices(KERNEL_CHOICES),

@@ -3,7 +3,9 @@ import { relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Command, type Option } from 'commander';
 import { destination, pino } from 'pino';
-import { describeKernels, type Kernels } from '../../cluster-runtime/kernel-choice.js';
+import { describeKernels } from '../../cluster-runtime/kernel-choice.js';
+import type { Runtime } from '../../cluster-runtime/runtime.js';
+import { DEFAULT_MODEL } from '../../cluster-runtime/startup/model-files.js';
 import { LAYOUT_RANGES } from '../audio/decoder.js';
 import { DEFAULT_IDLE_SECONDS, DEFAULT_SHUTDOWN_SECONDS, DEFAULT_VOSK_SAMPLE_RATE } from '../contract/limits.js';
 import { MAX_SECONDS } from '../gateway/backend.js';
@@ -22,7 +24,12 @@ function shellWord(text: string): string {
   return /^[\w./:-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
-function greeting(url: string, kernels: Kernels, packageRoot: URL): string {
+function modelLine({ name }: Runtime['model']): string {
+  const hint = ' For fewer errors, use --model parakeet, which downloads 2.5 GB once and takes more CPU time.';
+  return `Its model is ${printable(name)}.${name === DEFAULT_MODEL ? hint : ''}`;
+}
+
+function greeting(url: string, { kernels, model }: Runtime, packageRoot: URL): string {
   const pathOf = (file: string): string => relative('.', fileURLToPath(new URL(file, packageRoot)));
   const recording = existsSync(pathOf(SAMPLE)) ? pathOf(SAMPLE) : 'RECORDING.wav';
   const reachableUrl = url.replace('//0.0.0.0:', '//127.0.0.1:').replace('//[::]:', '//[::1]:');
@@ -30,7 +37,7 @@ function greeting(url: string, kernels: Kernels, packageRoot: URL): string {
   const words = ['node', pathOf(PROGRAM), 'transcribe', '--live', '--url', reachableUrl, recording];
   const command = words.map(shellWord).join(' ');
   const demoUrl = new URL('/', reachableUrl.replace('ws', 'http'));
-  return `Backpass is listening on ${url}\nIt runs on ${printable(describeKernels(kernels))}.\nTo watch it work, open ${demoUrl} in a browser, or run this in another terminal:\n\n  ${printable(command)}\n`;
+  return `Backpass is listening on ${url}\nIt runs on ${printable(describeKernels(kernels))}.\n${modelLine(model)}\nTo watch it work, open ${demoUrl} in a browser, or run this in another terminal:\n\n  ${printable(command)}\n`;
 }
 
 function listFlag(syntax: string, help: string): Option {
@@ -58,9 +65,9 @@ async function run(
   const server = await startServer({ ...flags, logger });
   const stopSignal = nextStopSignal();
   const warning = exposureWarning(flags);
-  const { kernels } = server.backend.service.runtime;
+  const { runtime } = server.backend.service;
   console.log(
-    greeting(server.url, kernels, packageRoot) + (warning ? `\n*** WARNING: ${printable(warning)} ***\n` : ''),
+    greeting(server.url, runtime, packageRoot) + (warning ? `\n*** WARNING: ${printable(warning)} ***\n` : ''),
   );
   logger.info({ signal: await stopSignal }, 'shutting down');
   const { shutdownSeconds = DEFAULT_SHUTDOWN_SECONDS } = flags;

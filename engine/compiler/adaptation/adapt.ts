@@ -25,6 +25,8 @@ export interface AdaptationSources {
   readonly dictionary?: SourceFile;
   /** The texts' share of the language model: above 0 and below 1. */
   readonly weight: number;
+  /** See `SearchManifest`. */
+  readonly servedWith?: string;
 }
 
 export interface NewWord {
@@ -41,7 +43,8 @@ export interface Adapted {
 }
 
 /** Mixes a trigram of the user's texts into a bundle's language model, and adds their new words to its lexicon. */
-export function adaptBundle({ name, model, texts, dictionary, weight }: AdaptationSources, warn: Warn): Adapted {
+export function adaptBundle(sources: AdaptationSources, warn: Warn): Adapted {
+  const { name, model, texts, dictionary, weight } = sources;
   const heap = Heap.create(model.bytes.length);
   heap.u8.set(model.bytes);
   const bundle = openBundle<Manifest>(heap.bytes(0, model.bytes.length));
@@ -76,6 +79,8 @@ export function adaptBundle({ name, model, texts, dictionary, weight }: Adaptati
   const language = compileLanguageModel(texts[0].name, ngrams, lexicon.leafWords);
 
   const adaptation = { weight, spellings: Object.fromEntries(text.spellings.chosen) };
+  const { servedWith = manifest.servedWith } = sources;
+  const changes = { name, lexicon: lexicon.shape, language: language.shape, adaptation, servedWith };
   const sections: Sections = {
     ...sectionsOf(bundle),
     ...lexicon.sections,
@@ -84,7 +89,7 @@ export function adaptBundle({ name, model, texts, dictionary, weight }: Adaptati
     ...(manifest.family === 'neural' && packGains(base, own, weight)),
   };
   return {
-    bundle: writeBundle({ ...manifest, name, lexicon: lexicon.shape, language: language.shape, adaptation }, sections),
+    bundle: writeBundle({ ...manifest, ...changes }, sections),
     sentenceCount: text.sentences.length,
     spokenCount: text.sentences.reduce((count, sentence) => count + sentence.length, 0),
     newWords: [...text.changed]

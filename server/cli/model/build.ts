@@ -1,6 +1,7 @@
 import { parse, resolve } from 'node:path';
 import type { Command } from 'commander';
-import { bundlePath, loadBundle } from '../../../cluster-runtime/startup/model-files.js';
+import { PARAKEET } from '../../../cluster-runtime/startup/hub-models.js';
+import { bundlePath, loadBundle, partsOf } from '../../../cluster-runtime/startup/model-files.js';
 import { readFolder, readSource } from '../../../cluster-runtime/startup/source-files.js';
 import { type Adapted, adaptBundle } from '../../../engine/compiler/adaptation/adapt.js';
 import { compileSphinxBundle } from '../../../engine/compiler/sphinx/bundle.js';
@@ -21,11 +22,18 @@ interface BuildFlags {
   name?: string;
 }
 
+interface Base extends SourceFile {
+  readonly servedWith?: string;
+}
+
 /** A Sphinx model from its files, or else the bundle that is to be adapted. */
-async function readBase(flags: BuildFlags, name: string, command: Command): Promise<SourceFile> {
+async function readBase(flags: BuildFlags, name: string, command: Command): Promise<Base> {
   const { acoustic, dictionary, languageModel, text, model } = flags;
   if (text && !acoustic && !languageModel) {
-    return { name: bundlePath(model), bytes: await loadBundle(model, (size) => new Uint8Array(size)) };
+    const { words, transducer } = await partsOf(model);
+    const bytes = await loadBundle(words, (size) => new Uint8Array(size));
+    // A path would mean nothing on another machine, so a copy of Parakeet's bundle goes by its name too.
+    return { name: bundlePath(words), bytes, servedWith: transducer && PARAKEET.name };
   }
   if (acoustic && dictionary && languageModel) {
     if (command.getOptionValueSource('model') === 'cli') command.error('error: give --model or --acoustic, not both.');
@@ -59,7 +67,9 @@ export async function build(flags: BuildFlags, command: Command): Promise<void> 
   for (const path of text) texts.push(await readSource(path));
   const model = await readBase(flags, name, command);
   const dictionary = flags.dictionary && !flags.acoustic ? await readSource(flags.dictionary) : undefined;
-  const adapted = texts.length > 0 ? adaptBundle({ name, model, texts, dictionary, weight }, warn) : undefined;
+  const { servedWith } = model;
+  const adapted =
+    texts.length > 0 ? adaptBundle({ name, model, texts, dictionary, weight, servedWith }, warn) : undefined;
   const file = outputInNewFolder(output);
   file.save(adapted?.bundle ?? model.bytes);
   // A pipe cannot be read back, and may be where the description would go.

@@ -20,7 +20,7 @@ export function modelCommand(): Command {
         .argParser(textWeight)
         .default(DEFAULT_TEXT_WEIGHT),
     )
-    .addOption(flag('--model <name|path>', 'the built-in model or the bundle to adapt; neural by default'))
+    .addOption(flag('--model <name|path>', 'the model to adapt: neural (the default), parakeet, sphinx or a bundle'))
     .addOption(flag('--dictionary <file>', "pronunciations in the CMU format: a Sphinx model's, or your own words'"))
     .addOption(flag('--acoustic <dir>', "a Sphinx model's folder with mdef, means and variances"))
     .addOption(flag('--language-model <file>', 'its n-grams, in the ARPA or the Sphinx binary format'))

@@ -1,0 +1,52 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
+import { Runtime } from '../../dist/cluster-runtime/runtime.js';
+import { bundlePath, bundlesOf, SPEAKER_BUNDLE_PATH } from '../../dist/cluster-runtime/startup/model-files.js';
+import { writeBundle } from '../../engine/compiler/write-bundle.js';
+import { runCli } from '../server/support/cli.js';
+import { smallTransducerBundle } from '../support/transducer.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'backpass-test-'));
+const copy = join(folder, 'copy.backpass');
+const variables = { BACKPASS_CACHE: folder, HF_HUB_OFFLINE: '1' };
+
+beforeAll(() => {
+  for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);
+  const bundle = smallTransducerBundle();
+  for (const path of [copy, bundlePath('parakeet')]) writeFileSync(path, bundle);
+});
+afterAll(() => rmSync(folder, { recursive: true }));
+
+it('serves a transducer beside the default model, by its name or its file', async () => {
+  expect(await bundlesOf('parakeet')).toEqual(['neural', 'parakeet', SPEAKER_BUNDLE_PATH]);
+  expect(await bundlesOf(copy)).toEqual(['neural', copy, SPEAKER_BUNDLE_PATH]);
+  expect(await bundlesOf()).toEqual(['neural', SPEAKER_BUNDLE_PATH]);
+});
+
+it('reports it by its name', async () => {
+  const runtime = await Runtime.start({ model: 'parakeet', workers: 1, maxSessions: 1 });
+  onTestFinished(() => runtime.close());
+  expect(runtime.model).toMatchObject({ name: 'parakeet', sampleRate: 16_000 });
+  expect(runtime.memory.bundles).toHaveLength(3);
+});
+
+it('describes it', async () => {
+  const { stdout } = await runCli(['model', 'info', 'parakeet'], variables);
+  expect(stdout).toMatch(/^family +transducer$.*^licence +CC BY 4\.0.*^served with +neural$/ms);
+});
+
+it('serves a bundle that was adapted from it with it', async () => {
+  const [text, output] = [join(folder, 'text.txt'), join(folder, 'own.backpass')];
+  writeFileSync(text, 'Go forward ten metres.\n');
+  const built = await runCli(['model', 'build', '--text', text, '--model', 'parakeet', '--output', output], variables);
+  expect(built.stdout).toMatch(/^name +own$.*^served with +parakeet$/ms);
+  expect(await bundlesOf(output)).toEqual([output, 'parakeet', SPEAKER_BUNDLE_PATH]);
+});
+
+it('refuses a bundle that is served with a model it does not know', async () => {
+  const path = join(folder, 'later.backpass');
+  writeFileSync(path, writeBundle({ servedWith: '../budgie' }, {}));
+  await expect(bundlesOf(path)).rejects.toThrow('it is served with "../budgie", which this release does not know.');
+});
