@@ -1,7 +1,7 @@
 import { resolveSettings, type Settings } from '../engine/controller/settings.js';
 import { MAX_PARTS } from '../engine/kernels/work-sharing.js';
 import { ARENA_ALIGNMENT, type Region } from '../engine/memory/arena.js';
-import { Heap, RESERVED_BYTES } from '../engine/memory/heap.js';
+import { type Address, Heap, RESERVED_BYTES } from '../engine/memory/heap.js';
 import { alignUp } from '../engine/memory/layout.js';
 import { openBundle } from '../engine/model/bundle.js';
 import { ModelError, SettingsError } from '../engine/model/errors.js';
@@ -24,7 +24,6 @@ import { defaultWorkerCount, startWorker } from './startup/worker-threads.js';
 import { Vocabularies } from './vocabularies.js';
 import { openSlots } from './work-sharing/slot.js';
 
-const DEFAULT_MAX_SESSIONS = 200;
 export const DEFAULT_HANG_MS = 15_000;
 export const MAX_CLUSTERS = MAX_PARTS;
 
@@ -41,8 +40,11 @@ export interface RuntimeOptions extends Partial<SchedulerOptions> {
   readonly workers?: number;
   /** Each owns a shard of the lexical trees. By default the square root of `workers`, rounded down. */
   readonly clusters?: number;
+  /** By default 200, or as many as fit in the shared memory. */
   readonly maxSessions?: number;
   readonly kernels?: KernelChoice;
+  /** Where the first bundle goes. Tests move everything to high addresses with it. */
+  readonly firstAddress?: Address;
 }
 
 export interface ClusterStatus extends ShardJobCounts {
@@ -72,6 +74,7 @@ export class Runtime {
   /** How many cores' time the workers can have together. */
   readonly cores: number;
   readonly costs: Costs;
+  readonly maxSessions: number;
   private readonly host: SessionHost;
   private readonly sessions = new Set<Session>();
   private nextSessionId = 0;
@@ -82,11 +85,11 @@ export class Runtime {
     readonly memory: SharedMemory,
     readonly pool: Pool,
     readonly kernels: Kernels,
-    readonly maxSessions: number,
     scheduling: SchedulerOptions,
   ) {
     const { sampleRate, isEnglish } = memory.manifest;
     this.model = { name, sampleRate, isEnglish };
+    this.maxSessions = memory.maxSessions;
     this.costs = new Costs(memory.qualities);
     this.cores = Math.min(pool.workers.length, usableCores());
     this.host = {
@@ -99,20 +102,26 @@ export class Runtime {
   }
 
   static async start(options: RuntimeOptions = {}): Promise<Runtime> {
-    const { model = DEFAULT_MODEL, workers = defaultWorkerCount(), maxSessions = DEFAULT_MAX_SESSIONS } = options;
+    const {
+      model = DEFAULT_MODEL,
+      workers = defaultWorkerCount(),
+      maxSessions,
+      firstAddress = RESERVED_BYTES,
+    } = options;
     const { clusters = defaultClusterCount(workers) } = options;
     for (const [name, count] of Object.entries({ workers, clusters, maxSessions })) {
+      if (count === undefined) continue;
       if (!Number.isInteger(count) || count < 1) throw new SettingsError(`${name} must be at least 1, not ${count}.`);
     }
     if (clusters > MAX_CLUSTERS) throw new SettingsError(`clusters must be at most ${MAX_CLUSTERS}, not ${clusters}.`);
     const kernels = chooseKernels(options.kernels);
-    const { name, memory } = await loadIntoMemory(model, kernels, { workers, clusters, maxSessions });
+    const { name, memory } = await loadIntoMemory(model, kernels, { workers, clusters, maxSessions }, firstAddress);
     const setups = Array.from({ length: workers }, (_, index) => memory.allocateWorker(index, kernels));
     const scheduling = { ...SCHEDULING, ...options };
     const starts = await Promise.allSettled(setups.map((setup) => scheduling.startWorker(setup)));
     const started = starts.flatMap((start) => (start.status === 'fulfilled' ? [start.value] : []));
     const pool = new Pool(started, setups, openSlots(memory.heap, memory.slots), clusters);
-    const runtime = new Runtime(name, memory, pool, kernels, maxSessions, scheduling);
+    const runtime = new Runtime(name, memory, pool, kernels, scheduling);
     const failure = starts.find((start) => start.status === 'rejected');
     if (!failure) return runtime;
     await runtime.close();
@@ -178,11 +187,16 @@ interface LoadedModel {
   readonly memory: SharedMemory;
 }
 
-async function loadIntoMemory(model: string, kernels: Kernels, size: PoolSize): Promise<LoadedModel> {
+async function loadIntoMemory(
+  model: string,
+  kernels: Kernels,
+  size: PoolSize,
+  firstAddress: Address,
+): Promise<LoadedModel> {
   const heap = Heap.create(RESERVED_BYTES);
   const native = bindKernels(kernels, heap);
   const bundles: Region[] = [];
-  let address = RESERVED_BYTES;
+  let address = firstAddress;
   const names = await bundlesOf(model);
   for (const name of names) {
     const { length } = await loadBundle(name, (bytes) => {

@@ -19,6 +19,7 @@ import { slotBytes } from './work-sharing/slot.js';
 /** The most audio in one job. Each costs a message both ways, and most of all the waking of two threads. */
 const JOB_SECONDS = 2;
 const VOCABULARY_BYTES = 64 * 2 ** 20;
+const DEFAULT_MAX_SESSIONS = 200;
 
 /** The settings that take the most memory. */
 const LARGEST_SETTINGS: Settings = {
@@ -31,12 +32,14 @@ const LARGEST_SETTINGS: Settings = {
 export interface PoolSize {
   readonly workers: number;
   readonly clusters: number;
-  readonly maxSessions: number;
+  /** By default 200, or as many as fit. */
+  readonly maxSessions?: number;
 }
 
 /** The one memory of a runtime: the model, each worker's scratch, and each session's state. */
 export class SharedMemory {
   readonly slots: Region;
+  readonly maxSessions: number;
   /** What a session's input buffer holds. */
   readonly jobSamples: number;
   private readonly clusterCount: number;
@@ -50,8 +53,9 @@ export class SharedMemory {
   constructor(
     readonly heap: Heap,
     readonly bundles: readonly Region[],
-    { workers, clusters, maxSessions }: PoolSize,
+    size: PoolSize,
   ) {
+    const { workers, clusters } = size;
     const scratch = restAfter(bundles[bundles.length - 1]);
     const arena = new Arena(heap, scratch);
     this.gauge = new Engine(arena, bundles, alone(clusters));
@@ -60,13 +64,20 @@ export class SharedMemory {
     this.jobSamples = Math.ceil(JOB_SECONDS * this.manifest.sampleRate);
     this.clusterCount = clusters;
 
-    const largestState = Math.max(...QUALITIES.map((quality) => this.stateBytes({ ...LARGEST_SETTINGS, quality })));
+    const [usualState, largestState] = [DEFAULT_SETTINGS, LARGEST_SETTINGS].map((settings) =>
+      Math.max(...QUALITIES.map((quality) => this.stateBytes({ ...settings, quality }))),
+    );
     const inputBytes = alignUp(this.jobSamples * Float32Array.BYTES_PER_ELEMENT, ARENA_ALIGNMENT);
     this.gaugeRoom = { ...this.gaugeRoom, bytes: largestState };
     const free = restAfter(this.gaugeRoom);
+    const workerBytes = slotBytes(1) + this.engineBytes;
+    this.maxSessions = sessionLimit(size, {
+      modelBytes: free.address + VOCABULARY_BYTES,
+      workerBytes,
+      sessionBytes: usualState + inputBytes,
+    });
     // Pages cost nothing until they are used, so every session gets room for the largest settings if there is any.
-    const wanted =
-      slotBytes(workers) + workers * this.engineBytes + VOCABULARY_BYTES + maxSessions * (largestState + inputBytes);
+    const wanted = workers * workerBytes + VOCABULARY_BYTES + this.maxSessions * (largestState + inputBytes);
     const bytes = Math.min(wanted, free.bytes);
     reserve(heap, free.address + bytes);
     this.allocator = new Allocator({ ...free, bytes });
@@ -120,6 +131,36 @@ export class SharedMemory {
   release(region: Region): void {
     this.allocator.release(region);
   }
+}
+
+interface Footprint {
+  /** With all else that is there once. */
+  readonly modelBytes: number;
+  readonly workerBytes: number;
+  /** With the default settings. */
+  readonly sessionBytes: number;
+}
+
+/** Throws if the pool cannot fit. */
+function sessionLimit(
+  { workers, maxSessions }: PoolSize,
+  { modelBytes, workerBytes, sessionBytes }: Footprint,
+): number {
+  const fitting = Math.floor((MAX_BYTES - modelBytes - workers * workerBytes) / sessionBytes);
+  const sessions = maxSessions ?? Math.max(1, Math.min(fitting, DEFAULT_MAX_SESSIONS));
+  if (sessions <= fitting) return sessions;
+
+  const megabytes = (bytes: number): string => `${Number((bytes / 1e6).toFixed(bytes < 1e8 ? 1 : 0))} MB`;
+  const total = modelBytes + workers * workerBytes + sessions * sessionBytes;
+  const fittingWorkers = Math.floor((MAX_BYTES - modelBytes - sessionBytes) / workerBytes);
+  throw new CapacityError(
+    `--workers ${workers} with --max-sessions ${sessions} needs ${megabytes(total)} of shared memory, ` +
+      `which has at most ${megabytes(MAX_BYTES)}. The model takes ${megabytes(modelBytes)}, ` +
+      `each worker ${megabytes(workerBytes)} and each session ${megabytes(sessionBytes)}. ` +
+      (fitting > 0
+        ? `Lower --workers, or --max-sessions to ${fitting}.`
+        : `Lower --workers to ${fittingWorkers} or less.`),
+  );
 }
 
 function reserve(heap: Heap, bytes: number): void {

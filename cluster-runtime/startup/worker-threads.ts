@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { Report, WorkerSetup, WorkerThread } from '../jobs.js';
 import { usableCores } from './cores.js';
 
-/** With the built-in network a worker reserves 113 MB of the 2 GiB that can be addressed, and the sessions need the rest. */
+/** With the built-in network a worker reserves 113 MB of the 4 GiB that can be addressed, and the sessions need the rest. */
 const MAX_DEFAULT_WORKERS = 8;
 
 export function defaultWorkerCount(): number {

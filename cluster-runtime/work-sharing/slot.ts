@@ -27,12 +27,13 @@ export const CELL = {
 /** The fields of a posted task, which its operands follow. */
 export const POSTED = { task: 0, partCount: 1, operandCount: 2, operands: 3 } as const;
 
-const SLOT_BYTES = 4 * ARENA_ALIGNMENT + MAILBOX_BYTES;
+const SLOT_BYTES = 5 * ARENA_ALIGNMENT + MAILBOX_BYTES;
 
 /** Where one worker posts the parts of its job for others to take, and finds the orders that interrupt it. */
 export interface Slot {
   readonly cells: Int32Array;
-  readonly posted: Int32Array;
+  /** Doubles, since an operand may be negative, or an address above 2^31. */
+  readonly posted: Float64Array;
   /** A counter for each shard: how many of its jobs this worker has run. */
   readonly shardJobs: Float64Array;
   readonly mailbox: Mailbox;
@@ -44,10 +45,12 @@ export function slotBytes(workerCount: number): number {
 
 export function openSlots(heap: Heap, region: Region): Slot[] {
   const arena = new Arena(heap, region);
+  const doubles = (count: number): Float64Array =>
+    new Float64Array(heap.memory.buffer, arena.allocate(count * Float64Array.BYTES_PER_ELEMENT), count);
   return Array.from({ length: region.bytes / SLOT_BYTES }, () => ({
     cells: arena.integers(Object.keys(CELL).length),
-    posted: arena.integers(POSTED.operands + MAX_OPERANDS),
-    shardJobs: new Float64Array(heap.memory.buffer, arena.allocate(MAX_PARTS * 8), MAX_PARTS),
+    posted: doubles(POSTED.operands + MAX_OPERANDS),
+    shardJobs: doubles(MAX_PARTS),
     mailbox: new Mailbox(arena),
   }));
 }

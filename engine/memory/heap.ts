@@ -1,4 +1,7 @@
-/** A byte offset into the shared memory. It means the same on every thread. */
+/**
+ * A byte offset into the shared memory. It means the same on every thread.
+ * It is unsigned and may pass 2^31: shift it with `>>>`, and keep it out of an `Int32Array`.
+ */
 export type Address = number;
 
 /** `WebAssembly.Memory`, which TypeScript declares only in its DOM library. The published types must do without that. */
@@ -12,8 +15,8 @@ const PAGE_BYTES = 65_536;
 /** The first page belongs to the kernels' constants; nothing else may live there. */
 export const RESERVED_BYTES = PAGE_BYTES;
 
-/** Addresses must stay positive as 32-bit integers, which is how kernels return them. */
-export const MAX_PAGES = 32_767;
+/** A page short of 4 GiB, so that the address just past any array still has 32 bits. */
+export const MAX_PAGES = 65_535;
 export const MAX_BYTES = MAX_PAGES * PAGE_BYTES;
 
 const CELLS_PER_SYSTEM_PAGE = 1024;

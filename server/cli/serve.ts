@@ -101,7 +101,12 @@ export function serveCommand(packageRoot: URL, warnings: readonly string[]): Com
     ),
     ...serviceFlags(),
     blockFlag('an upload over HTTP'),
-    numberFlag('--max-sessions <n>', 'refuse streams beyond this many at once, 200 by default', 1, 100_000),
+    numberFlag(
+      '--max-sessions <n>',
+      'refuse streams beyond this many at once; by default 200, or as many as fit',
+      1,
+      100_000,
+    ),
     numberFlag('--max-sessions-per-key <n>', 'the same, for each API key and its tokens', 1, 100_000),
     numberFlag('--idle-seconds <n>', 'close a client that sends nothing for this long', 1, MAX_SECONDS).default(
       DEFAULT_IDLE_SECONDS,

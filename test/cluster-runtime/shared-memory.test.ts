@@ -47,16 +47,30 @@ it('has room for all of its sessions at the largest settings', async () => {
   expect(freeBytes - runtime.status.freeBytes).toBeGreaterThan(64 * 2 ** 20);
 });
 
-it.each([
-  [8, 200],
-  [16, 25],
-])('holds the default model, %d workers and %d sessions', (workers, maxSessions) => {
+function withDefaultModel(workers: number, maxSessions?: number) {
   const [heap, bundle] = [Heap.create(MAX_BYTES), builtInBundle('neural')];
   heap.reserve(RESERVED_BYTES + bundle.length);
   heap.u8.set(bundle, RESERVED_BYTES);
   const model = { address: RESERVED_BYTES, bytes: bundle.length };
-  const memory = new SharedMemory(heap, [model], { workers, clusters: workers / 4, maxSessions });
+  return new SharedMemory(heap, [model], { workers, clusters: 4, maxSessions });
+}
+
+it.each([
+  [16, 200, 200],
+  [32, 1, 199],
+])('holds the default model and %d workers, and by default as many sessions as fit', (workers, least, most) => {
+  const memory = withDefaultModel(workers);
+  const { maxSessions } = memory;
+  expect(maxSessions).toBeGreaterThanOrEqual(least);
+  expect(maxSessions).toBeLessThanOrEqual(most);
   for (let index = 0; index < workers; index++) memory.allocateWorker(index, { backEnd: 'wasm', reason: 'test' });
   const sessionBytes = memory.stateBytes(DEFAULT_SETTINGS) + memory.jobSamples * Float32Array.BYTES_PER_ELEMENT;
   expect(memory.freeBytes / sessionBytes).toBeGreaterThan(maxSessions);
+});
+
+it.each([
+  [2, 5000, /^--workers 2 with --max-sessions 5000 needs \d+ MB .* at most 4295 MB.* --max-sessions to \d+\.$/],
+  [64, undefined, /each worker \d+ MB and each session [\d.]+ MB\. Lower --workers to \d+ or less\.$/],
+])('refuses %d workers and %s sessions at the start, with the figures', (workers, maxSessions, message) => {
+  expect(() => withDefaultModel(workers, maxSessions)).toThrow(message);
 });

@@ -2,6 +2,7 @@
 #include <node_api.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "kernels.h"
 #include "products.h"
@@ -10,54 +11,55 @@
 
 typedef struct {
   const char *name;
-  size_t argumentCount;
-  void (*run)(Call *, const int32_t *);
+  /** A letter for each: `a` for an address, which has 32 bits, and `n` for a number, which must fit an `int`. */
+  const char *arguments;
+  void (*run)(Call *, const uint32_t *);
 } Kernel;
 
 // clang-format off
-static void runMultiply(Call *c, const int32_t *a) { multiply(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
-static void runPart(Call *c, const int32_t *a) { multiplyPart(c, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]); }
-static void runReadWeights(Call *c, const int32_t *a) { readWeights(c, a[0], a[1], a[2]); }
-static void runPackWeights(Call *c, const int32_t *a) { packWeights(c, a[0], a[1]); }
-static void runWriteKvCache(Call *c, const int32_t *a) { writeKvCache(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
-static void runAttend(Call *c, const int32_t *a) { attend(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
-static void runByDistance(Call *c, const int32_t *a) { attendByDistance(c, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]); }
-static void runRotate(Call *c, const int32_t *a) { rotate(c, a[0], a[1], a[2], a[3], a[4]); }
-static void runNormalize(Call *c, const int32_t *a) { normalize(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
-static void runAdd(Call *c, const int32_t *a) { add(c, a[0], a[1], a[2]); }
-static void runFilter(Call *c, const int32_t *a) { filter(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
-static void runConvolve(Call *c, const int32_t *a) { convolve(c, a[0], a[1], a[2], a[3]); }
-static void runFindBest(Call *c, const int32_t *a) { findBest(c, a[0], a[1], a[2]); }
-static void runGelu(Call *c, const int32_t *a) { gelu(c, a[0], a[1]); }
-static void runGate(Call *c, const int32_t *a) { gate(c, a[0], a[1], a[2]); }
-static void runSilu(Call *c, const int32_t *a) { silu(c, a[0], a[1]); }
-static void runGlu(Call *c, const int32_t *a) { glu(c, a[0], a[1], a[2]); }
-static void runRectify(Call *c, const int32_t *a) { rectify(c, a[0], a[1]); }
-static void runShortlist(Call *c, const int32_t *a) { shortlistGaussians(c, a[0], a[1]); }
-static void runAdvise(Call *c, const int32_t *a) { adviseHugePages(c, a[0], a[1]); }
+static void runMultiply(Call *c, const uint32_t *a) { multiply(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
+static void runPart(Call *c, const uint32_t *a) { multiplyPart(c, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]); }
+static void runReadWeights(Call *c, const uint32_t *a) { readWeights(c, a[0], a[1], a[2]); }
+static void runPackWeights(Call *c, const uint32_t *a) { packWeights(c, a[0], a[1]); }
+static void runWriteKvCache(Call *c, const uint32_t *a) { writeKvCache(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
+static void runAttend(Call *c, const uint32_t *a) { attend(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
+static void runByDistance(Call *c, const uint32_t *a) { attendByDistance(c, a[0], a[1], a[2], a[3], a[4], a[5], a[6], a[7]); }
+static void runRotate(Call *c, const uint32_t *a) { rotate(c, a[0], a[1], a[2], a[3], a[4]); }
+static void runNormalize(Call *c, const uint32_t *a) { normalize(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
+static void runAdd(Call *c, const uint32_t *a) { add(c, a[0], a[1], a[2]); }
+static void runFilter(Call *c, const uint32_t *a) { filter(c, a[0], a[1], a[2], a[3], a[4], a[5]); }
+static void runConvolve(Call *c, const uint32_t *a) { convolve(c, a[0], a[1], a[2], a[3]); }
+static void runFindBest(Call *c, const uint32_t *a) { findBest(c, a[0], a[1], a[2]); }
+static void runGelu(Call *c, const uint32_t *a) { gelu(c, a[0], a[1]); }
+static void runGate(Call *c, const uint32_t *a) { gate(c, a[0], a[1], a[2]); }
+static void runSilu(Call *c, const uint32_t *a) { silu(c, a[0], a[1]); }
+static void runGlu(Call *c, const uint32_t *a) { glu(c, a[0], a[1], a[2]); }
+static void runRectify(Call *c, const uint32_t *a) { rectify(c, a[0], a[1]); }
+static void runShortlist(Call *c, const uint32_t *a) { shortlistGaussians(c, a[0], a[1]); }
+static void runAdvise(Call *c, const uint32_t *a) { adviseHugePages(c, a[0], a[1]); }
 // clang-format on
 
 static const Kernel KERNELS[] = {
-    {"multiply", 6, runMultiply},
-    {"multiplyPart", 8, runPart},
-    {"readWeights", 3, runReadWeights},
-    {"packWeights", 2, runPackWeights},
-    {"writeKvCache", 6, runWriteKvCache},
-    {"attend", 6, runAttend},
-    {"attendByDistance", 8, runByDistance},
-    {"rotate", 5, runRotate},
-    {"normalize", 6, runNormalize},
-    {"add", 3, runAdd},
-    {"filter", 6, runFilter},
-    {"convolve", 4, runConvolve},
-    {"findBest", 3, runFindBest},
-    {"gelu", 2, runGelu},
-    {"gate", 3, runGate},
-    {"silu", 2, runSilu},
-    {"glu", 3, runGlu},
-    {"rectify", 2, runRectify},
-    {"shortlistGaussians", 2, runShortlist},
-    {"adviseHugePages", 2, runAdvise},
+    {"multiply", "aaanna", runMultiply},
+    {"multiplyPart", "aaannann", runPart},
+    {"readWeights", "ana", runReadWeights},
+    {"packWeights", "an", runPackWeights},
+    {"writeKvCache", "aanann", runWriteKvCache},
+    {"attend", "aaanna", runAttend},
+    {"attendByDistance", "aaannaan", runByDistance},
+    {"rotate", "aanna", runRotate},
+    {"normalize", "annaan", runNormalize},
+    {"add", "aan", runAdd},
+    {"filter", "annana", runFilter},
+    {"convolve", "aana", runConvolve},
+    {"findBest", "ana", runFindBest},
+    {"gelu", "an", runGelu},
+    {"gate", "aan", runGate},
+    {"silu", "an", runSilu},
+    {"glu", "ana", runGlu},
+    {"rectify", "an", runRectify},
+    {"shortlistGaussians", "an", runShortlist},
+    {"adviseHugePages", "an", runAdvise},
 };
 
 /** What one function keeps. */
@@ -85,11 +87,11 @@ static bool takeView(napi_env env, Binding *binding) {
   if (binding->view) napi_delete_reference(env, binding->view);
   binding->view = held;
   binding->call.memory = memory;
-  binding->call.memoryBytes = bytes < INT32_MAX ? (int64_t)bytes : INT32_MAX;
+  binding->call.memoryBytes = bytes < UINT32_MAX ? (int64_t)bytes : UINT32_MAX;
   return true;
 }
 
-static const char *attempt(const Binding *binding, const int32_t *numbers) {
+static const char *attempt(const Binding *binding, const uint32_t *numbers) {
   Call call = binding->call;
   binding->kernel->run(&call, numbers);
   removeFences();
@@ -101,12 +103,13 @@ static napi_value callKernel(napi_env env, napi_callback_info info) {
   size_t count = MAX_ARGUMENTS;
   Binding *binding;
   if (napi_get_cb_info(env, info, &count, values, NULL, (void **)&binding)) return NULL;
-  int32_t numbers[MAX_ARGUMENTS];
-  const char *fault = count == binding->kernel->argumentCount ? NULL : "the number of arguments";
+  const char *kinds = binding->kernel->arguments;
+  uint32_t numbers[MAX_ARGUMENTS];
+  const char *fault = count == strlen(kinds) ? NULL : "the number of arguments";
   for (size_t index = 0; index < count && !fault; index++) {
-    double number;
-    bool isInRange = !napi_get_value_double(env, values[index], &number) && number >= 0 && number <= INT32_MAX;
-    numbers[index] = isInRange ? (int32_t)number : 0;
+    double number, most = kinds[index] == 'a' ? UINT32_MAX : INT32_MAX;
+    bool isInRange = !napi_get_value_double(env, values[index], &number) && number >= 0 && number <= most;
+    numbers[index] = isInRange ? (uint32_t)number : 0;
     if (!isInRange || numbers[index] != number) fault = "an argument";
   }
   // The memory may have grown since the view was taken.

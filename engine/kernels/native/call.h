@@ -9,6 +9,9 @@
 
 #define INLINE static inline __attribute__((always_inline))
 
+/** No array has 2^31 bytes, so a kernel may count within one in `int`. */
+#define MAX_CELLS (INT32_MAX / 4)
+
 /** A byte offset into the shared memory. */
 typedef uint32_t Address;
 
@@ -33,7 +36,8 @@ INLINE bool requireRange(Call *call, int64_t value, int64_t least, int64_t most,
 
 /** Points to `count` 32-bit cells, or is NULL after a fault. */
 INLINE void *cellsAt(Call *call, Address address, int64_t count, const char *what) {
-  bool fits = address >= RESERVED_BYTES && address % 4 == 0 && count >= 0 && count <= (call->memoryBytes - address) / 4;
+  bool fits = address >= RESERVED_BYTES && address % 4 == 0 && count >= 0 && count <= MAX_CELLS &&
+              count <= (call->memoryBytes - address) / 4;
   if (fits) fenceCells(call->memory, call->memoryBytes, address, 4 * count);
   return require(call, fits, what) ? call->memory + address : NULL;
 }

@@ -11,7 +11,7 @@ import {
   Plane,
   Workspace,
 } from '../../../engine/kernels/network.js';
-import { RESERVED_BYTES } from '../../../engine/memory/heap.js';
+import { MAX_BYTES, RESERVED_BYTES } from '../../../engine/memory/heap.js';
 import type { Layout } from '../../../engine/memory/layout.js';
 import { AttentionMask, kvCacheBytes } from '../../../engine/network/kv-cache.js';
 import { BackEnd, type Bind } from './back-ends.js';
@@ -103,7 +103,8 @@ export const BOUNDS: Record<string, (bind: Bind) => void> = {
         // An index is a single cell, and so fits in the last.
         const last = kernel === 'findBest' && place === 2 ? [] : [length - 4];
         const addresses = sound >= RESERVED_BYTES ? [0, sound + 2, ...last] : [];
-        for (const wrong of [-8, 0.5, Number.NaN, length, GREATEST - 7, 2 ** 32 + sound, '8', null, ...addresses]) {
+        const huge = [length, GREATEST - 7, 2 ** 31, 2 ** 31 + sound, 2 ** 32 - 8, 2 ** 32 + sound];
+        for (const wrong of [-8, 0.5, Number.NaN, ...huge, '8', null, ...addresses]) {
           assert.throws(
             () => call(kernel, operands.with(place, wrong as number)),
             REFUSAL,
@@ -175,6 +176,19 @@ export const BOUNDS: Record<string, (bind: Bind) => void> = {
     heap.floats(address, 8).fill(2);
     native?.add(address, address, 8);
     assert.deepEqual([...heap.floats(address, 8)], Array(8).fill(4));
+  },
+
+  'addresses reach the end of the largest memory, but no count or array reaches 2^31'(bind) {
+    const { heap, native } = new BackEnd(bind);
+    heap.reserve(MAX_BYTES);
+    for (const address of [2 ** 31 - 16, MAX_BYTES - 32]) {
+      heap.floats(address, 8).fill(2);
+      native?.add(address, address, 8);
+      assert.deepEqual([...heap.floats(address, 8)], Array(8).fill(4));
+    }
+    assert.throws(() => native?.add(MAX_BYTES - 28, RESERVED_BYTES, 8), REFUSAL);
+    assert.throws(() => native?.add(RESERVED_BYTES, RESERVED_BYTES, 2 ** 29), REFUSAL);
+    assert.throws(() => native?.packWeights(RESERVED_BYTES, 2 ** 31), /found an argument out of range/);
   },
 
   'a memory that could move is refused'(bind) {
