@@ -1,5 +1,8 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { defineConfig } from 'vitest/config';
+
+const NO_CACHE = join(tmpdir(), 'backpass-test-no-cache');
 
 export default defineConfig({
   test: {
@@ -10,6 +13,8 @@ export default defineConfig({
     // Files that run in turn share their modules, compiled code and servers, which cost more than most of their tests.
     isolate: false,
     setupFiles: ['test/support/setup.ts'],
+    // No test may download a model, or find one in the user's cache.
+    env: { HF_HUB_OFFLINE: '1', BACKPASS_CACHE: NO_CACHE },
     // Real speech through the real model: slow machines need far longer than the default 5 s.
     testTimeout: 120_000,
     hookTimeout: 120_000,

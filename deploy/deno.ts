@@ -20,6 +20,7 @@ function log(fields: object, message: string): void {
 const options: ServeOptions = {
   host: variable('BACKPASS_HOST'),
   port: Number(variable('PORT') ?? 8080),
+  model: variable('BACKPASS_MODEL'),
   // Such hosts count memory, and have many more cores than they give.
   workers: Number(variable('BACKPASS_WORKERS') ?? 1),
   kernels: variable('BACKPASS_KERNELS') as ServeOptions['kernels'],

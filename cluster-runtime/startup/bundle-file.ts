@@ -1,5 +1,5 @@
 /** Reads bundles from their files. */
-import { open } from 'node:fs/promises';
+import { open, stat } from 'node:fs/promises';
 import zlib from 'node:zlib';
 import CRC32 from 'crc-32';
 import { HEADER, headerField, verifyHeader } from '../../engine/model/bundle.js';
@@ -9,6 +9,10 @@ const PIECE_BYTES = 8 * 2 ** 20;
 /** Most of a read's time goes to mapping fresh pages, which several threads can do at once. */
 const PIECES_AHEAD = 3;
 const MAX_MANIFEST_BYTES = 64 * 2 ** 20;
+
+export async function isFile(path: string): Promise<boolean> {
+  return (await stat(path).catch(() => undefined))?.isFile() ?? false;
+}
 
 /** Goes on from `crc`. Node's own is many times quicker, but absent before 20.15. */
 export function crc32(bytes: Uint8Array, crc = 0): number {

@@ -17,3 +17,8 @@ export function cacheFolder(): string {
 export function cachedPath({ name, revision }: HubModel): string {
   return join(cacheFolder(), `${name}-${revision.slice(0, 12)}-v${FORMAT_VERSION}.backpass`);
 }
+
+/** Where a bundle lies until it is whole. */
+export function draftPathOf(bundlePath: string): string {
+  return `${bundlePath}.partial`;
+}

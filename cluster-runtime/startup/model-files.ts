@@ -1,11 +1,13 @@
 /** From the name or path that a user gives to the bundles that it stands for. */
-import { stat } from 'node:fs/promises';
+import { access, constants, stat } from 'node:fs/promises';
 import { fileURLToPath } from 'node:url';
 import { borrowedChecksum, HEADER, headerField, verifyBundle, verifyHeader } from '../../engine/model/bundle.js';
 import { ModelError } from '../../engine/model/errors.js';
-import { crc32, peekManifest, readInto } from './bundle-file.js';
-import { HUB_MODELS, hubModel } from './hub-models.js';
+import { crc32, isFile, peekManifest, readInto } from './bundle-file.js';
+import { naming } from './file-errors.js';
+import { HUB_MODELS, type HubModel, hubModel } from './hub-models.js';
 import { cachedPath } from './model-cache.js';
+import { pull } from './pull/pull.js';
 
 export const BUILT_IN_MODELS = ['neural', 'sphinx'];
 export const DEFAULT_MODEL = 'neural';
@@ -43,8 +45,10 @@ export async function bundlesOf(model: string = DEFAULT_MODEL): Promise<string[]
   return [words, ...(transducer ? [transducer] : []), SPEAKER_BUNDLE_PATH];
 }
 
-/** Reads a bundle straight into the room that `allocate` makes for it, and verifies it there. */
+/** Reads a bundle straight into the room that `allocate` makes for it, and verifies it there. One from the hub may be pulled first. */
 export async function loadBundle(model: string | undefined, allocate: Allocate): Promise<Uint8Array> {
+  const pulled = hubModel(model);
+  if (pulled) return loadPulled(pulled, allocate);
   const path = bundlePath(model);
   if (!(await isFile(path))) {
     throw new ModelError(path, missingBundleFault(path === model && path !== SPEAKER_BUNDLE_PATH));
@@ -52,8 +56,23 @@ export async function loadBundle(model: string | undefined, allocate: Allocate):
   return readBundle(path, allocate);
 }
 
-export async function isFile(path: string): Promise<boolean> {
-  return (await stat(path).catch(() => undefined))?.isFile() ?? false;
+/** Does nothing for a model that is not from the hub. */
+export async function pullIfAbsent(name: string | undefined): Promise<void> {
+  const model = hubModel(name);
+  if (model && !(await isFile(cachedPath(model)))) await pull(model);
+}
+
+async function loadPulled(model: HubModel, allocate: Allocate): Promise<Uint8Array> {
+  const path = cachedPath(model);
+  await pullIfAbsent(model.name);
+  // So that a file which may not be read is not called damaged.
+  await naming(path, access(path, constants.R_OK));
+  try {
+    return await readBundle(path, allocate);
+  } catch (error) {
+    if (!(error instanceof ModelError)) throw error;
+    throw new ModelError(path, `it is damaged. Run \`backpass model pull ${model.name}\`, which replaces it.`);
+  }
 }
 
 async function readBundle(path: string, allocate: Allocate): Promise<Uint8Array> {

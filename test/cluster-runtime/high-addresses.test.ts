@@ -2,14 +2,18 @@ import { describe, expect, it } from 'vitest';
 import { Runtime, type RuntimeOptions } from '../../dist/cluster-runtime/runtime.js';
 import { excerpt } from '../support/sounds.js';
 import { recording } from '../support/speech.js';
-import { recognize } from './support.js';
+import { open } from './support.js';
 
 const speech = excerpt(recording('go-forward').samples, 0.3, 1.5);
 
 async function hear(options: RuntimeOptions) {
   const runtime = await Runtime.start({ workers: 2, clusters: 2, maxSessions: 1, ...options });
   try {
-    const events = await recognize(runtime, speech, { speakers: true });
+    const { session, events, finished } = open(runtime, { speakers: true });
+    await session.configureVocabulary({ boost: ['forward', 'Zorblat'] });
+    session.write(speech);
+    session.end();
+    await finished;
     return events.flatMap((event) =>
       event.type === 'utterance' ? [event.words] : event.type === 'error' ? [event] : [],
     );

@@ -37,12 +37,10 @@ it('describes it', async () => {
   expect(stdout).toMatch(/^family +transducer$.*^licence +CC BY 4\.0.*^served with +neural$/ms);
 });
 
-it('serves a bundle that was adapted from it with it', async () => {
-  const [text, output] = [join(folder, 'text.txt'), join(folder, 'own.backpass')];
-  writeFileSync(text, 'Go forward ten metres.\n');
-  const built = await runCli(['model', 'build', '--text', text, '--model', 'parakeet', '--output', output], variables);
-  expect(built.stdout).toMatch(/^name +own$.*^served with +parakeet$/ms);
-  expect(await bundlesOf(output)).toEqual([output, 'parakeet', SPEAKER_BUNDLE_PATH]);
+it('serves it with a bundle that names it', async () => {
+  const path = join(folder, 'own.backpass');
+  writeFileSync(path, writeBundle({ family: 'neural', servedWith: 'parakeet' }, {}));
+  expect(await bundlesOf(path)).toEqual([path, 'parakeet', SPEAKER_BUNDLE_PATH]);
 });
 
 it('refuses a bundle that is served with a model it does not know', async () => {

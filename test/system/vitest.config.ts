@@ -6,6 +6,8 @@ export default defineConfig({
   test: {
     ...base.test,
     isolate: true,
+    // These share the real model, in the user's cache.
+    env: {},
     include: ['test/system/**/*.test.ts'],
     exclude: ['**/node_modules/**'],
     globalSetup: ['test/system/native/setup.ts'],

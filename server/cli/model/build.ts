@@ -1,7 +1,7 @@
 import { parse, resolve } from 'node:path';
 import type { Command } from 'commander';
 import { PARAKEET } from '../../../cluster-runtime/startup/hub-models.js';
-import { bundlePath, loadBundle, partsOf } from '../../../cluster-runtime/startup/model-files.js';
+import { bundlePath, loadBundle, partsOf, pullIfAbsent } from '../../../cluster-runtime/startup/model-files.js';
 import { readFolder, readSource } from '../../../cluster-runtime/startup/source-files.js';
 import { type Adapted, adaptBundle } from '../../../engine/compiler/adaptation/adapt.js';
 import { compileSphinxBundle } from '../../../engine/compiler/sphinx/bundle.js';
@@ -31,6 +31,8 @@ async function readBase(flags: BuildFlags, name: string, command: Command): Prom
   const { acoustic, dictionary, languageModel, text, model } = flags;
   if (text && !acoustic && !languageModel) {
     const { words, transducer } = await partsOf(model);
+    // The result is of no use without it.
+    await pullIfAbsent(transducer);
     const bytes = await loadBundle(words, (size) => new Uint8Array(size));
     // A path would mean nothing on another machine, so a copy of Parakeet's bundle goes by its name too.
     return { name: bundlePath(words), bytes, servedWith: transducer && PARAKEET.name };

@@ -1,6 +1,8 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { flag } from '../flags.js';
 import { printInfo } from './info.js';
+import { printList } from './list.js';
+import { pullModel } from './pull.js';
 
 const DEFAULT_TEXT_WEIGHT = 0.2;
 
@@ -10,7 +12,7 @@ function textWeight(text: string): number {
 }
 
 export function modelCommand(): Command {
-  const model = new Command('model').description('build and inspect model bundles');
+  const model = new Command('model').description('get, build and inspect models');
   model
     .command('build')
     .description('adapt a model to your own text, or compile a CMU Sphinx model into a bundle')
@@ -33,5 +35,12 @@ export function modelCommand(): Command {
     .description("verify a bundle's checksum, and print its family, format version, sizes and counts")
     .argument('[name|path]', 'by default BACKPASS_MODEL, or else the default model')
     .action((name?: string) => printInfo(name ?? process.env.BACKPASS_MODEL));
+  model
+    .command('pull')
+    .description('download a model into the cache folder, which BACKPASS_CACHE moves, or verify the one that is there')
+    .argument('<name>', 'parakeet')
+    .addOption(flag('--from <folder>', "take the hub's files from this folder, with no network"))
+    .action(pullModel);
+  model.command('list').description('show the models that are built in or can be pulled').action(printList);
   return model;
 }

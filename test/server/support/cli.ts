@@ -6,7 +6,9 @@ import { onTestFinished } from 'vitest';
 const MAIN = fileURLToPath(new URL('../../../dist/server/cli/main.js', import.meta.url));
 
 export function startCli(args: readonly string[], variables: Record<string, string> = {}, launcher: string[] = []) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith('BACKPASS_'));
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => name === 'BACKPASS_CACHE' || !name.startsWith('BACKPASS_'),
+  );
   const [program, ...rest] = [...launcher, process.execPath, MAIN, ...args];
   const child = spawn(program, rest, { env: { ...Object.fromEntries(inherited), ...variables } });
   const output = { stdout: '', stderr: '' };
