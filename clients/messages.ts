@@ -93,10 +93,23 @@ export type Utterance = Static<typeof Utterance>;
 const UtteranceMessage = Type.Object({
   type: Type.Literal('utterance'),
   ...Utterance.properties,
+  /** With `turns`: that the turn is over, if half a second of silence follows these words. */
+  turnProbability: Type.Optional(Type.Number()),
   /** Other hypotheses, likeliest first. */
   alternatives: Type.Array(Type.Object({ text: Type.String(), confidence: Type.Number(), words: Type.Array(Word) })),
 });
 export type UtteranceMessage = Static<typeof UtteranceMessage>;
+
+/** With `turns`: the speaker has finished. It has the words of all utterances since the last turn. */
+const TurnMessage = Type.Object({
+  type: Type.Literal('turn'),
+  ...Utterance.properties,
+  reason: Type.Unsafe<'likely' | 'timeout' | 'speaker' | 'length' | 'end'>(Type.String()),
+  /** That the turn was over at `time`, by its words and the silence. */
+  probability: Type.Number(),
+  time: Type.Number(),
+});
+export type TurnMessage = Static<typeof TurnMessage>;
 
 /** With `speakers` and `mend`, before `done`: all utterances again, with the speakers that the whole recording gives. */
 const MendedMessage = Type.Object({ type: Type.Literal('mended'), utterances: Type.Array(Utterance) });
@@ -162,6 +175,7 @@ export const SERVER_SCHEMAS = {
   graph: GraphMessage,
   block: BlockMessage,
   utterance: UtteranceMessage,
+  turn: TurnMessage,
   mended: MendedMessage,
   vocabulary: VocabularyMessage,
   warning: WarningMessage,
@@ -197,6 +211,9 @@ const ConfigureMessage = Type.Object(
     partialOverlapMs: Type.Optional(Type.Integer()),
     maxUtteranceMs: Type.Optional(Type.Integer()),
     alternatives: Type.Optional(Type.Integer()),
+    /** With `turns`: the probability at which a pause ends one, and the silence that does so in any case. */
+    turnThreshold: Type.Optional(Type.Number()),
+    maxTurnWaitMs: Type.Optional(Type.Integer()),
     ...Vocabulary.properties,
   },
   NO_OTHER_FIELDS,

@@ -4,6 +4,7 @@ import type { Cursor } from './itn/cursor.js';
 import { isDigit, isMidDictation } from './itn/dictation.js';
 import { writeEnglish } from './itn/english.js';
 import type { Rewriting, Writable } from './itn/forms.js';
+import { breaksOff, isOpener } from './last-words.js';
 import { spokenParts } from './normalization/spoken-forms.js';
 import { endsInTitle } from './titles.js';
 
@@ -20,6 +21,10 @@ export interface Language {
   endsInTitle(words: readonly Writable[]): boolean;
   /** Whether the last words are a code or a spelling in the making, in which people pause. */
   isMidDictation(words: readonly string[]): boolean;
+  /** Whether more has to follow the last words of a turn. */
+  breaksOff(words: readonly string[]): boolean;
+  /** Whether they are only what people say before they come to the point. */
+  isOpener(words: readonly string[]): boolean;
 }
 
 export const ENGLISH: Language = {
@@ -29,6 +34,8 @@ export const ENGLISH: Language = {
   isDigit,
   endsInTitle,
   isMidDictation,
+  breaksOff,
+  isOpener,
 };
 
 /** Leaves a model's text as it is. */
@@ -39,6 +46,8 @@ export const OTHER_LANGUAGE: Language = {
   isDigit: () => false,
   endsInTitle: () => false,
   isMidDictation: () => false,
+  breaksOff: () => false,
+  isOpener: () => false,
 };
 
 export function languageOf({ isEnglish }: Pick<SearchManifest, 'isEnglish'>): Language {

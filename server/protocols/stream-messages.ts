@@ -53,6 +53,6 @@ export function parseClientMessage(text: string): ClientMessage | WarningMessage
   const cause =
     fault.type === ValueErrorType.ObjectAdditionalProperties
       ? `There is no setting ${quote(name)}. Use ${oneOf(SETTING_NAMES)}.`
-      : `${name} must be a whole number, not ${quote(fault.value)}.`;
+      : `${name} must be a ${name === 'turnThreshold' ? '' : 'whole '}number, not ${quote(fault.value)}.`;
   return { type: 'warning', code: 'invalid_setting', message: `${cause} Nothing was changed.` };
 }

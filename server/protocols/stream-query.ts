@@ -15,6 +15,7 @@ const READERS = new Map<string, (name: string, text: string) => unknown>([
   ['maxSpeakers', readCount],
   ['mend', readSwitch],
   ['graph', readSwitch],
+  ['turns', readSwitch],
   ['pace', (name, text) => readChoice(name, text, PACES)],
   ['resumes', readSwitch],
   ['quality', (name, text) => readChoice(name, text, QUALITIES)],

@@ -15,6 +15,8 @@ export interface ChannelHost {
   /** Throws a `CapacityError` unless the stream may have so many more sessions. */
   admit(sessionCount: number): void;
   open(channel: number, options: SessionOptions): Session;
+  /** Is shown what each session is given. */
+  hear(channel: number, samples: Float32Array): void;
 }
 
 /** A stream's sessions: one, or with `multichannel` one for each channel. They all have the same options. */
@@ -79,6 +81,7 @@ export class Channels {
   }
 
   private pass(planes: readonly Float32Array[]): boolean {
+    for (const [channel, samples] of planes.entries()) this.host.hear(channel, samples);
     const answers = planes.map((samples, channel) => samples.length === 0 || this.sessions[channel].write(samples));
     return !answers.includes(false);
   }

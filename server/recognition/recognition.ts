@@ -12,10 +12,17 @@ import type { OpenCompressed, Planes } from '../audio/decoder.js';
 import { StreamError } from '../contract/errors.js';
 import { Channels, type SessionOptions } from './channels.js';
 import { Interleaver } from './interleaver.js';
+import { resolveTurnSettings, type TurnSettings } from './turns/settings.js';
+import { Turns } from './turns/turns.js';
 
 export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
 
-export interface OpeningOptions extends SessionOptions {
+/** What may change in an open stream. */
+export type StreamSettings = SessionOptions & Partial<TurnSettings>;
+
+export interface OpeningOptions extends StreamSettings {
+  /** Whether to report where each turn ends. */
+  turns?: boolean;
   /** Whether a speaker waits for the words. Without it, the pace of the audio tells. */
   pace?: DeclaredPace;
   /** Whether it goes on with a stream that was cut off. It may then take room that is kept from new ones. */
@@ -76,6 +83,7 @@ export class Recognition {
   private readonly audio: AudioInput;
   private readonly channels: Channels;
   private readonly interleaver?: Interleaver;
+  private readonly turns?: Turns;
   /** By transcript. */
   private readonly hasOpenWords: boolean[] = [];
   private lastStep: Promise<void> = Promise.resolve();
@@ -91,7 +99,7 @@ export class Recognition {
   constructor(
     private readonly runtime: Runtime,
     format: AudioFormat,
-    { pace, resumes: _, ...options }: OpeningOptions & { quality: Quality },
+    { pace, turns, resumes: _, ...options }: OpeningOptions & { quality: Quality },
     private readonly listener: RecognitionListener,
     private readonly host: RecognitionHost = {},
   ) {
@@ -105,11 +113,17 @@ export class Recognition {
     if (format.multichannel && !listener.keepsChannelsApart) {
       this.interleaver = new Interleaver((event) => this.report(event, 0));
     }
+    const turnSettings = this.resolveTurns(options, turns);
+    if (turns) {
+      const emit = (turn: RecognitionMessage, channel: number): void => this.send(turn, channel);
+      this.turns = new Turns(runtime.model, turnSettings, format.multichannel === true, emit);
+    }
     this.channels = new Channels(
       {
         sampleRate,
         admit: (sessionCount) => host.admit?.(sessionCount, this),
         open: (channel, settings) => this.openSession(channel, settings, pace),
+        hear: (channel, samples) => this.turns?.of(channel).hear(samples),
       },
       options,
       format.multichannel && format.encoding ? (format.channels ?? 1) : 1,
@@ -151,19 +165,28 @@ export class Recognition {
     return this.sampleCount / this.runtime.model.sampleRate;
   }
 
+  /** With `turns`: how likely it is by now that the first channel's is over. */
+  get turnProbability(): number {
+    return this.turns?.of(0).probability ?? 0;
+  }
+
   /** `bytes` must not change until this resolves. */
   write(bytes: Uint8Array): Promise<void> {
     this.audio.noteArrival(bytes.length, performance.now());
     return this.inTurn(() => this.feed(this.audio.write(bytes)));
   }
 
-  configure(changes: SessionOptions): Promise<void> {
+  /** A fault changes nothing. It is a warning, unless there is a `refuse` to tell. */
+  configure(
+    changes: StreamSettings,
+    refuse = (message: string): void => this.warn('invalid_setting', message),
+  ): Promise<void> {
     return this.inTurn(async () => {
       try {
         await this.apply(changes);
       } catch (error) {
         if (!(error instanceof SettingsError)) throw error;
-        this.warn('invalid_setting', `${error.message} Nothing was changed.`);
+        refuse(`${error.message} Nothing was changed.`);
       }
     });
   }
@@ -172,7 +195,11 @@ export class Recognition {
   finalize(channel?: number): Promise<void> {
     const { channels } = this;
     this.inTurn(() => this.feed(this.audio.flush()));
-    return this.inTurn(() => (channel === undefined ? channels.tellAll('finalize') : channels.finalize(channel)));
+    return this.inTurn(() => {
+      if (channel === undefined) channels.tellAll('finalize');
+      else channels.finalize(channel);
+      this.turns?.noteCut();
+    });
   }
 
   /** Gives all words, and ends their sentence. */
@@ -181,9 +208,19 @@ export class Recognition {
     return this.inTurn(() => this.channels.tellAll('flush'));
   }
 
+  /** Gives all words, and with `turns` then ends their turn. */
+  endTurn(): Promise<void> {
+    const flushed = this.flush();
+    if (!this.turns) return flushed;
+    return this.inTurn(async () => {
+      await this.channels.caughtUp();
+      this.turns?.finish();
+    });
+  }
+
   /** The client has stopped sending audio for now. An upload's may be held up anywhere, in the middle of a word too. */
   noteMute(): void {
-    if (!this.isUpload && this.takesAudio) this.flush();
+    if (!this.isUpload && this.takesAudio) this.endTurn();
   }
 
   end(): Promise<void> {
@@ -257,20 +294,35 @@ export class Recognition {
   }
 
   private openSession(channel: number, options: SessionOptions, pace?: DeclaredPace): Session {
-    const { interleaver } = this;
+    const { interleaver, turns } = this;
     const session = this.runtime.openSession(
       options,
-      (event) => (interleaver ? interleaver.take(event, channel) : this.report(event, channel)),
+      (event) => {
+        if (interleaver) interleaver.take(event, channel);
+        else this.report(event, channel);
+        turns?.take(event, channel);
+      },
       pace,
     );
     if (this.input !== 'open') session.expectEnd();
-    if (interleaver) session.reportProgress();
+    if (interleaver || turns) session.reportProgress();
     interleaver?.addChannel();
     return session;
   }
 
-  private async apply(changes: SessionOptions): Promise<void> {
+  private resolveTurns(changes: StreamSettings, hasTurns = this.turns !== undefined): TurnSettings {
+    if (hasTurns || (changes.turnThreshold ?? changes.maxTurnWaitMs) === undefined) {
+      return resolveTurnSettings(changes, this.turns?.settings);
+    }
+    throw new SettingsError('turnThreshold and maxTurnWaitMs are for a stream that was opened with turns.');
+  }
+
+  private async apply(changes: StreamSettings): Promise<void> {
+    const turnSettings = this.resolveTurns(changes);
     const report = await this.channels.configure(changes);
+    this.turns?.configure(turnSettings);
+    // Another vocabulary ends the utterance.
+    if (report) this.turns?.noteCut();
     if (report) this.send({ type: 'vocabulary', ...report });
   }
 
@@ -303,7 +355,7 @@ export class Recognition {
         this.send(blockMessage(event), channel);
         break;
       case 'utterance':
-        this.send(event, channel);
+        this.send(this.turns?.rate(event) ?? event, channel);
         this.leaveIfOverdue();
         break;
       case 'mended':
@@ -314,6 +366,7 @@ export class Recognition {
         break;
       case 'done':
         if (++this.doneCount < this.channelCount) break;
+        this.turns?.finish();
         this.send(event);
         this.close();
         break;

@@ -2,12 +2,14 @@ import { PACES } from '../../cluster-runtime/session/pace.js';
 import type { AudioFormat } from '../audio/audio-input.js';
 import { oneOf, quote, StreamError } from '../contract/errors.js';
 import type { OpeningOptions } from './recognition.js';
+import { TURN_PAUSE_MS } from './turns/settings.js';
 
 export type StreamOptions = AudioFormat & OpeningOptions;
 
 /** The audio's decoder and the session check the rest. */
-function findFault({ pace, multichannel, channel, graph }: StreamOptions): string | undefined {
+function findFault({ pace, multichannel, channel, graph, turns = false }: StreamOptions): string | undefined {
   if (pace !== undefined && !PACES.includes(pace)) return `pace must be ${oneOf(PACES)}, not ${quote(pace)}.`;
+  if (typeof turns !== 'boolean') return `turns must be true or false, not ${quote(turns)}.`;
   if (multichannel === undefined || multichannel === false) return undefined;
   if (multichannel !== true) return `multichannel must be true or false, not ${quote(multichannel)}.`;
   if (channel !== undefined) return 'channel takes one channel, and multichannel takes all. Leave one of them out.';
@@ -21,5 +23,6 @@ export function sortOptions(options: StreamOptions): { format: AudioFormat; open
   if (fault) throw new StreamError('invalid_option', fault);
   const { encoding, sampleRate, channels, channel, multichannel, ...rest } = options;
   const { speakers = rest.maxSpeakers !== undefined, mend = rest.pace === 'upload' } = rest;
+  if (rest.turns) rest.pauseMs ??= TURN_PAUSE_MS;
   return { format: { encoding, sampleRate, channels, channel, multichannel }, opening: { ...rest, speakers, mend } };
 }

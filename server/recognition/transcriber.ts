@@ -6,6 +6,7 @@ import { type AudioSource, chunksOf } from '../audio/audio-input.js';
 import { oneOf, quote, StreamError } from '../contract/errors.js';
 import type { Recognition } from './recognition.js';
 import { Service, type ServiceOptions, type StreamOptions } from './service.js';
+import { DEFAULT_TURN_SETTINGS } from './turns/settings.js';
 
 const OPTION_NAMES = [
   'encoding',
@@ -14,7 +15,8 @@ const OPTION_NAMES = [
   'channel',
   'multichannel',
   'pace',
-  ...Object.keys({ ...DEFAULT_SETTINGS, ...NO_VOCABULARY }),
+  'turns',
+  ...Object.keys({ ...DEFAULT_SETTINGS, ...DEFAULT_TURN_SETTINGS, ...NO_VOCABULARY }),
 ];
 
 /** No speaker waits for a worker's replacement here, and a busy host may leave a thread without a core for long. */
