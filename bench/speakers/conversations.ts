@@ -1,6 +1,6 @@
 /** Recordings of which it is known who speaks when. */
 import { existsSync } from 'node:fs';
-import { readFile } from 'node:fs/promises';
+import { readdir, readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { joinRecordings, quietestSample, trimSilence } from '../joining.js';
 import { seededRandom } from '../random.js';
@@ -18,6 +18,10 @@ export interface TrueTurn {
 
 export interface Conversation extends Recording {
   readonly turns: readonly TrueTurn[];
+}
+
+export async function hasConversations({ folder }: SpeechSet): Promise<boolean> {
+  return (await readdir(folder)).some((name) => name.endsWith('.rttm'));
 }
 
 /** The recordings of a set that have an RTTM file beside them. */
