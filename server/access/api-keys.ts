@@ -2,6 +2,8 @@ import { signToken, verifyToken } from './tokens.js';
 
 /** The subprotocols that announce a key as the next one. */
 const KEY_PROTOCOLS = ['token', 'bearer'];
+/** OpenAI's clients offer this subprotocol, and another that ends in the key. */
+const REALTIME = { protocol: 'realtime', keyPrefix: 'openai-insecure-api-key.' };
 /** What both a header and a subprotocol can carry. */
 const KEY_PATTERN = /^[\w!#$%&'*+.^`|~-]+$/;
 
@@ -27,7 +29,10 @@ function areEqual(left: Uint8Array, right: Uint8Array): boolean {
 export function keyInProtocols(headers: Headers): { protocol?: string; key?: string } {
   const offered = (headers.get('sec-websocket-protocol') ?? '').split(',').map((name) => name.trim());
   const index = offered.findIndex((name) => KEY_PROTOCOLS.includes(name));
-  return index < 0 ? {} : { protocol: offered[index], key: offered[index + 1] };
+  if (index >= 0) return { protocol: offered[index], key: offered[index + 1] };
+  const { protocol, keyPrefix } = REALTIME;
+  if (!offered.includes(protocol)) return {};
+  return { protocol, key: offered.find((name) => name.startsWith(keyPrefix))?.slice(keyPrefix.length) };
 }
 
 /** Asterisk can send only Basic, from an address such as `ws://user:KEY@host`. With no password, the user is the key. */

@@ -1,6 +1,7 @@
 import { refuse } from '../protocols/deepgram/refusal.js';
 import { reply } from '../protocols/endpoint.js';
-import { parseObject } from '../protocols/json-object.js';
+import { isObject, parseObject } from '../protocols/json-object.js';
+import { refuse as refuseAsOpenAi } from '../protocols/openai/errors.js';
 import { readBody, UploadError } from '../protocols/uploads/body.js';
 import type { ApiKeys, Caller } from './api-keys.js';
 import { MAX_TOKEN_SECONDS } from './tokens.js';
@@ -23,22 +24,42 @@ const OWN_ROUTE: TokenRoute = {
   refuse: reply,
 };
 
+async function objectIn(request: Request, field: string): Promise<Record<string, unknown>> {
+  const { object, fault } = parseObject(new TextDecoder().decode(await readBody(request)).trim() || '{}');
+  if (fault) throw new UploadError(400, `The body is refused: ${fault}. Send none, or JSON with ${field}.`);
+  return object;
+}
+
 const DEEPGRAM_ROUTE: TokenRoute = {
   parameter: 'ttl_seconds',
-  async secondsOf(request) {
-    const bytes = await readBody(request);
-    const { object, fault } = parseObject(new TextDecoder().decode(bytes).trim() || '{}');
-    if (fault) throw new UploadError(400, `The body is refused: ${fault}. Send none, or JSON with ttl_seconds.`);
-    return object.ttl_seconds ?? 30;
-  },
+  secondsOf: async (request) => (await objectIn(request, 'ttl_seconds')).ttl_seconds ?? 30,
   grant: (token, seconds) => ({ access_token: token, expires_in: seconds }),
   refuse,
   needlessToken: 'no-key-is-needed',
 };
 
+const OPENAI_ROUTE: TokenRoute = {
+  parameter: 'expires_after.seconds',
+  async secondsOf(request) {
+    const { expires_after: expiry, session } = await objectIn(request, 'expires_after');
+    if (isObject(session) && Object.keys(session).some((name) => name !== 'type')) {
+      throw new UploadError(400, 'A token holds no settings. Leave them out, and send them in session.update.');
+    }
+    return (isObject(expiry) ? expiry.seconds : expiry) ?? 600;
+  },
+  grant: (value, seconds) => ({
+    value,
+    expires_at: Math.floor(Date.now() / 1000) + seconds,
+    session: { type: 'transcription', object: 'realtime.transcription_session', id: crypto.randomUUID() },
+  }),
+  refuse: refuseAsOpenAi,
+  needlessToken: DEEPGRAM_ROUTE.needlessToken,
+};
+
 export const TOKEN_ROUTES = new Map([
   ['/v1/tokens', OWN_ROUTE],
   ['/v1/auth/grant', DEEPGRAM_ROUTE],
+  ['/v1/realtime/client_secrets', OPENAI_ROUTE],
 ]);
 
 /** Trades an API key for a token that a browser may be given. */

@@ -5,6 +5,8 @@ const MEBIBYTE = 2 ** 20;
 export const MAX_FRAME_BYTES = 50 * MEBIBYTE;
 /** JSON is parsed on the thread that serves every stream. */
 export const MAX_TEXT_LENGTH = MEBIBYTE;
+/** The base64 of one event of OpenAI's Realtime API, which is not parsed as JSON. */
+export const MAX_APPENDED_LENGTH = 15 * MEBIBYTE;
 export const MAX_JSON_DEPTH = 16;
 export const MAX_UNSENT_BYTES = 16 * MEBIBYTE;
 

@@ -3,10 +3,11 @@ import { grantToken, TOKEN_ROUTES, type TokenRoute } from '../access/token-route
 import { oneOf } from '../contract/errors.js';
 import { STREAM_PATH, VOSK_PATH } from '../contract/routes.js';
 import type { Failure } from '../observability/metrics.js';
-import { deepgramEndpoint } from '../protocols/deepgram/endpoint.js';
+import { deepgramEndpoint, fluxEndpoint } from '../protocols/deepgram/endpoint.js';
 import { type Backend, type Endpoint, reply } from '../protocols/endpoint.js';
 import { modelsEndpointAt } from '../protocols/models.js';
 import { openAiEndpoint } from '../protocols/openai/endpoint.js';
+import { realtimeEndpoint } from '../protocols/openai/realtime/endpoint.js';
 import { streamEndpoint } from '../protocols/stream.js';
 import { voskEndpoint } from '../protocols/vosk/endpoint.js';
 import type { Routes, Upgrade } from '../transports/transport.js';
@@ -19,7 +20,9 @@ const SPEECH_ENDPOINTS = new Map<string, Endpoint>([
   [STREAM_PATH, streamEndpoint],
   [VOSK_PATH, voskEndpoint],
   ['/v1/listen', deepgramEndpoint],
+  ['/v2/listen', fluxEndpoint],
   ['/v1/audio/transcriptions', openAiEndpoint],
+  ['/v1/realtime', realtimeEndpoint],
 ]);
 
 const NOT_FOUND = `Nothing is here. Speech goes to ${oneOf([...SPEECH_ENDPOINTS.keys()])}.`;

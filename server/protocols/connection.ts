@@ -1,7 +1,12 @@
 import type { ErrorCode, VocabularyMessage, WarningMessage } from '../../clients/messages.js';
 import { StreamError } from '../contract/errors.js';
 import { inMebibytes, MAX_FRAME_BYTES, MAX_UNSENT_BYTES } from '../contract/limits.js';
-import { type Recognition, type RecognitionMessage, toStreamError } from '../recognition/recognition.js';
+import {
+  type Recognition,
+  type RecognitionMessage,
+  type StreamSettings,
+  toStreamError,
+} from '../recognition/recognition.js';
 import type { StreamOptions } from '../recognition/service.js';
 import type { Socket, SocketListener } from '../transports/transport.js';
 import { BackPressure } from './back-pressure.js';
@@ -69,6 +74,9 @@ export abstract class Connection implements SocketListener {
 
   protected abstract report(message: RecognitionMessage, channel: number): void;
 
+  /** For a protocol that holds stable words until their turn ends, when the server cuts the stream off. */
+  protected sendHeldWords?(): void;
+
   /** Tells the client, and closes the socket. */
   protected abstract closeWith(error: StreamError): void;
 
@@ -98,6 +106,16 @@ export abstract class Connection implements SocketListener {
     return this.lastStep;
   }
 
+  /** Why the changes were refused, if they were. Otherwise the audio before them has given all of its messages. */
+  protected async reconfigure(stream: Recognition, changes: StreamSettings): Promise<string | undefined> {
+    let refusal: string | undefined;
+    await stream.configure(changes, (message) => {
+      refusal = message;
+    });
+    if (!refusal) await stream.caughtUp();
+    return refusal;
+  }
+
   protected send(text: string): void {
     if (this.hasEnded) return;
     this.socket.send(text);
@@ -113,8 +131,9 @@ export abstract class Connection implements SocketListener {
   }
 
   protected fail(cause: unknown): void {
-    if (!this.end()) return;
     const error = toStreamError(cause);
+    if (error.retryable && !this.hasEnded) this.sendHeldWords?.();
+    if (!this.end()) return;
     this.closeWith(error);
     logFailure(this.backend, { session: this.recognition?.id, ...this.logFields }, error);
   }

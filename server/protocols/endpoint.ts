@@ -1,4 +1,4 @@
-import type { StreamError } from '../contract/errors.js';
+import { StreamError } from '../contract/errors.js';
 import type { Logger } from '../observability/logger.js';
 import type { Metrics } from '../observability/metrics.js';
 import type { Service } from '../recognition/service.js';
@@ -28,6 +28,24 @@ export function logFailure({ logger, metrics }: Backend, fields: object, { code,
   metrics.countFailure(code);
   if (code === 'internal_error') logger.error({ ...fields, code, err: cause }, 'stream failed');
   else logger.warn({ ...fields, code }, 'stream failed');
+}
+
+/** For protocols whose clients are told at the handshake. What `upgrade` throws is a bad request, or a want of room. */
+export function upgradeOrRefuse(
+  backend: Backend,
+  protocol: string,
+  refuse: (status: number, message: string) => Response,
+  upgrade: () => Upgrade,
+): Upgrade | Response {
+  try {
+    return upgrade();
+  } catch (error) {
+    if (!(error instanceof StreamError)) throw error;
+    if (!error.retryable) return refuse(400, error.message);
+    logFailure(backend, { protocol }, error);
+    // Pipecat retries no 4xx, not even 429.
+    return refuse(503, error.message);
+  }
 }
 
 export function reply(status: number, text: string, headers?: Record<string, string>): Response {

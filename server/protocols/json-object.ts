@@ -1,7 +1,22 @@
+import { quote, StreamError } from '../contract/errors.js';
 import { MAX_JSON_DEPTH, MAX_TEXT_LENGTH } from '../contract/limits.js';
 
 export function isObject(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** A field that may be null or left out, and is then empty. */
+export function readObject(name: string, value: unknown): Record<string, unknown> {
+  const object = value ?? {};
+  if (isObject(object)) return object;
+  throw new StreamError('invalid_option', `${name} must be an object, not ${quote(value)}.`);
+}
+
+/** The same for a list of texts, which is then undefined. */
+export function readTexts(name: string, value: unknown): string[] | undefined {
+  if (value === undefined || value === null) return undefined;
+  if (Array.isArray(value) && value.every((item) => typeof item === 'string')) return value;
+  throw new StreamError('invalid_option', `${name} must be an array of strings.`);
 }
 
 function isTooDeep(text: string): boolean {

@@ -36,7 +36,6 @@ export class DeepgramConnection extends Connection {
   private readonly created = new Date().toISOString();
   /** The channels whose results wait for the end of a flush. */
   private flushing: readonly Segments[] = [];
-  private refusedSetting?: string;
 
   constructor(
     socket: Socket,
@@ -67,8 +66,10 @@ export class DeepgramConnection extends Connection {
     } else if (message.type === 'utterance') {
       const segments = this.channels[channel];
       segments.endUtterance(message, this.flushing.includes(segments));
-    } else if (message.type === 'warning' && message.code === 'invalid_setting') this.refusedSetting = message.message;
-    else if (message.type === 'warning' || message.type === 'vocabulary') this.noteWarning(message);
+    } else if (message.type === 'turn') {
+      const segments = this.channels[channel];
+      segments.endTurn(this.flushing.includes(segments));
+    } else if (message.type === 'warning' || message.type === 'vocabulary') this.noteWarning(message);
     else if (message.type === 'done') this.sendRest();
   }
 
@@ -136,10 +137,8 @@ export class DeepgramConnection extends Connection {
     const change = readConfigure(message, this.query, this.backend.service.model);
     if ('code' in change) return change;
     const { keyterms, boost, query } = change;
-    this.refusedSetting = undefined;
-    if (boost) await stream.configure({ boost });
-    if (this.refusedSetting) return internalFault(this.refusedSetting);
-    await stream.caughtUp();
+    const refusal = await (boost ? this.reconfigure(stream, { boost }) : stream.caughtUp());
+    if (refusal) return internalFault(refusal);
     this.query = query;
     for (const segments of this.channels) segments.query = this.query;
     return { keyterms };

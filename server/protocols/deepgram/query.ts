@@ -4,11 +4,13 @@ import type { AudioFormat } from '../../audio/audio-input.js';
 import { checkLayout } from '../../audio/decoder.js';
 import { oneOf, quote } from '../../contract/errors.js';
 import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
+import { TURN_PAUSE_MS } from '../../recognition/turns/settings.js';
 import { checkLanguages } from '../language.js';
 import { nearestPauseMs, readCount } from '../query.js';
 import { refuseLacking, refuseLackingLive } from './lacking.js';
 import { type Labels, readLabels } from './metadata.js';
 import { isAskedFor, isOn, parameter, refusal, valuesOf } from './parameters.js';
+import { readThresholds, turnSettingsOf } from './thresholds.js';
 import type { Wording } from './wording/editor.js';
 import { Replacements } from './wording/replacements.js';
 
@@ -76,7 +78,7 @@ export function switchedBy(features: Features, { isEnglish }: Model): Switched {
   };
 }
 
-function readFormat(query: URLSearchParams): AudioFormat {
+export function readFormat(query: URLSearchParams): AudioFormat {
   const name = parameter(query, 'encoding');
   if (name && !ENCODINGS.has(name)) {
     throw refusal(`The encoding ${quote(name)} is not supported. Use ${oneOf([...ENCODINGS.keys()])}.`);
@@ -140,7 +142,11 @@ function readQuery(query: URLSearchParams, model: Model): ListenQuery {
 /** For a live stream. Throws a `StreamError`. */
 export function readListenQuery(query: URLSearchParams, model: Model): ListenQuery {
   refuseLackingLive(query);
-  return readQuery(query, model);
+  const common = readQuery(query, model);
+  if (!parameter(query, 'eot_threshold') && !parameter(query, 'eot_timeout_ms')) return common;
+  if (!common.endpoints) throw refusal('eot_threshold and eot_timeout_ms do not go with endpointing=false.');
+  const pauseMs = /^\d/.test(parameter(query, 'endpointing') ?? '') ? common.options.pauseMs : TURN_PAUSE_MS;
+  return { ...common, options: { ...common.options, ...turnSettingsOf(readThresholds(query)), turns: true, pauseMs } };
 }
 
 /** The same for `POST /v1/listen`. */

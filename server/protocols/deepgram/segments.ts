@@ -22,6 +22,8 @@ export class Segments {
   private startSeconds = 0;
   private interimText = '';
   private isInSpeech = false;
+  /** Where turns decide on `speech_final`: whether an utterance has ended, and its turn has not. */
+  private isInTurn = false;
   /** Of the last final word, until `UtteranceEnd` has told of it. */
   private lastWordEnd?: number;
 
@@ -53,8 +55,9 @@ export class Segments {
 
   /** Words that came to nothing have opened speech for the client all the same. */
   private endEmptySpeech(): void {
-    if (!this.isInSpeech) return;
     const { endpoints, sendsSpeechStarted, sendsInterims } = this.query;
+    if (this.isInTurn && this.interimText !== '') this.sendResults([], INTERIM);
+    if (!this.isInSpeech || this.isInTurn) return;
     if (sendsSpeechStarted || sendsInterims) this.sendResults([], { ...FINAL, speech_final: endpoints });
     this.endSpeech();
   }
@@ -72,21 +75,29 @@ export class Segments {
   /** `isFlushed` leaves its words to the `flush` that follows. */
   endUtterance({ words }: UtteranceMessage, isFlushed: boolean): void {
     this.finishedWordCount += words.length;
+    this.isInTurn = this.query.options.turns === true;
     if (isFlushed) return;
     const rest = this.unsent.takeUpTo(this.finishedWordCount);
     // Speech that never pauses is cut into utterances too.
     const gapSeconds = (this.unsent.words.at(0)?.start ?? Number.POSITIVE_INFINITY) - words[words.length - 1].end;
-    const isPause = gapSeconds * 1000 >= this.query.options.pauseMs / 2;
+    const isPause = !this.isInTurn && gapSeconds * 1000 >= this.query.options.pauseMs / 2;
     const endsSpeech = isPause && this.query.endpoints;
     if (rest.length > 0 || endsSpeech) this.sendResults(rest, { ...FINAL, speech_final: endsSpeech });
     if (isPause) this.endSpeech();
   }
 
+  endTurn(isFlushed: boolean): void {
+    this.isInTurn = false;
+    if (isFlushed) return;
+    this.sendResults([], { ...FINAL, speech_final: true });
+    this.endSpeech();
+  }
+
   /** Sends all that is left of the audio so far as one result, even if that is nothing. */
   flush(audioSeconds: number, isFinalize: boolean): void {
-    const flags = { is_final: true, speech_final: this.query.endpoints, from_finalize: isFinalize };
+    const flags = { is_final: true, speech_final: this.query.endpoints && !this.isInTurn, from_finalize: isFinalize };
     this.sendResults(this.unsent.takeUpTo(), flags, audioSeconds);
-    this.endSpeech();
+    if (!this.isInTurn) this.endSpeech();
   }
 
   /** Says that the audio up to here has been searched. */

@@ -1,0 +1,72 @@
+/** What a client of Flux asks for, in its query and in `Configure`. Both readers throw a `StreamError`. */
+import { oneOf, quote } from '../../../contract/errors.js';
+import type { ModelFacts, StreamOptions } from '../../../recognition/service.js';
+import { readObject, readTexts } from '../../json-object.js';
+import { checkLanguages } from '../../language.js';
+import { refuseLacking } from '../lacking.js';
+import { readLabels } from '../metadata.js';
+import { isOn, parameter, refusal, valuesOf } from '../parameters.js';
+import { NO_PROFANITY_LIST, readFormat } from '../query.js';
+import { changeThresholds, readThresholds, type Thresholds, turnSettingsOf } from '../thresholds.js';
+
+type Model = Pick<ModelFacts, 'isEnglish'>;
+
+export interface FluxSettings {
+  readonly thresholds: Thresholds;
+  readonly keyterms: readonly string[];
+  readonly masksProfanity: boolean;
+  /** Whether the client asked for `flux-general-multi`, whose results name their language. */
+  readonly isMultilingual: boolean;
+  readonly languageHints: readonly string[];
+}
+
+export interface FluxQuery {
+  readonly settings: FluxSettings;
+  readonly options: StreamOptions;
+}
+
+const CONFIGURE_FIELDS = ['keyterms', 'thresholds', 'language_hints', 'numerals', 'profanity_filter'];
+
+function checked(settings: FluxSettings, model: Model): FluxSettings {
+  const { isMultilingual, languageHints, masksProfanity } = settings;
+  checkLanguages(isMultilingual && languageHints.length === 0 ? ['multi'] : languageHints, model);
+  if (masksProfanity && !model.isEnglish) throw refusal(`${NO_PROFANITY_LIST} Leave it out.`);
+  return settings;
+}
+
+export function readFluxQuery(query: URLSearchParams, model: Model): FluxQuery {
+  refuseLacking(query, model);
+  // Flux gives no tag back, and numerals are always written. Bad values are still faults.
+  readLabels(query);
+  isOn(query, 'numerals');
+  const [thresholds, keyterms] = [readThresholds(query), valuesOf(query, 'keyterm')];
+  const settings = {
+    thresholds,
+    keyterms,
+    masksProfanity: isOn(query, 'profanity_filter'),
+    isMultilingual: parameter(query, 'model') === 'flux-general-multi',
+    languageHints: [...valuesOf(query, 'language_hint'), ...valuesOf(query, 'language')],
+  };
+  const boost = keyterms.length > 0 ? keyterms : undefined;
+  return {
+    settings: checked(settings, model),
+    options: { ...readFormat(query), ...turnSettingsOf(thresholds), turns: true, alternatives: 0, boost },
+  };
+}
+
+export function readFluxConfigure(message: Record<string, unknown>, old: FluxSettings, model: Model): FluxSettings {
+  const stranger = Object.keys(message).find(
+    (name) => name !== 'type' && !CONFIGURE_FIELDS.includes(name) && message[name] !== null,
+  );
+  if (stranger !== undefined) throw refusal(`Configure takes ${oneOf(CONFIGURE_FIELDS)}, not ${quote(stranger)}.`);
+  const unswitched = ['numerals', 'profanity_filter'].find((name) => typeof (message[name] ?? false) !== 'boolean');
+  if (unswitched) throw refusal(`${unswitched} must be true or false, not ${quote(message[unswitched])}.`);
+  const settings = {
+    ...old,
+    thresholds: changeThresholds(old.thresholds, readObject('thresholds', message.thresholds)),
+    keyterms: readTexts('keyterms', message.keyterms) ?? old.keyterms,
+    masksProfanity: (message.profanity_filter ?? old.masksProfanity) === true,
+    languageHints: readTexts('language_hints', message.language_hints) ?? old.languageHints,
+  };
+  return checked(settings, model);
+}
