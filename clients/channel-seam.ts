@@ -49,6 +49,8 @@ export class ChannelSeam {
         }));
         return words.length > 0 ? [{ ...message, index, text: textOf(words), words, alternatives }] : [];
       }
+      case 'turn':
+        return timeline.continueTurn(message, offsetSeconds);
       default:
         return [message];
     }

@@ -5,4 +5,5 @@ export type { SpeechEvent } from './events.js';
 export type { ClientMessage, ServerMessage, Word } from './messages.js';
 export { type ListenOptions, listen } from './microphone.js';
 export type { ConnectOptions, Settings } from './options.js';
+export type { Rival } from './rivals.js';
 export { connect, type SpeechStream } from './speech-stream.js';

@@ -3,7 +3,7 @@ import type { Pace } from './pace.js';
 
 const SAMPLE_BYTES: Record<string, number | undefined> = { s16le: 2, f32le: 4, mulaw: 1, alaw: 1 };
 const QUERY_NAMES =
-  'encoding sampleRate channels channel multichannel graph speakers maxSpeakers mend quality pace'.split(' ');
+  'encoding sampleRate channels channel multichannel graph speakers maxSpeakers mend turns quality pace'.split(' ');
 
 /** The fields of the message `configure`. */
 export type Settings = Omit<Extract<ClientMessage, { type: 'configure' }>, 'type'>;
@@ -41,6 +41,8 @@ export interface ConnectOptions extends AudioFormat, Settings {
   maxSpeakers?: number;
   /** Whether the result of `end` has the speakers that all of the recording gives. An upload's has by default. */
   mend?: boolean;
+  /** Whether to get a `turn` event when the speaker has finished. */
+  turns?: boolean;
   quality?: 'best' | 'balanced' | 'fast';
   /** Whether a speaker waits for the words. `listen` says `live`; `connect` goes by how it is given the audio. */
   pace?: Pace;

@@ -62,6 +62,8 @@ export class Seam {
         return timeline.renumber(message, this.offsetSeconds, this.oldAudioEnds);
       case 'utterance':
         return this.utterance(message);
+      case 'turn':
+        return timeline.continueTurn(message, this.offsetSeconds);
       case 'done':
         // The session may have heard nothing in the words that the drop left unfinished.
         return [...timeline.unfinished(this.index), message];

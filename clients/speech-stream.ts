@@ -5,6 +5,7 @@ import type { ClientMessage, Word } from './messages.js';
 import { type ConnectOptions, type Plan, planOf, type Settings } from './options.js';
 import type { AudioData } from './outbox.js';
 import { Relay } from './relay.js';
+import type { Rival } from './rivals.js';
 import { textOf } from './timeline.js';
 
 /** All that was recognised in a stream. */
@@ -24,6 +25,7 @@ interface Subscriber {
 /** Audio in, words out, over a connection that mends itself. */
 export class SpeechStream implements AsyncIterable<SpeechEvent> {
   private readonly relay: Relay;
+  private readonly hasGraph: boolean;
   private readonly subscribers = new Set<Subscriber>();
   /** By their message, as each new connection may repeat them. */
   private readonly warnings = new Map<string, SpeechEvents['warning']>();
@@ -37,6 +39,7 @@ export class SpeechStream implements AsyncIterable<SpeechEvent> {
     plan: Plan,
     private stopSource?: () => Promise<void>,
   ) {
+    this.hasGraph = /[?&]graph=true/.test(plan.urls[0]);
     this.relay = new Relay(plan, {
       event: (event) => this.report(event),
       drained: () => {
@@ -65,6 +68,14 @@ export class SpeechStream implements AsyncIterable<SpeechEvent> {
   /** The word graph of the latest utterance, with the option `graph`. */
   get graph(): WordGraph | undefined {
     return this.relay.timeline.graph;
+  }
+
+  /** What else `words[index]` may have been, likeliest first. It needs the option `graph`. */
+  alternativesAt(index: number): Rival[] {
+    if (!this.hasGraph) throw new TypeError('alternativesAt needs the word graph. Connect with { graph: true }.');
+    const { words, rivals } = this.relay.timeline;
+    if (!words[index]) throw new RangeError(`There is no word ${index}: the stream has ${words.length}.`);
+    return rivals.of(words[index], index);
   }
 
   /** Returns the function that stops listening. */

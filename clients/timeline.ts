@@ -3,6 +3,7 @@ import type { SpeechEvent, SpeechEvents } from './events.js';
 import { diffBetween } from './graph-seam.js';
 import { applyMended } from './mending.js';
 import type { Word } from './messages.js';
+import { Rivals } from './rivals.js';
 
 export function textOf(words: readonly Word[]): string {
   return words.flatMap(({ word, written = word }) => written || []).join(' ');
@@ -30,9 +31,13 @@ export class Timeline {
   finishedCount = 0;
   utterances: readonly SpeechEvents['utterance'][] = [];
   graph?: WordGraph;
+  readonly rivals = new Rivals();
   lastBlock?: SpeechEvents['block'];
   /** Of each channel's last block. */
   readonly audioEnds: number[] = [];
+  /** Of each channel's last turn. */
+  private readonly turnEnds: number[] = [];
+  private readonly turns: SpeechEvents['turn'][] = [];
   private mended?: SpeechEvents['mended'];
   private nextSeq = 0;
 
@@ -62,6 +67,23 @@ export class Timeline {
     return audioEnd > (oldEnds[block.channel ?? 0] ?? 0) ? [{ ...block, index: this.nextBlock, audioEnd }] : [];
   }
 
+  /** A new session's turn as the stream's next. It may have begun before that session, or have ended before the drop. */
+  continueTurn(turn: SpeechEvents['turn'], offsetSeconds: number): SpeechEvent[] {
+    const heard = shiftWords(turn.words, offsetSeconds);
+    const { end } = heard[heard.length - 1];
+    const start = this.turnEnds[turn.channel ?? 0] ?? 0;
+    const known = this.words
+      .slice(0, this.stableCount)
+      .filter((word) => word.channel === turn.channel && middleOf(word) > start && middleOf(word) < end);
+    // With `multichannel`, a turn does not wait until its words are stable.
+    const knownEnd = known[known.length - 1]?.end ?? start;
+    const words = [...known, ...heard.filter((word) => word.channel !== undefined && middleOf(word) > knownEnd)];
+    if (words.length === 0) return [];
+    const voice = turn.speaker !== undefined && { speaker: words[0].speaker };
+    const time = shiftSeconds(turn.time, offsetSeconds);
+    return [{ ...turn, ...voice, index: this.turns.length, text: textOf(words), words, time }];
+  }
+
   /** The stable words that are in no utterance yet, as one. */
   unfinished(index: number): SpeechEvents['utterance'][] {
     const words = this.words.slice(this.finishedCount, this.stableCount);
@@ -79,12 +101,17 @@ export class Timeline {
       this.stableCount = event.stable;
     } else if (event.type === 'graph') {
       this.graph = applyGraph(this.graph, event);
+      this.rivals.follow(this.graph);
     } else if (event.type === 'block') {
       this.lastBlock = event;
       this.audioEnds[event.channel ?? 0] = event.audioEnd;
     } else if (event.type === 'utterance') {
       this.utterances = [...this.utterances, event];
       this.finishedCount += event.words.length;
+      this.rivals.keep(this.words, this.finishedCount - event.words.length, this.finishedCount);
+    } else if (event.type === 'turn') {
+      this.turns.push(event);
+      this.turnEnds[event.channel ?? 0] = event.words[event.words.length - 1].end;
     } else if (event.type === 'mended') {
       this.mended = event;
     }
@@ -98,6 +125,6 @@ export class Timeline {
       ? [{ ...diffBetween(undefined, graph), seq, block: this.lastBlock?.index ?? 0 }]
       : [];
     if (words.length > 0) events.push({ type: 'transcript', seq, keep: 0, words: [...words], stable: stableCount });
-    return [...events, ...this.utterances, ...(this.mended ? [this.mended] : [])];
+    return [...events, ...this.utterances, ...this.turns, ...(this.mended ? [this.mended] : [])];
   }
 }
