@@ -127,6 +127,18 @@ describe('the microphone', () => {
     await Promise.all([(await socket).waitForEvent('close'), press(page, 'Stop')]);
   });
 
+  it('gives live captions in examples/captions.html', async () => {
+    const html = readFileSync(new URL('../../examples/captions.html', import.meta.url), 'utf8');
+    const page = await visit(`${pageOf(server)}healthz`, { permissions: ['microphone'] });
+    await page.setContent(html.replaceAll('127.0.0.1:8080', new URL(server.url).host));
+    const socket = page.waitForEvent('websocket');
+    await press(page, 'Start');
+    await appears(page.locator('#captions .stable'), /forward/i);
+    await Promise.all([(await socket).waitForEvent('close'), press(page, 'Stop')]);
+    await page.locator('#captions .stable').last().click();
+    await appears(page.locator('#rivals'), /%|No other word/);
+  });
+
   it('works in the example of the manual, bundled with no configuration', async () => {
     const { script } = bundle(example('In a browser', server.url));
     const page = await visit(`${pageOf(server)}healthz`, { permissions: ['microphone'] });

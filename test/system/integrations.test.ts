@@ -59,6 +59,41 @@ describe.concurrent('a voice agent', () => {
   });
 });
 
+describe.concurrent('turns', () => {
+  const speech = saved('turns.wav', wav(twoSentences));
+  const TURNS = /^(0\.\d )?He was not an ill.disposed young man\.?\n(\d\.\d )?Go forward \w+ meters\.?\n$/i;
+
+  it.each([
+    ['pipecat', 'flux'],
+    ['pipecat', 'realtime'],
+    ['livekit', 'flux'],
+    ['livekit', 'realtime'],
+  ])('reach %s through %s, with its own settings', async (framework, protocol) => {
+    expect(await python(`test/system/python/${framework}_turns.py`, protocol, url, KEY, speech)).toMatch(TURNS);
+  });
+
+  it('reach the example of a Python client', async () => {
+    expect(await python('examples/python_client.py', speech)).toMatch(TURNS);
+  });
+
+  it("pass the types of Deepgram's and OpenAI's SDKs", async () => {
+    const output = await python('test/system/python/turn_sdks.py', url, KEY, saved('turn.raw', s16le(command)));
+    const { flux, realtime } = JSON.parse(output);
+    const transcript = 'Go forward 10 meters.';
+    expect(flux.filter(({ event }: { event?: string }) => event !== 'Update')).toMatchObject([
+      { class: 'ListenV2Connected' },
+      { class: 'ListenV2ConfigureSuccess', keyterms: ['Dashwood'] },
+      { class: 'ListenV2TurnInfo', event: 'StartOfTurn' },
+      { class: 'ListenV2TurnInfo', event: 'EndOfTurn', transcript },
+    ]);
+    expect(realtime[0].class).toBe('SessionCreatedEvent');
+    expect(realtime.slice(-2)).toMatchObject([
+      { class: 'InputAudioBufferCommittedEvent' },
+      { class: 'ConversationItemInputAudioTranscriptionCompletedEvent', transcript },
+    ]);
+  });
+});
+
 it("answers Home Assistant's library", async () => {
   const script = 'test/system/python/home_assistant.py';
   expect(
