@@ -11,7 +11,7 @@ export interface TurnSettings {
 export const DEFAULT_TURN_SETTINGS: Readonly<TurnSettings> = { turnThreshold: USUAL_THRESHOLD, maxTurnWaitMs: 3000 };
 
 /** The default `pauseMs` with turns, which end only once their last utterance has. A shorter one costs words. */
-export const TURN_PAUSE_MS = 400;
+export const TURN_PAUSE_MS = 500;
 
 export const TURN_WAIT_RANGE_MS = [200, 60_000] as const;
 
