@@ -210,11 +210,16 @@ export class Recognition {
 
   /** Gives all words, and with `turns` then ends their turn. */
   endTurn(): Promise<void> {
-    const flushed = this.flush();
-    if (!this.turns) return flushed;
+    this.flush();
+    return this.finishTurn();
+  }
+
+  /** Ends the turn with the utterances that have ended. */
+  finishTurn(): Promise<void> {
     return this.inTurn(async () => {
+      if (!this.turns) return;
       await this.channels.caughtUp();
-      this.turns?.finish();
+      this.turns.finish();
     });
   }
 

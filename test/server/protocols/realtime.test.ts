@@ -46,6 +46,18 @@ it('leaves the items to a client that commits, and takes more audio in an event 
   expect(all.filter(({ type }) => type.includes('speech'))).toEqual([]);
 });
 
+it('keeps a word whole if audio goes on after a commit in it, and gives it at once if none does', async () => {
+  const [head, tail] = [COMMAND.subarray(0, 30_000), COMMAND.subarray(30_000)];
+  const streaming = await session({ turn_detection: null }, append(head), COMMIT, append(tail), COMMIT);
+  const stopping = await session({ turn_detection: null }, append(head), COMMIT);
+  await streaming.nth(2, isCompleted);
+  expect(streaming.all.filter(isCompleted)).toMatchObject([
+    { transcript: 'Go' },
+    { transcript: expect.stringMatching(/^forward 10 meters/) },
+  ]);
+  expect((await stopping.nth(1, isCompleted)).transcript).toMatch(/^Go,? f/);
+});
+
 it('answers a bad event with an error, and goes on as before', async () => {
   const faults: [object | string, string][] = [
     ['{', 'not JSON'],

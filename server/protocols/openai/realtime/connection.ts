@@ -9,6 +9,8 @@ import { boostOf, describeSession, optionsOf, type RealtimeSession, updateSessio
 import { turnSettingsOf } from './turn-detection.js';
 
 const EVENT_TYPES = 'session.update, and input_audio_buffer.append, .commit and .clear';
+/** A client that streams sends its next audio within this long. */
+const NEXT_AUDIO_MS = 250;
 
 function serialise(type: string, fields: object): string {
   return JSON.stringify({ type, event_id: newId('event'), ...fields });
@@ -21,6 +23,10 @@ function errorEvent({ code, message, retryable }: StreamError, causeId?: unknown
   return serialise('error', { error: { type, code, message, param: null, event_id } });
 }
 
+function comesTrueSoon(answer: Promise<boolean>): Promise<boolean> {
+  return Promise.race([answer, new Promise<boolean>((resolve) => setTimeout(resolve, NEXT_AUDIO_MS, false))]);
+}
+
 const differ = (one: unknown, other: unknown): boolean => JSON.stringify(one) !== JSON.stringify(other);
 
 /** One connection to `/v1/realtime`. */
@@ -29,24 +35,26 @@ export class RealtimeConnection extends Connection {
   /** Absent if the stream was refused. */
   private current?: { readonly stream: Recognition; readonly items: Items };
   private hasAudio = false;
+  /** Tells the last event whether the next is audio. */
+  private tellSequel?: (isAudio: boolean) => void;
 
   constructor(socket: Socket, backend: Backend, session: RealtimeSession) {
     super(socket, backend, { protocol: 'realtime' });
     if (this.start(session)) this.tell('session.created', { session: describeSession(session, this.id) });
   }
 
-  /** A bad event gets an `error`, and the session goes on. */
   protected receive(data: string | Uint8Array): Promise<void> {
-    return this.inTurn(async () => {
-      let event: Record<string, unknown> | undefined;
-      try {
-        event = readEvent(data);
-        if (this.current) await this.obey(event, this.current.stream, this.current.items);
-      } catch (error) {
-        if (!(error instanceof StreamError)) throw error;
-        this.send(errorEvent(error, event?.event_id));
-      }
+    let event: Record<string, unknown>;
+    try {
+      event = readEvent(data);
+    } catch (error) {
+      return this.inTurn(async () => this.refuse(error));
+    }
+    this.tellSequel?.(event.type === 'input_audio_buffer.append');
+    const isAudioNext = new Promise<boolean>((resolve) => {
+      this.tellSequel = resolve;
     });
+    return this.inTurn(() => this.obey(event, isAudioNext).catch((error) => this.refuse(error, event.event_id)));
   }
 
   protected report(message: RecognitionMessage): void {
@@ -82,7 +90,9 @@ export class RealtimeConnection extends Connection {
     return this.current;
   }
 
-  private async obey(event: Record<string, unknown>, stream: Recognition, items: Items): Promise<void> {
+  private async obey(event: Record<string, unknown>, isAudioNext: Promise<boolean>): Promise<void> {
+    if (!this.current) return;
+    const { stream, items } = this.current;
     switch (event.type) {
       case 'session.update':
         return this.update(event.session, stream, items);
@@ -93,9 +103,9 @@ export class RealtimeConnection extends Connection {
         }
         return items.update();
       case 'input_audio_buffer.commit':
-        // Agents commit at every breath, so a sentence that has only paused may go on.
+        // Agents commit at every breath, and even inside a faint word. If audio goes on, so may that and its sentence.
         stream.finalize();
-        await stream.endTurn();
+        await ((await comesTrueSoon(isAudioNext)) ? stream.finishTurn() : stream.endTurn());
         return items.commit();
       case 'input_audio_buffer.clear':
         await stream.endTurn();
@@ -122,6 +132,12 @@ export class RealtimeConnection extends Connection {
     items.session = session;
     if (hasNewFormat && this.isOpen) await this.start(session)?.stream.configure({ boost });
     this.tell('session.updated', { session: describeSession(session, this.id) });
+  }
+
+  /** A bad event gets an `error`, and the session goes on. */
+  private refuse(error: unknown, eventId?: unknown): void {
+    if (!(error instanceof StreamError)) throw error;
+    this.send(errorEvent(error, eventId));
   }
 
   private tell(type: string, fields: object): void {
