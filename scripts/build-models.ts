@@ -5,8 +5,9 @@ import { existsSync } from 'node:fs';
 import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { bundlePath, SPEAKER_BUNDLE_PATH } from '../cluster-runtime/startup/model-files.js';
+import { bundlePath, LANGUAGE_BUNDLE_PATH, SPEAKER_BUNDLE_PATH } from '../cluster-runtime/startup/model-files.js';
 import { readFolder, readSource, saveBundle } from '../cluster-runtime/startup/source-files.js';
+import { compileLanguageBundle } from '../engine/compiler/languages.js';
 import { compileNeuralBundle } from '../engine/compiler/neural/bundle.js';
 import { shareSections } from '../engine/compiler/share-sections.js';
 import { compileSpeakerBundle } from '../engine/compiler/speakers.js';
@@ -44,6 +45,13 @@ async function compileNeural(words: WordSources): Promise<Uint8Array> {
   return compileNeuralBundle({ name: 'neural', weights, config, tokenizer, ...words }, ignoreWarning);
 }
 
+/** The package exports only its detector, beside which its tables lie. */
+async function compileLanguages(): Promise<Uint8Array> {
+  const load = (file: string) => import(new URL(`../${file}`, import.meta.resolve('eld')).href);
+  const [{ ngramsData }, { dictionary }] = await Promise.all([load('ngrams/small.js'), load('dictionary.js')]);
+  return compileLanguageBundle(ngramsData, dictionary);
+}
+
 async function fingerprint(folders: readonly string[]): Promise<string> {
   const hash = createHash('sha256');
   for (const folder of folders) {
@@ -59,12 +67,13 @@ await fetchSphinxSources(sources);
 const stampPath = join(cache, 'models.stamp');
 const stamp = await fingerprint(['engine', 'models', 'scripts']);
 const isCurrent = stamp === (await readFile(stampPath, 'utf8').catch(() => ''));
-if (!isCurrent || !['neural', 'sphinx'].every((name) => existsSync(bundlePath(name)))) {
+if (!isCurrent || !['neural', 'sphinx', LANGUAGE_BUNDLE_PATH].every((name) => existsSync(bundlePath(name)))) {
   console.error('Compiling the models');
   const words = await readBuiltInWords();
   const { lender, borrower } = shareSections(await compileNeural(words), await compileSphinx(words));
   await saveBundle(lender, bundlePath('neural'));
   await saveBundle(borrower, bundlePath('sphinx'));
+  await saveBundle(await compileLanguages(), LANGUAGE_BUNDLE_PATH);
 }
 const speakerWeights = await readSource(join(root, 'models/speakers/encoder.safetensors'));
 await saveBundle(compileSpeakerBundle(speakerWeights), SPEAKER_BUNDLE_PATH);

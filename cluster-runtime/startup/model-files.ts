@@ -12,6 +12,7 @@ import { pull } from './pull/pull.js';
 export const BUILT_IN_MODELS = ['neural', 'sphinx'];
 export const DEFAULT_MODEL = 'neural';
 export const SPEAKER_BUNDLE_PATH = builtInPath('speakers');
+export const LANGUAGE_BUNDLE_PATH = builtInPath('languages');
 /** What is left of the memory that addresses can reach must hold the other bundles, the workers and the sessions. */
 const MAX_BUNDLE_BYTES = 1.5 * 2 ** 30;
 
@@ -42,7 +43,7 @@ export async function partsOf(model: string = DEFAULT_MODEL): Promise<{ words: s
 /** All that a runtime loads for a model, the bundle with its words first. Each is for `loadBundle`. */
 export async function bundlesOf(model: string = DEFAULT_MODEL): Promise<string[]> {
   const { words, transducer } = await partsOf(model);
-  return [words, ...(transducer ? [transducer] : []), SPEAKER_BUNDLE_PATH];
+  return [words, ...(transducer ? [transducer, LANGUAGE_BUNDLE_PATH] : []), SPEAKER_BUNDLE_PATH];
 }
 
 /** Reads a bundle straight into the room that `allocate` makes for it, and verifies it there. One from the hub may be pulled first. */
@@ -51,7 +52,10 @@ export async function loadBundle(model: string | undefined, allocate: Allocate):
   if (pulled) return loadPulled(pulled, allocate);
   const path = bundlePath(model);
   if (!(await isFile(path))) {
-    throw new ModelError(path, missingBundleFault(path === model && path !== SPEAKER_BUNDLE_PATH));
+    throw new ModelError(
+      path,
+      missingBundleFault(path === model && ![SPEAKER_BUNDLE_PATH, LANGUAGE_BUNDLE_PATH].includes(path)),
+    );
   }
   return readBundle(path, allocate);
 }
