@@ -1,32 +1,53 @@
 import type { StageEvent } from '../engine/controller/events.js';
 import type { Region } from '../engine/memory/arena.js';
-import type { BlockJob } from './jobs.js';
-import type { SessionViews } from './session-views.js';
+import { toError } from './errors.js';
+import type { BlockJob, Outcome } from './jobs.js';
+import type { SessionView, SessionViews } from './session-views.js';
 import type { SharedWork } from './work-sharing/shared-work.js';
+import { CELL } from './work-sharing/slot.js';
 
-/** Thrown through an early block's search once speech has gone on. */
+/** Thrown through the search of an early block or a preview that is no longer wanted. */
 const ABANDONED = Symbol('abandoned');
 
-/** Takes sessions' blocks through their backward stages, on one worker. Each method returns the block's events. */
+/** Tells the scheduler that the session's forward stage is free again. */
+type HandOver = (events: StageEvent[]) => void;
+
+/** Takes sessions' blocks through their backward stages, on one worker. Each private method returns a block's events. */
 export class BlockSearches {
-  /** `handOver` tells the scheduler that the session's forward stage is free again. */
   constructor(
     private readonly views: SessionViews,
-    private readonly sharing: Pick<SharedWork, 'interruption'>,
+    private readonly sharing: Pick<SharedWork, 'interruption' | 'own'>,
     private readonly giveWay: () => void,
-    private readonly handOver: (events: StageEvent[]) => void,
+    private readonly handOver: (index: number, events: StageEvent[]) => void,
   ) {}
 
-  run(job: BlockJob): StageEvent[] {
-    if (!job.copy) return this.searchInPlace(job);
-    if (job.step === 'anticipate') return this.anticipate(job, job.copy);
-    return job.step === 'adopt' ? this.adopt(job, job.copy) : this.searchAside(job, job.copy);
+  /** A job that throws may have left the network's work for the others half done, so those after it fail too. */
+  run(jobs: readonly BlockJob[]): Outcome[] {
+    const outcomes: Outcome[] = [];
+    try {
+      const views = jobs.map((job) => (job.copy && !job.step ? this.views.ofCopy(job.copy, job) : this.views.of(job)));
+      for (const { recognizer } of views.slice(1)) recognizer.joinBatch();
+      for (const [index, job] of jobs.entries()) {
+        outcomes.push({ events: this.search(job, views[index], (events) => this.handOver(index, events)) });
+        this.sharing.interruption = undefined;
+      }
+    } catch (cause) {
+      this.sharing.interruption = undefined;
+      while (outcomes.length < jobs.length) outcomes.push({ events: [], error: toError(cause) });
+    }
+    return outcomes;
   }
 
-  private searchInPlace(job: BlockJob): StageEvent[] {
-    const { recognizer, events } = this.views.of(job);
-    const search = recognizer.handOver(job.showsPreview);
-    this.handOver(events.splice(0));
+  private search(job: BlockJob, view: SessionView, handOver: HandOver): StageEvent[] {
+    if (!job.copy) return this.searchInPlace(view, handOver);
+    if (job.step === 'anticipate') return this.anticipate(job, job.copy, view, handOver);
+    if (job.step === 'preview') return this.preview(job, job.copy, view, handOver);
+    return job.step === 'adopt' ? this.adopt(job.copy, view, handOver) : this.searchAside(job, view);
+  }
+
+  private searchInPlace({ recognizer, events }: SessionView, handOver: HandOver): StageEvent[] {
+    const search = recognizer.handOver();
+    handOver(events.splice(0));
     const searched: StageEvent[] = [];
     this.sharing.interruption = () => {
       // The session's own chunks may be among those that interrupt, and they report what they find in its view.
@@ -37,40 +58,65 @@ export class BlockSearches {
     return [...searched, ...events.splice(0)];
   }
 
-  private searchAside(job: BlockJob, copy: Region): StageEvent[] {
-    const { recognizer, events } = this.views.ofCopy(copy, job);
+  private searchAside(job: BlockJob, { recognizer, events }: SessionView): StageEvent[] {
     this.sharing.interruption = this.giveWay;
-    recognizer.handOver(job.showsPreview)();
+    recognizer.handOver()();
     recognizer.giveBack(job.state.address);
     // The session gave the handover's events when it set the block aside.
     return events.filter(({ type }) => type !== 'handover');
   }
 
-  private anticipate(job: BlockJob, copy: Region): StageEvent[] {
-    const original = this.views.of(job).recognizer;
+  private anticipate(
+    job: BlockJob,
+    copy: Region,
+    { recognizer: original }: SessionView,
+    handOver: HandOver,
+  ): StageEvent[] {
     const { pauseFrame } = original.gate;
     original.copyTo(copy.address);
-    this.handOver([]);
+    handOver([]);
     const { recognizer, events } = this.views.ofCopy(copy, job);
     recognizer.gate.finalize();
     if (!recognizer.stage.isBlockDue) return [];
-    this.sharing.interruption = () => {
-      this.giveWay();
-      if (original.gate.pauseFrame !== pauseFrame) throw ABANDONED;
-    };
-    try {
-      recognizer.handOver()();
-    } catch (cause) {
-      if (cause !== ABANDONED) throw cause;
-    }
+    this.runWhile(
+      () => original.gate.pauseFrame === pauseFrame,
+      () => recognizer.handOver()(),
+    );
     // These two come with the adoption.
     return events.filter(({ type }) => type !== 'handover' && type !== 'block');
   }
 
-  private adopt(job: BlockJob, copy: Region): StageEvent[] {
-    const { recognizer, events } = this.views.of(job);
+  private adopt(copy: Region, { recognizer, events }: SessionView, handOver: HandOver): StageEvent[] {
     recognizer.adopt(copy.address);
-    this.handOver(events.splice(0, 1));
+    handOver(events.splice(0, 1));
     return events.splice(0);
+  }
+
+  private preview(
+    job: BlockJob,
+    copy: Region,
+    { recognizer: original }: SessionView,
+    handOver: HandOver,
+  ): StageEvent[] {
+    original.copyTo(copy.address);
+    handOver([]);
+    const { recognizer, events } = this.views.ofCopy(copy, job);
+    this.runWhile(
+      () => Atomics.load(this.sharing.own.cells, CELL.isAbandoned) === 0,
+      () => recognizer.preview(),
+    );
+    return events;
+  }
+
+  private runWhile(isWanted: () => boolean, search: () => void): void {
+    this.sharing.interruption = () => {
+      this.giveWay();
+      if (!isWanted()) throw ABANDONED;
+    };
+    try {
+      search();
+    } catch (cause) {
+      if (cause !== ABANDONED) throw cause;
+    }
   }
 }

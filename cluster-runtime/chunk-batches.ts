@@ -94,6 +94,7 @@ function conclude(member: Member): ChunkOutcome {
     isBlockDue: stage.isBlockDue,
     isInUtterance: stage.progress.isInUtterance === 1,
     openSeconds: stage.openSeconds,
+    heardSeconds: stage.heardSeconds,
     wantedSamples: recognizer.wantedSamples,
     isInPause: gate.isHolding,
     pauseFrame: gate.pauseFrame,

@@ -3,16 +3,7 @@ import { Arena } from '../engine/memory/arena.js';
 import { Heap } from '../engine/memory/heap.js';
 import { BlockSearches } from './block-searches.js';
 import { ChunkBatches } from './chunk-batches.js';
-import { toError } from './errors.js';
-import {
-  type BlockJob,
-  type ChunkOrder,
-  errorOf,
-  type FinalReport,
-  type Order,
-  type Report,
-  type WorkerSetup,
-} from './jobs.js';
+import { type ChunkOrder, errorOf, type FinalReport, type Order, type Report, type WorkerSetup } from './jobs.js';
 import { SessionViews } from './session-views.js';
 import { bindKernels } from './startup/native-addon.js';
 import { SharedWork } from './work-sharing/shared-work.js';
@@ -36,15 +27,15 @@ export class JobRunner {
     this.engine = new Engine(new Arena(heap, scratch), bundles, this.sharing, bindKernels(kernels, heap));
     this.views = new SessionViews(heap, this.engine);
     this.batches = new ChunkBatches(heap, this.engine.acoustic, this.views);
-    this.blocks = new BlockSearches(this.views, this.sharing, this.giveWay, (events) =>
-      report({ type: 'handover', events }),
+    this.blocks = new BlockSearches(this.views, this.sharing, this.giveWay, (index, events) =>
+      report({ type: 'handover', index, events }),
     );
   }
 
   obey(order: Order): void {
     if (order.type === 'chunks' && order.isUrgent) this.runUrgent(order);
     else if (order.type === 'chunks') this.finishLongJob(this.searchChunks(order));
-    else if (order.type === 'block') this.finishLongJob(this.searchBlock(order.job));
+    else if (order.type === 'blocks') this.finishLongJob({ type: 'blocks', outcomes: this.blocks.run(order.jobs) });
     else if (order.type === 'help') this.sharing.help(order);
     else this.views.forget(order.session);
   }
@@ -71,15 +62,5 @@ export class JobRunner {
 
   private searchChunks({ jobs, isUrgent }: ChunkOrder): FinalReport {
     return { type: 'chunks', outcomes: this.batches.search(jobs, isUrgent ? undefined : this.giveWay), isUrgent };
-  }
-
-  private searchBlock(job: BlockJob): FinalReport {
-    try {
-      return { type: 'block', events: this.blocks.run(job) };
-    } catch (cause) {
-      return { type: 'block', events: [], error: toError(cause) };
-    } finally {
-      this.sharing.interruption = undefined;
-    }
   }
 }

@@ -29,10 +29,11 @@ export interface Job {
 export interface BlockJob extends Job {
   /** A copy of the session's state. With no `step`, the block was set aside in it when it fell due. */
   readonly copy?: Region;
-  /** To make the copy in a pause and search its last block there, or to take that result for the block that is due. */
-  readonly step?: 'anticipate' | 'adopt';
-  /** Whether to decode a block that would give only provisional words. */
-  readonly showsPreview?: boolean;
+  /**
+   * To make the copy in a pause and search its last block there, to take that result for the block that is due,
+   * or to make the copy at any time and decode its open words there.
+   */
+  readonly step?: 'anticipate' | 'adopt' | 'preview';
 }
 
 /** `finalize` gives the words that are complete, and lets the sentence go on. The others give all, and end it. */
@@ -69,7 +70,8 @@ export interface HelpOrder {
 
 export type Order =
   | ChunkOrder
-  | { readonly type: 'block'; readonly job: BlockJob }
+  /** Several share the work of their decoder's network. */
+  | { readonly type: 'blocks'; readonly jobs: readonly BlockJob[] }
   | HelpOrder
   /** A session has closed, and the worker can drop its view of it. */
   | { readonly type: 'forget'; readonly session: number };
@@ -87,6 +89,8 @@ export interface ChunkOutcome extends Outcome {
   readonly isInUtterance: boolean;
   /** See `ForwardStage`. */
   readonly openSeconds: number;
+  /** How much audio the forward stage has had. A pause that is being held does not count. */
+  readonly heardSeconds: number;
   /** Another job with fewer samples would change nothing. */
   readonly wantedSamples: number;
   /** See `PauseGate`. */
@@ -97,9 +101,9 @@ export interface ChunkOutcome extends Outcome {
 
 export type Report =
   | { readonly type: 'chunks'; readonly outcomes: readonly ChunkOutcome[]; readonly isUrgent: boolean }
-  /** The block has been copied, and the session's forward stage is free. Its `block` report follows. */
-  | { readonly type: 'handover'; readonly events: StageEvent[] }
-  | ({ readonly type: 'block' } & Outcome)
+  /** The block of the order's job at `index` has been copied, and its session's forward stage is free. The `blocks` report follows. */
+  | { readonly type: 'handover'; readonly index: number; readonly events: StageEvent[] }
+  | { readonly type: 'blocks'; readonly outcomes: readonly Outcome[] }
   /** The worker has stopped, and will not report again. */
   | { readonly type: 'death'; readonly error: Error };
 
@@ -107,7 +111,7 @@ export type Report =
 export type FinalReport = Exclude<Report, { type: 'handover' }>;
 
 export function errorOf(report: FinalReport): Error | undefined {
-  return report.type === 'chunks' ? report.outcomes.find(({ error }) => error)?.error : report.error;
+  return report.type === 'death' ? report.error : report.outcomes.find(({ error }) => error)?.error;
 }
 
 /** A worker, however the platform runs it. */

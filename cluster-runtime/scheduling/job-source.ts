@@ -13,4 +13,8 @@ export interface JobSource {
   /** `overlaps` says whether the forward stage may go on before `finishBlock`. */
   handOver(events: Outcome['events'], overlaps: boolean): void;
   finishBlock(outcome: Outcome, durationMs: number): void;
+  /** Undefined if the session has become busy. The forward stage is held until `previewCopied` or `finishPreview`. */
+  takePreview(): BlockJob | undefined;
+  previewCopied(): void;
+  finishPreview(outcome: Outcome): void;
 }

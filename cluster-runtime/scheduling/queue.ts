@@ -9,10 +9,15 @@ export interface Waiting {
 /** The jobs that wait for a worker, in the order of asking. A session has at most one of each kind here. */
 export class Queue {
   private readonly entries = new Set<Waiting>();
-  private readonly places = { chunks: new Map<JobSource, Waiting>(), block: new Map<JobSource, Waiting>() };
+  private readonly places = {
+    chunks: new Map<JobSource, Waiting>(),
+    block: new Map<JobSource, Waiting>(),
+    preview: new Map<JobSource, Waiting>(),
+  };
 
+  /** Nobody waits for previews, so they do not count. */
   get size(): number {
-    return this.entries.size;
+    return this.entries.size - this.places.preview.size;
   }
 
   get all(): Waiting[] {

@@ -70,9 +70,18 @@ export class RunningJobs {
     this.jobsLike(request).set(worker, assignment);
     this.pool.recall(worker);
     this.watchdog.watch(assignment, this.options.hangMs);
+    if (request.kind === 'preview') Atomics.store(worker.slot.cells, CELL.isAbandoned, 0);
     if (order.type !== 'chunks' || !order.isUrgent) mailbox.open();
     else if (this.long.has(worker) && mailbox.post(order)) return;
     worker.thread.send(order);
+  }
+
+  /** Gives up the previews of one session, or else of all. Each ends within milliseconds. */
+  abandonPreviews(source?: JobSource): void {
+    for (const { worker, request, sources } of this.long.values()) {
+      if (request.kind === 'preview' && (!source || sources[0] === source))
+        Atomics.store(worker.slot.cells, CELL.isAbandoned, 1);
+    }
   }
 
   private jobsLike(request: Request): Map<PoolWorker, Assignment> {
@@ -84,7 +93,9 @@ export class RunningJobs {
     const assignment = (report.type === 'chunks' && report.isUrgent ? this.urgent : this.long).get(worker);
     if (!assignment) return;
     if (report.type === 'handover') {
-      assignment.sources[0].handOver(report.events, POLICY.overlaps());
+      const source = assignment.sources[report.index];
+      if (assignment.request.kind === 'preview') source.previewCopied();
+      else source.handOver(report.events, POLICY.overlaps());
       return;
     }
     const error = errorOf(report);
@@ -108,11 +119,12 @@ export class RunningJobs {
 
   private finish(assignment: Assignment, report: FinalReport): void {
     const durationMs = this.end(assignment);
-    const { sources } = assignment;
+    const { sources, request } = assignment;
     for (const [index, source] of sources.entries()) {
-      if (report.type === 'chunks') source.finishChunks(report.outcomes[index], durationMs, sources.length);
-      else if (assignment.request.kind === 'block') source.finishBlock({ events: [], ...report }, durationMs);
-      else source.finishChunks({ ...NOTHING_DONE, error: report.error }, durationMs, sources.length);
+      const outcome = report.type === 'death' ? { ...NOTHING_DONE, error: report.error } : report.outcomes[index];
+      if (request.kind === 'chunks') source.finishChunks(outcome as ChunkOutcome, durationMs, sources.length);
+      else if (request.kind === 'block') source.finishBlock(outcome, durationMs / sources.length);
+      else source.finishPreview(outcome);
     }
   }
 
@@ -127,7 +139,7 @@ export class RunningJobs {
     const durationMs = endedAt - startedAt - interruptedMs;
     const interrupted = this.long.get(worker);
     if (interrupted) interrupted.interruptedMs += durationMs;
-    if (request.isLive) this.load.busy.jobEnded(durationMs, now);
+    if (request.isLive && request.kind !== 'preview') this.load.busy.jobEnded(durationMs, now);
     this.clusterTimes[worker.cluster].jobEnded(durationMs, now);
     this.onRoom();
     return durationMs;
@@ -141,6 +153,7 @@ const NOTHING_DONE: ChunkOutcome = {
   isBlockDue: false,
   isInUtterance: false,
   openSeconds: 0,
+  heardSeconds: 0,
   wantedSamples: 0,
   isInPause: false,
   pauseFrame: 0,

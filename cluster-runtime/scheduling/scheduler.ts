@@ -1,4 +1,4 @@
-import type { ChunkJob, Order } from '../jobs.js';
+import type { Order } from '../jobs.js';
 import type { BusyTime } from './busy-time.js';
 import type { JobSource } from './job-source.js';
 import { Load, VERY_LATE_MS } from './load.js';
@@ -46,6 +46,12 @@ export class Scheduler {
     return this.load.stepAt(now) === 0 && POLICY.anticipates(this.load.busy.share(now));
   }
 
+  /** Whether there is time for previews. */
+  get previews(): boolean {
+    const now = performance.now();
+    return this.load.stepAt(now) === 0 && POLICY.previews(this.load.busy.share(now));
+  }
+
   close(): Promise<void> {
     clearTimeout(this.gathering);
     return this.running.close();
@@ -63,9 +69,16 @@ export class Scheduler {
     this.waiting.remove(source, kind);
   }
 
+  /** Whether it waits or runs. */
+  abandonPreview(source: JobSource): void {
+    this.withdraw(source, 'preview');
+    this.running.abandonPreviews(source);
+  }
+
   forget(source: JobSource, session: number): void {
     this.withdraw(source, 'chunks');
     this.withdraw(source, 'block');
+    this.abandonPreview(source);
     // The last live stream may have kept a worker from the uploads.
     if (this.liveSources.delete(source)) this.dispatchSoon();
     for (const { thread } of this.pool.inService) thread.send({ type: 'forget', session });
@@ -87,6 +100,8 @@ export class Scheduler {
     const idle = this.pool.inService.filter((worker) => !long.has(worker) && !urgent.has(worker));
     this.employ(idle, now);
     if (idle.length === 0) this.interrupt(now);
+    if (this.startable().some(({ request }) => request.kind !== 'preview' && !isUrgent(request)))
+      this.running.abandonPreviews();
 
     const busyShare = this.load.busy.share(now);
     const leaders = [...long.values(), ...urgent.values()]
@@ -102,14 +117,19 @@ export class Scheduler {
   /** Takes those that get a job out of `idle`. */
   private employ(idle: PoolWorker[], now: number): void {
     while (idle.length > 0) {
-      const holdsBack = !this.hasRoomForUploadBlock();
-      const queue = this.byDeadline(({ kind, isLive }) => isLive || kind === 'chunks' || !holdsBack);
+      const queue = this.startable();
       if (queue.length === 0) return;
       const familiar = this.lastWorkers.get(queue[0].source);
       idle.sort((a, b) => Number(b === familiar) - Number(a === familiar));
       const place = POLICY.chooseWorker(idle.length);
       if (this.start(idle[place], this.firstBatch(queue, idle.length), now)) idle.splice(place, 1);
     }
+  }
+
+  /** The waiting jobs that any idle worker would take, the first first. */
+  private startable(): Waiting[] {
+    const holdsBack = !this.hasRoomForUploadBlock();
+    return this.byDeadline(({ kind, isLive }) => isLive || kind === 'chunks' || !holdsBack);
   }
 
   private interrupt(now: number): void {
@@ -157,9 +177,11 @@ export class Scheduler {
   }
 
   private firstBatch(queue: readonly Waiting[], workerCount: number): Waiting[] {
-    const { kind, isLive } = queue[0].request;
+    const { kind, isLive, mayJoin } = queue[0].request;
     const alike = queue.filter(({ request }) => request.kind === kind && request.isLive === isLive);
-    return alike.slice(0, kind === 'block' ? 1 : POLICY.batchSize(alike.length, workerCount));
+    if (kind === 'chunks') return alike.slice(0, POLICY.batchSize(alike.length, workerCount));
+    const joining = mayJoin ? alike.filter(({ request }) => request.mayJoin) : [queue[0]];
+    return joining.slice(0, POLICY.blockBatchSize(joining.length, this.pool.workers.length));
   }
 
   /** Returns whether there was anything to do. */
@@ -169,20 +191,23 @@ export class Scheduler {
     if (waited) this.load.liveJobStarted(this.latenessMs(waited, now), now);
     if (!request.isLive) this.lastUploadAt = now;
     const sources: JobSource[] = [];
-    const jobs: ChunkJob[] = [];
-    for (const { source } of batch) {
-      this.waiting.remove(source, request.kind);
-      const job = request.kind === 'chunks' ? source.takeChunks(this.load) : undefined;
-      if (request.kind === 'chunks' && !job) continue;
-      if (job) jobs.push(job);
-      sources.push(source);
-      this.lastWorkers.set(source, worker);
-    }
-    if (sources.length === 0) return false;
+    const jobsBy = <Job>(take: (source: JobSource) => Job | undefined): Job[] =>
+      batch.flatMap(({ source }) => {
+        this.waiting.remove(source, request.kind);
+        const job = take(source);
+        if (!job) return [];
+        sources.push(source);
+        if (request.kind !== 'preview') this.lastWorkers.set(source, worker);
+        return [job];
+      });
     const order: Order =
       request.kind === 'chunks'
-        ? { type: 'chunks', jobs, isUrgent: isUrgent(request) }
-        : { type: 'block', job: sources[0].takeBlock() };
+        ? { type: 'chunks', jobs: jobsBy((source) => source.takeChunks(this.load)), isUrgent: isUrgent(request) }
+        : {
+            type: 'blocks',
+            jobs: jobsBy((source) => (request.kind === 'block' ? source.takeBlock() : source.takePreview())),
+          };
+    if (sources.length === 0) return false;
     this.running.start(worker, request, sources, order, now);
     return true;
   }

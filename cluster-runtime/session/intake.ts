@@ -30,6 +30,11 @@ export class Intake {
     return this.pace.isLive;
   }
 
+  /** Not even a stream that may yet turn out to be an upload. */
+  get isSurelyLive(): boolean {
+    return this.pace.isLive && !this.pace.isInDoubt;
+  }
+
   /** Whether the last utterance has ended in a pause, and little but quiet has come since. */
   get isBetweenUtterances(): boolean {
     return !this.isInUtterance && !this.wasFlushed && (this.isQuiet || this.backlog.sampleCount <= this.liveJobSamples);

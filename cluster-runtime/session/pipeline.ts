@@ -3,6 +3,7 @@ import { LanguageCheck } from '../../engine/controller/language-check.js';
 import type { Settings } from '../../engine/controller/settings.js';
 import { Transcript } from '../../engine/controller/transcript.js';
 import type { Region } from '../../engine/memory/arena.js';
+import { ENGLISH_CODE } from '../../engine/text/languages.js';
 import type { Costs } from '../capacity/costs.js';
 import { Demand } from '../capacity/demand.js';
 import type { BlockJob, ChunkJob, ChunkOutcome, Ending, Job, Outcome } from '../jobs.js';
@@ -16,6 +17,7 @@ import { EarlyBlock, type Pause } from './early-block.js';
 import type { SessionEvent } from './events.js';
 import { Intake } from './intake.js';
 import type { Pace } from './pace.js';
+import { Previews } from './previews.js';
 import { SessionMemory } from './session-memory.js';
 import { type BackwardState, type BlockInFlight, type ForwardState, IDLE } from './stages.js';
 
@@ -33,6 +35,7 @@ export class Pipeline implements JobSource {
   private readonly memory: SessionMemory;
   private readonly meter: Demand;
   private readonly transcript: Transcript;
+  private readonly previews: Previews;
   /** Absent once it has spoken, or where confidences cannot tell. */
   private languageCheck?: LanguageCheck;
   private isClosed = false;
@@ -61,7 +64,8 @@ export class Pipeline implements JobSource {
     this.intake = new Intake(host.memory.manifest.sampleRate, host.memory.jobSamples, pace);
     this.memory = new SessionMemory(host.memory, host.vocabularies);
     this.meter = new Demand(host.costs, settings.quality, performance.now());
-    if (this.writesText(settings)) this.languageCheck = new LanguageCheck();
+    this.previews = new Previews(host.memory);
+    if (this.writesText(settings) && settings.language === ENGLISH_CODE) this.languageCheck = new LanguageCheck();
     this.transcript = new Transcript(
       host.memory.manifest,
       (event) => {
@@ -75,7 +79,13 @@ export class Pipeline implements JobSource {
 
   /** Whether all that was written has given all of its events. */
   get isIdle(): boolean {
-    return this.forward.state === 'idle' && !this.due && !this.backwardBlock && this.early?.isWanted !== false;
+    return (
+      this.forward.state === 'idle' &&
+      !this.due &&
+      !this.backwardBlock &&
+      this.early?.isWanted !== false &&
+      !this.previews.isBeingGivenUp
+    );
   }
 
   /** Whether it has caught up with its audio, and that ends between two utterances. */
@@ -117,6 +127,12 @@ export class Pipeline implements JobSource {
     this.transcript.useVocabulary(vocabulary);
     // Whatever is not on a list of phrases is not understood.
     if (vocabulary?.isRestricted) this.languageCheck = undefined;
+  }
+
+  /** The same holds for it. */
+  useLanguage(setting: string): void {
+    this.transcript.useLanguage(setting);
+    if (setting !== ENGLISH_CODE) this.languageCheck = undefined;
   }
 
   /** Its memory is freed as soon as no worker is in it. */
@@ -165,6 +181,7 @@ export class Pipeline implements JobSource {
     if (setsAside && this.due) this.backward = { state: 'aside', block: { ...this.due, job: setsAside } };
     this.due = outcome.isBlockDue ? { job, ending, arrivedAt, forwardMs, backwardMs: 0 } : undefined;
     this.followPause(job, outcome);
+    if (!this.previews.follow(job, outcome)) this.host.scheduler.abandonPreview(this);
     this.report(outcome);
     if (ending && !outcome.isBlockDue) this.acknowledge(ending);
     this.request();
@@ -197,19 +214,51 @@ export class Pipeline implements JobSource {
     const block = this.backwardBlock;
     if (block) {
       block.backwardMs = backwardMs;
-      // A preview takes only spare time.
+      // A first block that gives only a graph has no words to be charged to.
       const counts =
         this.intake.isLive &&
         [...outcome.events, ...(this.early?.events ?? [])].some(({ type }) => type === 'searched');
       if (counts) this.meter.addBlock(backwardMs + (this.early?.workMs ?? 0), performance.now());
       this.report(outcome);
       this.early = undefined;
-    } else this.early?.finish(outcome, backwardMs);
+    } else {
+      this.early?.finish(outcome, backwardMs);
+      if (this.early?.isWanted && !this.due) this.report({ events: this.previews.eventsOfEarlyBlock(outcome.events) });
+    }
     this.backward = IDLE;
     this.releaseForward();
     this.dropUnwantedCopy();
     if (block?.ending) this.acknowledge(block.ending);
     this.request();
+  }
+
+  takePreview(): BlockJob | undefined {
+    const job = this.mayPreview ? this.previews.begin(performance.now()) : undefined;
+    if (!job) return undefined;
+    this.forward = { state: 'held' };
+    this.host.scheduler.withdraw(this, 'chunks');
+    this.host.scheduler.withdraw(this, 'block');
+    return job;
+  }
+
+  previewCopied(): void {
+    this.previews.copied();
+    this.releaseForward();
+    this.request();
+  }
+
+  finishPreview(outcome: Outcome): void {
+    const wasCopying = this.previews.isCopying;
+    this.report({ events: this.previews.finish(outcome) });
+    if (wasCopying) this.releaseForward();
+    this.request();
+  }
+
+  /** A preview needs the session as a block has left it, and no job in it while it is copied. */
+  private get mayPreview(): boolean {
+    const isAtRest =
+      (this.forward.state === 'idle' || this.forward.state === 'queued') && !this.due && !this.backwardBlock;
+    return isAtRest && this.previews.isDue && this.intake.isSurelyLive && this.host.scheduler.previews;
   }
 
   private get backwardBlock(): BlockInFlight | undefined {
@@ -218,16 +267,21 @@ export class Pipeline implements JobSource {
 
   private get hasWorker(): boolean {
     const { forward, backward } = this;
-    return forward.state === 'running' || backward.state === 'searching' || backward.state === 'anticipating';
+    return (
+      forward.state === 'running' ||
+      backward.state === 'searching' ||
+      backward.state === 'anticipating' ||
+      this.previews.isCopying
+    );
   }
 
   private releaseForward(): void {
-    if (this.forward.state === 'held') this.forward = IDLE;
+    if (this.forward.state === 'held' && !this.previews.isCopying) this.forward = IDLE;
   }
 
   private beginSearch(block: BlockInFlight): BlockJob {
     this.backward = { state: 'searching', block };
-    return this.early?.adoption ?? { ...block.job, showsPreview: this.anticipates(block.job) };
+    return this.early?.adoption ?? block.job;
   }
 
   private measureChunks({ takenSamples, isInUtterance, isBlockDue }: ChunkOutcome, workMs: number): void {
@@ -254,6 +308,7 @@ export class Pipeline implements JobSource {
     const pause = this.pause as Pause;
     this.backward = { state: 'anticipating' };
     this.early = new EarlyBlock(pause, this.memory.allocateCopy() as Region);
+    this.previews.skip();
     this.lastPauseFrame = pause.frame;
     this.pause = undefined;
     return this.early.search;
@@ -312,8 +367,11 @@ export class Pipeline implements JobSource {
     const standing = { isLive, isInDoubt: pace.isInDoubt, isLeaving: this.isLeaving };
     const { due, backward, hasWorker } = this;
     const block = backward.state === 'aside' ? backward.block : hasWorker ? undefined : due;
-    if (block) scheduler.request(this, { kind: 'block', ...standing, arrivedAt: block.arrivedAt });
-    else if (this.pause && !hasWorker && dueSince === undefined && this.memory.allocateCopy()) {
+    if (block) {
+      const { joinsBlocks } = this.host.memory.qualities[block.job.settings.quality].decoder;
+      const mayJoin = joinsBlocks && !this.early && (block !== due || !isLive || block.ending !== undefined);
+      scheduler.request(this, { kind: 'block', ...standing, mayJoin, arrivedAt: block.arrivedAt });
+    } else if (this.pause && !hasWorker && dueSince === undefined && this.memory.allocateCopy()) {
       scheduler.request(this, { kind: 'block', isLive, isEarly: true, arrivedAt: performance.now() });
     }
     // A live stream's words do not wait for its block to get a worker. The stages are never more than a block apart.
@@ -324,13 +382,14 @@ export class Pipeline implements JobSource {
       if (arrivedAt === undefined) scheduler.withdraw(this, 'chunks');
       else scheduler.request(this, { kind: 'chunks', ...standing, arrivedAt });
     }
+    if (this.mayPreview) scheduler.request(this, { kind: 'preview', isLive, arrivedAt: this.previews.begunAt });
     if (!due && !this.backwardBlock) this.settledSeconds = this.openSeconds;
     if (this.intake.isAwaitedInSilence) this.emit({ type: 'progress', settledSeconds: this.settledSeconds });
     this.progressed();
   }
 
   private releaseIfFree(): void {
-    if (this.hasWorker) return;
+    if (this.hasWorker || this.previews.isRunning) return;
     this.memory.release();
     this.transcript.useVocabulary(undefined);
   }

@@ -22,6 +22,8 @@ export const CELL = {
   holdsPartOf: 8,
   /** Rises with every few milliseconds of work on this worker's job, whoever does it. */
   steps: 9,
+  /** Set by the scheduler when this worker's preview is to make way. */
+  isAbandoned: 10,
 } as const;
 
 /** The fields of a posted task, which its operands follow. */

@@ -19,8 +19,8 @@ import { BestPaths } from '../search/graph/path-scores.js';
 import { endOf, startOf, type WordGraph } from '../search/graph/word-graph.js';
 import { unitSpans } from '../speakers/units.js';
 import type { PrintMaker } from '../speakers/voice-prints.js';
-import { textOf } from '../text/itn/forms.js';
-import type { Language } from '../text/language.js';
+import { startOfForm, textOf } from '../text/itn/forms.js';
+import { type Language, languageFor } from '../text/language.js';
 import type { Word } from '../text/utterance.js';
 import { clientGraphOf, wholeGraphOf } from './client-graph.js';
 import type { StageEvent } from './events.js';
@@ -80,8 +80,13 @@ export class BackwardStage {
     const { utterance: preview } = decode(old.utterance, () => nextId++);
     if (this.settings.graph) this.stored.value = { ...old, nextId, preview };
     this.reportGraph(old.index, block, old.preview ?? old.utterance, { utterance: preview, substitutes: new Map() });
-    const words = new WordReader(this.clock, preview).wordsOf(new BestPaths(preview.graph).steps);
-    this.emit({ type: 'previewed', words });
+    this.reportPreview(preview, block.endFrame);
+  }
+
+  /** Reports the words of a block that is not due, and keeps nothing. Those that end after `sureFrame` may be cut off. */
+  preview(decode: Decode, sureFrame: number): void {
+    let { utterance, nextId } = this.stored.value;
+    this.reportPreview(decode(utterance, () => nextId++).utterance, sureFrame);
   }
 
   /** Decodes a block if it has new audio, and reports the utterance if the block ends it or it has to be cut. */
@@ -105,7 +110,12 @@ export class BackwardStage {
 
     const cutFrame = endsUtterance
       ? undefined
-      : chooseCutFrame(utterance, this.clock, settings.maxUtteranceMs, this.language);
+      : chooseCutFrame(
+          utterance,
+          this.clock,
+          settings.maxUtteranceMs,
+          utterance.language ? languageFor(utterance.language) : this.language,
+        );
     const [head, tail] = cutFrame === undefined ? [revision] : splitUtterance(revision, cutFrame, newId);
     const finishedCount = endsUtterance ? words.length : countBefore(cutFrame ?? 0);
     const stableCount = Math.max(finishedCount, countBefore(utterance.window.stableFrame));
@@ -128,9 +138,11 @@ export class BackwardStage {
       units,
       newlyStable,
       words: words.slice(stableCount),
+      end: this.clock.secondsAt(block.endFrame),
       finishedCount,
       isEnded: endsUtterance,
       endLogOdds,
+      language: utterance.language,
     });
     if (finishedCount > 0) {
       const finished = words.slice(0, finishedCount);
@@ -141,6 +153,15 @@ export class BackwardStage {
       const empty = emptyUtterance(startOf(tail.graph));
       this.reportGraph(old.index + 1, block, empty, { utterance: tail, substitutes: new Map() });
     }
+  }
+
+  private reportPreview(preview: OpenUtterance, sureFrame: number): void {
+    const open = new BestPaths(preview.graph).steps.filter((step) => step.startFrame >= this.window.stableFrame);
+    const all = new WordReader(this.clock, preview).wordsOf(open);
+    const cut = all.findIndex(({ end }) => end > this.clock.secondsAt(sureFrame));
+    const words = cut < 0 ? all : all.slice(0, startOfForm(all, cut));
+    const end = all[words.length]?.start ?? this.clock.secondsAt(sureFrame);
+    this.emit({ type: 'previewed', words, end, language: preview.language });
   }
 
   private reportGraph(index: number, block: Block, before: OpenUtterance, { utterance, substitutes }: Revision): void {

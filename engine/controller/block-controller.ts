@@ -1,4 +1,5 @@
 import type { Block, BlockSource } from '../decoding/block.js';
+import { openWindow, type Window } from '../decoding/window.js';
 import type { Arena } from '../memory/arena.js';
 import { Layout, type View } from '../memory/layout.js';
 import type { FrameClock } from '../model/frame-clock.js';
@@ -10,6 +11,9 @@ import type { Settings } from './settings.js';
 
 /** An utterance that finds no place for a cut in this much more time ends anyway. */
 const CUT_GRACE_MS = 15_000;
+
+/** A preview's word that ends this near to the end of the audio may be only the start of one. */
+const CUT_OFF_MS = 50;
 
 const Progress = new Layout({ blockIndex: 'f64' });
 
@@ -35,18 +39,12 @@ export class BlockController {
    * and this one must call the result before it does anything else.
    * If the block `isSetAside`, a copy of the session searches it: nothing is copied here, and the result searches nothing.
    */
-  handOver(arrivedFrames: number, isSetAside: boolean, showsPreview = true): () => void {
+  handOver(arrivedFrames: number, isSetAside: boolean): () => void {
     const { forwardStage: stage, backwardStage } = this;
-    const { startFrame } = stage.firstPass;
-    if (stage.progress.handedFrame === startFrame) backwardStage.begin(startFrame);
-    const isCutShort = stage.progress.isInUtterance === 1 && this.isOverlong();
-    const due = stage.dueBlock(backwardStage.window.endFrame);
-    const block = {
-      ...due.block,
-      index: this.progress.blockIndex++,
-      endsUtterance: isCutShort || due.block.endsUtterance,
-    };
-    const search = this.prepare(block, due.source, isSetAside, showsPreview);
+    this.beginIfNew();
+    const { block, source, isCutShort } = this.dueBlock(backwardStage.window);
+    this.progress.blockIndex++;
+    const search = this.prepare(block, source, isSetAside);
 
     const audioEnd = this.clock.secondsAt(arrivedFrames);
     const words = stage.passBlock();
@@ -59,29 +57,56 @@ export class BlockController {
     };
   }
 
-  private prepare(
-    block: Block,
-    source: BlockSource,
-    isSetAside: boolean,
-    showsPreview: boolean,
-  ): (() => void) | undefined {
+  /** Before `handOver`, if at all. See `SessionDecoder.join`. */
+  joinBatch(): void {
+    const { forwardStage: stage, backwardStage } = this;
+    const window = this.isFirstBlock ? openWindow(stage.firstPass.startFrame) : backwardStage.window;
+    const { block, source } = this.dueBlock(window);
+    if (block.endFrame > window.endFrame) backwardStage.decoder.join?.(block, window, source);
+  }
+
+  /** Only in a copy of the session, since it cuts the utterance off. If the speaker `hasPaused`, the last word is whole. */
+  preview(hasPaused: boolean): void {
+    const { forwardStage: stage, backwardStage } = this;
+    stage.endBlockNow();
+    this.beginIfNew();
+    const { window, decoder } = backwardStage;
+    const { block, source } = this.dueBlock(window);
+    if (block.endFrame <= window.endFrame) return;
+    const sureFrame = block.endFrame - (hasPaused || !stage.forward ? 0 : this.clock.framesIn(CUT_OFF_MS));
+    backwardStage.preview(decoder.take(block, window, source), sureFrame);
+  }
+
+  private get isFirstBlock(): boolean {
+    return this.forwardStage.progress.handedFrame === this.forwardStage.firstPass.startFrame;
+  }
+
+  private beginIfNew(): void {
+    if (this.isFirstBlock) this.backwardStage.begin(this.forwardStage.firstPass.startFrame);
+  }
+
+  private dueBlock(window: Window): { block: Block; source: BlockSource; isCutShort: boolean } {
+    const { forwardStage: stage, clock, settings } = this;
+    const isOverlong = window.endFrame - window.utteranceFrame > clock.framesIn(settings.maxUtteranceMs + CUT_GRACE_MS);
+    const isCutShort = stage.progress.isInUtterance === 1 && isOverlong;
+    const { block, source } = stage.dueBlock(window.endFrame);
+    const endsUtterance = isCutShort || block.endsUtterance;
+    return { block: { ...block, index: this.progress.blockIndex, endsUtterance }, source, isCutShort };
+  }
+
+  private prepare(block: Block, source: BlockSource, isSetAside: boolean): (() => void) | undefined {
     const { backwardStage } = this;
     const { decoder, window } = backwardStage;
     const hasAudio = block.endFrame > window.endFrame;
     if (isSetAside) return void (hasAudio && decoder.pass?.(block, window, source));
     if (hasAudio && decoder.isPreview?.(block, window)) {
-      // Graphs never depend on the load.
-      if (!showsPreview && !this.settings.graph) return undefined;
+      // It gives only a graph that previews do not.
+      if (!this.settings.graph) return undefined;
       const preview = decoder.take(block, window, source);
       return () => backwardStage.addPreview(block, preview);
     }
     const decode = hasAudio ? decoder.take(block, window, source) : undefined;
     const unitsOf = this.copyVoices?.();
     return () => backwardStage.addBlock(block, decode, unitsOf);
-  }
-
-  private isOverlong(): boolean {
-    const { utteranceFrame, endFrame } = this.backwardStage.window;
-    return endFrame - utteranceFrame > this.clock.framesIn(this.settings.maxUtteranceMs + CUT_GRACE_MS);
   }
 }

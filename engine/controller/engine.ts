@@ -5,6 +5,7 @@ import type { Quality } from '../decoders/qualities.js';
 import { QUALITIES, QUALITY_TABLE, type QualityRow } from '../decoders/qualities.js';
 import type { BlockDecoder, DecoderTools } from '../decoding/block-decoder.js';
 import { LatticeBuilder } from '../decoding/lattice-builder.js';
+import { WithShortCommands } from '../decoding/short-commands.js';
 import type { NativeKernels } from '../kernels/native.js';
 import { loadSearchKernels, type SearchKernels } from '../kernels/search.js';
 import { alone, type WorkSharing } from '../kernels/work-sharing.js';
@@ -12,7 +13,7 @@ import type { Arena, Region } from '../memory/arena.js';
 import { Overlay } from '../memory/overlay.js';
 import { Undo } from '../memory/undo.js';
 import type { Bundle } from '../model/bundle.js';
-import { type Bundles, openBundles } from '../model/bundles.js';
+import { openBundles } from '../model/bundles.js';
 import { FrameClock } from '../model/frame-clock.js';
 import type { Manifest } from '../model/manifest.js';
 import { loadLanguageModel } from '../model/sections/ngrams.js';
@@ -74,23 +75,38 @@ export class Engine {
     const backward = new BackwardPass(arena, kernels, words, backwardModels, clock, MAX_WINDOW_MS, sharing);
     this.lattices = new LatticeBuilder(backward, words, clock, language.sentenceStart);
     const trigram = new Trigram(arena.heap, kernels, language);
-    const tools = { arena, overlay: new Overlay(arena), sharing, native, clock, lattices: this.lattices, trigram };
-    this.qualities = serveQualities(bundles, tools);
+    const tools = {
+      arena,
+      overlay: new Overlay(arena),
+      sharing,
+      native,
+      clock,
+      bundles,
+      lattices: this.lattices,
+      trigram,
+    };
+    this.qualities = serveQualities(tools);
     const speakers = bundles.byName.get('speakers');
     this.speakerEncoder = speakers && new SpeakerEncoder(arena, speakers, manifest.sampleRate, sharing, native);
   }
 }
 
 /** Rows with the same decoder and weights share one. */
-function serveQualities({ model, byName }: Bundles, tools: DecoderTools): Record<Quality, ServedQuality> {
+function serveQualities(tools: DecoderTools): Record<Quality, ServedQuality> {
+  const { model, byName } = tools.bundles;
   const served = new Map<Quality, ServedQuality>();
+  const rows = QUALITY_TABLE[byName.has('transducer') ? 'parakeet' : model.manifest.family];
   for (const quality of QUALITIES) {
-    const row = QUALITY_TABLE[model.manifest.family][quality];
+    const row = rows[quality];
     const bundle = byName.get(row.bundle) as Bundle<never>;
     const twin = [...served.values()].find(
       (other) => other.Decoder === row.Decoder && byName.get(other.bundle) === bundle,
     );
     served.set(quality, { ...row, decoder: twin?.decoder ?? new row.Decoder(tools, bundle) });
+  }
+  for (const [quality, row] of served) {
+    const other = row.commands && served.get(row.commands);
+    if (other) served.set(quality, { ...row, decoder: new WithShortCommands(row.decoder, other.decoder, tools.clock) });
   }
   return Object.fromEntries(served) as Record<Quality, ServedQuality>;
 }

@@ -36,12 +36,12 @@ export type RecognitionEvent = TranscriptEvent | GraphEvent | BlockEvent | Utter
 
 /** What the stages report. A `Transcript` turns the first four into diffs. */
 export type StageEvent =
-  /** The forward stage's words after the last block. */
-  | { type: 'provisional'; words: Word[] }
+  /** The forward stage's words after the last block. If their utterance `isDropped`, it has ended with no block. */
+  | { type: 'provisional'; words: Word[]; isDropped?: boolean }
   /** Of those, `words` have gone to the backward stage in a block. See `Block` for its `endingLogOdds`. */
   | { type: 'handover'; words: Word[]; provisional: Word[]; endingLogOdds: number }
-  /** Better words for all that has been handed over, which are as provisional. */
-  | { type: 'previewed'; words: Word[] }
+  /** The decoder's words for all that is not stable, up to the time `end`. They are as provisional. */
+  | { type: 'previewed'; words: Word[]; end: number; language?: string }
   /**
    * What the backward stage makes of all that was not stable before. If the block finishes an utterance,
    * that has `finishedCount` words; unless the speech `isEnded` too, it was cut. `endLogOdds` are those of its words ending a sentence.
@@ -54,8 +54,12 @@ export type StageEvent =
       units?: Unit[];
       newlyStable: Word[];
       words: Word[];
+      /** The time where the block ends. */
+      end: number;
       finishedCount: number;
       isEnded: boolean;
       endLogOdds: number;
+      /** Where the decoder knows several. */
+      language?: string;
     }
   | Exclude<RecognitionEvent, TranscriptEvent | MendedEvent>;

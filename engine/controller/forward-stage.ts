@@ -10,6 +10,7 @@ import type { FrameClock } from '../model/frame-clock.js';
 import type { ForwardPass } from '../search/forward/forward-pass.js';
 import type { TimedWord } from '../search/graph/word-graph.js';
 import type { Language } from '../text/language.js';
+import { ENGLISH_CODE, mayBeEnglish } from '../text/languages.js';
 import type { Word } from '../text/utterance.js';
 import { PROVISIONAL_CONFIDENCE } from '../text/utterance.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
@@ -74,20 +75,33 @@ export class ForwardStage {
   private readonly audio: SampleRing;
   private readonly vad: VoiceActivityDetector;
   private readonly language: Language;
-  readonly firstPass: FirstPass;
-  /** The same, if it is one. */
-  readonly forward?: ForwardPass;
-  /** It may change only after a `flush` whose block has been searched. */
-  vocabulary?: Vocabulary;
+  private readonly forwardPass?: ForwardPass;
+  private readonly activityPass: VoiceActivityPass;
+  private vocabulary?: Vocabulary;
 
   constructor(
     arena: Arena,
     parts: ForwardParts,
     private readonly settings: Settings,
   ) {
-    ({ clock: this.clock, audio: this.audio, vad: this.vad, language: this.language, forward: this.forward } = parts);
-    this.firstPass = parts.forward ?? new VoiceActivityPass(arena, parts.clock, parts.audio, parts.vad);
+    ({
+      clock: this.clock,
+      audio: this.audio,
+      vad: this.vad,
+      language: this.language,
+      forward: this.forwardPass,
+    } = parts);
+    this.activityPass = new VoiceActivityPass(arena, parts.clock, parts.audio, parts.vad);
     this.progress = arena.record(Progress);
+  }
+
+  /** It knows only English. */
+  get forward(): ForwardPass | undefined {
+    return mayBeEnglish(this.settings.language) ? this.forwardPass : undefined;
+  }
+
+  get firstPass(): FirstPass {
+    return this.forward ?? this.activityPass;
   }
 
   /** Nothing else can happen until the block has been handed over. */
@@ -113,6 +127,10 @@ export class ForwardStage {
     return this.clock.secondsAt(isOpen ? this.firstPass.startFrame : this.nextStartFrame);
   }
 
+  get heardSeconds(): number {
+    return this.clock.secondsAt(this.audio.frames);
+  }
+
   private get nextStartFrame(): number {
     return Math.max(this.progress.freeFrame, this.audio.frames - this.clock.framesIn(VAD_WINDOW_MS));
   }
@@ -120,6 +138,12 @@ export class ForwardStage {
   /** The words after the last block. */
   get provisional(): Word[] {
     return this.progress.isInUtterance ? this.toProvisional(this.wordsOnBestPath()) : [];
+  }
+
+  /** It may change only after a `flush` whose block has been searched. */
+  useVocabulary(vocabulary: Vocabulary | undefined): void {
+    this.vocabulary = vocabulary;
+    if (this.forwardPass) this.forwardPass.vocabulary = vocabulary;
   }
 
   /** Takes one frame period of samples. */
@@ -142,6 +166,13 @@ export class ForwardStage {
   searchRest(): void {
     const { availableFrames } = this.firstPass.stream;
     if (availableFrames > this.firstPass.frame) this.firstPass.advanceTo(availableFrames);
+  }
+
+  /** Makes a block due with all of the audio so far. */
+  endBlockNow(): void {
+    this.searchRest();
+    this.progress.dueWordEnd = this.firstPass.closeWords();
+    this.progress.isBlockDue = 1;
   }
 
   /** Ends the utterance and its sentence with the audio so far. */
@@ -315,7 +346,8 @@ export class ForwardStage {
     progress.freeFrame = endFrame;
     progress.isInUtterance = 0;
     // A clipped one-word answer is easily missed without the later passes, and a restricted session is there for it.
-    const mayBeAnswer = this.vocabulary?.isRestricted === true && firstPass.frame > firstPass.startFrame;
-    progress.isBlockDue = Number(hasWords || mayBeAnswer);
+    // Nor can an English pass tell that sound has no words of another language.
+    const mayBeMissed = this.vocabulary?.isRestricted || (this.forward && this.settings.language !== ENGLISH_CODE);
+    progress.isBlockDue = Number(hasWords || (mayBeMissed === true && firstPass.frame > firstPass.startFrame));
   }
 }

@@ -32,14 +32,14 @@ export class PauseGate {
   private readonly ring: readonly Float32Array[];
   private readonly onsetFrames: number;
 
-  /** `preview` answers for the stage as it would be if it had searched all of its audio, and then undoes that. */
+  /** `lookAhead` answers for the stage as it would be if it had searched all of its audio, and then undoes that. */
   constructor(
     arena: Arena,
     private readonly clock: FrameClock,
     frameSamples: number,
     private readonly stage: ForwardStage,
     private readonly settings: Settings,
-    private readonly preview: <Answer>(ask: () => Answer) => Answer,
+    private readonly lookAhead: <Answer>(ask: () => Answer) => Answer,
   ) {
     this.progress = arena.record(Progress);
     this.detector = new PauseDetector(arena, clock.secondsAt(1));
@@ -132,7 +132,7 @@ export class PauseGate {
   }
 
   private judgePause(): void {
-    const endFrame = this.preview(() => this.stage.pauseEndFrame(this.quietStart, true));
+    const endFrame = this.lookAhead(() => this.stage.pauseEndFrame(this.quietStart, true));
     const { takenFrames } = this.progress;
     if (takenFrames >= endFrame) this.finalize(this.settings.pauseMs);
     else if (takenFrames >= this.lastHeldFrame) this.open();

@@ -39,7 +39,7 @@ export class Recognizer {
   private readonly settings: Settings;
   private readonly controller: BlockController;
   private readonly frameSamples: number;
-  private readonly preview: <Answer>(ask: () => Answer) => Answer;
+  private readonly lookAhead: <Answer>(ask: () => Answer) => Answer;
   private readonly filled: View<typeof Filled>;
   /** The backward stage's state comes first in the arena, and takes this much of it. */
   private readonly backwardBytes: number;
@@ -77,7 +77,7 @@ export class Recognizer {
       : undefined;
     this.stage = new ForwardStage(arena, { clock, audio, vad, language, forward }, this.settings);
     const searchState = arena.heap.bytes(arena.region.address + searchStart, arena.usedBytes - searchStart);
-    this.preview = (ask) =>
+    this.lookAhead = (ask) =>
       engine.undo.after(searchState, () => {
         this.stage.searchRest();
         return ask();
@@ -85,7 +85,7 @@ export class Recognizer {
     const voices =
       settings.speakers && speakerEncoder ? () => copyVoices(speakerEncoder, audio, ringFrames) : undefined;
     this.controller = new BlockController(arena, clock, this.stage, this.backwardStage, this.settings, emit, voices);
-    this.gate = new PauseGate(arena, clock, this.frameSamples, this.stage, this.settings, this.preview);
+    this.gate = new PauseGate(arena, clock, this.frameSamples, this.stage, this.settings, this.lookAhead);
     this.filled = arena.record(Filled);
   }
 
@@ -105,15 +105,13 @@ export class Recognizer {
   }
 
   /** Takes the settings that may change in mid-stream. */
-  configure({ pauseMs, maxUtteranceMs, alternatives }: Settings): void {
-    Object.assign(this.settings, { pauseMs, maxUtteranceMs, alternatives });
+  configure({ pauseMs, maxUtteranceMs, alternatives, language }: Settings): void {
+    Object.assign(this.settings, { pauseMs, maxUtteranceMs, alternatives, language });
   }
 
   /** It may change only after a `flush` whose block has been searched. */
   useVocabulary(vocabulary: Vocabulary | undefined): void {
-    const { stage } = this;
-    stage.vocabulary = vocabulary;
-    if (stage.forward) stage.forward.vocabulary = vocabulary;
+    this.stage.useVocabulary(vocabulary);
   }
 
   /** Takes any number of samples in [-1, 1], at the model's rate. */
@@ -158,12 +156,23 @@ export class Recognizer {
   /** A pause holds the search up, so its last word has to be looked for. */
   showProvisional(): void {
     const read = (): Word[] => this.stage.provisional;
-    this.emit({ type: 'provisional', words: this.gate.isHolding ? this.preview(read) : read() });
+    const isDropped = !this.stage.progress.isInUtterance;
+    this.emit({ type: 'provisional', words: this.gate.isHolding ? this.lookAhead(read) : read(), isDropped });
   }
 
   /** See `BlockController.handOver`. */
-  handOver(showsPreview = true): () => void {
-    return this.controller.handOver(this.gate.takenFrames, false, showsPreview);
+  handOver(): () => void {
+    return this.controller.handOver(this.gate.takenFrames, false);
+  }
+
+  /** See `BlockController.joinBatch`. */
+  joinBatch(): void {
+    this.controller.joinBatch();
+  }
+
+  /** Only in a copy of the session, between two blocks: reports the decoder's words for the utterance so far. */
+  preview(): void {
+    if (this.stage.progress.isInUtterance) this.controller.preview(this.gate.isHolding);
   }
 
   /** Copies the session. A recogniser over the copy can search a block, and then `giveBack` what that has changed. */

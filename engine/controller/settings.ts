@@ -2,6 +2,7 @@ import type { Quality } from '../decoders/qualities.js';
 import { QUALITIES } from '../decoders/qualities.js';
 import type { DecodingSettings } from '../decoding/options.js';
 import { SettingsError } from '../model/errors.js';
+import { ENGLISH_CODE, resolveLanguage } from '../text/languages.js';
 
 /** What each session may choose. */
 export interface Settings extends DecodingSettings {
@@ -23,6 +24,10 @@ export interface Settings extends DecodingSettings {
   mend: boolean;
   /** Without it, blocks fall due by voice activity, and no words come between them. */
   forwardPass: boolean;
+  /** A code such as `de`, several with commas between them, or `auto`. With no English among them there is no forward pass. */
+  language: string;
+  /** Whether the decoder improves a live stream's provisional words while workers have time to spare. */
+  previews: boolean;
 }
 
 const MAX_SPEAKERS = 20;
@@ -40,6 +45,8 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   maxSpeakers: MAX_SPEAKERS,
   mend: false,
   forwardPass: true,
+  language: ENGLISH_CODE,
+  previews: true,
   lastPass: 'all',
 };
 
@@ -63,6 +70,7 @@ const SETTING_CHOICES = {
   speakers: [true, false],
   mend: [true, false],
   forwardPass: [true, false],
+  previews: [true, false],
   lastPass: ['forward', 'backward', 'all'],
 } as const;
 
@@ -87,7 +95,7 @@ export function resolveSettings(changes: Partial<Settings>, base: Settings = DEF
       `fullOverlapMs and partialOverlapMs add up to ${overlapMs}, which must be less than blockMs (${settings.blockMs}).`,
     );
   }
-  return settings;
+  return { ...settings, language: resolveLanguage(String(settings.language)) };
 }
 
 /** The settings that shape a session's memory or its results as a whole, and so hold from its first audio on. */

@@ -5,11 +5,13 @@ import { SpeakerTracker } from '../speakers/speaker-tracker.js';
 import { TurnWriter } from '../speakers/turn-writer.js';
 import { styleOf } from '../text/itn/writer.js';
 import { languageOf } from '../text/language.js';
+import { codesIn, ENGLISH_CODE } from '../text/languages.js';
 import type { Word } from '../text/utterance.js';
 import { CaseFilter } from '../vocabulary/case-filter.js';
 import { HotwordFilter } from '../vocabulary/hotword-filter.js';
 import type { Vocabulary } from '../vocabulary/vocabulary.js';
 import type { RecognitionEvent, StageEvent } from './events.js';
+import { OpenWords } from './open-words.js';
 import { DEFAULT_SETTINGS, type Settings } from './settings.js';
 
 /**
@@ -23,22 +25,30 @@ export class Transcript {
   private hotwordFilter?: HotwordFilter;
   private stableCount = 0;
   private endingLogOdds = 0;
-  /** What follows the fixed words, in this order. The middle part stands in for the blocks that have not been searched. */
-  private searched: readonly Word[] = [];
-  private handedOver: readonly Word[] = [];
-  private provisional: readonly Word[] = [];
+  private readonly open = new OpenWords();
+  private readonly isEnglishModel: boolean;
+  /** That of the last words, or else the session's only one. */
+  private language?: string;
   /** What follows the stable words, as the client has it. */
   private shown: readonly Word[] = [];
 
   constructor(
     manifest: SearchManifest,
     private readonly emit: (event: RecognitionEvent) => void,
-    { speakers, maxSpeakers, mend }: Settings = DEFAULT_SETTINGS,
+    { speakers, maxSpeakers, mend, language }: Settings = DEFAULT_SETTINGS,
   ) {
     const style = styleOf(manifest, languageOf(manifest));
     this.writer = new TurnWriter(style);
     if (speakers) this.tracker = new SpeakerTracker(maxSpeakers);
     if (speakers && mend) this.mender = new Mender(style);
+    this.isEnglishModel = manifest.isEnglish;
+    this.useLanguage(language);
+  }
+
+  /** Takes the session's setting. Only between utterances. */
+  useLanguage(setting: string): void {
+    const codes = codesIn(setting);
+    this.hearLanguage(codes.length === 1 && this.isEnglishModel ? codes[0] : undefined);
   }
 
   /** Only between utterances. */
@@ -49,19 +59,16 @@ export class Transcript {
 
   take(event: StageEvent): void {
     const { hotwordFilter, writer } = this;
+    this.open.take(event);
     switch (event.type) {
       case 'provisional':
-        this.provisional = event.words;
         this.show([]);
         break;
       case 'handover':
-        this.handedOver = [...this.handedOver, ...event.words];
         this.endingLogOdds = event.endingLogOdds;
-        this.provisional = event.provisional;
         break;
       case 'previewed':
-        this.searched = event.words;
-        this.handedOver = [];
+        this.hearLanguage(event.language ?? this.language);
         this.show([]);
         break;
       case 'searched':
@@ -89,18 +96,22 @@ export class Transcript {
   async mend(breathe: Breather): Promise<void> {
     const mended = this.tracker && (await this.mender?.mend(this.tracker.conclude(), breathe));
     if (!mended) return;
-    const utterances = mended.map(({ index, speaker, text, words }) => ({ index, speaker, text, words }));
+    const utterances = mended.map(({ type: _, alternatives: __, ...utterance }) => utterance);
     this.emit({ type: 'mended', utterances });
+  }
+
+  private hearLanguage(code: string | undefined): void {
+    this.language = code;
+    this.writer.useLanguage(code);
   }
 
   private fix(event: Extract<StageEvent, { type: 'searched' }>): void {
     const { index, isEnded, units = [] } = event;
     const { newlyStable, finishedCount } = this.hotwordFilter?.fix(event) ?? event;
-    this.searched = event.words;
-    this.handedOver = [];
+    this.language = event.language ?? this.language;
     const isMidSentence = isEnded && event.endLogOdds + this.endingLogOdds < 0;
     const words = this.tracker?.fix(newlyStable, event.words, units) ?? newlyStable;
-    const fixed = { index, words, finishedCount, isEnded, isMidSentence };
+    const fixed = { index, words, finishedCount, isEnded, isMidSentence, language: this.language };
     this.mender?.note(fixed, units);
     const { stable, turns } = this.writer.fix(fixed);
     this.show(stable);
@@ -109,7 +120,8 @@ export class Transcript {
 
   private show(newlyStable: readonly Word[]): void {
     const { shown, stableCount } = this;
-    const open = [...this.searched, ...this.handedOver, ...this.provisional];
+    // The forward pass knows only its model's language.
+    const open = this.open.words(this.language === ENGLISH_CODE || !this.isEnglishModel);
     const filtered = this.hotwordFilter?.unstable(open) ?? open;
     this.shown = this.writer.unstable(this.tracker?.guess(filtered) ?? filtered);
     this.stableCount += newlyStable.length;

@@ -4,6 +4,7 @@ import type { NativeKernels } from '../kernels/native.js';
 import type { WorkSharing } from '../kernels/work-sharing.js';
 import type { Arena } from '../memory/arena.js';
 import type { Overlay } from '../memory/overlay.js';
+import type { Bundles } from '../model/bundles.js';
 import type { FrameClock } from '../model/frame-clock.js';
 import type { GraphNode } from '../search/graph/word-graph.js';
 import type { Trigram } from '../search/trigram.js';
@@ -14,6 +15,9 @@ import type { Decode, OpenUtterance } from './open-utterance.js';
 import type { DecodingOptions, DecodingSettings } from './options.js';
 import type { Window } from './window.js';
 
+/** The most blocks that a worker is given at once. */
+export const MAX_BATCH_BLOCKS = 3;
+
 /** What one worker lends to all of its decoders. */
 export interface DecoderTools {
   readonly arena: Arena;
@@ -23,6 +27,7 @@ export interface DecoderTools {
   readonly native?: NativeKernels;
   /** The session's, on which graphs are given back. */
   readonly clock: FrameClock;
+  readonly bundles: Bundles;
   readonly lattices: LatticeBuilder;
   readonly trigram: Trigram;
 }
@@ -32,6 +37,8 @@ export interface BlockDecoder {
   /** Whether it is a network that writes text. Its blocks are then worth searching early, and its confidences tell a language. */
   readonly writesText: boolean;
   readonly needsForwardPass: boolean;
+  /** Whether its sessions can `join`. */
+  readonly joinsBlocks?: boolean;
   /** How much of its past a session has to keep, so that every block finds its overlaps. */
   historyMs(settings: DecodingSettings): number;
   /** All that it keeps for the session must live in `arena`, which starts as zeros. */
@@ -46,6 +53,8 @@ export interface SessionDecoder {
   isPreview?(block: Block, window: Window): boolean;
   /** Copies what it needs of a block that reaches past the window, and leaves the work for later. */
   take(block: Block, window: Window, source: BlockSource): Decode;
+  /** Before `take`, if at all: lets the block share the network's work with the next that this worker decodes. */
+  join?(block: Block, window: Window, source: BlockSource): void;
   /** In place of `take`, where a copy of the session decodes the block: leaves the source as `take` would. */
   pass?(block: Block, window: Window, source: BlockSource): void;
   /** After a block that has ended the utterance. Returns the log-odds that its words end a sentence. */

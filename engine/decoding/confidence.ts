@@ -16,23 +16,23 @@ export interface AlignedHypothesis {
   readonly score: number;
 }
 
-/** A logistic regression from the evidence for a word to its being right. */
-const BIAS = -0.3;
-const WEIGHTS = {
+/** What speaks for or against a word. */
+export interface Evidence {
   /** The square root of what its tokens cost. */
-  tokenDoubt: -1.9,
+  readonly tokenDoubt: number;
   /** The square root of what its phones cost, by the letter. */
-  phoneDoubt: -0.2,
+  readonly phoneDoubt: number;
   /** The mean `tokenDoubt` of the words beside it: errors come in runs. */
-  neighbourDoubt: -1.2,
+  readonly neighbourDoubt: number;
   /** The share of the probability of all hypotheses that lies with those that have it. */
-  rivalSupport: 2.9,
+  readonly rivalSupport: number;
   /** Its posterior probability in the lattice, at its time. */
-  graphSupport: 1.7,
-  isInDictionary: 0.2,
-};
+  readonly graphSupport: number;
+  readonly isInDictionary: number;
+}
 
-export type Evidence = Record<keyof typeof WEIGHTS, number>;
+/** A logistic regression from the evidence for a word to its being right. */
+export type ConfidenceWeights = Partial<Evidence> & { readonly bias: number };
 
 /** The evidence for each word of a hypothesis, which is one of `all`. */
 export function evidenceFor({ words }: AlignedHypothesis, all: readonly AlignedHypothesis[]): Evidence[] {
@@ -67,8 +67,8 @@ function shareOf(some: readonly AlignedHypothesis[], all: readonly AlignedHypoth
 }
 
 /** The probability that a word is right. */
-export function confidenceFrom(evidence: Evidence): number {
-  const names = Object.keys(WEIGHTS) as (keyof Evidence)[];
-  const logOdds = names.reduce((sum, name) => sum + WEIGHTS[name] * evidence[name], BIAS);
+export function confidenceFrom(evidence: Evidence, weights: ConfidenceWeights): number {
+  const names = Object.keys(evidence) as (keyof Evidence)[];
+  const logOdds = names.reduce((sum, name) => sum + (weights[name] ?? 0) * evidence[name], weights.bias);
   return 1 / (1 + Math.exp(-logOdds));
 }

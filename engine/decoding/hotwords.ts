@@ -56,9 +56,17 @@ export class Hotwords {
     return words;
   }
 
-  pronunciationsOf(word: string): Uint8Array[] {
-    const all = this.vocabulary.termsOf(word).flatMap(({ pronunciations }) => pronunciations);
-    return [...new Map(all.map((phones) => [phones.join(), phones])).values()].map((phones) => new Uint8Array(phones));
+  /** For each entry that may be under way, the first of its next words that starts with these letters. */
+  startingWith(
+    { states, strictStates }: HotwordState,
+    letters: string,
+    isStrict: boolean,
+  ): { word: string; logProb: number }[] {
+    const { vocabulary } = this;
+    return (isStrict ? strictStates : states).flatMap((state) => {
+      const [word] = vocabulary.wordsFrom(state, letters, 1);
+      return word ? { word, logProb: Math.max(...vocabulary.arcsFor(state, word).map(({ logProb }) => logProb)) } : [];
+    });
   }
 }
 

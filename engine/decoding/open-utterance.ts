@@ -15,6 +15,8 @@ export interface OpenUtterance extends ScoredGraph {
   /** The backward pass's hypotheses, where a later pass has the last word. The two graphs share their first and last nodes. */
   readonly lattice?: ScoredGraph;
   readonly window: Window;
+  /** The code of the last block's language, where the decoder knows several. */
+  readonly language?: string;
 }
 
 /** An utterance after a block, and which of its earlier nodes gave way to which new ones. */

@@ -4,6 +4,8 @@ import type { OverlapSettings } from './window.js';
 
 export interface DecodingSettings extends OverlapSettings {
   readonly blockMs: number;
+  /** As `resolveLanguage` gives it. It changes only after a flush whose block has been searched. */
+  readonly language: string;
   /** Stops after an earlier pass, to measure what the later ones add. */
   readonly lastPass: 'forward' | 'backward' | 'all';
 }
@@ -12,5 +14,6 @@ export interface DecodingSettings extends OverlapSettings {
 export interface DecodingOptions {
   readonly settings: DecodingSettings;
   readonly beams: Tuning;
+  /** That of the model's words. */
   readonly language: Language;
 }

@@ -158,6 +158,27 @@ export function slideAfterSettling(
   return raise(moved, { lastCutFrame: Math.min(moved.startFrame, moved.stableFrame) });
 }
 
+/** No window starts earlier than this after a block that has heard up to `heardFrame`. */
+export function earliestStartFrame(heardFrame: number, clock: FrameClock, overlaps: OverlapSettings): number {
+  return heardFrame - clock.framesIn(overlapReachMs(overlaps));
+}
+
+/** After a decoder that says itself which words have settled. It hears none of them again, but the lattice needs its overlaps. */
+export function slideAfterTransducing(
+  window: Window,
+  { heardFrame, ...marks }: Pick<Window, 'stableFrame' | 'settledFrame' | 'endFrame'> & { readonly heardFrame: number },
+  clock: FrameClock,
+  overlaps: OverlapSettings,
+): Window {
+  const latestStart = lastJoinFrame(marks.endFrame, clock, overlaps) - clock.framesIn(overlaps.partialOverlapMs);
+  const earliestStart = Math.min(marks.endFrame, earliestStartFrame(heardFrame, clock, overlaps));
+  const moved = raise(window, {
+    ...marks,
+    startFrame: Math.max(earliestStart, Math.min(latestStart, marks.settledFrame)),
+  });
+  return raise(moved, { lastCutFrame: Math.min(moved.startFrame, moved.stableFrame) });
+}
+
 /** Just before the last written form that starts by `latestStart`, or `latestStart` itself if none is near. */
 function startAtWord(words: readonly PathWord[], latestStart: number, clock: FrameClock, leadInFrames: number): number {
   const index = words.findLastIndex((word) => word.startFrame <= latestStart && !word.continuesForm);

@@ -1,5 +1,6 @@
 import type { Style } from '../text/itn/write-words.js';
 import { Writer } from '../text/itn/writer.js';
+import { languageFor } from '../text/language.js';
 import type { UtteranceEvent, Word } from '../text/utterance.js';
 
 /** Words that the search has fixed, in its utterance `index`. See `Writer.fix` for the rest. */
@@ -9,6 +10,8 @@ export interface FixedWords {
   readonly finishedCount: number;
   readonly isEnded: boolean;
   readonly isMidSentence: boolean;
+  /** Its code, if it is known. */
+  readonly language?: string;
 }
 
 /** A `Writer` that also ends the utterance and its sentence wherever the speaker changes. */
@@ -17,6 +20,7 @@ export class TurnWriter {
   indexShift = 0;
   private readonly writer: Writer;
   private speaker?: number;
+  private language?: string;
   /** The turns that have ended in the search's present utterance, and their words. */
   private turnCount = 0;
   private finishedInTurns = 0;
@@ -29,12 +33,18 @@ export class TurnWriter {
     this.writer = new Writer(style);
   }
 
+  useLanguage(code: string | undefined): void {
+    this.language = code;
+    if (code) this.writer.useLanguage(languageFor(code));
+  }
+
   /** The words that are now stable, and the utterances that a change of speaker has ended. */
-  fix({ index, words, finishedCount, isEnded, isMidSentence }: FixedWords): {
+  fix({ index, words, finishedCount, isEnded, isMidSentence, language }: FixedWords): {
     stable: Word[];
     turns: UtteranceEvent[];
   } {
     const { writer } = this;
+    this.useLanguage(language);
     const all = [...this.deferred, ...words];
     const dueCount = finishedCount - this.finishedInTurns - this.turnLength;
     const isCut = finishedCount > 0 && all.some(({ speaker }) => speaker !== this.speaker);
@@ -82,9 +92,9 @@ export class TurnWriter {
   }
 
   private finishTurn(utterance: UtteranceEvent, length: number): UtteranceEvent {
-    const { speaker } = this;
+    const { speaker, language } = this;
     const index = utterance.index + this.indexShift + this.turnCount;
-    const written = this.writer.finish({ ...utterance, index }, length);
+    const written = this.writer.finish({ ...utterance, index, ...(language && { language }) }, length);
     if (speaker === undefined) return written;
     const alternatives = written.alternatives.map((alternative) => ({
       ...alternative,

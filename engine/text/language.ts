@@ -4,12 +4,15 @@ import type { Cursor } from './itn/cursor.js';
 import { isDigit, isMidDictation } from './itn/dictation.js';
 import { writeEnglish } from './itn/english.js';
 import type { Rewriting, Writable } from './itn/forms.js';
+import { ENGLISH_CODE } from './languages.js';
 import { breaksOff, isOpener } from './last-words.js';
 import { spokenParts } from './normalization/spoken-forms.js';
 import { endsInTitle } from './titles.js';
 
 /** All that the controller, the decoders and the writer know of a session's language. */
 export interface Language {
+  /** Whether the model's capitals and stops stand as they are. If not, the writer gives each sentence its own. */
+  readonly keepsModelsText?: boolean;
   /** How the words from the cursor on are written, where a rule has a say. */
   rewrite(cursor: Cursor): Rewriting[] | undefined;
   /** For each part of what stands between two spaces, the ways to say it. */
@@ -38,10 +41,13 @@ export const ENGLISH: Language = {
   isOpener,
 };
 
-/** Leaves a model's text as it is. */
+/** A number with its separators, or a sign such as "%", is a word too. */
+const OTHER_WORDS = /\p{N}+(?:[.,:]\p{N}+)+|[\p{L}\p{M}\p{N}]+(?:['’][\p{L}\p{M}\p{N}]+)*|^[%\p{Sc}]/gu;
+
+/** Has no rule for any word. */
 export const OTHER_LANGUAGE: Language = {
   rewrite: () => undefined,
-  spokenParts: (written) => (written.toLowerCase().match(/[\p{L}\p{M}\p{N}'’]+/gu) ?? []).map((word) => [word]),
+  spokenParts: (written) => (written.toLowerCase().match(OTHER_WORDS) ?? []).map((word) => [word]),
   isHesitation: () => false,
   isDigit: () => false,
   endsInTitle: () => false,
@@ -50,6 +56,14 @@ export const OTHER_LANGUAGE: Language = {
   isOpener: () => false,
 };
 
+const AS_WRITTEN: Language = { ...OTHER_LANGUAGE, keepsModelsText: true };
+
+/** That of a model's own words. */
 export function languageOf({ isEnglish }: Pick<SearchManifest, 'isEnglish'>): Language {
   return isEnglish ? ENGLISH : OTHER_LANGUAGE;
+}
+
+/** For one of `LANGUAGE_CODES`. */
+export function languageFor(code: string): Language {
+  return code === ENGLISH_CODE ? ENGLISH : AS_WRITTEN;
 }

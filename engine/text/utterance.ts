@@ -28,6 +28,8 @@ export interface UtteranceEvent {
   /** Counts a session's word graphs from 0, and each change of speaker in one. Noise alone gives no event. */
   index: number;
   speaker?: number;
+  /** Its code in ISO 639-1. A user's own Sphinx model of another language than English has none. */
+  language?: string;
   text: string;
   words: Word[];
   /** Other hypotheses, likeliest first. */

@@ -1,4 +1,4 @@
-import { Pronunciation } from '../kernels/layouts/lexicon.js';
+import { NO_WORD, Pronunciation } from '../kernels/layouts/lexicon.js';
 import { FIRST_HOTWORD, VocabularyArc, VocabularyHeader, VocabularyState } from '../kernels/layouts/vocabulary.js';
 import type { Address, Heap } from '../memory/heap.js';
 import type { View } from '../memory/layout.js';
@@ -16,10 +16,13 @@ const NO_ARCS: readonly HotwordArc[] = [];
 export class Vocabulary {
   /** Whether all other speech is `[unk]`. If not, the entries are only likelier. */
   readonly isRestricted: boolean;
+  /** Whether the language model has all of its words. */
+  readonly isAllInModel: boolean;
   private readonly header: View<typeof VocabularyHeader>;
   private readonly terms: readonly Term[];
   private readonly termsByWord = new Map<string, Term[]>();
   private readonly arcsByState = new Map<number, Map<string, HotwordArc[]>>();
+  private readonly sortedWordsByState = new Map<number, string[]>();
 
   constructor(
     private readonly heap: Heap,
@@ -29,12 +32,18 @@ export class Vocabulary {
     this.isRestricted = this.header.isRestricted !== 0;
     const text = heap.bytes(address + this.header.terms, this.header.termBytes).slice();
     this.terms = JSON.parse(new TextDecoder().decode(text));
+    this.isAllInModel = this.terms.every(({ number }) => number !== NO_WORD);
     for (const term of this.terms) append(this.termsByWord, term.word, term);
   }
 
   /** There is one for each spelling of the word. */
   termsOf(word: string): readonly Term[] {
     return this.termsByWord.get(word) ?? [];
+  }
+
+  pronunciationsOf(word: string): Uint8Array[] {
+    const all = this.termsOf(word).flatMap(({ pronunciations }) => pronunciations);
+    return [...new Map(all.map((phones) => [phones.join(), phones])).values()].map((phones) => new Uint8Array(phones));
   }
 
   /** The word that one of the vocabulary's pronunciations says. */
@@ -72,6 +81,19 @@ export class Vocabulary {
     }
     this.arcsByState.set(state, arcs);
     return arcs;
+  }
+
+  /** Of the words of a state's arcs that start with these letters, the first so many in the alphabet. */
+  wordsFrom(state: number, letters: string, count: number): string[] {
+    const words = this.sortedWordsByState.get(state) ?? [...this.arcsFrom(state).keys()].sort();
+    this.sortedWordsByState.set(state, words);
+    let [first, end] = [0, words.length];
+    while (first < end) {
+      const middle = (first + end) >>> 1;
+      if (words[middle] < letters) first = middle + 1;
+      else end = middle;
+    }
+    return words.slice(first, first + count).filter((word) => word.startsWith(letters));
   }
 
   private stateAt(index: number): View<typeof VocabularyState> {

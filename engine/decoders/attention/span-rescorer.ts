@@ -1,9 +1,10 @@
 import { confidenceFrom, evidenceFor } from '../../decoding/confidence.js';
+import { CtcAligner } from '../../decoding/ctc-aligner.js';
 import { GraphWords } from '../../decoding/graph-words.js';
 import { Hotwords, isAllHotwords } from '../../decoding/hotwords.js';
 import type { DecodedHypothesis } from '../../decoding/n-best-graph.js';
-import { CtcAligner } from './alignment/ctc-aligner.js';
-import { scoreSounds } from './alignment/sounds.js';
+import { scoreSounds } from '../../decoding/sounds.js';
+import { CLASS_COUNT } from '../../model/neural.js';
 import { SpokenPaths, type WordKnowledge, type Written } from './alignment/spoken-paths.js';
 import { alignWords } from './alignment/word-times.js';
 import { BeamSearch, type SearchTools } from './beam/beam-search.js';
@@ -19,6 +20,7 @@ import { NearMisses } from './phrases/near-misses.js';
 import { judgePhrases, preferPhrases } from './phrases/restriction.js';
 import { ShortPhrases } from './phrases/short-phrases.js';
 import type { RescoringRequest } from './request.js';
+import { CONFIDENCE_WEIGHTS } from './tuning.js';
 
 /** The prefix was timed in another window, so its last phone may here peak a little after its end. */
 const SEAM_FRAMES = 1;
@@ -38,7 +40,8 @@ export class SpanRescorer {
     const { network, startFrame, frameCount } = span;
     const { tools } = this;
     const knowledge = { ...this.knowledge, language: request.language };
-    const aligner = new CtcAligner(scoreSounds(network.arena.heap, span, network.config.classes));
+    const scores = network.arena.heap.floats(span.scores.address, frameCount * CLASS_COUNT);
+    const aligner = new CtcAligner(scoreSounds(scores, network.config.classes));
     const prefixEnd = Math.max(0, (prefix.at(-1)?.endFrame ?? startFrame) - startFrame);
     const start = aligner.start(prefixEnd, prefix.length > 0 ? prefixEnd + SEAM_FRAMES : 0);
     const prefixWords = prefix.map(({ word }) => word);
@@ -80,7 +83,7 @@ export class SpanRescorer {
         ...(written === word ? {} : { written: withSingleMark(written) }),
         startFrame: startFrame + frames.startFrame,
         endFrame: startFrame + frames.endFrame,
-        confidence: Math.min(confidenceFrom(evidence[index]), frames.maxConfidence ?? 1),
+        confidence: Math.min(confidenceFrom(evidence[index], CONFIDENCE_WEIGHTS), frames.maxConfidence ?? 1),
       }));
       return { words: [...punctuate(prefix, hypothesis.written), ...words], logProb: hypothesis.score };
     });

@@ -1,3 +1,4 @@
+import type { ConfidenceWeights } from '../../decoding/confidence.js';
 import type { OutputTuning } from '../../network/output-layer.js';
 
 /** Scores are natural logarithms, on the scale of the decoder's log-probabilities. */
@@ -152,6 +153,16 @@ export const RESCORING_TUNING: RescoringTuning = {
     allowedDoubt: 10.5,
     allowedDoubtInNoise: 6,
   },
+};
+
+export const CONFIDENCE_WEIGHTS: ConfidenceWeights = {
+  bias: -0.3,
+  tokenDoubt: -1.9,
+  phoneDoubt: -0.2,
+  neighbourDoubt: -1.2,
+  rivalSupport: 2.9,
+  graphSupport: 1.7,
+  isInDictionary: 0.2,
 };
 
 /** Its decoder tells a lone word less well from a noise or a like word, so the same doubt would let more of those pass. */

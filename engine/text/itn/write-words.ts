@@ -1,7 +1,7 @@
 import type { Language } from '../language.js';
 import { capitalize } from '../tokenizer.js';
 import { Cursor } from './cursor.js';
-import { inPlainWords, type Rewriting, type Writable, withoutStop, withStop } from './forms.js';
+import { inPlainWords, type Rewriting, startOfForm, type Writable, withoutStop, withStop } from './forms.js';
 
 /** `[unk]` and its like. */
 const MARKER = /^\[.*\]$/;
@@ -33,6 +33,7 @@ export interface WrittenPassage<Word extends Writable> {
 /** Gives words their written forms: capitals, digits and a closing stop. The decoder's forms are evidence. */
 export function writeWords<Word extends Writable>(passage: Passage<Word>): WrittenPassage<Word> {
   const { before } = passage;
+  if (passage.style.language.keepsModelsText) return asTheyAre(passage);
   const all = [...before, ...passage.words];
   const cursor = new Cursor(all, before.length, passage.isEnded);
   let finalCount = 0;
@@ -52,6 +53,15 @@ export function writeWords<Word extends Writable>(passage: Passage<Word>): Writt
     if (cursor.furthest < all.length && passage.words[count]?.written !== '') finalCount = count;
   }
   return { words: all.slice(before.length), finalCount };
+}
+
+function asTheyAre<Word extends Writable>({ words, isEnded, isMidSentence }: Passage<Word>): WrittenPassage<Word> {
+  const last = isEnded && isMidSentence && words.length > 0 ? startOfForm(words, words.length - 1) : -1;
+  const written = words.map((word, index) => {
+    const text = word.written ?? word.word;
+    return writtenAs(word, index === last ? withoutStop(text) : text);
+  });
+  return { words: written, finalCount: words.length };
 }
 
 /** Makes the rest of one of the decoder's forms plain words again, for the rules that come next. */

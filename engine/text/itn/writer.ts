@@ -21,7 +21,12 @@ export class Writer {
   private isEnded = false;
   private isMidSentence = false;
 
-  constructor(private readonly style: Style) {}
+  constructor(private style: Style) {}
+
+  /** For the words that are not stable yet. */
+  useLanguage(language: Language): void {
+    this.style = { ...this.style, language };
+  }
 
   /**
    * Takes words that the search has fixed, and returns those that are now stable. The utterance's first `finishedCount`

@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { CtcAligner, type Ends } from '../../../engine/decoders/attention/alignment/ctc-aligner.js';
-import { SOUND_COUNT } from '../../../engine/decoders/attention/alignment/sounds.js';
+import type { Ends } from '../../../engine/decoding/ctc-aligner.js';
+import { CtcAligner } from '../../../engine/decoding/ctc-aligner.js';
+import { SOUND_COUNT } from '../../../engine/decoding/sounds.js';
 import { BLANK } from '../../../engine/model/neural.js';
 
 /** Frames that each favour one class. */

@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { CtcAligner } from '../../../engine/decoders/attention/alignment/ctc-aligner.js';
-import { SOUND_COUNT } from '../../../engine/decoders/attention/alignment/sounds.js';
 import type { Written } from '../../../engine/decoders/attention/alignment/spoken-paths.js';
 import { Punctuation, withSingleMark } from '../../../engine/decoders/attention/beam/mark-urge.js';
 import { RESCORING_TUNING } from '../../../engine/decoders/attention/tuning.js';
+import { CtcAligner } from '../../../engine/decoding/ctc-aligner.js';
+import { SOUND_COUNT } from '../../../engine/decoding/sounds.js';
 import { BLANK } from '../../../engine/model/neural.js';
 import type { Prediction } from '../../../engine/network/output-layer.js';
 import { Tokenizer } from '../../../engine/text/tokenizer.js';

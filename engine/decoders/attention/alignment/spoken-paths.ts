@@ -1,6 +1,8 @@
+import type { CtcAligner, Ends } from '../../../decoding/ctc-aligner.js';
 import type { Gains } from '../../../decoding/gains.js';
 import type { GraphWords } from '../../../decoding/graph-words.js';
 import { type HotwordState, type Hotwords, isAllHotwords } from '../../../decoding/hotwords.js';
+import { soundsOfSpelling } from '../../../decoding/sounds.js';
 import { NO_WORD } from '../../../kernels/layouts/lexicon.js';
 import type { Trigram } from '../../../search/trigram.js';
 import { foldCase } from '../../../text/characters.js';
@@ -8,8 +10,6 @@ import type { Language } from '../../../text/language.js';
 import { wordsOf } from '../../../text/normalization/spoken-forms.js';
 import type { Dictionary } from '../../../text/pronunciation/dictionary.js';
 import type { RescoringTuning } from '../tuning.js';
-import type { CtcAligner, Ends } from './ctc-aligner.js';
-import { soundsOfSpelling } from './sounds.js';
 
 /** So many readings of a form's first parts go on to its next. */
 const MAX_READINGS = 3;
@@ -163,7 +163,7 @@ export class SpokenPaths {
   private align(before: SpokenPath, word: string): SpokenPath | undefined {
     const { dictionary, trigram, gains, tuning } = this.knowledge;
     const entry = dictionary.find(word);
-    const known = [...(entry?.pronunciations ?? []), ...(this.hotwords?.pronunciationsOf(word) ?? [])];
+    const known = [...(entry?.pronunciations ?? []), ...(this.hotwords?.vocabulary.pronunciationsOf(word) ?? [])];
     const pronunciations = known.length > 0 ? known : [soundsOfSpelling(word)];
     const ends = this.aligner.extend(before.ends, pronunciations);
     if (!ends) return undefined;

@@ -1,10 +1,7 @@
 import type { WeighedWord } from '../../../decoding/confidence.js';
-import type { CtcAligner } from './ctc-aligner.js';
+import type { CtcAligner } from '../../../decoding/ctc-aligner.js';
+import { widen } from '../../../decoding/word-times.js';
 import type { SpokenPath, Written } from './spoken-paths.js';
-
-/** A phone's CTC score peaks about a frame after it starts, and is over long before the phone is. */
-const LEAD_FRAMES = 1;
-const TAIL_FRAMES = 3;
 
 /** Its frames count from the window's start. */
 export interface AlignedWord extends WeighedWord {
@@ -41,15 +38,4 @@ export function alignWords(
     }
   }
   return widen(words.reverse(), firstFrame, aligner.frameCount);
-}
-
-/** From the peaks of the phones to the times of the words, which keep their order and at least a frame each. */
-function widen(words: readonly AlignedWord[], firstFrame: number, frameCount: number): AlignedWord[] {
-  let freeFrame = firstFrame;
-  return words.map((word, index) => {
-    const startFrame = Math.max(freeFrame, word.startFrame - LEAD_FRAMES);
-    const limit = index + 1 < words.length ? words[index + 1].startFrame - LEAD_FRAMES : frameCount;
-    freeFrame = Math.max(startFrame + 1, word.endFrame, Math.min(word.endFrame + TAIL_FRAMES, limit));
-    return { ...word, startFrame, endFrame: freeFrame };
-  });
 }

@@ -1,8 +1,8 @@
+import type { CtcAligner } from '../../../decoding/ctc-aligner.js';
 import type { DecodedWord } from '../../../decoding/n-best-graph.js';
 import type { Prediction } from '../../../network/output-layer.js';
 import { endsInMark } from '../../../text/itn/forms.js';
 import type { Tokenizer } from '../../../text/tokenizer.js';
-import type { CtcAligner } from '../alignment/ctc-aligner.js';
 import type { Written } from '../alignment/spoken-paths.js';
 import type { RescoringTuning } from '../tuning.js';
 

@@ -1,16 +1,10 @@
+import type { Difference } from '../../../decoding/differences.js';
+import { differences } from '../../../decoding/differences.js';
 import { NO_WORD } from '../../../kernels/layouts/lexicon.js';
 import type { SpokenPaths, Written } from '../alignment/spoken-paths.js';
 import type { SearchGoal } from '../beam/beam-search.js';
 import type { ScoredText } from '../beam/recombination.js';
-import {
-  chainOf,
-  type Difference,
-  differences,
-  ledBy,
-  type Piece,
-  spokenWordsOf,
-  writePieces,
-} from '../mending/differences.js';
+import { chainOf, ledBy, type Piece, spokenWordsOf, writePieces } from '../mending/differences.js';
 import type { RescoringTuning } from '../tuning.js';
 
 /** So much less doubt than is allowed makes a word e times likelier to be right than wrong. */

@@ -1,6 +1,4 @@
-import type { Heap } from '../../../memory/heap.js';
-import { BLANK, CLASS_COUNT } from '../../../model/neural.js';
-import type { EncodedWindow } from '../encoded-window.js';
+import { BLANK, CLASS_COUNT } from '../model/neural.js';
 
 /** For each letter, the phones that it often stands for, and the log-probability that it stands for none. */
 const LETTERS: Record<string, [phones: string, silentLogProb: number]> = {
@@ -56,17 +54,17 @@ export function soundsOfSpelling(spelling: string): Uint8Array {
   return new Uint8Array(sounds.length > 0 ? sounds : [CLASS_COUNT]);
 }
 
-/** A window's score for each sound, by [frame][sound]. */
-export function scoreSounds(heap: Heap, window: EncodedWindow, classes: readonly string[]): Float32Array {
+/** From a window's CTC scores to one for each sound, by [frame][sound]. */
+export function scoreSounds(source: Float32Array, classes: readonly string[]): Float32Array {
   const phonesByLetter = ALPHABET.map((letter) =>
     LETTERS[letter][0]
       .split(' ')
       .map((name) => classes.indexOf(name))
       .filter((phone) => phone > BLANK),
   );
-  const source = heap.floats(window.scores.address, window.frameCount * CLASS_COUNT);
-  const scores = new Float32Array(window.frameCount * SOUND_COUNT);
-  for (let frame = 0; frame < window.frameCount; frame++) {
+  const frameCount = source.length / CLASS_COUNT;
+  const scores = new Float32Array(frameCount * SOUND_COUNT);
+  for (let frame = 0; frame < frameCount; frame++) {
     const row = frame * SOUND_COUNT;
     let bestPhone = Number.NEGATIVE_INFINITY;
     for (let sound = 0; sound < CLASS_COUNT; sound++) {

@@ -1,4 +1,4 @@
-import { BLANK, CLASS_COUNT } from '../../../model/neural.js';
+import { BLANK, CLASS_COUNT } from '../model/neural.js';
 import { SKIP_LOG_PROBS, SOUND_COUNT } from './sounds.js';
 
 /** Finite, so that differences of scores stay numbers. */
