@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import type { Region } from '../engine/memory/arena.js';
+import { ENGLISH_CODE } from '../engine/text/languages.js';
 import { Pronouncer } from '../engine/text/pronunciation/pronouncer.js';
 import { type CompiledVocabulary, compileVocabulary } from '../engine/vocabulary/compile.js';
 import type { VocabularyRequest } from '../engine/vocabulary/request.js';
@@ -23,7 +24,7 @@ export interface PlacedVocabulary {
 
 /** Compiles vocabularies on the gateway's thread, a slice at a time, and keeps those that are in use in the memory. */
 export class Vocabularies {
-  private readonly compiled: LRUCache<string, CompiledVocabulary, VocabularyRequest>;
+  private readonly compiled: LRUCache<string, CompiledVocabulary, { request: VocabularyRequest; language: string }>;
   private readonly placed = new Map<Uint8Array, PlacedVocabulary>();
   private pronouncer?: Pronouncer;
   private nextId = 0;
@@ -36,14 +37,17 @@ export class Vocabularies {
       ignoreFetchAbort: true,
       fetchMethod: (_key, _stale, { context }) => {
         this.pronouncer ??= new Pronouncer(memory.bundle);
-        return runInSlices(compileVocabulary(context, this.pronouncer, memory.manifest));
+        return runInSlices(compileVocabulary(context.request, this.pronouncer, memory.manifest));
       },
     });
   }
 
-  /** Rejects with a `SettingsError`. Sessions that ask for the same at once wait for one compilation. */
-  compile(request: VocabularyRequest): Promise<CompiledVocabulary> {
-    return this.compiled.forceFetch(JSON.stringify(request), { context: request });
+  /**
+   * `language` is the session's resolved setting. Rejects with a `SettingsError`. Sessions that ask for the same at
+   * once wait for one compilation.
+   */
+  compile(request: VocabularyRequest, language = ENGLISH_CODE): Promise<CompiledVocabulary> {
+    return this.compiled.forceFetch(JSON.stringify([language, request]), { context: { request, language } });
   }
 
   /** Throws a `CapacityError`. */
