@@ -37,7 +37,7 @@ export class Vocabularies {
       ignoreFetchAbort: true,
       fetchMethod: (_key, _stale, { context }) => {
         this.pronouncer ??= new Pronouncer(memory.bundle);
-        return runInSlices(compileVocabulary(context.request, this.pronouncer, memory.manifest));
+        return runInSlices(compileVocabulary(context.request, this.pronouncer, memory.manifest, context.language));
       },
     });
   }

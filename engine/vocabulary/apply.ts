@@ -5,8 +5,8 @@ import type { Term } from './terms.js';
 import { AMID_OTHER_SPEECH } from './tuning.js';
 import type { Vocabulary } from './vocabulary.js';
 
-const OPENING_MARKS = /^["(]*/;
-const CLOSING_MARKS = /[.,;:?!")]*$/;
+const OPENING_MARKS = /^["(¿¡«»„“]*/;
+const CLOSING_MARKS = /[.,;:?!")…«»“”]*$/;
 
 type Terms = readonly (Term | undefined)[];
 
@@ -40,7 +40,7 @@ function respell(words: readonly Word[], terms: Terms): Word[] {
 }
 
 function respelled(old: string, { written }: Term): string {
-  const isCapitalized = /^["(]*\p{Lu}/u.test(old) && !/\p{Lu}/u.test(written);
+  const isCapitalized = /^\p{Lu}/u.test(old.replace(OPENING_MARKS, '')) && !/\p{Lu}/u.test(written);
   const spelling = isCapitalized ? written.replace(/^\p{Ll}/u, (letter) => letter.toUpperCase()) : written;
   const opening = OPENING_MARKS.exec(written)?.[0] ? '' : OPENING_MARKS.exec(old)?.[0];
   const closing = CLOSING_MARKS.exec(written)?.[0] ? '' : CLOSING_MARKS.exec(old)?.[0];

@@ -17,7 +17,7 @@ import {
   type VocabularyRequest,
   type WeightedPhrase,
 } from './request.js';
-import { Terms, type Verbalizations } from './terms.js';
+import { isPronounced, Terms, type Verbalizations } from './terms.js';
 import { BOOST } from './tuning.js';
 import type { Work } from './work.js';
 
@@ -29,13 +29,17 @@ export interface CompiledVocabulary {
 
 type Boost = Required<WeightedPhrase>;
 
-/** Leaves out and reports the entries that cannot be used. Throws a `SettingsError` if the whole cannot. */
+/**
+ * Leaves out and reports the entries that cannot be used. Throws a `SettingsError` if the whole cannot.
+ * `language` is the session's resolved setting.
+ */
 export function* compileVocabulary(
   request: VocabularyRequest,
   pronouncer: Pronouncer,
   model: Manifest,
+  language: string,
 ): Work<CompiledVocabulary> {
-  const terms = new Terms(pronouncer);
+  const terms = new Terms(pronouncer, language);
   for (const [spelling, phones] of Object.entries(request.pronunciations)) {
     terms.give(spelling, [phones].flat());
     yield;
@@ -102,10 +106,12 @@ function* reweigh(automaton: State[], boosts: readonly Boost[], terms: Terms): W
   if (boosts.length === 0) return automaton;
   const gains = new Map(terms.all.map(({ word }) => [word, 0]));
   for (const { phrase, weight } of boosts) {
-    const words = terms.read(phrase)?.flatMap(([usual]) => usual.map((term) => terms.all[term].word)) ?? [];
+    const spellings = terms.read(phrase) ?? [];
+    const words = spellings.flatMap(([usual]) => usual.map((term) => terms.all[term].word));
+    const byLetters = spellings.flat(2).flatMap((term) => (isPronounced(terms.all[term]) ? [] : terms.all[term].word));
     const gain = (BOOST.restrictedLogProb * Math.log2(1 + weight)) / words.length;
     if (words.every((word) => gains.has(word))) {
-      for (const word of words) gains.set(word, Math.max(gain, gains.get(word) ?? 0));
+      for (const word of [...words, ...byLetters]) gains.set(word, Math.max(gain, gains.get(word) ?? 0));
     } else {
       terms.reject(phrase, 'A boost cannot add words to phrases or a grammar. List it there too.');
     }

@@ -62,7 +62,7 @@ export class HotwordFilter {
     const { vocabulary } = this;
     if (!vocabulary.isRestricted) return graph;
     const addedArcs = graph.addedArcs.map((arc) =>
-      arc.word === null || vocabulary.termsOf(arc.word).length > 0 ? arc : { ...arc, word: UNKNOWN_WORD },
+      arc.word === null || vocabulary.has(arc.word) ? arc : { ...arc, word: UNKNOWN_WORD },
     );
     return { ...graph, addedArcs };
   }

@@ -1,10 +1,13 @@
 import { NO_WORD } from '../kernels/layouts/lexicon.js';
 import type { NameOdds } from '../text/casing/name-odds.js';
 import { foldCase, tidy } from '../text/characters.js';
+import { ENGLISH_CODE, mayBeEnglish } from '../text/languages.js';
 import type { Pronouncer, Rejection, SpokenWord } from '../text/pronunciation/pronouncer.js';
 import { LIMITS, type VocabularyReport } from './request.js';
+import { readByLetters } from './spelled-words.js';
 
 const OUTER_PUNCTUATION = /^[("“‘'«¿¡]+|[)"”’'».,;:?!]+$/g;
+const NO_PHONES = 'Pronunciations work only in English. Boost the word instead, which goes by its spelling.';
 
 /** A spoken word of a vocabulary. */
 export interface Term {
@@ -13,6 +16,7 @@ export interface Term {
   readonly written: string;
   /** Its number in the language model, or `NO_WORD`. */
   readonly number: number;
+  /** None if it is found by its letters alone. */
   readonly pronunciations: readonly (readonly number[])[];
   /** Only if it is an entry by itself, and an ordinary word but for its capitals. */
   readonly nameOdds?: NameOdds;
@@ -36,7 +40,11 @@ export class Terms {
   private readonly guessed = new Map<string, string>();
   private readonly rejected = new Map<string, string>();
 
-  constructor(private readonly pronouncer: Pronouncer) {}
+  /** `language` is the session's resolved setting. */
+  constructor(
+    private readonly pronouncer: Pronouncer,
+    private readonly language: string,
+  ) {}
 
   get report(): VocabularyReport {
     return {
@@ -57,7 +65,7 @@ export class Terms {
   /** The user's pronunciations of a word replace the dictionary's. They must come before anything is read. */
   give(text: string, phoneTexts: readonly string[]): void {
     const spelling = text.trim();
-    const fault = findFault(spelling, phoneTexts.length);
+    const fault = mayBeEnglish(this.language) ? findFault(spelling, phoneTexts.length) : NO_PHONES;
     if (fault) this.reject(text, fault);
     for (const phoneText of fault ? [] : phoneTexts) {
       const result = this.pronouncer.readPhones(phoneText);
@@ -92,6 +100,7 @@ export class Terms {
   private noteCapitals(number: number): void {
     const term = this.all[number];
     const bare = term.written.replace(OUTER_PUNCTUATION, '');
+    if (!isPronounced(term)) return;
     if (term.nameOdds || bare === term.word || bare.toLowerCase() !== term.word) return;
     this.all[number] = { ...term, nameOdds: this.pronouncer.nameOddsOf(bare) };
   }
@@ -99,9 +108,27 @@ export class Terms {
   private readSpelling(spelling: string, previous: string): Verbalizations | Rejection {
     // Only an amount of money changes how the next word is said.
     const key = /\p{Sc}/u.test(previous) ? `${previous} ${spelling}` : spelling;
-    const verbalizations = this.verbalizations.get(key) ?? this.pronounce(spelling, previous);
+    const verbalizations = this.verbalizations.get(key) ?? this.verbalize(spelling, previous);
     this.verbalizations.set(key, verbalizations);
     return verbalizations;
+  }
+
+  /** Where the speech may be English or not, the ways of English come first. */
+  private verbalize(spelling: string, previous: string): Verbalizations | Rejection {
+    if (this.language === ENGLISH_CODE) return this.pronounce(spelling, previous);
+    const spoken = mayBeEnglish(this.language) ? this.pronounce(spelling, previous) : undefined;
+    const spelled = readByLetters(spelling);
+    if ('reason' in spelled) return spoken ?? spelled;
+    const english = spoken && !('reason' in spoken) ? spoken : [];
+    const known = new Set(english.map((terms) => terms.map((term) => this.all[term].word).join(' ')));
+    const isKnown = (words: readonly string[]): boolean => known.has(words.join(' '));
+    const [usual] = spelled;
+    if (english.length > 0 && usual.length === 0) return english;
+    // An entry such as "follow-up" is to have only the model's own words, as in an English session.
+    const ways = spelled.filter((words) => !isKnown(words) && !(isKnown(usual) && words.length < usual.length));
+    const termOf = (word: string, index: number): number =>
+      this.numberOf({ word, number: NO_WORD, pronunciations: [], isGuessed: false }, index === 0 ? spelling : '');
+    return [...english, ...ways.map((words) => words.map(termOf))];
   }
 
   private pronounce(spelling: string, previous: string): Verbalizations | Rejection {
@@ -130,12 +157,16 @@ export class Terms {
   }
 
   private numberOf({ word, number, pronunciations }: SpokenWord, written: string): number {
-    const key = `${word} ${written}`;
+    const key = `${word} ${written} ${pronunciations.length > 0}`;
     const known = this.numbers.get(key);
     if (known !== undefined) return known;
     this.numbers.set(key, this.all.length);
     return this.all.push({ word, written, number, pronunciations: pronunciations.map((phones) => [...phones]) }) - 1;
   }
+}
+
+export function isPronounced({ pronunciations }: Term): boolean {
+  return pronunciations.length > 0;
 }
 
 function keyOf(spelling: string): string {

@@ -2,7 +2,7 @@ import { NO_WORD, Pronunciation } from '../kernels/layouts/lexicon.js';
 import { FIRST_HOTWORD, VocabularyArc, VocabularyHeader, VocabularyState } from '../kernels/layouts/vocabulary.js';
 import type { Address, Heap } from '../memory/heap.js';
 import type { View } from '../memory/layout.js';
-import type { Term } from './terms.js';
+import { isPronounced, type Term } from './terms.js';
 
 export interface HotwordArc {
   readonly term: Term;
@@ -36,9 +36,13 @@ export class Vocabulary {
     for (const term of this.terms) append(this.termsByWord, term.word, term);
   }
 
-  /** There is one for each spelling of the word. */
+  has(word: string): boolean {
+    return this.termsByWord.has(word);
+  }
+
+  /** One for each spelling of the word that has phones. The "25" of another language is not how English says it. */
   termsOf(word: string): readonly Term[] {
-    return this.termsByWord.get(word) ?? [];
+    return this.termsByWord.get(word)?.filter(isPronounced) ?? [];
   }
 
   pronunciationsOf(word: string): Uint8Array[] {

@@ -72,9 +72,8 @@ export class Pronouncer {
 
   /** Reads what stands between two spaces. `previous` stands before it, and matters as in "$5 million". */
   pronounce(spelling: string, previous = ''): Pronounced | Rejection {
-    if (spelling.length > MAX_SPELLING_LENGTH) {
-      return { reason: `It has more than ${MAX_SPELLING_LENGTH} characters without a space. Split it into words.` };
-    }
+    const fault = rejectIfTooLong(spelling);
+    if (fault) return fault;
     if (/[$£€]/.test(previous)) return this.read(spelling, previous);
     const result = this.cache.get(spelling) ?? this.read(spelling, '');
     this.cache.set(spelling, result);
@@ -147,14 +146,16 @@ export class Pronouncer {
   private findUnreadable(text: string): Rejection | undefined {
     const sign = text.match(NEITHER_LETTER_NOR_PUNCTUATION)?.find((s) => !(this.isEnglish && READ_IN_ENGLISH.test(s)));
     if (sign)
-      return { reason: `This model cannot read ${describe(sign)}. Write it in words, or give a pronunciation.` };
+      return {
+        reason: `This model cannot read ${describeCharacter(sign)}. Write it in words, or give a pronunciation.`,
+      };
     const letter = (text.match(WORD) ?? [])
       .filter((run) => this.sounds.headword(run) === undefined)
       .flatMap((run) => [...this.sounds.inKnownLetters(foldCase(run))])
       .find((candidate) => candidate !== "'" && !this.g2p.knows(candidate));
     if (!letter) return undefined;
     return {
-      reason: `${describe(letter)} is not in this model's alphabet. Transliterate it, or give a pronunciation.`,
+      reason: `${describeCharacter(letter)} is not in this model's alphabet. Transliterate it, or give a pronunciation.`,
     };
   }
 
@@ -170,6 +171,11 @@ export class Pronouncer {
   }
 }
 
-function describe(character: string): string {
+export function rejectIfTooLong(spelling: string): Rejection | undefined {
+  if (spelling.length <= MAX_SPELLING_LENGTH) return undefined;
+  return { reason: `It has more than ${MAX_SPELLING_LENGTH} characters without a space. Split it into words.` };
+}
+
+export function describeCharacter(character: string): string {
   return `${quote(character)} (U+${character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, '0')})`;
 }

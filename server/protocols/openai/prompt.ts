@@ -6,15 +6,24 @@ const MAX_TERM_WORDS = 4;
 const LEAST_LIST_ITEMS = 2;
 
 const NAME = String.raw`[\p{L}\d]*[\p{Lu}][\p{L}\d]*(?:['’&.+-][\p{L}\d]+)*`;
+/** As in "l'Élysée", which a transcript has as one word. */
+const ELIDED_WORD = String.raw`(?:\p{Ll}{1,4}['’](?=\p{Lu}))?`;
 /** Words with a capital, in a row. */
-const NAMES = new RegExp(String.raw`(?<![\p{L}\d'’])${NAME}(?: ${NAME}){0,${MAX_TERM_WORDS - 1}}`, 'gu');
+const NAMES = new RegExp(String.raw`(?<![\p{L}\d'’])${ELIDED_WORD}${NAME}(?: ${NAME}){0,${MAX_TERM_WORDS - 1}}`, 'gu');
 /** Its capital may be only that of a sentence's start. */
 const PLAIN_FIRST_WORD = /^\p{Lu}[\p{Ll}'’]*(?![\p{L}\d-])/u;
-const PRONOUN = /^I(['’]\p{L}+)?$/u;
+/** English and German give these a capital, though they are no names. */
+const PRONOUN = /^(I(['’]\p{L}+)?|Sie|Ihnen|Ihr(e[mnrs]?)?)$/u;
+const SENTENCE_BREAK = /(?<=[.?!])\s+|[:\n]/;
+/** It looks like a semicolon, and is mostly typed as one. */
+const GREEK_QUESTION_MARK = /(?<=\p{Script=Greek});(?=\s|$)/gu;
+/** These would hide that a word is its sentence's first, or become part of a term. */
+const OUTER_MARKS = /[¿¡„]|(?<!\S)[«»] ?(?=[\p{L}\d¿¡])| (?=[?!:])|[«»]|(?<=\S)“/gu;
 
 /** The terms that a prompt is there to spell: the items of a list, and the names in a passage. */
-export function termsOfPrompt(prompt: string): string[] {
-  const terms = prompt.split(/(?<=[.?!])\s+|[:\n]/).flatMap((sentence) => termsOfSentence(sentence.trim(), prompt));
+export function termsOfPrompt(given: string): string[] {
+  const prompt = given.normalize().replace(GREEK_QUESTION_MARK, '?').replace(OUTER_MARKS, '');
+  const terms = prompt.split(SENTENCE_BREAK).flatMap((sentence) => termsOfSentence(sentence.trim(), prompt));
   return [...new Set(terms.filter((term) => term !== '' && !PRONOUN.test(term)))].slice(0, MAX_TERMS);
 }
 

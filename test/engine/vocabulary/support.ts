@@ -10,15 +10,15 @@ import { builtInBundle } from '../../support/engine.js';
 const bundle = openBundle<Manifest>(new Uint8Array(builtInBundle('sphinx')));
 const pronouncer = new Pronouncer(bundle);
 
-export function compile(request: Partial<VocabularyRequest>) {
-  const work = compileVocabulary(resolveRequest(request, NO_VOCABULARY), pronouncer, bundle.manifest);
+export function compile(request: Partial<VocabularyRequest>, language = 'en') {
+  const work = compileVocabulary(resolveRequest(request, NO_VOCABULARY), pronouncer, bundle.manifest, language);
   let step = work.next();
   while (!step.done) step = work.next();
   return step.value;
 }
 
-export function vocabularyOf(request: Partial<VocabularyRequest>): Vocabulary {
-  const { image = new Uint8Array() } = compile(request);
+export function vocabularyOf(request: Partial<VocabularyRequest>, language = 'en'): Vocabulary {
+  const { image = new Uint8Array() } = compile(request, language);
   const heap = Heap.create(image.length);
   heap.u8.set(image);
   return new Vocabulary(heap, 0);

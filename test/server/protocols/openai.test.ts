@@ -77,6 +77,11 @@ it.each([
   ['Zorblax.', ['Zorblax']],
   ["The talk is about OpenAI and GPT-4, and I'm with Nguyen Van.", ['OpenAI', 'GPT-4', 'Nguyen Van']],
   ['Umm, let me think. Hello, welcome to my lecture.', []],
+  ['¿Cómo se llega desde aquí a Ciudad Real? ¡Dímelo ya!', ['Ciudad Real']],
+  ["« Nous irons demain à l'Élysée avec Éloïse ! »", ["l'Élysée", 'Éloïse']],
+  ['Morgen treffen Sie dort „Frau Mu\u0308ller“ wieder.', ['Frau Müller']],
+  ['Τι κάνεις; Είμαι στην Αθήνα.', ['Αθήνα']],
+  ['«Газпром», Нижний Новгород', ['Газпром', 'Нижний Новгород']],
 ])('boosts of the prompt "%s" only %j', (prompt, terms) => {
   expect(termsOfPrompt(prompt)).toEqual(terms);
 });
