@@ -6,6 +6,11 @@ import { writtenWords } from './written-words.js';
 /** A speaker may take this long to think of the name after a title. */
 const NAME_WAIT_SECONDS = 3;
 
+function endsInTitle({ words }: Cue): boolean {
+  const last = words[words.length - 1];
+  return last.isEnglish && mayAwaitName(last);
+}
+
 /** Turns utterances into cues as they come, and gives each in the order of their starts, once nothing can change it. */
 export class CueQueue {
   private cues: Cue[] = [];
@@ -13,22 +18,23 @@ export class CueQueue {
   private readonly held = new Map<number | undefined, Cue>();
 
   /** The utterances must come in the order of their starts. `heading` starts each cue of this one. */
-  add({ channel, words }: Utterance, heading: string): Cue[] {
+  add({ channel, words, language = 'en' }: Utterance & { language?: string }, heading: string): Cue[] {
     const own = writtenWords(words).map((word, index, all) => ({
       ...word,
       heading,
+      isEnglish: language === 'en',
       endsUtterance: index === all.length - 1,
     }));
     if (own.length === 0) return [];
     const { start } = own[0];
     for (const [other, cue] of this.held) {
-      const waitSeconds = mayAwaitName(cue.words.at(-1)) ? NAME_WAIT_SECONDS : 0;
+      const waitSeconds = endsInTitle(cue) ? NAME_WAIT_SECONDS : 0;
       if (cue.end + waitSeconds <= start) this.release(other, cue);
     }
     const cues = divideIntoCues([...(this.held.get(channel)?.words ?? []), ...own]);
     const last = cues[cues.length - 1];
     this.cues.push(...cues.slice(0, -1));
-    if (last.end > own[own.length - 1].end || mayAwaitName(own.at(-1))) this.held.set(channel, last);
+    if (last.end > own[own.length - 1].end || endsInTitle(last)) this.held.set(channel, last);
     else this.release(channel, last);
     // Another channel's next utterance may start in the middle of this one.
     const heldStarts = [...this.held.values()].map((cue) => cue.start);

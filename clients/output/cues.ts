@@ -1,13 +1,11 @@
 /** Divides words into the cues of subtitles. */
-import { areOneName, isTitleOf } from './names.js';
-import type { WrittenWord } from './written-words.js';
+import { breakBetween, type UtteranceWord } from './cue-breaks.js';
 
 // What a viewer can read at a glance, and how long that takes.
 const MAX_LINE_LENGTH = 42;
 const MAX_CUE_SECONDS = 7;
 const LEAST_CUE_SECONDS = 1;
 const CHARACTERS_PER_SECOND = 20;
-const PAUSE_SECONDS = 0.3;
 
 /** The division with the least sum of these is chosen. */
 const COSTS = {
@@ -19,19 +17,8 @@ const COSTS = {
   twoUtterances: 60,
   /** For each second of the longest silence within a cue, during which its later words show early. */
   silence: 3,
-  after: { sentence: 0, clause: 2, phrase: 4, word: 7, namePart: 16, leadingWord: 30, title: 400 },
+  after: { sentence: 0, clause: 2, phrase: 4, word: 7, shortWord: 10, namePart: 16, leadingWord: 30, title: 400 },
 };
-
-const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
-
-/** These belong with the words after them. */
-const LEADING_WORDS = wordSet(`
-  a an the of to in on at by for from with into onto upon as than and or but nor if my your his our their its whose
-  every each i i'm very
-`);
-const PHRASE_STARTS = wordSet(`
-  and or but so because that which who when where while if to in on at by for from with about after before
-`);
 
 export interface Cue {
   readonly start: number;
@@ -41,8 +28,7 @@ export interface Cue {
   readonly words: readonly CueWord[];
 }
 
-export interface CueWord extends WrittenWord {
-  readonly endsUtterance: boolean;
+export interface CueWord extends UtteranceWord {
   /** What stands before it, if it is the first of its cue. */
   readonly heading: string;
 }
@@ -68,7 +54,7 @@ export function divideIntoCues(words: readonly CueWord[]): Cue[] {
   for (let end = words.length; end > 0; end = best[end].first) {
     const { first, lines } = best[end];
     const { start } = words[first];
-    const readingSeconds = Math.max(LEAST_CUE_SECONDS, lines.join(' ').length / CHARACTERS_PER_SECOND);
+    const readingSeconds = Math.max(LEAST_CUE_SECONDS, lengthOf(lines.join(' ')) / CHARACTERS_PER_SECOND);
     const readEnd = Math.min(start + readingSeconds, words[end]?.start ?? Infinity);
     cues.push({ start, end: Math.max(words[end - 1].end, readEnd), lines, words: words.slice(first, end) });
   }
@@ -86,49 +72,37 @@ function divideUpTo(words: readonly CueWord[], end: number, best: readonly Divis
     const cost =
       best[first].cost +
       COSTS.cue +
-      COSTS.fullness * (lines.join(' ').length / (2 * MAX_LINE_LENGTH)) ** 2 +
+      COSTS.fullness * (lengthOf(lines.join(' ')) / (2 * MAX_LINE_LENGTH)) ** 2 +
       (shownSeconds < LEAST_CUE_SECONDS ? COSTS.tooShort : 0) +
       (partsTitle ? COSTS.after.title : 0) +
       COSTS.twoUtterances * own.slice(0, -1).filter(({ endsUtterance }) => endsUtterance).length +
       COSTS.silence * Math.max(0, ...own.slice(1).map(({ start }, index) => start - own[index].end)) +
-      costOfBreak(words[end - 1], words[end]);
+      COSTS.after[breakBetween(words[end - 1], words[end])];
     if (cost < chosen.cost) chosen = { cost, first, lines };
   }
   return chosen;
 }
 
-function costOfBreak(last: CueWord, next?: CueWord): number {
-  const { after } = COSTS;
-  if (!next) return after.sentence;
-  if (isTitleOf(last, next)) return after.title;
-  const isLeading = LEADING_WORDS.has(last.word);
-  // The stop of "U.S." or "p.m." ends nothing, if the sentence goes on.
-  const text = /^\p{Ll}/u.test(next.written) ? last.written.replace(/(?<=\.\p{L})\.$/u, '') : last.written;
-  if (!isLeading && /[.?!…]["”)]*$/.test(text)) return after.sentence;
-  if (/[,;:—?!]["”)]*$|\.$/.test(text)) return after.clause;
-  if (isLeading) return after.leadingWord;
-  if (areOneName(last, next)) return after.namePart;
-  if (last.endsUtterance || next.start - last.end >= PAUSE_SECONDS) return after.clause;
-  return PHRASE_STARTS.has(next.word) ? after.phrase : after.word;
-}
-
 /** One line or two, if the words fit. */
 function breakLines(words: readonly CueWord[]): Lines | undefined {
-  const { heading, written: first } = words[0];
-  const text = heading + words.map(({ written }) => written).join(' ');
-  if (text.length <= MAX_LINE_LENGTH || words.length === 1) return { lines: [text], partsTitle: false };
+  const { heading } = words[0];
+  const texts = words.map(({ written }, index) => (index === 0 ? heading + written : written));
+  const text = texts.join(' ');
+  const total = lengthOf(text);
+  if (total <= MAX_LINE_LENGTH || words.length === 1) return { lines: [text], partsTitle: false };
   let best: (Lines & { cost: number }) | undefined;
-  for (
-    let index = 1, length = heading.length + first.length;
-    index < words.length;
-    length += 1 + words[index++].written.length
-  ) {
-    const rest = text.length - length - 1;
+  for (let index = 1, length = lengthOf(texts[0]); index < words.length; length += 1 + lengthOf(texts[index++])) {
+    const rest = total - length - 1;
     if (length > MAX_LINE_LENGTH || rest > MAX_LINE_LENGTH) continue;
-    const [last, next] = [words[index - 1], words[index]];
-    const cost = costOfBreak(last, next) + (COSTS.cue * Math.abs(length - rest)) / MAX_LINE_LENGTH;
-    const lines = [text.slice(0, length), text.slice(length + 1)];
-    if (!best || cost < best.cost) best = { cost, lines, partsTitle: isTitleOf(last, next) };
+    const kind = breakBetween(words[index - 1], words[index]);
+    const cost = COSTS.after[kind] + (COSTS.cue * Math.abs(length - rest)) / MAX_LINE_LENGTH;
+    const lines = [texts.slice(0, index).join(' '), texts.slice(index).join(' ')];
+    if (!best || cost < best.cost) best = { cost, lines, partsTitle: kind === 'title' };
   }
   return best;
+}
+
+/** As a reader counts: accents and unseen characters take no room. React Native may have no `Intl.Segmenter`. */
+function lengthOf(text: string): number {
+  return /^[ -~]*$/.test(text) ? text.length : (text.match(/[^\p{M}\p{Cf}]/gu)?.length ?? 0);
 }

@@ -16,5 +16,5 @@ export function writtenWords(words: readonly Word[]): WrittenWord[] {
 
 /** A written form without the punctuation around it. */
 export function unpunctuated(written: string): string {
-  return written.replace(/^["“(¿¡]+|[.,;:!?"”)]+$/g, '');
+  return written.replace(/^["“„«»(¿¡]+|[.,;:!?…"“”«»)]+$/g, '');
 }

@@ -55,3 +55,38 @@ it.each([
 ])('still ends a line after "%s"', (first, second) => {
   expect(linesOf(utteranceOf(`${first} ${second}`))).toEqual([first.replace('(drive)', ''), second]);
 });
+
+function inLanguage(language: string, text: string): Utterance {
+  const words = text.split(' ').map((written, index) => ({
+    word: written.toLowerCase().replace(/\p{P}/gu, ''),
+    written,
+    start: index * SECONDS_PER_WORD,
+    end: (index + 1) * SECONDS_PER_WORD,
+    confidence: 1,
+  }));
+  return { index: 0, language, text, words, alternatives: [] };
+}
+
+it('counts a letter with its accents as one character', () => {
+  const full = 'Él comió allá más rápido según él creía él'.normalize('NFD');
+  expect(linesOf(inLanguage('es', full))).toEqual([full]);
+  expect(linesOf(inLanguage('es', `${full}y`))).toHaveLength(2);
+});
+
+it.each([
+  ['de', 'Wir fangen morgen früh an.', 'Dann sind wir alle wieder da.'],
+  ['de', 'Sie rief nur: „Komm her!“', 'Aber niemand wollte hören.'],
+  ['de', 'Unsere Ferien beginnen', 'am 3. Oktober dieses Jahres.'],
+  ['es', 'Pero dime entonces', '¿cuándo vienes tú para nuestra casa?'],
+  ['el', 'Πού πήγες χθες;', 'Σε περίμενα όλο το βράδυ στο σπίτι.'],
+  ['ru', 'Он сказал: «Иди».', 'Потом наступила полная тишина вокруг.'],
+])('breaks a line of %s after "%s"', (language, first, second) => {
+  expect(linesOf(inLanguage(language, `${first} ${second}`))).toEqual([first, second]);
+});
+
+it('takes no word of another language for an English one', () => {
+  const text = 'Gestern erzählte unser major Geschichten über alte Zeiten';
+  const linesIn = (language: string) => linesOf(inLanguage(language, text));
+  expect(linesIn('de')[0]).toMatch(/major$/);
+  expect(linesIn('en')[0]).not.toMatch(/major$/);
+});
