@@ -1,4 +1,5 @@
 import type { ServerMessage, TranscriptMessage } from '../../../clients/messages.js';
+import { type ReadCounts, Reader } from './readings.js';
 import { CHUNK_MS } from './tape.js';
 
 export interface BlockTiming {
@@ -21,6 +22,7 @@ export class Observations {
   readonly utteranceMs: number[] = [];
   readonly finalMs: number[] = [];
   readonly sendLagMs: number[] = [];
+  readonly read: ReadCounts = { shown: 0, changed: 0, final: 0, missing: 0 };
   /** The first cause for each stream that was degraded, also during the warm-up. */
   readonly degraded = new Map<number, string>();
 
@@ -42,6 +44,7 @@ export class Observations {
 export class SessionObserver {
   /** Of the words that are not stable yet. */
   private readonly wordEnds: number[] = [];
+  private readonly reader: Reader;
   private stableCount = 0;
   private shownUntilSeconds = 0;
 
@@ -51,13 +54,16 @@ export class SessionObserver {
     private readonly stream: number,
     private readonly spokenAt: number,
     private readonly endsAt: number,
-  ) {}
+  ) {
+    this.reader = new Reader(observations.read, spokenAt, (dueAt) => dueAt <= endsAt && observations.counts(dueAt));
+  }
 
   see(message: ServerMessage, now: number): void {
     const { observations } = this;
     switch (message.type) {
       case 'transcript':
         this.seeWords(message, now);
+        this.reader.see(message, now);
         break;
       case 'block': {
         // A sample cannot leave before its chunk is full.
@@ -85,6 +91,7 @@ export class SessionObserver {
         if (message.code === 'overloaded') observations.degrade(this.stream, message.code);
         break;
       case 'done':
+        this.reader.finish(this.endsAt);
         if (this.endsAt > observations.startsAt) observations.finalMs.push(now - this.endsAt);
         break;
     }

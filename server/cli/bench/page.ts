@@ -13,6 +13,7 @@ import {
   loadTable,
   milliseconds,
   type Report,
+  readingTable,
   type Table,
 } from './report.js';
 
@@ -119,10 +120,11 @@ ${rows.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>`)
 }
 
 export function toHtml(report: Report): string {
-  const { delays, server, degradedStreams, streams } = report.run;
+  const { delays, server, degradedStreams, streams, wordsAsRead } = report.run;
   const headlines = {
     'block latency, p95': delays.latencyMs && `${milliseconds(delays.latencyMs.p95)} ms`,
     'final after end, p95': delays.finalMs && `${milliseconds(delays.finalMs.p95)} ms`,
+    'words read that changed': wordsAsRead.shown > 0 && figureOr(wordsAsRead.changedPercent, '%'),
     'streams degraded': `${degradedStreams} of ${streams}`,
     'streams per core': server?.streamsPerCore && figureOr(server.streamsPerCore),
     'memory per stream': server && figureOr(server.mbPerStream, ' MB'),
@@ -139,6 +141,7 @@ export function toHtml(report: Report): string {
 <dl>${Object.entries(headlines).map(([name, value]) => value && html`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>
 ${caveats.length > 0 && html`<section class="caveats">${caveats.map((caveat) => html`<p>${caveat}</p>`)}</section>`}
 ${drawTable(delayTable(report.run))}
+${drawTable(readingTable(report.run))}
 <div class="plots">${plotsOf(report).map(drawPlot)}</div>
 ${drawTable(loadTable(report))}
 ${clusters && drawTable(clusters)}

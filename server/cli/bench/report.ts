@@ -98,12 +98,21 @@ export function delayTable({ delays }: Run): Table {
   return [['delay in ms', 'p50', 'p95', 'p99', 'max', 'count'], ...rows];
 }
 
+export function readingTable({ wordsAsRead: read }: Run): Table {
+  return [
+    ['each second, read 0.5 s later', 'share', 'of words'],
+    ['shown, and changed afterwards', figureOr(read.changedPercent, '%'), String(read.shown)],
+    ['final, and not shown yet', figureOr(read.missingPercent, '%'), String(read.final)],
+  ];
+}
+
 /** A row for each load that was tried. */
 export function loadTable({ run, search }: Report): Table {
   const rows = (search?.probes ?? [run]).map((probe) => [
     verdictOf(probe) + (probe.stoppedEarly ? ', stopped early' : ''),
     String(probe.streams),
     milliseconds(probe.delays.latencyMs?.p95),
+    figureOr(probe.wordsAsRead.changedPercent, '%'),
     figureOr(probe.server?.cores),
     figureOr(probe.server?.streamsPerCore),
     figureOr(probe.server?.mbPerStream),
@@ -111,7 +120,7 @@ export function loadTable({ run, search }: Report): Table {
     probe.generatorCores.toFixed(2),
   ]);
   const costs = ['server cores', 'streams per core', 'MB per stream', 'peak MB', 'sender cores'];
-  return [['outcome', 'streams', 'p95 ms', ...costs], ...rows];
+  return [['outcome', 'streams', 'p95 ms', 'words changed', ...costs], ...rows];
 }
 
 /** A row for each cluster; undefined where the server's own figures are not known. */
@@ -145,7 +154,7 @@ export function caveatsOf({ server, run, warmUpSeconds }: Report): string[] {
 
 export function toMarkdown(report: Report): string {
   const list = (lines: string[]): string => lines.map((line) => `- ${printable(line)}`).join('\n');
-  const tables = [delayTable(report.run), loadTable(report), clusterTable(report.run)];
+  const tables = [delayTable(report.run), readingTable(report.run), loadTable(report), clusterTable(report.run)];
   const parts = [
     `## ${headlineOf(report)}`,
     ...tables.flatMap((table) => (table ? markdownTable(table) : [])),

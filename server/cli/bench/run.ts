@@ -3,6 +3,7 @@ import type { ServeOptions } from '../../hosting/serve.js';
 import { Connection, type Endpoint, upload } from './connection.js';
 import { applyLoad, type Load, type LoadRecord } from './load.js';
 import type { BlockTiming } from './observations.js';
+import type { ReadCounts } from './readings.js';
 import { coresBetween, ServerProcess, type Usage } from './server-process.js';
 import { type Distribution, distributionOf } from './statistics.js';
 import { excerpt, type Tape } from './tape.js';
@@ -33,6 +34,12 @@ export interface ServerCost {
 export type Delay =
   Exclude<keyof BlockTiming, 'atSeconds'> | 'provisionalMs' | 'stableMs' | 'utteranceMs' | 'finalMs' | 'sendLagMs';
 
+/** Of each second's words, as the transcript stood half a second later. A share of no words is null. */
+export interface WordsAsRead extends Readonly<ReadCounts> {
+  readonly changedPercent: number | null;
+  readonly missingPercent: number | null;
+}
+
 /** The figures of one load. */
 export interface Run {
   readonly streams: number;
@@ -43,6 +50,7 @@ export interface Run {
   readonly holdsBudget: boolean;
   readonly stoppedEarly: boolean;
   readonly delays: Readonly<Record<Delay, Distribution | null>>;
+  readonly wordsAsRead: WordsAsRead;
   /** Null for somebody else's server, and for a run that ended in its warm-up. */
   readonly server: ServerCost | null;
   readonly generatorCores: number;
@@ -71,6 +79,15 @@ function costOf(idle: Usage, usage: readonly Usage[], streams: number, keptUp: b
       cores: coresBetween(usage[before], sample),
       residentMb: sample.residentMb,
     })),
+  };
+}
+
+function withShares(read: ReadCounts): WordsAsRead {
+  const percent = (part: number, whole: number): number | null => (whole > 0 ? (100 * part) / whole : null);
+  return {
+    ...read,
+    changedPercent: percent(read.changed, read.shown),
+    missingPercent: percent(read.missing, read.final),
   };
 }
 
@@ -103,6 +120,7 @@ export function summarise(record: LoadRecord, { streams, seconds, budgetMs }: Lo
     holdsBudget,
     stoppedEarly,
     delays,
+    wordsAsRead: withShares(observations.read),
     server: idle && usage.length > 1 ? costOf(idle, usage, streams, keptUp) : null,
     generatorCores,
     blocks,

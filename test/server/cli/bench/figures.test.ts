@@ -128,6 +128,24 @@ describe('a summary', () => {
     expect(toHtml(report)).toContain('<td>2.50</td><td>2000</td><td>20</td>');
   });
 
+  it('shows the shares of words that changed and that were missing, in all three reports', () => {
+    const observations = observed([10]);
+    Object.assign(observations.read, { shown: 80, changed: 10, final: 100, missing: 20 });
+    const report = {
+      ...LOAD,
+      date: '',
+      machine: '',
+      server: {},
+      files: [],
+      audioSeconds: 1,
+      run: summaryOf(observations),
+    };
+    expect(JSON.parse(toJson(report)).run.wordsAsRead).toMatchObject({ changedPercent: 12.5, missingPercent: 20 });
+    expect(toMarkdown(report)).toMatch(/changed afterwards +\| 12.5% \| +80 \|\n.*not shown yet +\| 20.0% \| +100 \|/);
+    expect(toHtml(report)).toContain('<dt>words read that changed</dt><dd>12.5%</dd>');
+    expect(summaryOf(observed([10])).wordsAsRead.changedPercent).toBeNull();
+  });
+
   it('gives no streams per core for a server that fell behind', () => {
     const withTwoBlocksOf = (latencyMs: number) => summaryOf(observed([...Array(18).fill(10), latencyMs, latencyMs]));
     expect(withTwoBlocksOf(900)).toMatchObject({ holdsBudget: false, server: { streamsPerCore: 20 } });
