@@ -2,9 +2,12 @@ import { existsSync } from 'node:fs';
 import type { Option } from 'commander';
 import type { Vocabulary, VocabularyMessage } from '../../../clients/messages.js';
 import { readSource } from '../../../cluster-runtime/startup/source-files.js';
+import { ANY_LANGUAGE, resolveLanguage } from '../../../engine/text/languages.js';
+import type { SourceFile } from '../../../engine/text/source-file.js';
 import { quote, rejoin } from '../../../engine/text/text-file.js';
 import { flag } from '../flags.js';
 import { warn } from '../terminal.js';
+import { inUtf8 } from './lists/code-pages.js';
 import { type Entry, type ListKind, readInlineList, SEPARATOR } from './lists/entries.js';
 
 /** A file by such a name must exist: a slip of the pen is not to become a phrase. */
@@ -16,6 +19,8 @@ export interface VocabularyFlags {
   grammar?: string;
   pronunciations?: string[];
 }
+
+type Open = (path: string) => Promise<SourceFile>;
 
 export function vocabularyFlags(): Option[] {
   const repeatable = (syntax: string, help: string): Option =>
@@ -34,15 +39,17 @@ export async function readVocabulary({
   phrases,
   grammar,
   pronunciations,
-}: VocabularyFlags): Promise<Vocabulary> {
+  language = ANY_LANGUAGE,
+}: VocabularyFlags & { language?: string }): Promise<Vocabulary> {
+  const open: Open = async (path) => inUtf8(await readSource(path), resolveLanguage(language), warn);
   const vocabulary: Vocabulary = {};
   if (boost)
-    vocabulary.boost = (await readLists('boost', boost)).map((entry) =>
+    vocabulary.boost = (await readLists('boost', boost, open)).map((entry) =>
       entry.weight === undefined ? entry.phrase : entry,
     );
-  if (phrases) vocabulary.phrases = withoutWeights(await readLists('phrases', phrases));
-  if (grammar !== undefined) vocabulary.grammar = await readGrammar(grammar);
-  if (pronunciations) vocabulary.pronunciations = await readPronunciations(pronunciations);
+  if (phrases) vocabulary.phrases = withoutWeights(await readLists('phrases', phrases, open));
+  if (grammar !== undefined) vocabulary.grammar = await readGrammar(grammar, open);
+  if (pronunciations) vocabulary.pronunciations = await readPronunciations(pronunciations, open);
   return vocabulary;
 }
 
@@ -72,11 +79,11 @@ function checkFilled<Item>(name: string, items: Item[]): Item[] {
 }
 
 /** The readers of files are loaded on demand, as the detector of encodings would slow every start. */
-async function readLists(kind: ListKind, values: readonly string[]): Promise<Entry[]> {
+async function readLists(kind: ListKind, values: readonly string[], open: Open): Promise<Entry[]> {
   const read = async (value: string): Promise<Entry[]> => {
     if (!namesFile(value)) return readInlineList(value, kind, warn);
     const { readListFile } = await import('./lists/read-list.js');
-    return readListFile(await readSource(value), kind, warn);
+    return readListFile(await open(value), kind, warn);
   };
   const lists = await Promise.all(values.map(read));
   return checkFilled(
@@ -96,18 +103,18 @@ function isInlineGrammar(value: string): boolean {
   return value === '' || value.includes(';');
 }
 
-async function readGrammar(value: string): Promise<string> {
+async function readGrammar(value: string, open: Open): Promise<string> {
   const { readLines } = await import('../../../engine/text/read-lines.js');
-  const grammar = isInlineGrammar(value) ? value : rejoin(readLines(await readSource(value), warn));
+  const grammar = isInlineGrammar(value) ? value : rejoin(readLines(await open(value), warn));
   if (grammar === '') throw new Error('--grammar is empty. Give rules such as public <answer> = yes | no;');
   return grammar;
 }
 
-async function readPronunciations(values: readonly string[]): Promise<Record<string, string[]>> {
+async function readPronunciations(values: readonly string[], open: Open): Promise<Record<string, string[]>> {
   const { readDictionary } = await import('../../../engine/text/pronunciation/dictionary-file.js');
   const read = async (value: string): Promise<string[]> =>
     namesFile(value)
-      ? readDictionary(await readSource(value), warn).map(({ word, phones }) => [word, ...phones].join(' '))
+      ? readDictionary(await open(value), warn).map(({ word, phones }) => [word, ...phones].join(' '))
       : value.split(SEPARATOR).flatMap((entry) => entry.trim() || []);
   const phonesByWord = new Map<string, string[]>();
   for (const entry of checkFilled('pronunciations', (await Promise.all(values.map(read))).flat())) {

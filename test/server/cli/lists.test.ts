@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest';
+import { inUtf8 } from '../../../server/cli/transcribe/lists/code-pages.js';
 import { type ListKind, readInlineList } from '../../../server/cli/transcribe/lists/entries.js';
 import { readListFile } from '../../../server/cli/transcribe/lists/read-list.js';
 
@@ -140,4 +141,27 @@ it('reads the same forms in the value of a flag', () => {
   ]);
   expect(inline('["yes", "no"]', 'phrases')).toEqual([{ phrase: 'yes' }, { phrase: 'no' }]);
   expect(inline('room,3,1,000', 'phrases')).toEqual([{ phrase: 'room' }, { phrase: '3' }, { phrase: '1,000' }]);
+});
+
+describe('a list in another language', () => {
+  it.each([
+    ['а) включи свет\nб) выключи свет', ['включи свет', 'выключи свет']],
+    ['α. ναι\nβ. όχι\nγ. ίσως', ['ναι', 'όχι', 'ίσως']],
+    ['Köln\n3. Oktober\nBonn', ['Köln', '3. Oktober', 'Bonn']],
+  ])('may be %j', (text, entries) => {
+    expect(read(text).entries).toEqual(entries);
+  });
+
+  it.each([
+    ['el', [0xf6, 0xf9, 0xf2], 'φως'],
+    ['en,fr', [0x9c, 0x69, 0x6c], 'œil'],
+    ['lt', [0xf0, 0x75, 0x6f], 'šuo'],
+  ])('is in the code page of %s, unless it is Unicode', (language, legacy, text) => {
+    const warnings: string[] = [];
+    const warn = (warning: string) => warnings.push(warning);
+    for (const bytes of [Uint8Array.from(legacy), Buffer.from(text), Buffer.from(`\ufeff${text}`, 'utf16le')]) {
+      expect(readListFile(inUtf8({ name: 'a.txt', bytes }, language, warn), 'boost', warn)).toEqual([{ phrase: text }]);
+    }
+    expect(warnings).toEqual([expect.stringContaining('a.txt is not UTF-8')]);
+  });
 });

@@ -18,9 +18,11 @@ import { PHRASE_HEADER, readRows, readTable } from './table.js';
 /** A comment, a rule, or the line in which Excel names its delimiter. */
 const DECORATION = /^\s*(#+(\s|$)|\/\/|[-=*_]{3,}\s*$|sep=.$)/;
 /** A bullet, or a number as in "1. yes", "2) no" or "(c) stop", but not "1.5 volts". */
-const MARKER = /^\s*(([-*+–—]\s|[•·◦▪‣●○])\s*(\[[ x]\]\s+)?|\(?(\d+|[a-z])\)\s*|\d+\.(\s+|(?=\p{L})))(?=\S)/u;
+const MARKER = /^\s*(([-*+–—]\s|[•·◦▪‣●○])\s*(\[[ x]\]\s+)?|\(?(\d+|\p{Ll})\)\s*|\d+\.(\s+|(?=\p{L})))(?=\S)/u;
 /** "1 - yes" or "a. yes". A phrase could start so too, so these count only if the whole list has them. */
-const LOOSE_MARKER = /^\s*(\d+\s*[-–:]|[a-z]\.)\s+/;
+const LOOSE_MARKER = /^\s*(\d+\s*[-–:]|\p{Ll}\.)\s+/u;
+/** Alone among lines with no marker, it is part of its entry, as in "3. Oktober". */
+const ORDINAL = /^\s*\d+\./;
 const HEADING = /^(phrases?|terms?|keywords?|hotwords?|boosts?|vocabulary)$/i;
 /** Nobody writes a sentence's comma without a space after it, ends a phrase with one, or puts phrases in quotes. */
 const TABLE_COMMA = /(?<!\d),(?! )|,(?! |\d{3}\b)|^".*"$|", |\D, [\d.]+$/;
@@ -59,11 +61,14 @@ export function readListFile(file: SourceFile, kind: ListKind, warn: Warn): Entr
 function withoutMarkers(lines: readonly TextLine[], skip: (heading: TextLine) => void): TextLine[] {
   const allHave = (marker: RegExp): boolean => lines.slice(1).every(({ text }) => marker.test(text));
   const marker = lines.length > 2 && allHave(LOOSE_MARKER) ? LOOSE_MARKER : MARKER;
+  const marked = lines.filter(({ text }) => marker.test(text));
+  const isOrdinal = lines.length > 2 && marked.length === 1 && ORDINAL.test(marked[0].text);
   return lines.flatMap((line, index) => {
     const isTitle = index === 0 && (HEADING.test(line.text.trim()) || (allHave(marker) && !marker.test(line.text)));
     const isHeading = index < lines.length - 1 && (isTitle || line.text.trimEnd().endsWith(':'));
     if (isHeading) skip(line);
-    return isHeading ? [] : { ...line, text: line.text.replace(marker, '').replace(DECIMAL_COMMA, '.') };
+    const text = isOrdinal ? line.text : line.text.replace(marker, '');
+    return isHeading ? [] : { ...line, text: text.replace(DECIMAL_COMMA, '.') };
   });
 }
 
