@@ -42,7 +42,13 @@ const GraphArc = Type.Object({
 });
 export type GraphArc = Static<typeof GraphArc>;
 
-const ReadyMessage = Type.Object({ type: Type.Literal('ready'), session: Type.String() });
+const ReadyMessage = Type.Object({
+  type: Type.Literal('ready'),
+  session: Type.String(),
+  quality: Type.Optional(Type.Unsafe<'best' | 'balanced' | 'fast'>(Type.String())),
+  /** What the stream listens for: a code, several with commas between them, or `auto`. */
+  language: Type.Optional(Type.String()),
+});
 
 const TranscriptMessage = Type.Object({
   type: Type.Literal('transcript'),
@@ -85,6 +91,8 @@ const BlockMessage = Type.Object({
 const Utterance = Type.Object({
   index: Type.Integer(),
   ...Voice.properties,
+  /** Its code in ISO 639-1, unless the model does not record its language. */
+  language: Type.Optional(Type.String()),
   text: Type.String(),
   words: Type.Array(Word),
 });
@@ -214,6 +222,8 @@ const ConfigureMessage = Type.Object(
     /** With `turns`: the probability at which a pause ends one, and the silence that does so in any case. */
     turnThreshold: Type.Optional(Type.Number()),
     maxTurnWaitMs: Type.Optional(Type.Integer()),
+    /** A tag such as `de` or `pt-BR`, several with commas between them, or `auto`. Another one ends the utterance. */
+    language: Type.Optional(Type.String()),
     ...Vocabulary.properties,
   },
   NO_OTHER_FIELDS,

@@ -3,7 +3,9 @@ import type { Pace } from './pace.js';
 
 const SAMPLE_BYTES: Record<string, number | undefined> = { s16le: 2, f32le: 4, mulaw: 1, alaw: 1 };
 const QUERY_NAMES =
-  'encoding sampleRate channels channel multichannel graph speakers maxSpeakers mend turns quality pace'.split(' ');
+  'encoding sampleRate channels channel multichannel graph speakers maxSpeakers mend turns quality language previews pace'.split(
+    ' ',
+  );
 
 /** The fields of the message `configure`. */
 export type Settings = Omit<Extract<ClientMessage, { type: 'configure' }>, 'type'>;
@@ -43,6 +45,8 @@ export interface ConnectOptions extends AudioFormat, Settings {
   mend?: boolean;
   /** Whether to get a `turn` event when the speaker has finished. */
   turns?: boolean;
+  /** False spares the server the work of improving provisional words, for an app that shows only final ones. */
+  previews?: boolean;
   quality?: 'best' | 'balanced' | 'fast';
   /** Whether a speaker waits for the words. `listen` says `live`; `connect` goes by how it is given the audio. */
   pace?: Pace;

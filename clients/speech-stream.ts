@@ -4,6 +4,7 @@ import { type Deferred, defer, type SpeechEvent, type SpeechEvents } from './eve
 import type { ClientMessage, Word } from './messages.js';
 import { type ConnectOptions, type Plan, planOf, type Settings } from './options.js';
 import type { AudioData } from './outbox.js';
+import { commonestLanguage } from './output/languages.js';
 import { Relay } from './relay.js';
 import type { Rival } from './rivals.js';
 import { textOf } from './timeline.js';
@@ -11,6 +12,8 @@ import { textOf } from './timeline.js';
 /** All that was recognised in a stream. */
 interface Transcript {
   readonly text: string;
+  /** The one that has the most words. */
+  readonly language?: string;
   readonly words: readonly Word[];
   readonly utterances: readonly SpeechEvents['utterance'][];
   readonly warnings: readonly SpeechEvents['warning'][];
@@ -197,8 +200,9 @@ export class SpeechStream implements AsyncIterable<SpeechEvent> {
     this.releaseSource();
     const utterances = this.relay.timeline.finalUtterances;
     const words = utterances === this.relay.timeline.utterances ? this.words : utterances.flatMap(({ words }) => words);
+    const warnings = [...this.warnings.values()];
     if (error) for (const waiter of [this.drained, this.result]) waiter?.reject(error);
-    else this.result.resolve({ text: textOf(words), words, utterances, warnings: [...this.warnings.values()] });
+    else this.result.resolve({ text: textOf(words), ...commonestLanguage(utterances), words, utterances, warnings });
   }
 
   private async releaseSource(): Promise<void> {

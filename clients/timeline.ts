@@ -3,6 +3,7 @@ import type { SpeechEvent, SpeechEvents } from './events.js';
 import { diffBetween } from './graph-seam.js';
 import { applyMended } from './mending.js';
 import type { Word } from './messages.js';
+import { commonestLanguage } from './output/languages.js';
 import { Rivals } from './rivals.js';
 
 export function textOf(words: readonly Word[]): string {
@@ -90,7 +91,9 @@ export class Timeline {
     if (words.length === 0) return [];
     const [{ speaker, channel }] = words;
     const voice = { ...(speaker !== undefined && { speaker }), ...(channel !== undefined && { channel }) };
-    return [{ type: 'utterance', index, ...voice, text: textOf(words), words, alternatives: [] }];
+    // The lost session never named their language, and a change is rarer than none.
+    const language = commonestLanguage(this.utterances.filter((earlier) => earlier.channel === channel).slice(-1));
+    return [{ type: 'utterance', index, ...voice, ...language, text: textOf(words), words, alternatives: [] }];
   }
 
   /** Takes an event in, and gives a diff its place in the sequence. */

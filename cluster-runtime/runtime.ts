@@ -1,14 +1,18 @@
-import { resolveSettings, type Settings } from '../engine/controller/settings.js';
+import type { Settings } from '../engine/controller/settings.js';
 import { MAX_PARTS } from '../engine/kernels/work-sharing.js';
 import { ARENA_ALIGNMENT, type Region } from '../engine/memory/arena.js';
 import { type Address, Heap, RESERVED_BYTES } from '../engine/memory/heap.js';
 import { alignUp } from '../engine/memory/layout.js';
-import { openBundle } from '../engine/model/bundle.js';
+import { type Bundle, openBundle } from '../engine/model/bundle.js';
+import { openBundles } from '../engine/model/bundles.js';
 import { ModelError, SettingsError } from '../engine/model/errors.js';
+import type { LanguagesManifest } from '../engine/model/sections/language-ngrams.js';
 import { packWeights } from '../engine/network/pack-weights.js';
+import { LanguageIdentifier } from '../engine/text/language-identifier.js';
 import { Costs } from './capacity/costs.js';
 import { CapacityError } from './errors.js';
 import type { KernelChoice, Kernels } from './kernel-choice.js';
+import { factsOf, type ModelFacts } from './model-facts.js';
 import type { Load } from './scheduling/load.js';
 import { defaultClusterCount, Pool, type ShardJobCounts } from './scheduling/pool.js';
 import type { SchedulerOptions } from './scheduling/running-jobs.js';
@@ -43,6 +47,8 @@ export interface RuntimeOptions extends Partial<SchedulerOptions> {
   /** By default 200, or as many as fit in the shared memory. */
   readonly maxSessions?: number;
   readonly kernels?: KernelChoice;
+  /** False keeps every session from having previews. */
+  readonly previews?: boolean;
   /** Where the first bundle goes. Tests move everything to high addresses with it. */
   readonly firstAddress?: Address;
 }
@@ -70,7 +76,9 @@ export interface RuntimeStatus {
 
 /** A fixed pool of workers over one shared memory, which holds the model once and the state of every session. */
 export class Runtime {
-  readonly model: { readonly name: string; readonly sampleRate: number; readonly isEnglish: boolean };
+  readonly model: ModelFacts;
+  /** For a model with several languages. */
+  readonly identifier?: LanguageIdentifier;
   /** How many cores' time the workers can have together. */
   readonly cores: number;
   readonly costs: Costs;
@@ -86,14 +94,19 @@ export class Runtime {
     readonly pool: Pool,
     readonly kernels: Kernels,
     scheduling: SchedulerOptions,
+    allowsPreviews: boolean,
   ) {
-    const { sampleRate, isEnglish } = memory.manifest;
-    this.model = { name, sampleRate, isEnglish };
+    const bundles = openBundles(memory.heap, memory.bundles);
+    const ngrams = bundles.byName.get('languages') as Bundle<LanguagesManifest> | undefined;
+    this.model = factsOf(name, bundles);
+    this.identifier = ngrams && new LanguageIdentifier(ngrams);
     this.maxSessions = memory.maxSessions;
     this.costs = new Costs(memory.qualities);
     this.cores = Math.min(pool.workers.length, usableCores());
     this.host = {
       memory,
+      model: this.model,
+      allowsPreviews,
       costs: this.costs,
       scheduler: new Scheduler(pool, memory.manifest.framePeriodMs, scheduling),
       vocabularies: new Vocabularies(memory),
@@ -121,7 +134,7 @@ export class Runtime {
     const starts = await Promise.allSettled(setups.map((setup) => scheduling.startWorker(setup)));
     const started = starts.flatMap((start) => (start.status === 'fulfilled' ? [start.value] : []));
     const pool = new Pool(started, setups, openSlots(memory.heap, memory.slots), clusters);
-    const runtime = new Runtime(name, memory, pool, kernels, scheduling);
+    const runtime = new Runtime(name, memory, pool, kernels, scheduling, options.previews ?? true);
     const failure = starts.find((start) => start.status === 'rejected');
     if (!failure) return runtime;
     await runtime.close();
@@ -168,7 +181,7 @@ export class Runtime {
   openSession(settings: Partial<Settings>, listener: (event: SessionEvent) => void, pace?: DeclaredPace): Session {
     if (this.isClosed) throw new Error('The recogniser has been closed.');
     this.checkRoom(1);
-    const session = new Session(this.nextSessionId++, this.host, resolveSettings(settings), listener, pace);
+    const session = new Session(this.nextSessionId++, this.host, settings, listener, pace);
     this.sessions.add(session);
     return session;
   }

@@ -12,8 +12,8 @@ export class AccessError extends Error {
 const TIMEOUT_MS = 5000;
 const WRONG_KEY = 'This API key is wrong. Check it, and press Enter.';
 
-/** Throws an `AccessError` if the server is down, or does not take the key. */
-export async function checkAccess(key: string): Promise<void> {
+/** Gives the codes of the server's languages. Throws an `AccessError` if the server is down, or does not take the key. */
+export async function checkAccess(key: string): Promise<string[]> {
   // No header can carry any other.
   if (!/^[ -~]*$/.test(key)) throw new AccessError('key', WRONG_KEY);
   const headers = key ? { authorization: `Bearer ${key}` } : undefined;
@@ -26,4 +26,6 @@ export async function checkAccess(key: string): Promise<void> {
   if (!response || response.status >= 500) {
     throw new AccessError('server', 'The server does not answer. Check that Backpass still runs, and try again.');
   }
+  const models = await response.json().catch(() => undefined);
+  return models?.stt?.[0]?.languages ?? [];
 }

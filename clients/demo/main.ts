@@ -4,6 +4,7 @@ import { AccessError, checkAccess } from './access.js';
 import { byId, counted } from './dom.js';
 import { FileQueue } from './file-queue.js';
 import { GraphView } from './graph-view.js';
+import { LanguageMenu } from './language-menu.js';
 import { LatencyChart } from './latency-chart.js';
 import { playSample, type Source, sendDecoded, sendFile } from './recordings.js';
 import { Take } from './take.js';
@@ -32,6 +33,7 @@ const [status, problem] = ['status', 'problem'].map(byId);
 const graphs = new GraphView();
 const transcript = new TranscriptView(graphs);
 const latencies = new LatencyChart();
+const languages = new LanguageMenu();
 const queue = new FileQueue();
 const vocabulary = new VocabularyBox(applyVocabulary);
 let run: Run | undefined;
@@ -42,6 +44,7 @@ function options(): ConnectOptions {
   return {
     apiKey: keyInput.value.trim(),
     graph: true,
+    language: languages.choice,
     speakers: speakersInput.checked,
     quality: (byId<HTMLSelectElement>('quality').value || undefined) as ConnectOptions['quality'],
     ...(vocabulary.entries.length > 0 && vocabulary.settings),
@@ -218,10 +221,20 @@ fileInput.addEventListener('change', () => {
   fileInput.value = '';
 });
 
+byId('language').addEventListener('change', () => {
+  const language = languages.choice;
+  if (run?.isLive && language) run.stream?.configure({ language });
+});
+// A server that wants a key tells its languages once it has one.
+checkAccess('').then(
+  (codes) => languages.offer(codes),
+  () => {},
+);
+
 byId('key-form').addEventListener('submit', async (event) => {
   event.preventDefault();
   try {
-    await checkAccess(keyInput.value.trim());
+    languages.offer(await checkAccess(keyInput.value.trim()));
   } catch (error) {
     problem.textContent = (error as Error).message;
     return;

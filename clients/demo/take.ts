@@ -1,9 +1,11 @@
 import { applyTranscript, type SpeechEvent, type Word } from '../index.js';
 import type { TranscriptMessage } from '../messages.js';
+import { countLanguages } from '../output/languages.js';
 import { nameOf } from '../output/text.js';
 import { TranscriptCollector } from '../output/transcript.js';
 import { clockTime, html } from './dom.js';
 import { exportButtons } from './exports.js';
+import { nameOfLanguage } from './language-menu.js';
 
 /** Shading begins below the first, and a word is underlined below the second. */
 const SURE = 0.95;
@@ -24,6 +26,7 @@ export class Take {
   readonly spans: HTMLElement[] = [];
   private readonly collector = new TranscriptCollector();
   private readonly body = html('div');
+  private readonly languages = html('span', { class: 'languages' });
   private readonly exports: HTMLElement;
 
   /** `audio` is what a click on a word plays. */
@@ -33,14 +36,19 @@ export class Take {
   ) {
     this.exports = exportButtons(name, () => this.collector.transcript);
     this.exports.hidden = true;
-    const head = html('div', { class: 'take-head' }, html('h3', {}, name), this.exports);
+    const head = html('div', { class: 'take-head' }, html('h3', {}, name), this.languages, this.exports);
     this.element = html('article', { class: 'take' }, head, this.body);
   }
 
   show(event: SpeechEvent): void {
     if (event.type !== 'reconnecting') this.collector.take(event);
     if (event.type === 'transcript') this.update(event);
-    if (event.type === 'utterance') this.exports.hidden = false;
+    if (event.type === 'utterance') {
+      this.exports.hidden = false;
+      const counts = countLanguages(this.collector.transcript.utterances);
+      this.languages.textContent = counts.map(([code]) => nameOfLanguage(code)).join(', ');
+      this.body.lang = counts[0]?.[0] ?? '';
+    }
     if (event.type !== 'mended') return;
     const { words } = this.collector.transcript;
     this.update({ keep: 0, words, stable: words.length });

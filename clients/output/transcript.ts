@@ -1,10 +1,13 @@
 import { applyMended } from '../mending.js';
 import type { ServerMessage, UtteranceMessage, VocabularyMessage, WarningMessage, Word } from '../messages.js';
+import { commonestLanguage } from './languages.js';
 
 /** All that was recognised in a recording. */
 export interface Transcript {
   /** The utterances' texts, joined by spaces. */
   text: string;
+  /** The one that has the most words. */
+  language?: string;
   words: Word[];
   utterances: Omit<UtteranceMessage, 'type'>[];
   warnings: Omit<WarningMessage, 'type'>[];
@@ -22,6 +25,7 @@ export class TranscriptCollector {
     const { utterances, warnings, reply } = this;
     return {
       text: utterances.map(({ text }) => text).join(' '),
+      ...commonestLanguage(utterances),
       words: utterances.flatMap(({ words }) => words),
       utterances,
       warnings,

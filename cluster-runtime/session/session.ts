@@ -1,5 +1,6 @@
-import { FIXED_SETTINGS, resolveSettings, type Settings } from '../../engine/controller/settings.js';
+import { DEFAULT_SETTINGS, FIXED_SETTINGS, resolveSettings, type Settings } from '../../engine/controller/settings.js';
 import { SettingsError } from '../../engine/model/errors.js';
+import { ENGLISH_CODE } from '../../engine/text/languages.js';
 import type { CompiledVocabulary } from '../../engine/vocabulary/compile.js';
 import {
   isEmpty,
@@ -9,6 +10,7 @@ import {
   type VocabularyRequest,
 } from '../../engine/vocabulary/request.js';
 import type { Ending } from '../jobs.js';
+import { languageOn, type ModelFacts, MULTILINGUAL_QUALITY } from '../model-facts.js';
 import type { SessionEvent } from './events.js';
 import { type DeclaredPace, Pace } from './pace.js';
 import { Pipeline, type PipelineHost } from './pipeline.js';
@@ -21,6 +23,8 @@ const LAST_WORD_MS = 500;
 const NOTHING_COMPILED: CompiledVocabulary = { report: { guessed: [], rejected: [] } };
 
 export interface SessionHost extends PipelineHost {
+  readonly model: ModelFacts;
+  readonly allowsPreviews: boolean;
   onClose(session: Session): void;
 }
 
@@ -28,6 +32,7 @@ export interface SessionHost extends PipelineHost {
 export class Session {
   private readonly pipeline: Pipeline;
   private readonly pace: Pace;
+  private settings: Settings = DEFAULT_SETTINGS;
   /** Set while a `finalize` is the last thing that came. */
   private lastWordWait?: { timer?: ReturnType<typeof setTimeout> };
   private readonly outbox: SessionEvent[] = [];
@@ -41,15 +46,16 @@ export class Session {
   constructor(
     id: number,
     private readonly host: SessionHost,
-    private settings: Settings,
+    settings: Partial<Settings>,
     private readonly listener: (event: SessionEvent) => void,
     declaredPace?: DeclaredPace,
   ) {
+    this.settings = this.resolve(settings);
     this.pace = new Pace(declaredPace);
     this.pipeline = new Pipeline(
       id,
       host,
-      settings,
+      this.settings,
       this.pace,
       (event) => this.post(event),
       () => this.waiters.length > 0 && this.deliverSoon(),
@@ -59,6 +65,11 @@ export class Session {
   /** The share of a worker that it is expected to need; 0 for an upload. */
   get demand(): number {
     return this.pipeline.demand;
+  }
+
+  /** The setting, such as `de`, `de,en` or `auto`. */
+  get language(): string {
+    return this.settings.language;
   }
 
   /** Whether to stop writing now would cut no utterance short. */
@@ -78,22 +89,27 @@ export class Session {
   }
 
   /** Applies to the audio written from now on. Throws a `SettingsError`, and then changes nothing. */
-  configure(changes: Partial<Settings>): void {
+  configure(changes: Partial<Omit<Settings, 'language'>>): void {
     this.settings = this.resolve(changes);
   }
 
   /**
-   * As `configure`, with changes to the vocabulary too. Another vocabulary ends the utterance in progress.
+   * As `configure`, with changes to the vocabulary and the language too. Another of either ends the utterance in progress.
    * Write nothing until this has settled.
    */
   async configureVocabulary(changes: Partial<Settings & VocabularyRequest>): Promise<VocabularyReport> {
     const settings = this.resolve(changes);
     const request = resolveRequest(changes, this.vocabulary.request);
-    const { image, report } = isEmpty(request) ? NOTHING_COMPILED : await this.host.vocabularies.compile(request);
-    if (image !== this.vocabulary.image) {
+    const { image, report } = isEmpty(request)
+      ? NOTHING_COMPILED
+      : await this.host.vocabularies.compile(request, settings.language);
+    const hasNewLanguage = settings.language !== this.settings.language;
+    const hasNewImage = image !== this.vocabulary.image;
+    if (hasNewImage || hasNewLanguage) {
       if (this.hasAudio) this.flush();
       await this.caughtUp();
-      if (!this.isClosed) this.pipeline.useVocabulary(image);
+      if (hasNewImage && !this.isClosed) this.pipeline.useVocabulary(image);
+      if (hasNewLanguage) this.pipeline.useLanguage(settings.language);
     }
     this.vocabulary = { request, image };
     this.settings = settings;
@@ -166,10 +182,18 @@ export class Session {
   }
 
   private resolve(changes: Partial<Settings>): Settings {
-    const settings = resolveSettings(changes, this.settings);
+    const { model, allowsPreviews } = this.host;
+    const language = languageOn(model, String(changes.language ?? this.settings.language));
+    const settings = resolveSettings({ ...changes, language }, this.settings);
+    if (language !== ENGLISH_CODE && settings.quality !== MULTILINGUAL_QUALITY) {
+      const cause = `The quality ${settings.quality} knows only English.`;
+      throw new SettingsError(
+        `${cause} Open the stream with its language, or with the quality ${MULTILINGUAL_QUALITY}.`,
+      );
+    }
     const fixed = FIXED_SETTINGS.find((name) => settings[name] !== this.settings[name]);
     if (fixed && this.hasAudio) throw new SettingsError(`${fixed} can only be set before the first audio.`);
-    return settings;
+    return { ...settings, previews: settings.previews && allowsPreviews };
   }
 
   private hasRoom(): boolean {

@@ -1,8 +1,11 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { KERNEL_CHOICES } from '../../cluster-runtime/kernel-choice.js';
 import { MAX_CLUSTERS } from '../../cluster-runtime/runtime.js';
+import { PARAKEET } from '../../cluster-runtime/startup/hub-models.js';
 import { QUALITIES } from '../../engine/decoders/qualities.js';
+import { ENGLISH_CODE, resolveLanguage } from '../../engine/text/languages.js';
 import { FILE_BLOCK_MS, FILE_BLOCK_RANGE } from '../recognition/file-blocks.js';
+import type { ServiceOptions } from '../recognition/service.js';
 import { parseStreamUrl } from './transcribe/remote.js';
 
 /** An option with its variable: `--max-sessions` can also be given as BACKPASS_MAX_SESSIONS. */
@@ -54,13 +57,28 @@ export function serviceFlags(): Option[] {
   const kernelsHelp =
     'what computes, with the same results: by default native code where it can run, and otherwise WebAssembly';
   const qualityHelp = "by default best, or the server's; each later one spends less CPU time, and makes more errors";
+  const languageHelp =
+    'such as de or pt-BR, a list such as de,en, or auto; any but English selects --model parakeet, ' +
+    'which by default finds the language of a file, and takes a live stream for English';
   return [
     flag('--model <name|path>', modelHelp),
     numberFlag('--workers <n>', workersHelp, 1, 256),
     numberFlag('--clusters <n>', clustersHelp, 1, MAX_CLUSTERS),
     flag('--kernels <choice>', kernelsHelp).choices(KERNEL_CHOICES),
     flag('--quality <quality>', qualityHelp).choices(QUALITIES),
+    flag('--language <tag>', languageHelp),
   ];
+}
+
+/** Without `--model`, another language than English selects the model that has it. Throws if none does. */
+export function chooseModel({ model, language }: Pick<ServiceOptions, 'model' | 'language'>): string | undefined {
+  if (model !== undefined || language === undefined) return model;
+  return resolveLanguage(language) === ENGLISH_CODE ? undefined : PARAKEET.name;
+}
+
+/** BACKPASS_NO_PREVIEWS does the same. */
+export function noPreviewsFlag(): Option {
+  return switchFlag('--no-previews', 'do not spend idle CPU time on better provisional words');
 }
 
 export function blockFlag(recording: string): Option {

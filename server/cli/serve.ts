@@ -12,7 +12,7 @@ import { MAX_SECONDS } from '../gateway/backend.js';
 import { DEFAULT_HOST, DEFAULT_PORT, exposureWarning, type ServeOptions, startServer } from '../hosting/serve.js';
 import { DEFAULT_TRANSPORT, TRANSPORT_NAMES } from '../transports/choice.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from './api-key-flags.js';
-import { blockFlag, flag, numberFlag, serviceFlags, withOptions } from './flags.js';
+import { blockFlag, chooseModel, flag, noPreviewsFlag, numberFlag, serviceFlags, withOptions } from './flags.js';
 import { printable } from './terminal.js';
 
 const PROGRAM = 'dist/server/cli/main.js';
@@ -59,7 +59,11 @@ async function run(
   packageRoot: URL,
   warnings: readonly string[],
 ): Promise<void> {
-  const flags = { ...given, apiKey: await readApiKeys({ apiKey: given.apiKey, apiKeyFile }) };
+  const flags = {
+    ...given,
+    model: chooseModel(given),
+    apiKey: await readApiKeys({ apiKey: given.apiKey, apiKeyFile }),
+  };
   const logger = pino(destination({ dest: process.stderr.fd, sync: true }));
   for (const warning of warnings) logger.warn({}, warning);
   const server = await startServer({ ...flags, logger });
@@ -100,6 +104,7 @@ export function serveCommand(packageRoot: URL, warnings: readonly string[]): Com
       'admit the pages of this site, such as https://app.example.com, in place of local ones',
     ),
     ...serviceFlags(),
+    noPreviewsFlag(),
     blockFlag('an upload over HTTP'),
     numberFlag(
       '--max-sessions <n>',

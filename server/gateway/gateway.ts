@@ -113,7 +113,8 @@ export class Gateway implements Routes {
     const quota = key === undefined ? undefined : { key, maxSessions };
     const open: Backend['service']['open'] = (options, listener) => service.open(options, listener, quota);
     const checkRoom: Backend['service']['checkRoom'] = (options) => service.checkRoom(options, quota);
-    return { ...this.backend, service: { model: service.model, open, checkRoom } };
+    const hearingOf = service.hearingOf.bind(service);
+    return { ...this.backend, service: { model: service.model, open, checkRoom, hearingOf } };
   }
 
   /** Tokens are for pages, which have no business here. */

@@ -6,7 +6,7 @@ import type { Upgrade } from '../transports/transport.js';
 
 /** What a protocol is given to work with. */
 export interface Backend {
-  readonly service: Pick<Service, 'open' | 'checkRoom' | 'model'>;
+  readonly service: Pick<Service, 'open' | 'checkRoom' | 'hearingOf' | 'model'>;
   readonly logger: Logger;
   readonly metrics: Pick<Metrics, 'countFailure'>;
   readonly idleSeconds: number;

@@ -8,8 +8,8 @@ function forOpenAi(id: string): object {
   return { id, object: 'model', created: 0, owned_by: 'backpass' };
 }
 
-function forDeepgram({ name, isEnglish }: ModelFacts): object {
-  const languages = isEnglish ? ['en'] : undefined;
+function forDeepgram({ name, languages: codes }: ModelFacts): object {
+  const languages = codes.length > 0 ? codes : undefined;
   const abilities = { batch: true, streaming: true, formatted_output: true };
   return { name, canonical_name: name, architecture: 'backpass', uuid: MODEL_UUID, languages, ...abilities };
 }

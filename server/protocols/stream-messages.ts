@@ -14,6 +14,7 @@ import { parseObject } from './json-object.js';
 
 const CLIENT_TYPES = Object.keys(CLIENT_SCHEMAS);
 const SETTING_NAMES = Object.keys(CLIENT_SCHEMAS.configure.properties).filter((name) => name !== 'type');
+const KINDS: Record<string, string> = { turnThreshold: 'a number', language: 'a string' };
 
 /** The session checks a vocabulary, and can say better what is wrong with one. */
 const PLAIN_SETTINGS = Type.Object(
@@ -53,6 +54,6 @@ export function parseClientMessage(text: string): ClientMessage | WarningMessage
   const cause =
     fault.type === ValueErrorType.ObjectAdditionalProperties
       ? `There is no setting ${quote(name)}. Use ${oneOf(SETTING_NAMES)}.`
-      : `${name} must be a ${name === 'turnThreshold' ? '' : 'whole '}number, not ${quote(fault.value)}.`;
+      : `${name} must be ${KINDS[name] ?? 'a whole number'}, not ${quote(fault.value)}.`;
   return { type: 'warning', code: 'invalid_setting', message: `${cause} Nothing was changed.` };
 }

@@ -16,6 +16,8 @@ const READERS = new Map<string, (name: string, text: string) => unknown>([
   ['mend', readSwitch],
   ['graph', readSwitch],
   ['turns', readSwitch],
+  ['language', (_name, text) => text],
+  ['previews', readSwitch],
   ['pace', (name, text) => readChoice(name, text, PACES)],
   ['resumes', readSwitch],
   ['quality', (name, text) => readChoice(name, text, QUALITIES)],

@@ -115,6 +115,11 @@ export class Channels {
 
 async function configureSession(session: Session, changes: SessionOptions): Promise<VocabularyReport | undefined> {
   if (namesVocabulary(changes)) return session.configureVocabulary(changes);
+  if (changes.language !== undefined) {
+    const report = await session.configureVocabulary(changes);
+    // The new language may lack the letters of some entries.
+    return report.rejected.length > 0 ? report : undefined;
+  }
   session.configure(changes);
   return undefined;
 }

@@ -1,4 +1,4 @@
-import type { ServerMessage, WarningCode } from '../../clients/messages.js';
+import type { ServerMessage, WarningCode, Word } from '../../clients/messages.js';
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../cluster-runtime/session/events.js';
@@ -11,6 +11,8 @@ import { type AudioFormat, AudioInput } from '../audio/audio-input.js';
 import type { OpenCompressed, Planes } from '../audio/decoder.js';
 import { StreamError } from '../contract/errors.js';
 import { Channels, type SessionOptions } from './channels.js';
+import { blockMessage, foreignSpeechWarning } from './event-messages.js';
+import { HeardLanguages } from './heard-languages.js';
 import { Interleaver } from './interleaver.js';
 import { resolveTurnSettings, type TurnSettings } from './turns/settings.js';
 import { Turns } from './turns/turns.js';
@@ -53,22 +55,6 @@ export function toStreamError(cause: unknown): StreamError {
   return new StreamError('internal_error', message, { cause });
 }
 
-function roundMs(durationMs: number): number {
-  return Math.round(durationMs * 100) / 100;
-}
-
-function blockMessage(event: Extract<SessionEvent, { type: 'block' }>): RecognitionMessage {
-  const { arrivedAt, forwardMs, backwardMs, ...place } = event;
-  const latencyMs = performance.now() - arrivedAt;
-  return {
-    ...place,
-    latencyMs: roundMs(latencyMs),
-    queueMs: roundMs(Math.max(0, latencyMs - forwardMs - backwardMs)),
-    forwardMs: roundMs(forwardMs),
-    backwardMs: roundMs(backwardMs),
-  };
-}
-
 /** A stream that is to leave and has not paused in this long leaves at its next forced cut. */
 const PAUSE_PATIENCE_MS = 10_000;
 
@@ -84,6 +70,7 @@ export class Recognition {
   private readonly channels: Channels;
   private readonly interleaver?: Interleaver;
   private readonly turns?: Turns;
+  private readonly languages: HeardLanguages;
   /** By transcript. */
   private readonly hasOpenWords: boolean[] = [];
   private lastStep: Promise<void> = Promise.resolve();
@@ -105,6 +92,7 @@ export class Recognition {
   ) {
     const { sampleRate } = runtime.model;
     this.quality = options.quality;
+    this.languages = new HeardLanguages(runtime);
     this.isUpload = pace === 'upload';
     this.audio = new AudioInput(format, sampleRate, (code, message) => this.warn(code, message), {
       open: host.openCompressed,
@@ -128,7 +116,8 @@ export class Recognition {
       options,
       format.multichannel && format.encoding ? (format.channels ?? 1) : 1,
     );
-    this.send({ type: 'ready', session: this.id });
+    const language = runtime.model.isEnglish ? this.language : undefined;
+    this.send({ type: 'ready', session: this.id, quality: this.quality, language });
     // A stream that was opened with a vocabulary must not go on without it.
     if (namesVocabulary(options)) this.inTurn(() => this.apply(options));
   }
@@ -168,6 +157,16 @@ export class Recognition {
   /** With `turns`: how likely it is by now that the first channel's is over. */
   get turnProbability(): number {
     return this.turns?.of(0).probability ?? 0;
+  }
+
+  /** The setting, such as `de`, `de,en` or `auto`. */
+  get language(): string {
+    return this.channels.sessions[0].language;
+  }
+
+  /** That of the words of an utterance in progress. */
+  languageOf(words: readonly Word[], channel = 0): string | undefined {
+    return this.languages.guess(this.language, words, channel);
   }
 
   /** `bytes` must not change until this resolves. */
@@ -324,10 +323,11 @@ export class Recognition {
 
   private async apply(changes: StreamSettings): Promise<void> {
     const turnSettings = this.resolveTurns(changes);
+    const { language } = this;
     const report = await this.channels.configure(changes);
     this.turns?.configure(turnSettings);
-    // Another vocabulary ends the utterance.
-    if (report) this.turns?.noteCut();
+    // Another vocabulary or language ends the utterance.
+    if (report || language !== this.language) this.turns?.noteCut();
     if (report) this.send({ type: 'vocabulary', ...report });
   }
 
@@ -360,6 +360,7 @@ export class Recognition {
         this.send(blockMessage(event), channel);
         break;
       case 'utterance':
+        this.languages.note(channel, event.language);
         this.send(this.turns?.rate(event) ?? event, channel);
         this.leaveIfOverdue();
         break;
@@ -385,8 +386,7 @@ export class Recognition {
   private warnOfLanguage(): void {
     if (this.isForeign) return;
     this.isForeign = true;
-    const language = this.runtime.model.isEnglish ? 'English' : "the model's language";
-    this.warn('foreign_speech', `The speech is not in ${language}, or is too unclear, so its words are likely wrong.`);
+    this.warn('foreign_speech', foreignSpeechWarning(this.runtime.model));
   }
 
   private leaveIfOverdue(): void {

@@ -15,7 +15,7 @@ const LIVE_SURCHARGE = 1.2;
 function recognise(runtime: Runtime, quality: Quality, samples: Float32Array): Promise<void> {
   return new Promise((resolve, reject) => {
     const session = runtime.openSession(
-      { quality },
+      { quality, previews: false },
       (event) => (event.type === 'error' ? reject(event.error) : event.type === 'done' && resolve()),
       'upload',
     );

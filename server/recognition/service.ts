@@ -1,5 +1,6 @@
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { KernelChoice } from '../../cluster-runtime/kernel-choice.js';
+import { languageOn, type ModelFacts } from '../../cluster-runtime/model-facts.js';
 import { DEFAULT_HANG_MS, Runtime, type RuntimeStatus } from '../../cluster-runtime/runtime.js';
 import type { Sacrifice } from '../../cluster-runtime/scheduling/load.js';
 import { resolveSettings, type Settings } from '../../engine/controller/settings.js';
@@ -8,10 +9,11 @@ import { DecoderThread } from '../audio/thread/decoder-thread.js';
 import { StreamError } from '../contract/errors.js';
 import { Admission } from './admission.js';
 import { drain } from './drain.js';
+import { chooseHearing, type Hearing } from './language-defaults.js';
 import { Recognition, type RecognitionListener, toStreamError } from './recognition.js';
 import { type StreamOptions, sortOptions } from './stream-options.js';
 
-export type { StreamOptions };
+export type { ModelFacts, StreamOptions };
 
 export interface ServiceOptions {
   /** A built-in model's name, or a bundle's path. */
@@ -24,11 +26,13 @@ export interface ServiceOptions {
   kernels?: KernelChoice;
   /** For streams that do not choose their own. */
   quality?: Settings['quality'];
+  /** The same: a tag such as `de`, a list, or `auto`. By default English, and for Parakeet's uploads `auto`. */
+  language?: string;
+  /** False saves the CPU time that idle workers spend on better provisional words. */
+  previews?: boolean;
   /** Streams beyond this many at once are refused. */
   maxSessions?: number;
 }
-
-export type ModelFacts = Runtime['model'];
 
 /** How many sessions one key may have open. */
 export interface Quota {
@@ -57,21 +61,32 @@ export class Service {
   private closing?: Promise<unknown>;
 
   static async start(options: ServiceOptions, observer?: ServiceObserver, hangMs = DEFAULT_HANG_MS): Promise<Service> {
-    const { model, workers, clusters, kernels, maxSessions } = options;
-    const { quality } = resolveSettings({ quality: options.quality });
+    const { model, workers, clusters, kernels, maxSessions, previews, language } = options;
+    const { quality } = resolveSettings({ quality: options.quality, previews });
     const onWorkerFailure = (cause: Error): void => observer?.workerFailed(cause);
-    return new Service(
-      await Runtime.start({ model, workers, clusters, kernels, maxSessions, hangMs, onWorkerFailure }),
-      new DecoderThread(startThread, hangMs),
-      quality,
-      observer,
-    );
+    const runtime = await Runtime.start({
+      model,
+      workers,
+      clusters,
+      kernels,
+      maxSessions,
+      previews,
+      hangMs,
+      onWorkerFailure,
+    });
+    try {
+      if (language !== undefined) languageOn(runtime.model, String(language));
+    } catch (error) {
+      await runtime.close();
+      throw error;
+    }
+    return new Service(runtime, new DecoderThread(startThread, hangMs), { quality, language }, observer);
   }
 
   private constructor(
     readonly runtime: Runtime,
     private readonly decoders: DecoderThread,
-    private readonly quality: Settings['quality'],
+    private readonly defaults: Partial<Hearing>,
     private readonly observer?: ServiceObserver,
   ) {}
 
@@ -93,14 +108,23 @@ export class Service {
 
   /** Whether it would take another live stream. */
   get hasRoom(): boolean {
-    return this.status.takesSessions && (this.admission?.hasRoom(this.quality, 1) ?? true);
+    return this.status.takesSessions && (this.admission?.hasRoom(this.hearingOf({}).quality, 1) ?? true);
   }
 
   /** For a server, whose clients can go elsewhere. Without it, too many live streams only get their words late. */
   async admitByLoad(): Promise<void> {
     const streams = (): Recognition[] => [...this.streams.keys()];
     this.admission = new Admission(this.runtime, streams, (sacrifice) => this.observer?.overloaded(sacrifice));
-    await this.admission.estimateCosts(this.quality);
+    await this.admission.estimateCosts(this.hearingOf({}).quality);
+  }
+
+  /** The language and the quality that a stream with these options gets. Throws a `StreamError`. */
+  hearingOf(options: StreamOptions): Hearing {
+    try {
+      return chooseHearing(this.model, this.defaults, options);
+    } catch (error) {
+      throw toStreamError(error);
+    }
   }
 
   /** Throws the `StreamError` with which `open` would now refuse the stream for want of room. */
@@ -118,10 +142,10 @@ export class Service {
     if (!this.isOpen) throw shuttingDown();
     const { format, opening } = sortOptions(options);
     try {
-      const { quality } = resolveSettings({ quality: opening.quality ?? this.quality });
-      const stream = new Recognition(this.runtime, format, { ...opening, quality }, listener, {
+      const settled = { ...opening, ...this.hearingOf(opening) };
+      const stream = new Recognition(this.runtime, format, settled, listener, {
         openCompressed: this.decoders.open,
-        admit: (sessionCount, asker) => this.admit(opening, sessionCount, quota, asker),
+        admit: (sessionCount, asker) => this.admit(settled, sessionCount, quota, asker),
         onBlock: (latencyMs) => this.observer?.block(latencyMs),
         onClose: (closed) => this.streams.delete(closed) && this.observer?.closed(closed),
       });
@@ -147,15 +171,11 @@ export class Service {
     await this.closing;
   }
 
-  private admit(
-    { quality, pace, resumes }: StreamOptions,
-    sessionCount: number,
-    quota?: Quota,
-    asker?: Recognition,
-  ): void {
+  private admit(options: StreamOptions, sessionCount: number, quota?: Quota, asker?: Recognition): void {
     if (quota) this.checkQuota(quota, sessionCount);
     this.runtime.checkRoom(sessionCount);
-    if (pace !== 'upload') this.admission?.check(quality ?? this.quality, sessionCount, asker, resumes);
+    if (options.pace === 'upload') return;
+    this.admission?.check(this.hearingOf(options).quality, sessionCount, asker, options.resumes);
   }
 
   private checkQuota({ key, maxSessions }: Quota, wantedCount: number): void {

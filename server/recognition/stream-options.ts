@@ -23,6 +23,7 @@ export function sortOptions(options: StreamOptions): { format: AudioFormat; open
   if (fault) throw new StreamError('invalid_option', fault);
   const { encoding, sampleRate, channels, channel, multichannel, ...rest } = options;
   const { speakers = rest.maxSpeakers !== undefined, mend = rest.pace === 'upload' } = rest;
+  if (rest.pace === 'upload') rest.previews ??= false;
   if (rest.turns) rest.pauseMs ??= TURN_PAUSE_MS;
   return { format: { encoding, sampleRate, channels, channel, multichannel }, opening: { ...rest, speakers, mend } };
 }

@@ -52,7 +52,9 @@ export class Transcriber {
   /** Rejects with a `StreamError`, or with whatever `audio` throws. */
   async transcribe(audio: AudioSource, options: StreamOptions = {}): Promise<Transcript> {
     const collector = new TranscriptCollector();
-    for await (const message of this.stream(audio, { ...options, mend: options.mend ?? true })) collector.take(message);
+    const { language } = this.service.hearingOf({ ...options, pace: options.pace ?? 'upload' });
+    const whole = { ...options, language, mend: options.mend ?? true, previews: false };
+    for await (const message of this.stream(audio, whole)) collector.take(message);
     return collector.transcript;
   }
 

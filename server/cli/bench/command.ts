@@ -5,9 +5,20 @@ import { Command } from 'commander';
 import { DEFAULT_MODEL } from '../../../cluster-runtime/startup/model-files.js';
 import { defaultWorkerCount } from '../../../cluster-runtime/startup/worker-threads.js';
 import { DEFAULT_SETTINGS, SETTING_RANGES } from '../../../engine/controller/settings.js';
+import { ENGLISH_CODE } from '../../../engine/text/languages.js';
 import type { ServiceOptions } from '../../recognition/service.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
-import { flag, numberFlag, refuseServerFlags, serviceFlags, switchFlag, urlFlag, withOptions } from '../flags.js';
+import {
+  chooseModel,
+  flag,
+  noPreviewsFlag,
+  numberFlag,
+  refuseServerFlags,
+  serviceFlags,
+  switchFlag,
+  urlFlag,
+  withOptions,
+} from '../flags.js';
 import { OutputFile } from '../output-file.js';
 import { refuseOverwriting } from '../transcribe/output-paths.js';
 import { bestOf, MAX_STREAMS, searchCapacity } from './capacity.js';
@@ -35,10 +46,17 @@ interface Flags extends ServiceOptions, KeyFlags {
 }
 
 async function chooseTarget(flags: Flags, command: Command): Promise<Target> {
-  const { url, model = DEFAULT_MODEL, quality, workers = defaultWorkerCount(), clusters, kernels } = flags;
-  if (!url) return { model, quality: quality ?? DEFAULT_SETTINGS.quality, workers, clusters, kernels };
+  const { url, language, previews, quality, workers = defaultWorkerCount(), clusters, kernels } = flags;
+  if (!url) {
+    const model = chooseModel(flags) ?? DEFAULT_MODEL;
+    // Its priming uploads must run the code that its streams will.
+    const hearing = { language: language ?? ENGLISH_CODE, quality: quality ?? DEFAULT_SETTINGS.quality };
+    return { model, ...hearing, previews, workers, clusters, kernels };
+  }
   refuseServerFlags(command);
   if (quality) url.searchParams.set('quality', quality);
+  if (language) url.searchParams.set('language', language);
+  if (previews === false) url.searchParams.set('previews', 'false');
   return { url, apiKey: (await readApiKeys(flags))[0] };
 }
 
@@ -125,6 +143,7 @@ export function benchCommand(): Command {
     flag('--json <file>', 'write the figures and every block'),
     flag('--html <file>', 'write a report with plots'),
     ...serviceFlags(),
+    noPreviewsFlag(),
   ];
   return withOptions(new Command('bench'), options)
     .description('measure latency and capacity, with many streams at the pace of speech')

@@ -11,6 +11,7 @@ import { Transcriber } from '../../recognition/transcriber.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
 import {
   blockFlag,
+  chooseModel,
   flag,
   numberFlag,
   refuseServerFlags,
@@ -61,12 +62,14 @@ function otherInputs({ boost, phrases, grammar, pronunciations, model, apiKeyFil
 }
 
 async function readOptions(files: readonly string[], flags: Flags): Promise<OpeningOptions> {
-  const { quality, maxSpeakers, live: isLive } = flags;
+  const { quality, language, maxSpeakers, live: isLive } = flags;
   const blockMs = flags.blockMs ?? (isLive ? undefined : FILE_BLOCK_MS);
   const pace = isLive ? 'live' : files.includes(STANDARD_INPUT) ? undefined : 'upload';
   const hasSpeakers = flags.speakers || maxSpeakers !== undefined;
   const voices = hasSpeakers && { speakers: true, maxSpeakers, mend: flags.mend && pace === 'upload' };
-  return { quality, blockMs, pace, ...voices, ...(await readVocabulary(flags)) };
+  // An upload has no previews anyway, and an older server warns of what it does not know.
+  const previews = pace === undefined ? false : undefined;
+  return { quality, language, previews, blockMs, pace, ...voices, ...(await readVocabulary(flags)) };
 }
 
 /** The process then dies of the signal, as its shell expects. */
@@ -80,9 +83,10 @@ function keepWorkOnSignals(batch: Batch): void {
 }
 
 async function transcribe(paths: string[], flags: Flags, command: Command): Promise<void> {
-  const { url, model, workers, clusters, kernels, live: isLive = false } = flags;
+  const { url, language, workers, clusters, kernels, live: isLive = false } = flags;
   const { encoding, sampleRate, channels, channel, multichannel } = flags;
   if (url) refuseServerFlags(command);
+  const model = url ? undefined : chooseModel(flags);
   const inputs = findInputs(paths, encoding !== undefined);
   const format = chooseFormat(flags, command);
   const planned = planOutputs(inputs, format, flags.output);
@@ -96,7 +100,7 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
   const sinks = openSinks(outputs, mayReplace);
   const recogniser: Recogniser = url
     ? new RemoteTranscriber(url, (await readApiKeys(flags))[0], multichannel)
-    : await Transcriber.start({ model, workers, clusters, kernels });
+    : await Transcriber.start({ model, language, workers, clusters, kernels });
   try {
     const batch = new Batch({
       files,

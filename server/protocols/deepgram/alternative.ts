@@ -1,3 +1,4 @@
+import { countLanguages } from '../../../clients/output/languages.js';
 import type { Wording } from './wording/editor.js';
 import type { ShownWord } from './wording/tokens.js';
 
@@ -7,27 +8,33 @@ interface DeepgramWord {
   readonly end: number;
   readonly confidence: number;
   readonly speaker?: number;
+  readonly language?: string;
   readonly punctuated_word?: string;
 }
 
 export interface Alternative {
   readonly transcript: string;
   readonly confidence: number;
+  /** The commonest first. It is never empty, since clients take its first item. */
+  readonly languages?: readonly string[];
   readonly words: readonly DeepgramWord[];
 }
 
 export function alternativeOf(shown: readonly ShownWord[], { punctuates }: Wording): Alternative {
-  const words = shown.map(({ word, written, start, end, confidence, speaker }) => ({
+  const words = shown.map(({ word, written, start, end, confidence, speaker, language }) => ({
     word,
     start,
     end,
     confidence,
     speaker,
+    language,
     punctuated_word: punctuates ? written : undefined,
   }));
+  const counts = countLanguages(shown.map(({ language, source }) => ({ language, words: [source] })));
   return {
     transcript: words.map(({ word, punctuated_word = word }) => punctuated_word).join(' '),
     confidence: words.reduce((sum, { confidence }) => sum + confidence, 0) / (words.length || 1),
+    languages: counts.length > 0 ? counts.map(([code]) => code) : undefined,
     words,
   };
 }

@@ -1,8 +1,9 @@
+import type { LanguageFacts as Model } from '../../../cluster-runtime/model-facts.js';
 import { LIMITS, type WeightedPhrase } from '../../../engine/vocabulary/request.js';
 import { quote } from '../../contract/errors.js';
-import type { ModelFacts } from '../../recognition/service.js';
 import { isObject } from '../json-object.js';
-import { type Features, type ListenQuery, NO_PROFANITY_LIST, SWITCHES, switchedBy } from './query.js';
+import { canMaskProfanity, NO_PROFANITY_LIST } from './languages.js';
+import { type Features, type ListenQuery, SWITCHES, switchedBy } from './query.js';
 
 export interface ConfigureFault {
   readonly code: string;
@@ -16,8 +17,6 @@ export interface Reconfiguration {
   readonly query: ListenQuery;
 }
 
-type Model = Pick<ModelFacts, 'isEnglish'>;
-
 /** Version 4 of the JavaScript SDK calls the features `processors`. */
 const FIELDS = ['type', 'keyterms', 'features', 'processors'];
 
@@ -27,7 +26,7 @@ export function internalFault(description: string): ConfigureFault {
 
 /** Why a stream cannot have the feature so. One that stays as it is asks for nothing. */
 function faultOf(name: string, isOn: boolean, query: ListenQuery, model: Model): string | undefined {
-  if (name === 'profanity_filter' && isOn && !model.isEnglish) return NO_PROFANITY_LIST;
+  if (name === 'profanity_filter' && isOn && !canMaskProfanity(query.language, model)) return NO_PROFANITY_LIST;
   if (name === 'no_delay' || SWITCHES.some((each) => each === name)) return undefined;
   const fixed = new Map([
     ['diarize', query.options.speakers],

@@ -94,7 +94,9 @@ export class DeepgramConnection extends Connection {
     if (segments.length === count) return segments;
     const send = (message: object): void => this.send(JSON.stringify(message));
     for (let index = 0; index < count; index++) {
-      segments[index] = new Segments(this.query, [index, count], this.metadata, send);
+      segments[index] = new Segments(this.query, [index, count], this.metadata, send, (words) =>
+        this.stream?.languageOf(words, index),
+      );
     }
     return segments;
   }
@@ -137,7 +139,7 @@ export class DeepgramConnection extends Connection {
     const change = readConfigure(message, this.query, this.backend.service.model);
     if ('code' in change) return change;
     const { keyterms, boost, query } = change;
-    const refusal = await (boost ? this.reconfigure(stream, { boost }) : stream.caughtUp());
+    const refusal = await this.reconfigure(stream, { boost, previews: query.sendsInterims });
     if (refusal) return internalFault(refusal);
     this.query = query;
     for (const segments of this.channels) segments.query = this.query;

@@ -1,6 +1,4 @@
 /** Deepgram's options that Backpass lacks. Clients send many of them as `false`, which asks for nothing. */
-import type { ModelFacts } from '../../recognition/service.js';
-import { detectionRefusal } from '../language.js';
 import { isAskedFor, parameter, refusal } from './parameters.js';
 
 const LACKING = [
@@ -17,8 +15,7 @@ const CURES: Record<string, string> = {
 
 const ONLY_FOR_RECORDINGS = ['paragraphs', 'utterances'];
 
-export function refuseLacking(query: URLSearchParams, model: Pick<ModelFacts, 'isEnglish'>): void {
-  if (isAskedFor(query, 'detect_language')) throw detectionRefusal('detect_language', model);
+export function refuseLacking(query: URLSearchParams): void {
   const [name, ...others] = LACKING.filter((each) => isAskedFor(query, each));
   if (others.length > 0)
     throw refusal(`${name} is not supported, and neither is ${others.join(' or ')}. Leave them out.`);

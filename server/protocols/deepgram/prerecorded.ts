@@ -1,3 +1,5 @@
+import type { Utterance } from '../../../clients/messages.js';
+import { countLanguages } from '../../../clients/output/languages.js';
 import type { Transcript } from '../../../clients/output/transcript.js';
 import type { Backend } from '../endpoint.js';
 import { type Recognised, withWarnings } from '../uploads/recognise.js';
@@ -7,20 +9,40 @@ import { MODEL_UUID, modelInfoOf } from './model.js';
 import { paragraphsOf, runsOf, spanOf } from './paragraphs.js';
 import { type RecordingQuery, readRecordingQuery } from './query.js';
 import { recogniseBody } from './recording.js';
-import { Editor } from './wording/editor.js';
+import { Editor, wordingIn } from './wording/editor.js';
 import type { ShownWord } from './wording/tokens.js';
 
+/** Of one channel's utterances, each by the rules of its language. */
+function showWords(utterances: readonly Utterance[], query: RecordingQuery): ShownWord[] {
+  const editor = new Editor();
+  return runsOf(utterances, ([first], next) => next.language !== first.language).flatMap((run) => {
+    const [{ language }] = run;
+    const shown = editor.edit(
+      run.flatMap(({ words }) => words),
+      wordingIn(language, query),
+    );
+    return query.namesLanguages ? shown.map((word) => ({ ...word, language })) : shown;
+  });
+}
+
+/** The confidence is the language's share of the words. */
+function detectionOf(utterances: readonly Utterance[]): object | undefined {
+  const counts = countLanguages(utterances);
+  if (counts.length === 0) return undefined;
+  const [[code, count]] = counts;
+  return { detected_language: code, language_confidence: count / counts.reduce((sum, [, each]) => sum + each, 0) };
+}
+
 function resultsOf({ transcript, channelCount }: Recognised, query: RecordingQuery): object {
-  const shown = Array.from({ length: channelCount }, (_, index) =>
-    new Editor().edit(
-      transcript.words.filter(({ channel = 0 }) => channel === index),
-      query,
-    ),
+  const byChannel = Array.from({ length: channelCount }, (_, index) =>
+    transcript.utterances.filter(({ channel = 0 }) => channel === index),
   );
-  const channels = shown.map((words) => ({
+  const shown = byChannel.map((utterances) => showWords(utterances, query));
+  const channels = shown.map((words, index) => ({
     alternatives: [
       { ...alternativeOf(words, query), paragraphs: query.hasParagraphs ? paragraphsOf(words) : undefined },
     ],
+    ...(query.detectsLanguage && detectionOf(byChannel[index])),
   }));
   return { channels, utterances: query.hasUtterances ? utterancesOf(shown, transcript, query) : undefined };
 }

@@ -1,20 +1,19 @@
+import type { LanguageFacts as Model } from '../../../cluster-runtime/model-facts.js';
 import { DEFAULT_SETTINGS } from '../../../engine/controller/settings.js';
 import { LIMITS, type WeightedPhrase } from '../../../engine/vocabulary/request.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { checkLayout } from '../../audio/decoder.js';
 import { oneOf, quote } from '../../contract/errors.js';
-import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
+import type { StreamOptions } from '../../recognition/service.js';
 import { TURN_PAUSE_MS } from '../../recognition/turns/settings.js';
-import { checkLanguages } from '../language.js';
 import { nearestPauseMs, readCount } from '../query.js';
 import { refuseLacking, refuseLackingLive } from './lacking.js';
+import { canMaskProfanity, type LanguageQuery, NO_PROFANITY_LIST, readLanguageQuery } from './languages.js';
 import { type Labels, readLabels } from './metadata.js';
 import { isAskedFor, isOn, parameter, refusal, valuesOf } from './parameters.js';
 import { readThresholds, turnSettingsOf } from './thresholds.js';
 import type { Wording } from './wording/editor.js';
 import { Replacements } from './wording/replacements.js';
-
-type Model = Pick<ModelFacts, 'isEnglish'>;
 
 /** The parameters that `Configure` can turn on and off too. */
 export const SWITCHES = [
@@ -36,7 +35,7 @@ interface Switched extends Omit<Wording, 'replacements'> {
   readonly sendsSpeechStarted: boolean;
 }
 
-export interface ListenQuery extends Switched, Wording {
+export interface ListenQuery extends Switched, Wording, LanguageQuery {
   readonly options: StreamOptions & { readonly pauseMs: number };
   /** Those of its boosts that `Configure` does not replace. */
   readonly keywords: readonly WeightedPhrase[];
@@ -61,9 +60,6 @@ const ENCODINGS = new Map<string, AudioFormat['encoding']>([
   ['opus', undefined],
   ['ogg-opus', undefined],
 ]);
-
-export const NO_PROFANITY_LIST =
-  "profanity_filter is not supported: it knows only English, and this server's model does not.";
 
 export function switchedBy(features: Features, { isEnglish }: Model): Switched {
   return {
@@ -113,10 +109,11 @@ function readKeywords(query: URLSearchParams): WeightedPhrase[] {
 /** `model`, `version` and parameters that are not Deepgram's are ignored. */
 function readQuery(query: URLSearchParams, model: Model): ListenQuery {
   const format = readFormat(query);
-  refuseLacking(query, model);
-  checkLanguages([...valuesOf(query, 'language'), ...valuesOf(query, 'language_hint')], model);
+  refuseLacking(query);
+  const languages = readLanguageQuery(query, model);
   const features = Object.fromEntries(SWITCHES.map((name) => [name, isOn(query, name)])) as Features;
-  if (features.profanity_filter && !model.isEnglish) throw refusal(`${NO_PROFANITY_LIST} Leave it out.`);
+  if (features.profanity_filter && !canMaskProfanity(languages.language, model))
+    throw refusal(`${NO_PROFANITY_LIST} Leave it out.`);
   const endpointing = parameter(query, 'endpointing') ?? 'true';
   const utteranceEnd = parameter(query, 'utterance_end_ms');
   const keywords = readKeywords(query);
@@ -127,9 +124,12 @@ function readQuery(query: URLSearchParams, model: Model): ListenQuery {
       multichannel: isOn(query, 'multichannel'),
       speakers: isAskedFor(query, 'diarize') || isAskedFor(query, 'diarize_model'),
       pauseMs: readPauseMs(endpointing),
+      language: languages.language,
+      previews: features.interim_results,
       alternatives: 0,
       boost: boost.length > 0 ? boost : undefined,
     },
+    ...languages,
     keywords,
     endpoints: endpointing !== 'false',
     utteranceEndMs: utteranceEnd ? readCount('utterance_end_ms', utteranceEnd) : undefined,

@@ -1,8 +1,8 @@
 import type { TranscriptMessage, UtteranceMessage, Word } from '../../../clients/messages.js';
 import { UnsentWords } from '../unsent-words.js';
-import { alternativeOf } from './alternative.js';
+import { type Alternative, alternativeOf } from './alternative.js';
 import type { ListenQuery } from './query.js';
-import { Editor, settledCount } from './wording/editor.js';
+import { Editor, settledCount, wordingIn } from './wording/editor.js';
 
 interface Flags {
   readonly is_final: boolean;
@@ -26,12 +26,17 @@ export class Segments {
   private isInTurn = false;
   /** Of the last final word, until `UtteranceEnd` has told of it. */
   private lastWordEnd?: number;
+  /** The words of the utterance in progress that have been sent as final, which tell its language too. */
+  private sentWords: Word[] = [];
+  /** Of the utterance that has ended, while its words are still to be sent. */
+  private endedLanguage?: string;
 
   constructor(
     public query: ListenQuery,
     private readonly channel: readonly [index: number, count: number],
     private readonly metadata: object,
     private readonly send: (message: object) => void,
+    private readonly guessLanguage?: (words: readonly Word[]) => string | undefined,
   ) {}
 
   /** Sends nothing: an utterance may follow at once, and then the same words end the speech. */
@@ -44,11 +49,12 @@ export class Segments {
   update(): void {
     const { unsent, query } = this;
     const stable = unsent.words.slice(0, this.stableCount - unsent.takenCount);
-    const settled = unsent.takeUpTo(unsent.takenCount + settledCount(stable, query));
+    const wording = wordingIn(this.languageOf(stable), query);
+    const settled = unsent.takeUpTo(unsent.takenCount + settledCount(stable, wording));
     if (settled.length > 0) this.sendResults(settled, FINAL);
     const { words } = unsent;
     this.noteSpeech(words);
-    const isChanged = alternativeOf(this.editor.preview(words, query), query).transcript !== this.interimText;
+    const isChanged = this.alternativeOf(words, INTERIM).transcript !== this.interimText;
     if (words.length === 0 && this.unsent.takenCount === this.finishedWordCount) this.endEmptySpeech();
     else if (this.query.sendsInterims && isChanged) this.sendResults(words, INTERIM);
   }
@@ -73,7 +79,8 @@ export class Segments {
   }
 
   /** `isFlushed` leaves its words to the `flush` that follows. */
-  endUtterance({ words }: UtteranceMessage, isFlushed: boolean): void {
+  endUtterance({ words, language }: UtteranceMessage, isFlushed: boolean): void {
+    this.endedLanguage = language;
     this.finishedWordCount += words.length;
     this.isInTurn = this.query.options.turns === true;
     if (isFlushed) return;
@@ -83,6 +90,7 @@ export class Segments {
     const isPause = !this.isInTurn && gapSeconds * 1000 >= this.query.options.pauseMs / 2;
     const endsSpeech = isPause && this.query.endpoints;
     if (rest.length > 0 || endsSpeech) this.sendResults(rest, { ...FINAL, speech_final: endsSpeech });
+    this.forgetUtterance();
     if (isPause) this.endSpeech();
   }
 
@@ -97,12 +105,30 @@ export class Segments {
   flush(audioSeconds: number, isFinalize: boolean): void {
     const flags = { is_final: true, speech_final: this.query.endpoints && !this.isInTurn, from_finalize: isFinalize };
     this.sendResults(this.unsent.takeUpTo(), flags, audioSeconds);
+    this.forgetUtterance();
     if (!this.isInTurn) this.endSpeech();
   }
 
   /** Says that the audio up to here has been searched. */
   advanceTo(audioSeconds: number): void {
     if (this.unsent.words.length === 0) this.noteSilenceUntil(audioSeconds);
+  }
+
+  private forgetUtterance(): void {
+    this.sentWords = [];
+    this.endedLanguage = undefined;
+  }
+
+  private languageOf(words: readonly Word[]): string | undefined {
+    return this.endedLanguage ?? this.guessLanguage?.([...this.sentWords, ...words]);
+  }
+
+  private alternativeOf(words: readonly Word[], { is_final }: Flags): Alternative {
+    const { editor, query } = this;
+    const language = this.languageOf(words);
+    const wording = wordingIn(language, query);
+    const shown = is_final ? editor.edit(words, wording) : editor.preview(words, wording);
+    return alternativeOf(query.namesLanguages ? shown.map((word) => ({ ...word, language })) : shown, query);
   }
 
   private noteSilenceUntil(seconds: number): void {
@@ -123,8 +149,7 @@ export class Segments {
 
   private sendResults(words: readonly Word[], flags: Flags, audioSeconds = 0): void {
     this.noteSpeech(words);
-    const { editor, query } = this;
-    const alternative = alternativeOf(flags.is_final ? editor.edit(words, query) : editor.preview(words, query), query);
+    const alternative = this.alternativeOf(words, flags);
     const start = this.startSeconds;
     const end = Math.max(start, words.at(-1)?.end ?? 0, audioSeconds);
     this.send({
@@ -138,6 +163,7 @@ export class Segments {
     });
     this.interimText = flags.is_final ? '' : alternative.transcript;
     if (!flags.is_final) return;
+    this.sentWords.push(...words);
     this.startSeconds = end;
     this.lastWordEnd = words.at(-1)?.end ?? this.lastWordEnd;
   }

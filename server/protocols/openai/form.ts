@@ -1,10 +1,11 @@
+import { isMultilingual } from '../../../cluster-runtime/model-facts.js';
 import { quote } from '../../contract/errors.js';
 import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
-import { checkLanguages } from '../language.js';
+import { readLanguages } from '../language.js';
 import { readChoice, readCount, readSwitch } from '../query.js';
 import { UploadError } from '../uploads/body.js';
 import { readChunking } from './chunking.js';
-import { FORMATS } from './formats.js';
+import { FORMATS, nameOfLanguage } from './formats.js';
 import type { Form } from './multipart.js';
 import { termsOfPrompt } from './prompt.js';
 
@@ -12,7 +13,9 @@ export interface TranscriptionForm {
   /** A key of `FORMATS`. */
   readonly format: string;
   readonly isStreamed: boolean;
+  /** For a transcript that names none. */
   readonly language: string;
+  readonly listsLanguages: boolean;
   readonly granularities: readonly string[];
   readonly hasLogprobs: boolean;
   /** The boosts that the client named itself. */
@@ -51,7 +54,7 @@ function checkExtras({ format, isStreamed, hasLogprobs }: TranscriptionForm): vo
  */
 export function readForm({ texts }: Form, model: ModelFacts): TranscriptionForm {
   const languages = [...texts('language'), ...texts('languages')];
-  checkLanguages(languages, model);
+  const language = readLanguages(languages, model);
   checkTemperature(texts('temperature')[0]);
   const lacking = ['known_speaker_names', 'known_speaker_references'].find((name) => texts(name).length > 0);
   if (lacking) throw new UploadError(400, `${lacking} is not supported. Leave it out, and name the speakers yourself.`);
@@ -68,11 +71,18 @@ export function readForm({ texts }: Form, model: ModelFacts): TranscriptionForm 
   const form = {
     format,
     isStreamed,
-    language: model.isEnglish ? 'english' : (languages[0] ?? 'unknown'),
+    language: (model.isEnglish ? nameOfLanguage(language ?? model.languages.join()) : languages[0]) ?? 'unknown',
+    listsLanguages: isMultilingual(model),
     granularities: granularities.length > 0 ? granularities : ['segment'],
     hasLogprobs: texts('include').length > 0,
     keywords,
-    options: { ...voices, ...readChunking(texts), mend: !isStreamed, boost: boost.length > 0 ? boost : undefined },
+    options: {
+      ...voices,
+      ...readChunking(texts),
+      language,
+      mend: !isStreamed,
+      boost: boost.length > 0 ? boost : undefined,
+    },
   };
   checkExtras(form);
   return form;

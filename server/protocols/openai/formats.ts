@@ -1,8 +1,10 @@
 import type { Utterance, Word } from '../../../clients/messages.js';
+import { countLanguages } from '../../../clients/output/languages.js';
 import { srtWriter, vttWriter } from '../../../clients/output/subtitles.js';
 import { LINE_WRITER, nameOf, writeAll } from '../../../clients/output/text.js';
 import type { Transcript } from '../../../clients/output/transcript.js';
 import { unpunctuated, writtenWords } from '../../../clients/output/written-words.js';
+import { LANGUAGES } from '../../../engine/text/languages.js';
 import { logConfidence, logprobsOf } from './logprobs.js';
 
 /** Typed clients need these, which tell of Whisper's decoding. The values pass the filters that are usual for them. */
@@ -12,9 +14,21 @@ export interface Transcription {
   readonly transcript: Transcript;
   readonly audioSeconds: number;
   readonly language: string;
+  readonly listsLanguages: boolean;
   readonly granularities: readonly string[];
   readonly hasLogprobs: boolean;
   readonly keywords: readonly string[];
+}
+
+/** As `verbose_json` has it, such as `german`. Undefined for anything but one language's code. */
+export function nameOfLanguage(code = ''): string | undefined {
+  return LANGUAGES[code]?.name.toLowerCase();
+}
+
+/** The field `languages`, the commonest first. */
+export function listLanguages(utterances: Parameters<typeof countLanguages>[0]): object[] | undefined {
+  const counts = countLanguages(utterances);
+  return counts.length > 0 ? counts.map(([code]) => ({ code })) : undefined;
 }
 
 function meanLogConfidence(words: readonly Word[]): number {
@@ -29,10 +43,11 @@ export function warningCodesOf({ transcript, keywords }: Transcription): string[
 
 /** What JSON and the last event have alike. */
 export function summaryOf(transcription: Transcription): object {
-  const { transcript, hasLogprobs } = transcription;
+  const { transcript, hasLogprobs, listsLanguages } = transcription;
   const codes = warningCodesOf(transcription);
   return {
     text: transcript.text,
+    languages: listsLanguages ? listLanguages(transcript.utterances) : undefined,
     logprobs: hasLogprobs ? logprobsOf(transcript.words) : undefined,
     backpass_warnings: codes.length > 0 ? codes : undefined,
   };
@@ -47,7 +62,8 @@ function brief(transcription: Transcription): object {
 }
 
 function verbose(transcription: Transcription): object {
-  const { transcript, audioSeconds, language, granularities } = transcription;
+  const { transcript, audioSeconds, granularities } = transcription;
+  const language = nameOfLanguage(transcript.language) ?? transcription.language;
   const segments = transcript.utterances.map(({ text, words, speaker, channel }, id) => ({
     id,
     speaker,

@@ -1,10 +1,13 @@
+import type { Utterance } from '../../../clients/messages.js';
+import { commonestLanguage } from '../../../clients/output/languages.js';
+import { isMultilingual } from '../../../cluster-runtime/model-facts.js';
 import { quote, StreamError } from '../../contract/errors.js';
 import type { Recognition, RecognitionMessage } from '../../recognition/recognition.js';
 import type { StreamOptions } from '../../recognition/service.js';
 import type { Socket } from '../../transports/transport.js';
 import { CLOSES, Connection } from '../connection.js';
 import type { Backend } from '../endpoint.js';
-import { checkLanguage } from '../language.js';
+import { readLanguages } from '../language.js';
 import { EventReader, type WyomingEvent, writeEvent } from './events.js';
 import { infoOf } from './info.js';
 
@@ -19,7 +22,9 @@ function formatOf({ rate, width, channels }: WyomingEvent['data']): StreamOption
 export class WyomingConnection extends Connection {
   private readonly reader = new EventReader();
   private stream?: Recognition;
-  private texts: string[] = [];
+  private utterances: Utterance[] = [];
+  /** What `transcribe` has asked for, until its answer. */
+  private asked?: string;
   private isForeign = false;
 
   /** `language` is for a model that does not record its own. */
@@ -39,7 +44,7 @@ export class WyomingConnection extends Connection {
 
   protected report(message: RecognitionMessage): void {
     this.isForeign ||= message.type === 'warning' && message.code === 'foreign_speech';
-    if (message.type === 'utterance') this.texts.push(message.text);
+    if (message.type === 'utterance') this.utterances.push(message);
     else if (message.type === 'warning') this.logUntold(message);
   }
 
@@ -57,15 +62,16 @@ export class WyomingConnection extends Connection {
       case 'ping':
         return this.send(writeEvent('pong', { text: data.text }));
       case 'transcribe':
-        return checkLanguage(typeof data.language === 'string' ? data.language : undefined, model);
+        this.asked = readLanguages(typeof data.language === 'string' ? [data.language] : [], model);
+        return;
       case 'audio-start':
         this.stream?.close();
         this.stream = undefined;
-        this.texts = [];
+        this.utterances = [];
         this.isForeign = false;
         return;
       case 'audio-chunk':
-        this.stream ??= this.open({ ...formatOf(data), alternatives: 0 });
+        this.stream ??= this.open({ ...formatOf(data), language: this.asked, alternatives: 0, previews: false });
         return this.stream.write(payload);
       case 'audio-stop':
         return this.answer();
@@ -77,10 +83,15 @@ export class WyomingConnection extends Connection {
     this.stream = undefined;
     stream?.end();
     await stream?.caughtUp();
-    const language = this.language ?? (this.backend.service.model.isEnglish ? 'en' : undefined);
+    const { model } = this.backend.service;
+    const utterances = this.utterances.splice(0);
+    const language = isMultilingual(model)
+      ? commonestLanguage(utterances).language
+      : (this.language ?? model.languages[0]);
+    this.asked = undefined;
     const about = this.isForeign ? { warning: 'foreign_speech' } : { language };
     this.isForeign = false;
-    this.send(writeEvent('transcript', { text: this.texts.splice(0).join(' '), ...about }));
+    this.send(writeEvent('transcript', { text: utterances.map(({ text }) => text).join(' '), ...about }));
     if (stream && this.isOpen) this.log('info', 'stream finished');
   }
 }

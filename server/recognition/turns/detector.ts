@@ -1,7 +1,8 @@
 import type { TurnMessage, Word } from '../../../clients/messages.js';
+import { commonestLanguage } from '../../../clients/output/languages.js';
 import { endingOf, endProbability, secondsToReach, type TurnEnding } from '../../../engine/text/end-of-turn.js';
 import { textOf } from '../../../engine/text/itn/forms.js';
-import type { Language } from '../../../engine/text/language.js';
+import { type Language, languageFor } from '../../../engine/text/language.js';
 import type { TurnSettings } from './settings.js';
 import { Sounds } from './sounds.js';
 
@@ -13,6 +14,11 @@ const SOUND_HOLD_SECONDS = 0.7;
 const MAX_TURN_WORDS = 1000;
 
 export type Turn = Omit<TurnMessage, 'index' | 'channel'>;
+
+interface Spoken {
+  readonly words: Word[];
+  readonly language?: string;
+}
 
 /** What follows the words of the turn so far. Times are seconds of audio. */
 interface Pause {
@@ -32,9 +38,10 @@ export class TurnDetector {
   /** Each with the time from which it holds. */
   private settings: (TurnSettings & { since: number })[];
   private words: Word[] = [];
+  private utterances: Spoken[] = [];
   private pause?: Pause;
   /** Utterances after a pause that has not been judged yet. */
-  private readonly waiting: (readonly Word[])[] = [];
+  private readonly waiting: Spoken[] = [];
   private settledSeconds = 0;
 
   constructor(
@@ -70,8 +77,9 @@ export class TurnDetector {
     this.sounds.noteCut();
   }
 
-  addUtterance(words: readonly Word[]): void {
-    this.waiting.push(words);
+  /** Without a `language`, the model's own rules hold. */
+  addUtterance(words: readonly Word[], language?: string): void {
+    this.waiting.push({ words: [...words], language });
     this.advance();
   }
 
@@ -101,7 +109,7 @@ export class TurnDetector {
 
   /** Ends the turn if the pause does. False while it is too early to say. */
   private judge(pause: Pause, hasAllWords: boolean): boolean {
-    const next = this.waiting.at(0)?.[0];
+    const next = this.waiting.at(0)?.words[0];
     const { due, soundEnd } = this.lookInto(pause);
     const hasResumed = next !== undefined && soundEnd !== undefined && next.start < soundEnd;
     const isDue = this.sounds.heardSeconds >= due && !this.sounds.isRinging(pause.start);
@@ -123,13 +131,15 @@ export class TurnDetector {
     return { due, soundEnd };
   }
 
-  private extend(words: readonly Word[]): void {
+  private extend(utterance: Spoken): void {
+    const { words, language } = utterance;
     const [first] = words;
     if (this.pause && first.speaker !== this.words[0].speaker) this.endTurn(this.pause, first.start, 'speaker');
     this.words.push(...words);
+    this.utterances.push(utterance);
     const start = words[words.length - 1].end;
     const { turnThreshold, maxTurnWaitMs } = this.settings.findLast(({ since }) => since <= start) ?? this.settings[0];
-    const ending = endingOf(this.words, this.language);
+    const ending = endingOf(this.words, language ? languageFor(language) : this.language);
     const latest = start + maxTurnWaitMs / 1000;
     const due = Math.min(start + Math.max(secondsToReach(ending, turnThreshold), LEAST_WAIT_SECONDS), latest);
     this.pause = { ending, start, due, latest };
@@ -138,13 +148,15 @@ export class TurnDetector {
   }
 
   private endTurn({ ending, start }: Pause, seconds: number, reason: Turn['reason']): void {
-    const { words } = this;
+    const { words, utterances } = this;
     const [{ speaker }] = words;
     this.words = [];
+    this.utterances = [];
     this.pause = undefined;
     this.emit({
       type: 'turn',
       ...(speaker !== undefined && { speaker }),
+      ...commonestLanguage(utterances),
       text: textOf(words),
       words,
       reason,

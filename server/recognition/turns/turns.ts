@@ -2,7 +2,7 @@ import type { TurnMessage, UtteranceMessage } from '../../../clients/messages.js
 import type { Runtime } from '../../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../../cluster-runtime/session/events.js';
 import { endingOf, endProbability } from '../../../engine/text/end-of-turn.js';
-import { languageOf } from '../../../engine/text/language.js';
+import { languageFor, languageOf } from '../../../engine/text/language.js';
 import { TurnDetector } from './detector.js';
 import type { TurnSettings } from './settings.js';
 
@@ -44,13 +44,16 @@ export class Turns {
   }
 
   rate(utterance: UtteranceMessage): UtteranceMessage {
-    const ending = endingOf(utterance.words, languageOf(this.model));
+    const ending = endingOf(
+      utterance.words,
+      utterance.language ? languageFor(utterance.language) : languageOf(this.model),
+    );
     return { ...utterance, turnProbability: endProbability(ending, RATED_SILENCE_SECONDS) };
   }
 
   /** The session must report its `progress`. */
   take(event: SessionEvent, channel: number): void {
-    if (event.type === 'utterance') this.of(channel).addUtterance(event.words);
+    if (event.type === 'utterance') this.of(channel).addUtterance(event.words, event.language);
     else if (event.type === 'progress') this.of(channel).settle(event.settledSeconds);
   }
 

@@ -7,7 +7,8 @@ import { readListenQuery } from '../../../dist/server/protocols/deepgram/query.j
 import { Segments } from '../../../dist/server/protocols/deepgram/segments.js';
 import { Editor } from '../../../dist/server/protocols/deepgram/wording/editor.js';
 
-const queryOf = (text: string, isEnglish = true) => readListenQuery(new URLSearchParams(text), { isEnglish });
+const queryOf = (text: string, isEnglish = true) =>
+  readListenQuery(new URLSearchParams(text), { isEnglish, languages: isEnglish ? ['en'] : [] });
 
 /** `1984=nineteen_eighty_four` is one written form of three words. Each word takes a second. */
 function wordsOf(text: string): Word[] {

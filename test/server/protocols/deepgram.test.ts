@@ -15,7 +15,7 @@ import { at, handshake, httpAt } from '../support/http.js';
 const server = await serve({ port: 0, workers: 1 });
 afterAll(() => server.close());
 
-const ENGLISH = { isEnglish: true };
+const ENGLISH = { isEnglish: true, languages: ['en'] };
 const listenAt = (query = '') => at(server.url, `/v1/listen?${query}`);
 
 it.each([
@@ -195,7 +195,12 @@ describe('segments', () => {
   /** What is sent when the first `count` of the words end an utterance. */
   function sentFor(query: string, words: ReturnType<typeof word>[], count = words.length) {
     const send = vi.fn();
-    const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), [0, 1], {}, send);
+    const segments = new Segments(
+      readListenQuery(new URLSearchParams(query), { isEnglish: true, languages: ['en'] }),
+      [0, 1],
+      {},
+      send,
+    );
     segments.apply({ type: 'transcript', seq: 0, keep: 0, words, stable: count });
     segments.endUtterance(
       { type: 'utterance', index: 0, text: '', words: words.slice(0, count), alternatives: [] },
@@ -229,7 +234,12 @@ describe('segments', () => {
     ['vad_events=true&endpointing=false', { type: 'UtteranceEnd' }],
   ])('with ?%s end the speech of a word that vanishes', (query, last) => {
     const send = vi.fn();
-    const segments = new Segments(readListenQuery(new URLSearchParams(query), { isEnglish: true }), [0, 1], {}, send);
+    const segments = new Segments(
+      readListenQuery(new URLSearchParams(query), { isEnglish: true, languages: ['en'] }),
+      [0, 1],
+      {},
+      send,
+    );
     for (const words of [[word('so', 0)], [], []]) {
       segments.apply({ type: 'transcript', seq: 0, keep: 0, words, stable: 0 });
       segments.update();

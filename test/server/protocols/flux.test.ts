@@ -63,8 +63,11 @@ it('answers each Configure, and changes nothing for a bad one', async () => {
 });
 
 it('takes an eager end back if speech goes on, and ends a turn whose words vanish', () => {
-  const { settings } = readFluxQuery(new URLSearchParams('eager_eot_threshold=0.4'), { isEnglish: true });
-  const stream = { audioSeconds: 0, turnProbability: 0 };
+  const { settings } = readFluxQuery(new URLSearchParams('eager_eot_threshold=0.4'), {
+    isEnglish: true,
+    languages: ['en'],
+  });
+  const stream = { audioSeconds: 0, turnProbability: 0, languageOf: () => 'en' };
   const events: string[] = [];
   const infos = new TurnInfos(settings, stream, (info) => events.push((info as { event: string }).event));
   const words = ['go', 'on'].map((word) => ({ word, start: 0, end: 1, confidence: 1 }));

@@ -92,7 +92,9 @@ export class FluxConnection extends Connection {
     const settings = readFluxConfigure(message, infos.settings, this.backend.service.model);
     const { thresholds, keyterms, languageHints } = settings;
     const vocabulary = keyterms !== infos.settings.keyterms && { boost: keyterms };
-    const refusal = await this.reconfigure(stream, { ...turnSettingsOf(thresholds), ...vocabulary });
+    const { language } = this.backend.service.hearingOf({ language: settings.language });
+    const hearing = language !== stream.language && { language };
+    const refusal = await this.reconfigure(stream, { ...turnSettingsOf(thresholds), ...vocabulary, ...hearing });
     if (refusal) throw new StreamError('invalid_option', refusal);
     infos.settings = settings;
     this.tell('ConfigureSuccess', { thresholds, keyterms, language_hints: languageHints });

@@ -1,15 +1,15 @@
 /** What a client of Flux asks for, in its query and in `Configure`. Both readers throw a `StreamError`. */
+import type { LanguageFacts as Model } from '../../../../cluster-runtime/model-facts.js';
 import { oneOf, quote } from '../../../contract/errors.js';
-import type { ModelFacts, StreamOptions } from '../../../recognition/service.js';
+import type { StreamOptions } from '../../../recognition/service.js';
 import { readObject, readTexts } from '../../json-object.js';
-import { checkLanguages } from '../../language.js';
+import { readLanguages } from '../../language.js';
 import { refuseLacking } from '../lacking.js';
+import { canMaskProfanity, NO_PROFANITY_LIST } from '../languages.js';
 import { readLabels } from '../metadata.js';
-import { isOn, parameter, refusal, valuesOf } from '../parameters.js';
-import { NO_PROFANITY_LIST, readFormat } from '../query.js';
+import { isAskedFor, isOn, parameter, refusal, valuesOf } from '../parameters.js';
+import { readFormat } from '../query.js';
 import { changeThresholds, readThresholds, type Thresholds, turnSettingsOf } from '../thresholds.js';
-
-type Model = Pick<ModelFacts, 'isEnglish'>;
 
 export interface FluxSettings {
   readonly thresholds: Thresholds;
@@ -18,6 +18,8 @@ export interface FluxSettings {
   /** Whether the client asked for `flux-general-multi`, whose results name their language. */
   readonly isMultilingual: boolean;
   readonly languageHints: readonly string[];
+  /** What follows from those two. Without it the server's default holds. */
+  readonly language?: string;
 }
 
 export interface FluxQuery {
@@ -29,28 +31,32 @@ const CONFIGURE_FIELDS = ['keyterms', 'thresholds', 'language_hints', 'numerals'
 
 function checked(settings: FluxSettings, model: Model): FluxSettings {
   const { isMultilingual, languageHints, masksProfanity } = settings;
-  checkLanguages(isMultilingual && languageHints.length === 0 ? ['multi'] : languageHints, model);
-  if (masksProfanity && !model.isEnglish) throw refusal(`${NO_PROFANITY_LIST} Leave it out.`);
-  return settings;
+  const language = readLanguages([...(isMultilingual ? ['multi'] : []), ...languageHints], model);
+  if (masksProfanity && !canMaskProfanity(language, model)) throw refusal(`${NO_PROFANITY_LIST} Leave it out.`);
+  return { ...settings, language };
 }
 
 export function readFluxQuery(query: URLSearchParams, model: Model): FluxQuery {
-  refuseLacking(query, model);
+  refuseLacking(query);
+  if (isAskedFor(query, 'detect_language'))
+    throw refusal('detect_language is not supported here. Use the model flux-general-multi.');
   // Flux gives no tag back, and numerals are always written. Bad values are still faults.
   readLabels(query);
   isOn(query, 'numerals');
   const [thresholds, keyterms] = [readThresholds(query), valuesOf(query, 'keyterm')];
-  const settings = {
+  const asked = {
     thresholds,
     keyterms,
     masksProfanity: isOn(query, 'profanity_filter'),
     isMultilingual: parameter(query, 'model') === 'flux-general-multi',
     languageHints: [...valuesOf(query, 'language_hint'), ...valuesOf(query, 'language')],
   };
+  const settings = checked(asked, model);
+  const { language } = settings;
   const boost = keyterms.length > 0 ? keyterms : undefined;
   return {
-    settings: checked(settings, model),
-    options: { ...readFormat(query), ...turnSettingsOf(thresholds), turns: true, alternatives: 0, boost },
+    settings,
+    options: { ...readFormat(query), ...turnSettingsOf(thresholds), turns: true, language, alternatives: 0, boost },
   };
 }
 

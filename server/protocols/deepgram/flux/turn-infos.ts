@@ -2,7 +2,7 @@ import type { TranscriptMessage, TurnMessage, Word } from '../../../../clients/m
 import { textOf } from '../../../../engine/text/itn/forms.js';
 import type { Recognition } from '../../../recognition/recognition.js';
 import { OpenTurn } from '../../open-turn.js';
-import { Editor } from '../wording/editor.js';
+import { Editor, wordingIn } from '../wording/editor.js';
 import { Replacements } from '../wording/replacements.js';
 import type { FluxSettings } from './query.js';
 
@@ -10,7 +10,7 @@ const UPDATE_SECONDS = 0.25;
 const WORDING = { punctuates: true, writesNumerals: true, dropsFillers: false, replacements: new Replacements([]) };
 const TRIGGERS = { likely: 'model', speaker: 'model', timeout: 'timeout', length: 'timeout', end: 'manual' };
 
-type Progress = Pick<Recognition, 'audioSeconds' | 'turnProbability'>;
+type Progress = Pick<Recognition, 'audioSeconds' | 'turnProbability' | 'languageOf'>;
 
 /** Tells a stream's turns as Flux's `TurnInfo`s, each of which has the whole turn so far. */
 export class TurnInfos {
@@ -46,9 +46,15 @@ export class TurnInfos {
     } else if (text !== sent.text || stream.audioSeconds - sent.seconds >= UPDATE_SECONDS) this.tell('Update');
   }
 
-  end({ words, text, reason, probability }: Pick<TurnMessage, 'words' | 'text' | 'reason' | 'probability'>): void {
+  end({
+    words,
+    text,
+    language,
+    reason,
+    probability,
+  }: Pick<TurnMessage, 'words' | 'text' | 'language' | 'reason' | 'probability'>): void {
     if (this.eagerText !== undefined && text !== this.eagerText) this.resume();
-    this.tell('EndOfTurn', words, { trigger: TRIGGERS[reason], end_of_turn_confidence: probability });
+    this.tell('EndOfTurn', words, { trigger: TRIGGERS[reason], end_of_turn_confidence: probability }, language);
     this.turn.close(words.length);
     this.index++;
     this.eagerText = undefined;
@@ -81,10 +87,15 @@ export class TurnInfos {
     this.tell('TurnResumed');
   }
 
-  private tell(event: string, words: readonly Word[] = this.turn.words, fields?: object): void {
+  private tell(
+    event: string,
+    words: readonly Word[] = this.turn.words,
+    fields?: object,
+    language = this.stream.languageOf(words),
+  ): void {
     const { masksProfanity, isMultilingual, languageHints } = this.settings;
     const { audioSeconds, turnProbability } = this.stream;
-    const shown = new Editor().edit(words, { ...WORDING, masksProfanity });
+    const shown = new Editor().edit(words, wordingIn(language, { ...WORDING, masksProfanity }));
     this.sent = { text: textOf(words), seconds: audioSeconds };
     this.send({
       event,
@@ -94,7 +105,7 @@ export class TurnInfos {
       transcript: shown.map(({ written }) => written).join(' '),
       words: shown.map(({ written, confidence, start, end }) => ({ word: written, confidence, start, end })),
       end_of_turn_confidence: turnProbability,
-      languages: isMultilingual ? languageHints.slice(0, 1) : undefined,
+      languages: isMultilingual ? [language ?? languageHints[0]] : undefined,
       ...fields,
     });
   }

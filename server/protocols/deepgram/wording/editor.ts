@@ -1,4 +1,5 @@
 import type { Word } from '../../../../clients/messages.js';
+import { ENGLISH_CODE } from '../../../../engine/text/languages.js';
 import { hasStop, Line, NO_CARRY } from './line.js';
 import { withoutProfanity } from './profanity.js';
 import type { Replacements } from './replacements.js';
@@ -11,6 +12,12 @@ export interface Wording {
   readonly dropsFillers: boolean;
   readonly masksProfanity: boolean;
   readonly replacements: Replacements;
+}
+
+/** The lists of fillers and of profanity are English, and "um" and "hell" are German words. */
+export function wordingIn(language: string | undefined, wording: Wording): Wording {
+  const isOther = language !== undefined && language !== ENGLISH_CODE;
+  return isOther ? { ...wording, dropsFillers: false, masksProfanity: false } : wording;
 }
 
 /** What becomes of one token, or of those of a phrase. */

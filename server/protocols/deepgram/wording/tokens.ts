@@ -10,6 +10,8 @@ export interface ShownWord {
   readonly end: number;
   readonly confidence: number;
   readonly speaker?: number;
+  /** Only where results name it. */
+  readonly language?: string;
   /** The first of the recognised words that it stands for. */
   readonly source: Word;
 }

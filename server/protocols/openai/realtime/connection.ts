@@ -1,3 +1,4 @@
+import { isMultilingual } from '../../../../cluster-runtime/model-facts.js';
 import { quote, StreamError } from '../../../contract/errors.js';
 import type { Recognition, RecognitionMessage } from '../../../recognition/recognition.js';
 import type { Socket } from '../../../transports/transport.js';
@@ -5,7 +6,7 @@ import { CLOSES, Connection } from '../../connection.js';
 import type { Backend } from '../../endpoint.js';
 import { decodeAudio, readEvent } from './client-events.js';
 import { Items, newId } from './items.js';
-import { boostOf, describeSession, optionsOf, type RealtimeSession, updateSession } from './session.js';
+import { boostOf, describeSession, languageOf, optionsOf, type RealtimeSession, updateSession } from './session.js';
 import { turnSettingsOf } from './turn-detection.js';
 
 const EVENT_TYPES = 'session.update, and input_audio_buffer.append, .commit and .clear';
@@ -77,13 +78,17 @@ export class RealtimeConnection extends Connection {
     this.socket.close(...CLOSES[error.code]);
   }
 
-  /** A stream has one format, so another takes a new stream. Undefined if that is refused. */
+  /** A stream has one format and one quality, so another takes a new stream. Undefined if that is refused. */
   private start(session: RealtimeSession): RealtimeConnection['current'] {
     this.current?.stream.close();
     this.current = undefined;
     try {
-      const stream = this.open(optionsOf(session));
-      this.current = { stream, items: new Items(session, stream, (type, fields) => this.tell(type, fields)) };
+      const { model } = this.backend.service;
+      const stream = this.open({ ...optionsOf(session), language: languageOf(session, model) });
+      this.current = {
+        stream,
+        items: new Items(session, stream, (type, fields) => this.tell(type, fields), isMultilingual(model)),
+      };
     } catch (error) {
       this.fail(error);
     }
@@ -120,17 +125,25 @@ export class RealtimeConnection extends Connection {
 
   private async update(changes: unknown, stream: Recognition, items: Items): Promise<void> {
     const old = items.session;
-    const session = updateSession(old, changes, this.backend.service.model);
+    const { service } = this.backend;
+    const session = updateSession(old, changes);
+    const { language, quality } = service.hearingOf({ language: languageOf(session, service.model) });
     const hasNewFormat = differ(session.format, old.format);
     if (hasNewFormat && this.hasAudio) {
       throw new StreamError('invalid_option', 'The format can change only before the first audio. Connect again.');
     }
     const boost = boostOf(session);
     const vocabulary = differ(boost, boostOf(old)) && { boost };
-    const refusal = await this.reconfigure(stream, { ...turnSettingsOf(session.turn_detection), ...vocabulary });
+    const hasNewQuality = quality !== stream.quality && !this.hasAudio;
+    const hearing = !hasNewQuality && language !== stream.language && { language };
+    const refusal = await this.reconfigure(stream, {
+      ...turnSettingsOf(session.turn_detection),
+      ...vocabulary,
+      ...hearing,
+    });
     if (refusal) throw new StreamError('invalid_option', refusal);
     items.session = session;
-    if (hasNewFormat && this.isOpen) await this.start(session)?.stream.configure({ boost });
+    if ((hasNewFormat || hasNewQuality) && this.isOpen) await this.start(session)?.stream.configure({ boost });
     this.tell('session.updated', { session: describeSession(session, this.id) });
   }
 

@@ -2,6 +2,7 @@ import type { TranscriptMessage, TurnMessage, Word } from '../../../../clients/m
 import { textOf } from '../../../../engine/text/itn/forms.js';
 import type { Recognition } from '../../../recognition/recognition.js';
 import { OpenTurn } from '../../open-turn.js';
+import { listLanguages } from '../formats.js';
 import { logprobsOf } from '../logprobs.js';
 import type { RealtimeSession } from './session.js';
 
@@ -15,6 +16,7 @@ class Item {
   /** Of the turns that have ended in it. Where the client commits, there may be many. */
   text = '';
   readonly logprobs: object[] = [];
+  readonly turns: Pick<TurnMessage, 'words' | 'language'>[] = [];
   isInSpeech = false;
 
   constructor(readonly startSeconds: number) {}
@@ -34,6 +36,7 @@ export class Items {
     public session: RealtimeSession,
     private readonly stream: Pick<Recognition, 'audioSeconds'>,
     private readonly send: (type: string, fields: object) => void,
+    private readonly listsLanguages = false,
   ) {}
 
   apply(diff: TranscriptMessage): void {
@@ -63,9 +66,16 @@ export class Items {
   }
 
   /** One that the client has ended is left to its `commit` or `clear`. */
-  endTurn({ words, text, reason, time }: Pick<TurnMessage, 'words' | 'text' | 'reason' | 'time'>): void {
+  endTurn({
+    words,
+    text,
+    language,
+    reason,
+    time,
+  }: Pick<TurnMessage, 'words' | 'text' | 'language' | 'reason' | 'time'>): void {
     const { item } = this;
     item.logprobs.push(...(this.logprobsOf(words, item.text !== '') ?? []));
+    if (this.listsLanguages) item.turns.push({ words, language });
     item.text += item.text ? ` ${text}` : text;
     this.turn.close(words.length);
     this.toldCount = 0;
@@ -82,13 +92,14 @@ export class Items {
   }
 
   commit(seconds = this.stream.audioSeconds): void {
-    const { id: item_id, text: transcript, logprobs, startSeconds } = this.item;
+    const { id: item_id, text: transcript, logprobs, turns, startSeconds } = this.item;
     this.clear(seconds);
     this.send('input_audio_buffer.committed', { item_id, previous_item_id: this.previousId });
     this.send(`${TRANSCRIPTION}.completed`, {
       item_id,
       content_index: 0,
       transcript,
+      languages: listLanguages(turns),
       logprobs: this.session.include.length > 0 ? logprobs : undefined,
       usage: { type: 'duration', seconds: Math.round(1000 * Math.max(0, seconds - startSeconds)) / 1000 },
       backpass_warnings: this.warnings.size > 0 ? [...this.warnings] : undefined,

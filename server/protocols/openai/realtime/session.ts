@@ -4,7 +4,7 @@ import { checkLayout } from '../../../audio/decoder.js';
 import { quote, StreamError } from '../../../contract/errors.js';
 import type { ModelFacts, StreamOptions } from '../../../recognition/service.js';
 import { readObject, readTexts } from '../../json-object.js';
-import { checkLanguages } from '../../language.js';
+import { readLanguages } from '../../language.js';
 import { readChoice, readCount } from '../../query.js';
 import { termsOfPrompt } from '../prompt.js';
 import { readTurnDetection, type TurnDetection, turnSettingsOf } from './turn-detection.js';
@@ -61,10 +61,12 @@ function readFormat(value: unknown): RealtimeSession['format'] {
   return { type, rate };
 }
 
-function readTranscription(value: unknown, old: Transcription, model: ModelFacts): Transcription {
-  const fields = { ...old, ...readObject('transcription', value) };
+function readTranscription(value: unknown, old: Transcription): Transcription {
+  const given = readObject('transcription', value);
+  // They say the same in two ways, so either replaces both.
+  const cleared = ('language' in given || 'languages' in given) && { language: undefined, languages: undefined };
+  const fields = { ...old, ...cleared, ...given };
   const [language, languages] = [readText('language', fields.language), readTexts('languages', fields.languages)];
-  checkLanguages([...(language ? [language] : []), ...(languages ?? [])], model);
   return {
     model: readText('model', fields.model) ?? old.model,
     language,
@@ -75,7 +77,7 @@ function readTranscription(value: unknown, old: Transcription, model: ModelFacts
 }
 
 /** A field that is left out keeps its value. Throws a `StreamError`. */
-export function updateSession(old: RealtimeSession, update: unknown, model: ModelFacts): RealtimeSession {
+export function updateSession(old: RealtimeSession, update: unknown): RealtimeSession {
   const { type = 'transcription', audio, include = old.include } = readObject('session', update);
   if (type !== 'transcription') throw fault(`The session's type must be transcription, not ${quote(type)}.`);
   const input = { ...old, ...readObject('audio.input', readObject('audio', audio).input) };
@@ -83,20 +85,26 @@ export function updateSession(old: RealtimeSession, update: unknown, model: Mode
   if (included.some((name) => name !== LOGPROBS)) throw fault(`include may hold only ${LOGPROBS}.`);
   return {
     format: readFormat(input.format),
-    transcription: readTranscription(input.transcription, old.transcription, model),
+    transcription: readTranscription(input.transcription, old.transcription),
     turn_detection: readTurnDetection(input.turn_detection),
     include: included,
   };
+}
+
+/** Throws a `StreamError`. */
+export function languageOf({ transcription }: RealtimeSession, model: ModelFacts): string | undefined {
+  const { language = '', languages = [] } = transcription;
+  return readLanguages([language, ...languages], model);
 }
 
 export function boostOf({ transcription: { keywords = [], prompt = '' } }: RealtimeSession): string[] {
   return [...keywords, ...termsOfPrompt(prompt)];
 }
 
-/** All but its boosts, which may be refused without the stream's being lost. */
+/** All but its language and its boosts, which may be refused without the stream's being lost. */
 export function optionsOf({ format, turn_detection }: RealtimeSession): StreamOptions {
   const audio = { encoding: ENCODINGS[format.type], sampleRate: format.rate ?? TELEPHONE_RATE };
-  return { ...audio, ...turnSettingsOf(turn_detection), turns: true, alternatives: 0 };
+  return { ...audio, ...turnSettingsOf(turn_detection), turns: true, alternatives: 0, previews: false };
 }
 
 /** As `session.created` and `session.updated` have it. */
