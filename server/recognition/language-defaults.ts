@@ -13,9 +13,7 @@ export type Hearing = Pick<Settings, 'language' | 'quality'>;
 /** A stream's language and quality, from its own options and the server's. Throws a `SettingsError`. */
 export function chooseHearing(model: ModelFacts, server: Partial<Hearing>, own: OpeningOptions): Hearing {
   const { quality } = resolveSettings({ quality: own.quality ?? server.quality });
-  // These are made of English words and phones.
-  const isPhonetic = Boolean(own.phrases?.length || own.grammar || own.pronunciations);
-  const detects = isMultilingual(model) && own.pace === 'upload' && quality === MULTILINGUAL_QUALITY && !isPhonetic;
+  const detects = isMultilingual(model) && own.pace === 'upload' && quality === MULTILINGUAL_QUALITY;
   const language = languageOn(
     model,
     String(own.language ?? server.language ?? (detects ? ANY_LANGUAGE : ENGLISH_CODE)),

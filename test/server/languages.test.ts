@@ -1,4 +1,5 @@
 /** What needs no real words. The small transducer's are nonsense, and test/system has the real model. */
+
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -15,6 +16,8 @@ import { Segments } from '../../dist/server/protocols/deepgram/segments.js';
 import { chooseHearing } from '../../dist/server/recognition/language-defaults.js';
 import { TurnDetector } from '../../dist/server/recognition/turns/detector.js';
 import { DEFAULT_TURN_SETTINGS } from '../../dist/server/recognition/turns/settings.js';
+import { startProxy } from '../clients/support/proxy.js';
+import { eventsOf, only, open as openStream } from '../clients/support/streams.js';
 import { recording } from '../support/speech.js';
 import { smallTransducerBundle } from '../support/transducer.js';
 import { s16le } from './support/bytes.js';
@@ -75,7 +78,6 @@ it.each([
   [{}, {}, 'en', 'best'],
   [{}, { pace: 'upload' }, 'auto', 'best'],
   [{}, { pace: 'upload', quality: 'fast' }, 'en', 'fast'],
-  [{}, { pace: 'upload', phrases: ['yes'] }, 'en', 'best'],
   [{ quality: 'balanced' }, { pace: 'upload' }, 'en', 'balanced'],
   [{ language: 'de' }, { pace: 'upload', quality: 'fast' }, 'de', 'best'],
   [{ language: 'de', quality: 'fast' }, { language: 'EN-gb' }, 'en', 'fast'],
@@ -107,6 +109,20 @@ describe('a model with many languages', () => {
       { code: 'invalid_setting', message: expect.stringContaining('knows only English') },
       { type: 'done' },
     ]);
+  });
+
+  it("keeps a client's language, and its change of it, across a reconnection", async () => {
+    const write = vi.spyOn(Pipeline.prototype, 'write');
+    onTestFinished(() => write.mockRestore());
+    const { url } = await startProxy(server.url, [{ down: /"type":"done"/ }]);
+    const stream = openStream(url, { language: 'de' });
+    stream.send(new Uint8Array(3200));
+    stream.configure({ language: 'pt' });
+    stream.send(new Uint8Array(3200));
+    stream.end();
+    expect(only('ready', await eventsOf(stream))).toMatchObject([{ language: 'de' }, { language: 'de' }]);
+    const languages = write.mock.calls.map(([, { language }]) => language);
+    expect(languages.filter((language, index) => language !== languages[index - 1])).toEqual(['de', 'pt', 'de', 'pt']);
   });
 
   it('lets a Realtime session choose one, whatever the quality of the server', async () => {

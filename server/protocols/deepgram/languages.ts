@@ -1,8 +1,8 @@
 /** The languages that a query asks for. */
-import type { LanguageFacts } from '../../../cluster-runtime/model-facts.js';
+import { isMultilingual, type LanguageFacts } from '../../../cluster-runtime/model-facts.js';
 import { ANY_LANGUAGE, mayBeEnglish } from '../../../engine/text/languages.js';
 import { readLanguages } from '../language.js';
-import { valuesOf } from './parameters.js';
+import { refusal, valuesOf } from './parameters.js';
 
 export const NO_PROFANITY_LIST = 'profanity_filter is not supported here: it knows only English.';
 
@@ -18,6 +18,10 @@ export function readLanguageQuery(query: URLSearchParams, model: LanguageFacts):
   const detected = valuesOf(query, 'detect_language')
     .filter((value) => !/^false$/i.test(value))
     .map((value) => value.replace(/^true$/i, ANY_LANGUAGE));
+  if (detected.length > 0 && !isMultilingual(model)) {
+    const cause = "detect_language is not supported: this server's model knows only one language.";
+    throw refusal(`${cause} Leave it out, or start Backpass with --model parakeet.`);
+  }
   const given = [...valuesOf(query, 'language'), ...valuesOf(query, 'language_hint')];
   const language = readLanguages(detected.length > 0 ? detected : given, model);
   const isChoice = language === ANY_LANGUAGE || language?.includes(',') === true;
