@@ -14,7 +14,7 @@ import { eventsOf, only, open, replayAsOneSession, skipBackOff, spoken } from '.
 const server = await openServer();
 
 const command = speech('go-forward');
-const UTTERANCE_END = /"alternatives":\[.*?\](?=\}(?![,\]]))\}/s;
+const UTTERANCE_END = /"type":"utterance".*?"language":"en"\}/s;
 
 describe('a short command', () => {
   const twice = (stream: SpeechStream) => {

@@ -25,7 +25,7 @@ describe('a stream', () => {
 
     const { words, utterances, graphs } = replayAsOneSession(events);
     expect(utterances).toMatchObject([{ text: expect.stringMatching(/^Go forward/), alternatives: [] }]);
-    expect(result).toEqual({ text: utterances[0].text, words, utterances, warnings: [] });
+    expect(result).toEqual({ text: utterances[0].text, language: 'en', words, utterances, warnings: [] });
     expect(heard.mock.calls).toEqual([utterances]);
     expect(unheard).not.toHaveBeenCalled();
     const { text, stable, graph } = stream;
