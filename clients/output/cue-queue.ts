@@ -18,7 +18,7 @@ export class CueQueue {
   private readonly held = new Map<number | undefined, Cue>();
 
   /** The utterances must come in the order of their starts. `heading` starts each cue of this one. */
-  add({ channel, words, language = 'en' }: Utterance & { language?: string }, heading: string): Cue[] {
+  add({ channel, words, language = 'en' }: Utterance, heading: string): Cue[] {
     const own = writtenWords(words).map((word, index, all) => ({
       ...word,
       heading,

@@ -12,6 +12,8 @@ const SIGN_AS_WORD = /^[%\p{Sc}]\p{P}*$/u;
 const FIRST_TO_LAST_LETTER = /[\p{L}\p{N}](?:.*[\p{L}\p{M}\p{N}])?/u;
 /** Russian mostly leaves out the dots of "ё", and Romanian has a cedilla for its comma in older code pages. */
 const OTHER_LETTERS: Record<string, string> = { ё: 'е', ş: 'ș', ţ: 'ț', ș: 'ş', ț: 'ţ' };
+/** The transducer has no token for it. */
+const FINAL_SIGMA = /(?<=\p{L})ς/gu;
 
 /** The words that a transcript has for what stands between two spaces. Mere punctuation has none. */
 export function wordsOfSpelling(spelling: string): string[] {
@@ -25,7 +27,9 @@ export function readByLetters(spelling: string): string[][] | Rejection {
   if (fault) return fault;
   const words = wordsOfSpelling(text).join(' ');
   if (words === '') return [[]];
-  const withOtherLetters = words.replace(/\P{ASCII}/gu, (letter) => OTHER_LETTERS[letter] ?? letter);
+  const withOtherLetters = words
+    .replace(FINAL_SIGMA, '')
+    .replace(/\P{ASCII}/gu, (letter) => OTHER_LETTERS[letter] ?? letter);
   // The search compares a word in the making with the entries, and that has its hyphens.
   const whole = FIRST_TO_LAST_LETTER.exec(text)?.[0] ?? words;
   return [...new Set([words, withOtherLetters, whole])].map((way) => way.split(' '));

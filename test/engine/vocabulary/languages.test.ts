@@ -33,6 +33,7 @@ describe.each(['de,el,es,fr,ro,ru', 'auto'])('with the language %s', (language) 
     ['ГАЗПРОМ', 'это «Газпром».', 'это «ГАЗПРОМ».'],
     ['Королёв', 'город королев', 'город Королёв'],
     ['ΔΕΗ', 'η δεη;', 'η ΔΕΗ;'],
+    ['Κώστας', 'ο Κώστα.', 'ο Κώστας.'],
     ['Braşov', 'la brașov', 'la Braşov'],
   ])('the boost %s is found by its spelling', (boost, text, expected) => {
     expect(compile({ boost: [boost] }, language).report.rejected).toEqual([]);
