@@ -39,6 +39,11 @@ export function withSets(command: Command, every = 1): Command {
     .option('--every <n>', 'only every nth recording', parseCount, every);
 }
 
+export function withLanguage(command: Command): Command {
+  const help = "the sessions' language, such as auto; by default that of a set which is named by its code";
+  return command.option('--language <setting>', help);
+}
+
 export function withAudio(command: Command): Command {
   return command.argument('[audio...]', "recordings of speech; by default the tests' own");
 }

@@ -62,5 +62,11 @@ export function joinRecordings(id: string, recordings: readonly Recording[]): Re
     samples.set(part.samples, offset);
     offset += part.samples.length;
   }
-  return { id, speaker: id, text: recordings.map(({ text }) => text).join(' '), samples };
+  return {
+    id,
+    speaker: id,
+    text: recordings.map(({ text }) => text).join(' '),
+    language: recordings[0]?.language,
+    samples,
+  };
 }

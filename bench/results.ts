@@ -1,14 +1,17 @@
 import { textOf } from '../clients/timeline.js';
+import { type Tally, tallyLanguages } from './languages.js';
 import { type Recording, secondsOf } from './speech-sets.js';
 import type { Hypothesis, Run, System } from './systems/system.js';
 import { countWordErrors, type WordErrors } from './word-errors.js';
 import { labelWords, rocArea } from './word-quality.js';
 
 export function score(recordings: readonly Recording[], hypotheses: readonly Hypothesis[]) {
-  const scored = recordings.map(({ id, text: reference }, index) => {
-    const { text: hypothesis, words, warnings } = hypotheses[index];
+  const scored = recordings.map(({ id, text: reference, language }, index) => {
+    const { text: hypothesis, words, utterances, warnings } = hypotheses[index];
     const written = words && textOf(words);
-    return { id, reference, hypothesis, ...countWordErrors(reference, hypothesis), written, words, warnings };
+    const errors = countWordErrors(reference, hypothesis, language);
+    const languagesFound = utterances?.map((utterance) => utterance.language);
+    return { id, language, reference, hypothesis, ...errors, written, languagesFound, words, warnings };
   });
   const total = (field: keyof WordErrors): number => scored.reduce((sum, result) => sum + result[field], 0);
   return {
@@ -17,7 +20,8 @@ export function score(recordings: readonly Recording[], hypotheses: readonly Hyp
     substitutions: total('substitutions'),
     deletions: total('deletions'),
     insertions: total('insertions'),
-    confidenceArea: rocArea(scored.flatMap(({ reference, words }) => labelWords(reference, words))),
+    confidenceArea: rocArea(scored.flatMap(({ reference, words, language }) => labelWords(reference, words, language))),
+    rightLanguage: tallyLanguages(recordings, hypotheses),
     audioSeconds: secondsOf(recordings),
     recordings: scored,
   };
@@ -58,4 +62,12 @@ export function cellsOf(result: Result, first: Result): string[] {
     (result.cpuSeconds / result.audioSeconds).toFixed(4),
     (result.cpuSeconds / first.cpuSeconds).toFixed(3),
   ];
+}
+
+export const LANGUAGE_HEAD = ['clips in the right language', 'utterances'];
+
+export function languageCellsOf({ rightLanguage: { clips, utterances } }: Result): string[] {
+  const cell = ({ right, of }: Tally): string =>
+    of > 0 ? `${right} of ${of}, ${((100 * right) / of).toFixed(1)}%` : '-';
+  return [cell(clips), cell(utterances)];
 }

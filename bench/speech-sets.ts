@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readdir, readFile } from 'node:fs/promises';
 import { basename, join, resolve } from 'node:path';
+import { LANGUAGE_CODES } from '../engine/text/languages.js';
 import { decodeAudio } from '../server/index.js';
 import { overTelephone } from './telephone.js';
 
@@ -19,11 +20,20 @@ export interface Entry {
 export interface Recording extends Entry {
   /** At `SAMPLE_RATE`. Every system is given these same samples. */
   readonly samples: Int16Array;
+  /** Its set's, or with commas those of its `stretches`. */
+  readonly language?: string;
+  /** Where the language changes: each, and the second at which it ends. */
+  readonly stretches?: readonly { readonly language: string; readonly end: number }[];
 }
 
 export interface SpeechSet {
   readonly name: string;
   readonly folder: string;
+}
+
+/** A set whose folder is named by a language's code is in that language. Any other is English. */
+export function languageOfSet({ name }: SpeechSet): string | undefined {
+  return LANGUAGE_CODES.find((code) => code === name);
 }
 
 export function bytesOf({ samples }: Recording): Uint8Array {
@@ -67,7 +77,11 @@ export async function loadRecording(set: SpeechSet, entry: Entry, telephone = fa
   const samples = await decode(await readFile(path)).catch((cause: Error) => {
     throw new Error(`${path}: ${cause.message}`);
   });
-  return { ...entry, samples: new Int16Array(samples.map((sample) => Math.min(32_767, Math.round(sample * 32_768)))) };
+  return {
+    ...entry,
+    language: languageOfSet(set),
+    samples: new Int16Array(samples.map((sample) => Math.min(32_767, Math.round(sample * 32_768)))),
+  };
 }
 
 interface Selection {

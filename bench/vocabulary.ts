@@ -1,6 +1,7 @@
+import { ENGLISH_CODE } from '../engine/text/languages.js';
 import { type StreamOptions, Transcriber } from '../server/index.js';
-import { type Define, parseCount, parseList, printColumns } from './command-line.js';
-import { findSets, loadRecordings } from './speech-sets.js';
+import { type Define, parseCount, parseList, printColumns, withLanguage } from './command-line.js';
+import { findSets, languageOfSet, loadRecordings } from './speech-sets.js';
 import { parseVariant } from './variants.js';
 import { measureBoosts } from './vocabulary/boosts.js';
 import { measureChangedWords, measureOtherDigits } from './vocabulary/near-misses.js';
@@ -19,6 +20,7 @@ interface Flags {
   trials: string[];
   model: string;
   set?: string;
+  language?: string;
   every: number;
   workers?: number;
 }
@@ -26,12 +28,13 @@ interface Flags {
 async function benchmark(root: string, flags: Flags): Promise<void> {
   const { model, quality } = parseVariant(flags.model);
   const transcriber = await Transcriber.start({ model, workers: flags.workers });
-  const options: StreamOptions = { quality, alternatives: 0 };
   try {
     for (const name of flags.trials) {
       const [set] = await findSets(root, [flags.set ?? TRIALS[name].set]);
       const recordings = await loadRecordings(set, { every: flags.every });
-      const figures = await TRIALS[name].measure({ transcriber, model, options, recordings });
+      const language = languageOfSet(set) ?? ENGLISH_CODE;
+      const options: StreamOptions = { quality, alternatives: 0, language: flags.language ?? language };
+      const figures = await TRIALS[name].measure({ transcriber, model, language, options, recordings });
       printColumns(`${name}, on ${set.name}`, { [flags.model]: figures });
     }
   } finally {
@@ -41,7 +44,7 @@ async function benchmark(root: string, flags: Flags): Promise<void> {
 
 const names = Object.keys(TRIALS);
 export const vocabulary: Define = (command) =>
-  command
+  withLanguage(command)
     .argument('<dir>', 'a folder of sets, as for accuracy')
     .option('--trials <names>', `any of ${names}`, parseList(names), names)
     .option('--model <name[:quality]>', 'such as neural:fast or sphinx', 'neural')

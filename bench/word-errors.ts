@@ -1,3 +1,5 @@
+import { ENGLISH_CODE } from '../engine/text/languages.js';
+
 export interface WordErrors {
   referenceWords: number;
   substitutions: number;
@@ -15,9 +17,14 @@ const SPELLED_OUT = new Map([
 ]);
 /** "Uh", "um", "hmm", "mhm" and "mm", however long. Transcribers write down only some of them. */
 const FILLER = /^(u+h+|u+h*m+|m*h+m+|mm+)$/;
+const WORD = /[\p{L}\p{N}]+(?:'\p{L}+)*/gu;
 
-/** Lower case, hyphens as spaces, only letters and apostrophes, no fillers, and one spelling where there are two. */
-export function scoredWords(text: string): string[] {
+/**
+ * Lower case, hyphens as spaces, only letters and apostrophes. English has no fillers, and one spelling where there are
+ * two. Other languages keep any digits that could not be spelled out.
+ */
+export function scoredWords(text: string, language = ENGLISH_CODE): string[] {
+  if (language !== ENGLISH_CODE) return text.normalize().toLowerCase().replaceAll('’', "'").match(WORD) ?? [];
   const plain = text
     .toLowerCase()
     .replaceAll('-', ' ')
@@ -55,9 +62,9 @@ export function alignWords(reference: readonly string[], hypothesis: readonly st
   return partners;
 }
 
-export function countWordErrors(referenceText: string, hypothesisText: string): WordErrors {
-  const reference = scoredWords(referenceText);
-  const hypothesis = scoredWords(hypothesisText);
+export function countWordErrors(referenceText: string, hypothesisText: string, language?: string): WordErrors {
+  const reference = scoredWords(referenceText, language);
+  const hypothesis = scoredWords(hypothesisText, language);
   const partners = alignWords(reference, hypothesis);
   const insertions = partners.filter((partner) => partner === undefined).length;
   const deletions = insertions + reference.length - hypothesis.length;

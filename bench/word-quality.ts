@@ -7,9 +7,9 @@ interface Labelled extends Word {
 }
 
 /** Each word as it is scored, and whether the alignment with `reference` finds it right. */
-export function labelWords(reference: string, words: readonly Word[] = []): Labelled[] {
-  const said = scoredWords(reference);
-  const heard = words.flatMap((whole) => scoredWords(whole.word).map((word) => ({ ...whole, word })));
+export function labelWords(reference: string, words: readonly Word[] = [], language?: string): Labelled[] {
+  const said = scoredWords(reference, language);
+  const heard = words.flatMap((whole) => scoredWords(whole.word, language).map((word) => ({ ...whole, word })));
   const texts = heard.map(({ word }) => word);
   return alignWords(said, texts).map((partner = -1, index) => ({
     ...heard[index],

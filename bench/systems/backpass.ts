@@ -1,5 +1,6 @@
 import type { StreamOptions, Transcriber } from '../../server/index.js';
 import { bytesOf, type Recording, SAMPLE_RATE } from '../speech-sets.js';
+import { spellNumbersIn } from './spoken-numbers.js';
 import type { Hypothesis, System } from './system.js';
 
 const CHUNK_MS = 100;
@@ -25,9 +26,11 @@ export function backpass(
       const work = async (): Promise<void> => {
         for (const [index, recording] of waiting) {
           const options = { ...optionsOf(recording), ...format };
-          const { words, warnings } = await transcriber.transcribe(inChunks(recording), options);
-          const text = words.map(({ word }) => word).join(' ');
-          hypotheses[index] = { text, words, warnings: warnings.map(({ code }) => code) };
+          const { words, utterances, warnings } = await transcriber.transcribe(inChunks(recording), options);
+          const text = utterances
+            .map((own) => spellNumbersIn(own.language, own.words.map(({ word }) => word).join(' ')))
+            .join(' ');
+          hypotheses[index] = { text, words, utterances, warnings: warnings.map(({ code }) => code) };
         }
       };
       const before = process.cpuUsage();

@@ -5,6 +5,8 @@ export interface Hypothesis {
   readonly text: string;
   /** With times and confidences, from a system that gives them. */
   readonly words?: readonly Word[];
+  /** From a system that tells each one's language. */
+  readonly utterances?: readonly { readonly language?: string; readonly words: readonly Word[] }[];
   /** Their codes. */
   readonly warnings?: readonly string[];
 }

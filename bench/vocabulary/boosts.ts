@@ -1,10 +1,8 @@
 import { seededRandom } from '../random.js';
 import { alignWords, scoredWords } from '../word-errors.js';
-import { wordsByFrequency } from './lexicon.js';
+import { findRareWords } from './rare-words.js';
 import { recognise, type Trial } from './trial.js';
 
-/** Any word but the language model's commonest so many is rare. */
-const COMMON_WORDS = 5000;
 const DISTRACTORS = 100;
 
 /** An inserted word counts as an error on the rest, even if it is a boosted one. */
@@ -23,12 +21,11 @@ function countErrors(
 }
 
 export const measureBoosts: Trial = async (setting) => {
-  const words = await wordsByFrequency(setting.model);
-  const common = new Set(words.slice(0, COMMON_WORDS));
-  const isRare = (word: string): boolean => !common.has(word);
+  const wordsOf = (text: string): string[] => scoredWords(text, setting.language);
+  const references = setting.recordings.map(({ text }) => wordsOf(text));
+  const { isRare, all } = await findRareWords(setting, references);
   const random = seededRandom();
-  const distractor = (): string => words[COMMON_WORDS + Math.floor(random() * (words.length - COMMON_WORDS))];
-  const references = setting.recordings.map(({ text }) => scoredWords(text));
+  const distractor = (): string => all[Math.floor(random() * all.length)];
   const lists = new Map(
     setting.recordings.map((recording, index) => [
       recording,
@@ -40,7 +37,7 @@ export const measureBoosts: Trial = async (setting) => {
   const figures: Record<string, number> = { 'rare words': rareCount, 'other words': restCount };
   for (const label of ['plain', 'boosted']) {
     const texts = await recognise(setting, (recording) => (label === 'plain' ? {} : { boost: lists.get(recording) }));
-    const counts = texts.map((text, index) => countErrors(references[index], scoredWords(text), isRare));
+    const counts = texts.map((text, index) => countErrors(references[index], wordsOf(text), isRare));
     figures[`${label}: errors on rare words, %`] = (100 * counts.reduce((sum, { rare }) => sum + rare, 0)) / rareCount;
     figures[`${label}: errors on the rest, %`] = (100 * counts.reduce((sum, { rest }) => sum + rest, 0)) / restCount;
   }

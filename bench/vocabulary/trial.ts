@@ -5,6 +5,8 @@ import { backpass } from '../systems/backpass.js';
 export interface Setting {
   readonly transcriber: Transcriber;
   readonly model: string;
+  /** The one that is spoken. */
+  readonly language: string;
   readonly options: StreamOptions;
   readonly recordings: readonly Recording[];
 }
