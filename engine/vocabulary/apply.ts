@@ -34,7 +34,7 @@ function respell(words: readonly Word[], terms: Terms): Word[] {
       .join('');
     const spelling = respelled(old, term);
     for (let index = first; index < end; index++)
-      result[index] = writtenAs(words[index], index === first ? spelling : '');
+      result[index] = writtenAs(words[index], index === first ? spelling : '', terms[index]);
   }
   return result;
 }
@@ -67,15 +67,16 @@ function withoutStrays(words: readonly Word[], terms: Terms): Terms {
 function restrict(words: readonly Word[], terms: Terms): Word[] {
   return runsOf(terms, (index) => Boolean(terms[index] || terms[index - 1])).map(([first, end]) => {
     const term = terms[first];
-    if (term) return writtenAs(words[first], term.written);
+    if (term) return writtenAs(words[first], term.written, term);
     const run = words.slice(first, end);
     const confidence = Math.max(...run.map((word) => word.confidence));
     return { word: UNKNOWN_WORD, start: words[first].start, end: words[end - 1].end, confidence };
   });
 }
 
-function writtenAs({ written: _, ...word }: Word, written: string): Word {
-  return { ...word, isVerbatim: true, ...(written === word.word ? {} : { written }) };
+function writtenAs({ written: _, ...word }: Word, written: string, term?: Term): Word {
+  const spoken = term?.proper ?? word.word;
+  return { ...word, word: spoken, isVerbatim: true, ...(written === spoken ? {} : { written }) };
 }
 
 /** Divides a list before each later item that `startsRun`. */

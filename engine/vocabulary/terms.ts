@@ -14,6 +14,8 @@ export interface Term {
   readonly word: string;
   /** The user's spelling. Of words that are written as one, the first has it all and the others ''. */
   readonly written: string;
+  /** What a transcript has for it, if `word` is only how the transducer may misspell that. */
+  readonly proper?: string;
   /** Its number in the language model, or `NO_WORD`. */
   readonly number: number;
   /** None if it is found by its letters alone. */
@@ -126,8 +128,11 @@ export class Terms {
     if (english.length > 0 && usual.length === 0) return english;
     // An entry such as "follow-up" is to have only the model's own words, as in an English session.
     const ways = spelled.filter((words) => !isKnown(words) && !(isKnown(usual) && words.length < usual.length));
-    const termOf = (word: string, index: number): number =>
-      this.numberOf({ word, number: NO_WORD, pronunciations: [], isGuessed: false }, index === 0 ? spelling : '');
+    const termOf = (word: string, index: number, way: readonly string[]): number => {
+      const proper = way.length === usual.length && word !== usual[index] ? usual[index] : undefined;
+      const unheard = { word, number: NO_WORD, pronunciations: [], isGuessed: false };
+      return this.numberOf(unheard, index === 0 ? spelling : '', proper);
+    };
     return [...english, ...ways.map((words) => words.map(termOf))];
   }
 
@@ -156,12 +161,14 @@ export class Terms {
     return { word, number, pronunciations: given.pronunciations, isGuessed: false };
   }
 
-  private numberOf({ word, number, pronunciations }: SpokenWord, written: string): number {
-    const key = `${word} ${written} ${pronunciations.length > 0}`;
+  private numberOf({ word, number, pronunciations }: SpokenWord, written: string, proper?: string): number {
+    const key = `${word} ${written} ${proper} ${pronunciations.length > 0}`;
     const known = this.numbers.get(key);
     if (known !== undefined) return known;
     this.numbers.set(key, this.all.length);
-    return this.all.push({ word, written, number, pronunciations: pronunciations.map((phones) => [...phones]) }) - 1;
+    return (
+      this.all.push({ word, written, proper, number, pronunciations: pronunciations.map((phones) => [...phones]) }) - 1
+    );
   }
 }
 

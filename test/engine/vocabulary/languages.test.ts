@@ -51,6 +51,11 @@ describe.each(['de,el,es,fr,ro,ru', 'auto'])('with the language %s', (language) 
     expect(applied({ phrases }, language, written(text))).toBe(expected);
   });
 
+  test("a word that the model cannot spell comes back as the entry's", () => {
+    const words = applyVocabulary(vocabularyOf({ phrases: ['πες μου'] }, language), written('Πε μου.'), true);
+    expect(words.map(({ word }) => word)).toEqual(['πες', 'μου']);
+  });
+
   test('a grammar of plain words works, and keeps them in the graph', () => {
     const grammar = 'public <свет> = (включи | выключи) свет;';
     expect(applied({ grammar }, language, written('Выключи свет.'))).toBe('выключи свет');

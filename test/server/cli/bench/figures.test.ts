@@ -102,6 +102,15 @@ describe('a summary', () => {
   });
   const summaryOf = (observations: Observations) =>
     summarise({ observations, usage, generatorCores: 0, stoppedEarly: false }, LOAD, { ...usage[0], residentMb: 200 });
+  const reportOf = (observations: Observations) => ({
+    ...LOAD,
+    date: '',
+    machine: '',
+    server: {},
+    files: [],
+    audioSeconds: 1,
+    run: summaryOf(observations),
+  });
 
   it('shares the CPU time and the growth of memory among the streams', () => {
     expect(summaryOf(observed([...Array(19).fill(500), 900]))).toMatchObject({
@@ -111,15 +120,7 @@ describe('a summary', () => {
   });
 
   it('shows the jobs that each cluster ran and took over in the counted time, in all three reports', () => {
-    const report = {
-      ...LOAD,
-      date: '',
-      machine: '',
-      server: {},
-      files: [],
-      audioSeconds: 1,
-      run: summaryOf(observed([10])),
-    };
+    const report = reportOf(observed([10]));
     expect(JSON.parse(toJson(report)).run.server.clusters).toMatchObject([
       { jobs: 2000, jobsTakenOver: 20 },
       { jobs: 2000, jobsTakenOver: 0 },
@@ -131,15 +132,7 @@ describe('a summary', () => {
   it('shows the shares of words that changed and that were missing, in all three reports', () => {
     const observations = observed([10]);
     Object.assign(observations.read, { shown: 80, changed: 10, final: 100, missing: 20 });
-    const report = {
-      ...LOAD,
-      date: '',
-      machine: '',
-      server: {},
-      files: [],
-      audioSeconds: 1,
-      run: summaryOf(observations),
-    };
+    const report = reportOf(observations);
     expect(JSON.parse(toJson(report)).run.wordsAsRead).toMatchObject({ changedPercent: 12.5, missingPercent: 20 });
     expect(toMarkdown(report)).toMatch(/changed afterwards +\| 12.5% \| +80 \|\n.*not shown yet +\| 20.0% \| +100 \|/);
     expect(toHtml(report)).toContain('<dt>words read that changed</dt><dd>12.5%</dd>');
