@@ -1,16 +1,17 @@
 import type { SampleRing } from '../../acoustic/sample-ring.js';
 import { MAX_BATCH_BLOCKS } from '../../decoding/block-decoder.js';
+import type { Address } from '../../memory/heap.js';
 import type { Scratch } from '../../memory/overlay.js';
 import { ENCODER_FRAME_SAMPLES, HOP_SAMPLES, HOPS_PER_FRAME, MAX_PASS_FRAMES } from '../../model/transducer.js';
 import { Rows } from '../../network/rows.js';
 import { Conformer, type Pass } from '../../network/transducer/conformer.js';
 import type { TransducerNetwork } from '../../network/transducer/transducer-network.js';
 import { BandStatistics, FEATURE_REACH, LogMelBands } from './features.js';
-import { type Hearing, readSpeech, type Span } from './hearing.js';
+import { Hearing, readSpeech, type Span } from './hearing.js';
 import { TUNING } from './tuning.js';
 
 /** The longest window that the settings allow. */
-const MAX_SPAN_FRAMES = 560;
+const MAX_SPAN_FRAMES = 580;
 /** A window's samples start a frame early, for the subsampling. */
 export const LEAD_SAMPLES = ENCODER_FRAME_SAMPLES + FEATURE_REACH;
 /** A block that is too long for one pass looks so far ahead in each. */
@@ -43,6 +44,8 @@ export class BlockEncoder {
   private readonly features: Rows;
   /** They are used in turn, so each window of a batch keeps its own until all are decoded. */
   private readonly rooms: { readonly samples: Rows; readonly frames: Rows }[];
+  private readonly unheard: Hearing;
+  private readonly aloneFrames: Rows;
   private readonly waiting: HeardWindow[] = [];
 
   constructor(
@@ -55,6 +58,8 @@ export class BlockEncoder {
     this.statistics = new BandStatistics(arena, config.melBands);
     this.passSamples = arena.floats((MAX_PASS_FRAMES + 2) * ENCODER_FRAME_SAMPLES);
     this.features = Rows.allocate(memory, MAX_PASS_FRAMES + MAX_BATCH_BLOCKS, HOPS_PER_FRAME * config.melBands);
+    this.unheard = new Hearing(arena, config);
+    this.aloneFrames = network.rows(MAX_SPAN_FRAMES, config.predictorWidth);
     this.rooms = Array.from({ length: MAX_BATCH_BLOCKS }, () => ({
       samples: network.rows(MAX_SPAN_FRAMES + 2, ENCODER_FRAME_SAMPLES),
       frames: network.rows(MAX_SPAN_FRAMES, config.predictorWidth),
@@ -88,6 +93,17 @@ export class BlockEncoder {
     }
     if (batch.length > 0) this.encode(batch);
     for (const { hearing, span, frames } of windows) hearing.join(span, frames);
+  }
+
+  /** See `HearAlone`. The result holds until the next call. */
+  hearAlone(heard: HeardWindow, startFrame: number, endFrame: number): (frame: number) => Address {
+    const window = { ...heard, hearing: this.unheard, frames: this.aloneFrames };
+    for (let firstFrame = startFrame; firstFrame < endFrame; firstFrame += MAX_PASS_FRAMES) {
+      this.encode([
+        { window, firstFrame, keptFrame: firstFrame, endFrame: Math.min(endFrame, firstFrame + MAX_PASS_FRAMES) },
+      ]);
+    }
+    return (frame) => window.frames.at(frame - heard.span.startFrame);
   }
 
   private encode(batch: readonly Stretch[]): void {

@@ -1,8 +1,9 @@
 /** How a window's hypotheses enter the utterance's graph, and which of their words settle. */
+
 import type { Block } from '../../decoding/block.js';
 import { type ConfidenceWeights, confidenceFrom, evidenceFor } from '../../decoding/confidence.js';
 import { shifted } from '../../decoding/graph-words.js';
-import { type DecodedHypothesis, extendByNBest } from '../../decoding/n-best-graph.js';
+import { type DecodedWord, extendByNBest } from '../../decoding/n-best-graph.js';
 import { bestNodeAt, isWord, type OpenUtterance } from '../../decoding/open-utterance.js';
 import { within } from '../../decoding/word-times.js';
 import { BestPaths } from '../../search/graph/path-scores.js';
@@ -10,13 +11,17 @@ import { type GraphNode, startOf, type WordGraph } from '../../search/graph/word
 import { endsInMark, startOfForm } from '../../text/itn/forms.js';
 import { FRAME_RATIO, type Span } from './hearing.js';
 import type { SpokenWord } from './spoken-words.js';
+import { TUNING } from './tuning.js';
 import type { WrittenWindow } from './window-writer.js';
 
 /** With no word after it, a word settles once its marks have had so many of the encoder's frames to come in. */
 const MARK_WAIT_FRAMES = 12;
 
+type ConfidentWord = SpokenWord & { readonly confidence: number };
+
 export interface Extension {
   readonly block: Block;
+  readonly span: Span;
   /** Best first. */
   readonly texts: readonly WrittenWindow[];
   readonly weights: ConfidenceWeights;
@@ -27,21 +32,43 @@ export interface Extension {
 /** Also returns the best hypothesis's words, as the graph has them. */
 export function extendGraph(
   { graph, window }: OpenUtterance,
-  { block, texts, weights, end }: Extension,
+  { block, span, texts, weights, end }: Extension,
   newId: () => number,
 ): [WordGraph, SpokenWord[]] {
   const from = bestNodeAt(graph, window.settledFrame) ?? startOf(graph);
-  const own = texts.map((text) => ({ ...text, words: within(wordsOfBlock(text.words, block), from.frame, end.frame) }));
-  const hypotheses = own.map((hypothesis): DecodedHypothesis => {
+  const own = texts.map((text) => ({
+    ...text,
+    words: within(wordsOfBlock(text.words, block, span), from.frame, end.frame),
+  }));
+  const weighed = own.map((hypothesis) => {
     const evidence = evidenceFor(hypothesis, own);
-    const words = hypothesis.words.map(({ word, written, startFrame, endFrame, maxConfidence = 1 }, index) => {
-      const confidence = Math.min(maxConfidence, confidenceFrom(evidence[index], weights));
-      return { word, ...(written === word ? {} : { written }), startFrame, endFrame, confidence };
-    });
+    const words = hypothesis.words.map((word, index) => ({
+      ...word,
+      confidence: Math.min(word.maxConfidence ?? 1, confidenceFrom(evidence[index], weights)),
+    }));
     return { words, logProb: hypothesis.score };
   });
+  const [best] = weighed;
+  const kept = best.words.filter((word, index, all) => !isStray(word, all[index + 1], block));
+  const ranked = kept.length < best.words.length ? [{ words: kept, logProb: best.logProb }, ...weighed] : weighed;
+  const hypotheses = ranked.map(({ words, logProb }) => ({ words: words.map(toDecoded), logProb }));
   const marked = withLateMarks({ graph, window }, texts[0].leadingMarks);
-  return [extendByNBest(marked, from, end, hypotheses, newId), own[0].words];
+  return [extendByNBest(marked, from, end, hypotheses, newId), kept];
+}
+
+/** It stays in the graph as a rival. */
+function isStray(
+  { word, written, confidence }: ConfidentWord,
+  next: SpokenWord | undefined,
+  { vocabulary }: Block,
+): boolean {
+  const isWholeForm = written !== '' && next?.written !== '' && !/\d/.test(written);
+  const { maxLetters, leastConfidence } = TUNING.stray;
+  return isWholeForm && confidence < leastConfidence && word.length <= maxLetters && !vocabulary?.termsOf(word).length;
+}
+
+function toDecoded({ word, written, startFrame, endFrame, confidence }: ConfidentWord): DecodedWord {
+  return { word, ...(written === word ? {} : { written }), startFrame, endFrame, confidence };
 }
 
 /** A form settles once the next has begun among the frames that are kept, or else before the window moves past `earliestStart`. */
@@ -60,8 +87,8 @@ export function settledCount(words: readonly SpokenWord[], block: Block, span: S
 }
 
 /** On the session's clock. Forms that lie mostly after the block go to the next, and none was said where there was no speech. */
-function wordsOfBlock(all: readonly SpokenWord[], block: Block): SpokenWord[] {
-  const words = all.map((word) => shifted(word, block.speechFrame));
+function wordsOfBlock(all: readonly SpokenWord[], block: Block, span: Span): SpokenWord[] {
+  const words = all.map((word) => shifted(word, span.speechFrame));
   const isCut = !block.endsUtterance || block.isCarriedOver;
   const left = words.findIndex(({ startFrame, endFrame }) => isCut && startFrame + endFrame > 2 * block.endFrame);
   return words

@@ -1,3 +1,4 @@
+import { differences } from '../../decoding/differences.js';
 import type { Emission } from './beam-search.js';
 import type { TokenPath } from './token-paths.js';
 import { isSpoken } from './tokens.js';
@@ -58,4 +59,24 @@ export function formsOf(emissions: readonly Emission[]): Forms {
     }
   }
   return { leadingMarks, forms };
+}
+
+export function lettersOf(forms: readonly Form[]): string {
+  return forms.map(({ text }) => text.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '')).join('');
+}
+
+/** How many of the first forms are most like these letters. */
+export function countEcho(forms: readonly Form[], echo: string): number {
+  let [best, leastDistance] = [0, echo.length];
+  for (let count = 1; count <= forms.length; count++) {
+    const letters = lettersOf(forms.slice(0, count));
+    if (letters.length >= 2 * echo.length) break;
+    const found = differences([...letters], [...echo]);
+    const distance = found.reduce(
+      (sum, each) => sum + Math.max(each.end - each.start, each.otherEnd - each.otherStart),
+      0,
+    );
+    if (distance < leastDistance) [best, leastDistance] = [count, distance];
+  }
+  return best;
 }

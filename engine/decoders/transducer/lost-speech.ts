@@ -1,16 +1,25 @@
 import { BeamSearch, type Emission, type ScoredTokens, type SearchTask, type SearchTools } from './beam-search.js';
-import { type Form, formsOf } from './forms.js';
+import { type Form, formsOf, lettersOf } from './forms.js';
 import { isSpoken } from './tokens.js';
 import { TUNING } from './tuning.js';
 
 /** Speech that is still unwritten after so many new starts is left so. */
 const MAX_DEPTH = 3;
 
+/** Encodes some frames of the window again with nothing around them, and tells where each then lies. */
+export type HearAlone = (startFrame: number, endFrame: number) => SearchTask['frameAt'];
+
 /**
  * The predictor can stick on blanks, above all after a full stop, and so drop whole sentences. Wherever there is speech
- * and no token, one that has read nothing searches those frames again.
+ * and no token, one that has read nothing searches those frames again. The encoder can stick too, once its left
+ * context has taken speech for silence.
  */
-export function searchWithRestarts(tools: SearchTools, task: SearchTask, depth = 0): ScoredTokens[] {
+export function searchWithRestarts(
+  tools: SearchTools,
+  task: SearchTask,
+  hearAlone?: HearAlone,
+  depth = 0,
+): ScoredTokens[] {
   const texts = new BeamSearch(tools, task).run();
   if (depth === MAX_DEPTH || texts.length === 0) return texts;
   const spoken = texts[0].emissions.filter(({ text }) => isSpoken(text));
@@ -18,8 +27,8 @@ export function searchWithRestarts(tools: SearchTools, task: SearchTask, depth =
   const found = [undefined, ...spoken].flatMap((before, index) => {
     const after: Emission | undefined = spoken[index];
     const [startFrame, endFrame] = [before?.endFrame ?? task.startFrame, after?.startFrame ?? task.endFrame];
-    // With no token before them, a new start would find the same.
-    if (task.speechIn(startFrame, endFrame) < TUNING.lostFrames || (task.root.isFresh && !before)) return [];
+    const speechFrames = task.speechIn(startFrame, endFrame);
+    if (speechFrames < TUNING.lostFrames) return [];
     const gap = {
       ...task,
       startFrame,
@@ -27,8 +36,17 @@ export function searchWithRestarts(tools: SearchTools, task: SearchTask, depth =
       root: tools.paths.fresh(),
       isFinal: task.isFinal || after !== undefined,
     };
-    const [{ emissions }] = searchWithRestarts(tools, gap, depth + 1);
-    return isCredible(emissions, task) && !isCopy(emissions, forms) ? [emissions] : [];
+    const search = (frameAt: SearchTask['frameAt']): (readonly Emission[])[] => {
+      const [{ emissions }] = searchWithRestarts(tools, { ...gap, frameAt }, undefined, depth + 1);
+      return isCredible(emissions, task) && !isCopy(emissions, forms) ? [emissions] : [];
+    };
+    // With no token before them, a new start would find the same.
+    const restarted = task.root.isFresh && !before ? [] : search(task.frameAt);
+    return restarted.length === 0 &&
+      hearAlone &&
+      speechFrames >= TUNING.reheardFrames[spoken.length > 0 ? 'gap' : 'window']
+      ? search(hearAlone(startFrame, endFrame))
+      : restarted;
   });
   return texts.map((text) => ({ ...text, emissions: found.reduce(withInserted, text.emissions) }));
 }
@@ -45,9 +63,8 @@ function isCredible(emissions: readonly Emission[], task: SearchTask): boolean {
 function isCopy(emissions: readonly Emission[], forms: readonly Form[]): boolean {
   const [found, ...others] = formsOf(emissions).forms;
   const next = forms.findIndex(({ startFrame }) => startFrame > found.startFrame);
-  const letters = ({ text }: Form): string => text.toLowerCase().replace(/\P{L}/gu, '');
   const neighbours = next < 0 ? forms.slice(-1) : forms.slice(Math.max(0, next - 1), next + 1);
-  return others.length === 0 && neighbours.some((form) => letters(form) === letters(found));
+  return others.length === 0 && neighbours.some((form) => lettersOf([form]) === lettersOf([found]));
 }
 
 /** A mark that came late stays with the word before. A rival that has words of its own there keeps them. */

@@ -1,4 +1,4 @@
-/** The lattice makes many more errors than the transducer, but it knows two kinds of word better: lone ones, and the user's. */
+/** The lattice makes many more errors than the transducer, but it knows lone words and the user's better, and it never sticks. */
 import { liesAfter } from '../../decoding/graph-words.js';
 import type { TimedWord } from '../../search/graph/word-graph.js';
 import { FRAME_RATIO } from './hearing.js';
@@ -53,6 +53,23 @@ export class SecondOpinions {
     return words;
   }
 
+  /** The last resort for speech that the transducer has not written. */
+  withLostWords(given: readonly SpokenWord[]): readonly SpokenWord[] {
+    const { leastWords, leastPosterior } = TUNING.standIns;
+    let words = given;
+    for (let index = given.length; index >= 0; index--) {
+      const [before, after] = [given[index - 1], given[index]];
+      const lost = this.latticeWords.filter(
+        ({ startFrame, endFrame }) =>
+          startFrame >= (before?.endFrame ?? 0) && endFrame <= (after?.startFrame ?? Infinity),
+      );
+      const posterior = lost.reduce((sum, word) => sum + this.supportFor(word), 0) / lost.length;
+      if (lost.length < leastWords || posterior < leastPosterior) continue;
+      words = words.toSpliced(index, 0, ...this.inPlaceOf(lost, [], before?.form.path));
+    }
+    return words;
+  }
+
   /** For a word of the lattice against the transducer's: by its posterior, the phones, and the transducer's own doubt. */
   private logOddsOf(word: TimedWord, own: readonly SpokenWord[]): number {
     const posterior = Math.min(MAX_POSTERIOR, this.supportFor(word));
@@ -61,9 +78,9 @@ export class SecondOpinions {
   }
 
   /** They take over the marks around those that they replace. */
-  inPlaceOf(others: readonly TimedWord[], own: readonly SpokenWord[]): SpokenWord[] {
+  inPlaceOf(others: readonly TimedWord[], own: readonly SpokenWord[], before = this.root): SpokenWord[] {
     const marks = /[.,:?!]*$/.exec(own.at(-1)?.form.text ?? '')?.[0];
-    const path = own.at(-1)?.form.path ?? this.root;
+    const path = own.at(-1)?.form.path ?? before;
     return others.map((timed, index) => {
       const text = timed.word + (index === others.length - 1 ? marks : '');
       const [startFrame, endFrame] = [timed.startFrame / FRAME_RATIO, timed.endFrame / FRAME_RATIO];

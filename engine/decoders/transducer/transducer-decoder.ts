@@ -1,6 +1,6 @@
 import type { BlockDecoder, DecoderTools, SessionDecoder } from '../../decoding/block-decoder.js';
 import { Gains } from '../../decoding/gains.js';
-import type { DecodingOptions } from '../../decoding/options.js';
+import type { DecodingOptions, DecodingSettings } from '../../decoding/options.js';
 import { historyMs } from '../../decoding/window.js';
 import type { Arena } from '../../memory/arena.js';
 import type { Bundle } from '../../model/bundle.js';
@@ -14,13 +14,16 @@ import { BlockEncoder } from './block-encoder.js';
 import { TokenPaths } from './token-paths.js';
 import { Tokens } from './tokens.js';
 import { TransducerSession, type TransducerTools } from './transducer-session.js';
+import { TUNING } from './tuning.js';
+
+/** How much further back than that a window may reach. */
+const CARRIED_MS = 1500;
 
 /** Parakeet: its encoder hears each block once, with a cached left context, and a beam search over its joint writes the words. */
 export class TransducerDecoder implements BlockDecoder {
   readonly writesText = true;
   readonly needsForwardPass = false;
   readonly joinsBlocks = true;
-  readonly historyMs = historyMs;
   readonly tools: TransducerTools;
 
   constructor(tools: DecoderTools, bundle: Bundle<TransducerManifest>) {
@@ -38,6 +41,11 @@ export class TransducerDecoder implements BlockDecoder {
       identifier: new LanguageIdentifier(byName.get('languages') as Bundle<LanguagesManifest>),
       phoneClasses: model.manifest.family === 'neural' ? model.manifest.neural.classes : [],
     };
+  }
+
+  /** After a cut, an utterance's first window starts in the look-ahead of the one before. */
+  historyMs(settings: DecodingSettings): number {
+    return historyMs(settings) + settings.fullOverlapMs + TUNING.extraLookAheadMs + CARRIED_MS;
   }
 
   open(arena: Arena, options: DecodingOptions): SessionDecoder {

@@ -14,9 +14,9 @@ import { formOf, startOfForm } from '../../text/itn/forms.js';
 import { ENGLISH } from '../../text/language.js';
 import { ENGLISH_CODE } from '../../text/languages.js';
 import type { Word } from '../../text/utterance.js';
-import type { BlockEncoder, HeardWindow } from './block-encoder.js';
+import type { HeardWindow } from './block-encoder.js';
 import { extendGraph, settledCount } from './extend-graph.js';
-import { FRAME_RATIO, Hearing } from './hearing.js';
+import { FRAME_RATIO, Hearing, type Span } from './hearing.js';
 import { LanguageChoice } from './language-choice.js';
 import { PhoneCheck } from './phone-check.js';
 import { Resumption } from './resumption.js';
@@ -27,7 +27,6 @@ import { type EnglishEvidence, type WritingTools, writeInItsLanguage } from './w
 const SLACK_FRAMES = 4;
 
 export interface TransducerTools extends DecoderTools, WritingTools {
-  readonly encoder: BlockEncoder;
   readonly phoneClasses: readonly string[];
 }
 
@@ -116,8 +115,9 @@ export class TransducerSession implements SessionDecoder {
   private submit(block: Block, window: Window, { audio }: BlockSource): HeardWindow {
     const { clock, encoder } = this.tools;
     const lookAheadFrames = clock.framesIn(this.options.settings.fullOverlapMs + TUNING.extraLookAheadMs);
-    const ownFrame = block.isCarriedOver ? block.endFrame : block.heardFrame;
-    const keptFrame = this.isPreview(block, window) ? 0 : ownFrame - (block.endsUtterance ? 0 : lookAheadFrames);
+    // Speech that is cut off by a flush goes on, and the encoder takes it as if nothing had happened.
+    const lastFrame = block.heardFrame - (block.endsUtterance && !block.isCarriedOver ? 0 : lookAheadFrames);
+    const keptFrame = this.isPreview(block, window) ? 0 : lastFrame;
     return encoder.submit(this.hearing, this.hearing.spanOf(block, window.startFrame, keptFrame), audio);
   }
 
@@ -140,21 +140,23 @@ export class TransducerSession implements SessionDecoder {
       heard,
       startFrame,
       root: resumption.root,
+      echo: resumption.echoIn(heard.span),
       settled: settled.map(toDecodedWord),
       setting: settings.language,
       languages,
-      english: forward && this.englishEvidence(forward, block, window, startFrame),
+      english: forward && this.englishEvidence(forward, block, heard.span, window, startFrame),
     });
     const end = forward ? endOf(forward.lattice.graph) : { id: newId(), frame: block.endFrame, ...NO_CONTEXT };
     const weights = CONFIDENCE_WEIGHTS[forward && language === ENGLISH_CODE ? 'withLattice' : 'alone'];
-    const [graph, words] = extendGraph(old, { block, texts, weights, end }, newId);
+    const [graph, words] = extendGraph(old, { block, span: heard.span, texts, weights, end }, newId);
     const utterance = { graph, posteriorScale: 1, lattice: forward?.lattice, language };
     if (this.isPreview(block, window)) return { ...utterance, window: { ...window, endFrame: block.endFrame } };
 
     languages.note(language, evidence);
     const count = settledCount(words, block, heard.span, earliestStartFrame(block.heardFrame, tools.clock, settings));
     const last = words[count - 1];
-    if (last) resumption.moveTo(last.form, heard.span);
+    if (block.isCarriedOver) resumption.carryOver(texts[0].echoed, words, heard.span);
+    else if (last) resumption.moveTo(last.form, heard.span);
     // Noise before the first word would only mislead the encoder.
     else if (block.endsUtterance && resumption.root.isFresh) this.hearing.forget();
     const settledFrame = last?.endFrame ?? window.settledFrame;
@@ -167,12 +169,12 @@ export class TransducerSession implements SessionDecoder {
 
   private englishEvidence(
     { lattice, scores }: ForwardEvidence,
-    block: Block,
+    { vocabulary }: Block,
+    { speechFrame }: Span,
     window: Window,
     startFrame: number,
   ): EnglishEvidence {
     const { english, phoneClasses } = this.tools;
-    const { speechFrame, vocabulary } = block;
     const pronunciationsOf = (word: string): Uint8Array[] => [
       ...(english.dictionary.find(word)?.pronunciations ?? []),
       ...(vocabulary?.pronunciationsOf(word) ?? []),

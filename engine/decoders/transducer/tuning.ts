@@ -25,11 +25,17 @@ export const TUNING = {
 
   /** So many frames of speech with no token are searched again, by a predictor that has read nothing. */
   lostFrames: 4,
+  /** If that finds nothing in so many, the encoder hears them again by themselves. Fewer do for a window with no word at all. */
+  reheardFrames: { gap: 40, window: 8 },
+  /** If that finds nothing either, so many words of the lattice in a row stand in, where it gives each this posterior. */
+  standIns: { leastWords: 2, leastPosterior: 0.6 },
   /** The mean log-probability that the tokens which that finds must have. */
   leastFoundLogProb: -1.5,
 
-  /** An utterance of so few words is a noise unless each has this log-probability, or the higher if little sounds like speech. */
-  noise: { maxWords: 2, leastLogProb: -3, leastSpeechFrames: 2.5, leastFaintLogProb: -0.5 },
+  /** So few words, with less than this log-probability each, may be a noise. See `isNoise`. */
+  noise: { maxWords: 3, leastLogProb: -0.3, leastSupport: 0.05 },
+  /** A word of so few letters with less confidence than this is more often a breath or a false start than any word. */
+  stray: { maxLetters: 4, leastConfidence: 0.3 },
 
   /** Of the forward pass's phone scores, where the lattice's words compete with the transducer's. */
   phoneWeight: 0.12,
@@ -60,6 +66,8 @@ export const TUNING = {
   /** ...and each word is then charged this share of its own such log-odds, and this much if English does not have it. */
   steeringWeight: 0.7,
   unknownWordLogProb: -3,
+  /** The result is taken if it has this share of the letters. */
+  leastSteeredShare: 0.75,
   /** What a word that the lattice is sure of gains there. */
   agreementLogProb: 2,
 

@@ -1,10 +1,12 @@
 /** The transducer takes no language. So a window's is found from its text, and a text that slips from it is searched again. */
+
 import type { Block } from '../../decoding/block.js';
 import type { GraphWords } from '../../decoding/graph-words.js';
 import { languageFor } from '../../text/language.js';
 import type { LanguageIdentifier } from '../../text/language-identifier.js';
 import { codesIn, ENGLISH_CODE, LANGUAGE_CODES, LANGUAGES } from '../../text/languages.js';
 import type { SearchTools } from './beam-search.js';
+import type { BlockEncoder } from './block-encoder.js';
 import type { LanguageChoice } from './language-choice.js';
 import type { PhoneCheck } from './phone-check.js';
 import { speechOfLevels, speechOfWords } from './speech-frames.js';
@@ -14,6 +16,7 @@ import { WindowWriter, type WritingRequest, type WrittenWindow } from './window-
 import type { EnglishWords, Steering } from './word-scores.js';
 
 export interface WritingTools extends SearchTools {
+  readonly encoder: BlockEncoder;
   readonly english: EnglishWords;
   readonly identifier: LanguageIdentifier;
 }
@@ -24,7 +27,7 @@ export interface EnglishEvidence {
   readonly phones: PhoneCheck;
 }
 
-export interface LanguageRequest extends Pick<WritingRequest, 'heard' | 'startFrame' | 'root' | 'settled'> {
+export interface LanguageRequest extends Pick<WritingRequest, 'heard' | 'startFrame' | 'root' | 'echo' | 'settled'> {
   readonly block: Block;
   /** The languages that the session allows. */
   readonly setting: string;
@@ -46,9 +49,37 @@ export function writeInItsLanguage(tools: WritingTools, request: LanguageRequest
   const evidence = weigh(tools.identifier, texts[0].words, english?.lattice);
   const language = languages.choose(setting, evidence);
   const hasSlipped = shortfallOf(language, evidence) > TUNING.slipLogOdds;
-  if (hasSlipped) texts = write(tools, { ...request, setting: language }, language, steeringTo(language, tools));
-  else if ((language === ENGLISH_CODE) !== (expected === ENGLISH_CODE)) texts = write(tools, request, language);
-  return { texts, language, evidence };
+  if ((language === ENGLISH_CODE) !== (expected === ENGLISH_CODE)) texts = write(tools, request, language);
+  if (hasSlipped) {
+    const steered = write(tools, { ...request, setting: language }, language, steeringTo(language, tools));
+    // To leave words out is the cheapest way to keep to any language.
+    if (lengthOf(steered[0]) >= TUNING.leastSteeredShare * lengthOf(texts[0])) texts = steered;
+  }
+  return {
+    texts: isNoise(texts[0].words, request, language, evidence) ? [{ ...texts[0], words: [] }] : texts,
+    language,
+    evidence,
+  };
+}
+
+/**
+ * The transducer finds a "Yeah" or an "I'm sorry" in a click or in music. So the first few words of an utterance, if it
+ * doubts them, need the lattice's support in English, and in another language must not look English.
+ */
+function isNoise(
+  words: readonly SpokenWord[],
+  request: LanguageRequest,
+  code: string,
+  evidence: Float64Array,
+): boolean {
+  const { maxWords, leastLogProb, leastSupport } = TUNING.noise;
+  const total = (of: (word: SpokenWord) => number): number => words.reduce((sum, word) => sum + of(word), 0);
+  if (request.settled.length > 0 || request.block.vocabulary?.isRestricted || words.length > maxWords) return false;
+  if (total(({ tokenLogProb }) => tokenLogProb) >= leastLogProb * words.length) return false;
+  if (code !== ENGLISH_CODE)
+    return evidence[LANGUAGE_CODES.indexOf(ENGLISH_CODE)] >= evidence[LANGUAGE_CODES.indexOf(code)];
+  const heard = request.english?.lattice.bestPath;
+  return heard !== undefined && heard.length < words.length && total(({ support }) => support) < leastSupport;
 }
 
 function write(tools: WritingTools, request: LanguageRequest, code: string, steering?: Steering): WrittenWindow[] {
@@ -63,6 +94,7 @@ function write(tools: WritingTools, request: LanguageRequest, code: string, stee
     speechIn: lattice ? speechOfWords(lattice.bestPath) : speechOfLevels(heard, block),
     knowledge: { language: languageFor(code), english, lattice, vocabulary: block.vocabulary, steering },
     phones,
+    hearAlone: (startFrame, endFrame) => tools.encoder.hearAlone(heard, startFrame, endFrame),
   }).write();
 }
 
@@ -74,6 +106,10 @@ function weigh(identifier: LanguageIdentifier, words: readonly SpokenWord[], lat
   );
   evidence[LANGUAGE_CODES.indexOf(ENGLISH_CODE)] += TUNING.agreementLogOdds * agreed;
   return evidence;
+}
+
+function lengthOf({ words }: WrittenWindow): number {
+  return words.reduce((sum, { word }) => sum + word.length, 0);
 }
 
 function shortfallOf(code: string, evidence: Float64Array): number {

@@ -2,8 +2,8 @@ import { isAllHotwords } from '../../decoding/hotwords.js';
 import type { TimedWord } from '../../search/graph/word-graph.js';
 import { BeamSearch, type ScoredTokens, type SearchTask, type SearchTools } from './beam-search.js';
 import type { HeardWindow } from './block-encoder.js';
-import { formsOf } from './forms.js';
-import { searchWithRestarts } from './lost-speech.js';
+import { countEcho, type Form, formsOf } from './forms.js';
+import { type HearAlone, searchWithRestarts } from './lost-speech.js';
 import type { PhoneCheck } from './phone-check.js';
 import { type Candidate, judgePhrases } from './phrases.js';
 import { SecondOpinions } from './second-opinions.js';
@@ -19,10 +19,13 @@ const FRAMES_PER_HYPOTHESIS = 7;
 const LEAD_LOG_PROB = 1;
 
 export interface WritingRequest extends Pick<SearchTask, 'scripts' | 'speechIn'> {
+  readonly hearAlone: HearAlone;
   readonly heard: HeardWindow;
   /** Where the settled words' tokens end, and those tokens. */
   readonly startFrame: number;
   readonly root: TokenPath;
+  /** See `Resumption.carryOver`. */
+  readonly echo: string;
   /** The utterance's words so far. */
   readonly settled: readonly { readonly word: string; readonly written?: string }[];
   /** If not, the audio stops in mid-speech. */
@@ -35,6 +38,8 @@ export interface WrittenWindow extends Candidate {
   /** They belong to the last settled word. */
   readonly leadingMarks: string;
   readonly score: number;
+  /** The forms before its words that the utterance before has had. */
+  readonly echoed: readonly Form[];
 }
 
 /** Writes down the frames of one window that follow its settled words. */
@@ -71,7 +76,7 @@ export class WindowWriter {
   /** At least one hypothesis. They differ in their spoken words, and come best first. */
   write(): WrittenWindow[] {
     const { task } = this;
-    const texts = searchWithRestarts(this.tools, task).map((tokens) => this.read(tokens));
+    const texts = searchWithRestarts(this.tools, task, this.request.hearAlone).map((tokens) => this.read(tokens));
     const [best] = texts;
     const mended = { ...best, words: this.mend(best), score: best.score + LEAD_LOG_PROB };
     const distinct = new Map<string, WrittenWindow>();
@@ -87,7 +92,8 @@ export class WindowWriter {
 
   private read({ emissions, score, logProb }: ScoredTokens): WrittenWindow {
     const { leadingMarks, forms } = formsOf(emissions);
-    return { leadingMarks, words: this.spoken.of(forms), score, logProb };
+    const echoed = forms.slice(0, countEcho(forms, this.request.echo));
+    return { leadingMarks, words: this.spoken.of(forms.slice(echoed.length)), score, logProb, echoed };
   }
 
   private mend(best: WrittenWindow): readonly SpokenWord[] {
@@ -95,20 +101,8 @@ export class WindowWriter {
     const { isFinal, settled, knowledge } = this.request;
     if (knowledge.vocabulary?.isRestricted)
       return isAllHotwords(scores.start.hotwordState, true) ? this.restrict(best) : best.words;
-    const words = opinions?.withOwnWords(best.words) ?? best.words;
-    if (!isFinal || settled.length > 0) return words;
-    const chosen = opinions?.withLoneWord(words) ?? words;
-    return chosen === words && this.isNoise(words) ? [] : chosen;
-  }
-
-  /** For a whole utterance. The transducer finds a "Yeah" in a click or a breath. */
-  private isNoise(words: readonly SpokenWord[]): boolean {
-    const { speechIn, startFrame, endFrame } = this.task;
-    if (words.length === 0 || words.length > TUNING.noise.maxWords) return false;
-    const logProb = words.reduce((sum, { tokenLogProb }) => sum + tokenLogProb, 0) / words.length;
-    const speechFrames = speechIn(startFrame, endFrame);
-    const isFaint = this.request.knowledge.lattice ? speechFrames === 0 : speechFrames < TUNING.noise.leastSpeechFrames;
-    return logProb < (isFaint ? TUNING.noise.leastFaintLogProb : TUNING.noise.leastLogProb);
+    const words = opinions?.withLostWords(opinions.withOwnWords(best.words)) ?? best.words;
+    return (isFinal && settled.length === 0 && opinions?.withLoneWord(words)) || words;
   }
 
   /** Phrases come from a search that may spell nothing else, and from the lattice, which keeps to them too. */

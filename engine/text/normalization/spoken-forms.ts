@@ -35,6 +35,7 @@ const RULES: readonly [pattern: RegExp, say: (...groups: string[]) => Part][] = 
   [new RegExp(`([$£€])(${NUMBER})`, 'uy'), sayMoney],
   [/(\d\d?):(\d\d)(?!\d)/y, sayTime],
   [/(\d[\d,]*)(?:st|nd|rd|th)(?!\p{L})/uy, sayOrdinal],
+  [/(\d+)(?:st|nd|rd|th)s(?!\p{L})/uy, (digits) => sayOrdinal(digits).map((text) => `${text}s`)],
   [/(\d+)'?s(?!\p{L})/uy, sayPlural],
   [new RegExp(`(${NUMBER})`, 'y'), sayNumber],
   [/(?<=\d)-(?=\d)/y, () => ['', 'to', 'dash']],
