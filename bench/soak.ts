@@ -18,6 +18,7 @@ const SETTLE_MS = 2000;
 const GUEST_CLIP_EVERY = 8;
 
 interface Flags {
+  model?: string;
   minutes: number;
   streams: number;
   sessions: number;
@@ -98,8 +99,11 @@ async function run(server: ServerProcess, files: readonly string[], flags: Flags
 
 export const soak: Define = (command) =>
   withAudio(command)
+    .option('--model <name|path>', 'neural by default')
     .option('--minutes <n>', 'how long it lasts', parsePositive, 20)
     .option('--streams <n>', 'at once: 80% of what "backpass bench --find-capacity" finds', parseCount, 24)
     .option('--sessions <n>', 'about how many in all, which sets their length', parseCount, 5000)
     .option('--kill-seconds <n>', 'how often a worker is killed', parsePositive, 60)
-    .action((files, flags) => ServerProcess.use({ wyomingPort: 0 }, (server) => run(server, files, flags)));
+    .action((files, flags) =>
+      ServerProcess.use({ model: flags.model, wyomingPort: 0 }, (server) => run(server, files, flags)),
+    );

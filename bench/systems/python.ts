@@ -37,4 +37,10 @@ export const PYTHON_PEERS = [
   pythonPeer('moonshine', 'moonshine.py', 'tiny', 'onnxruntime and moonshine-voice==0.0.55'),
   pythonPeer('moonshine-base', 'moonshine.py', 'base', 'onnxruntime, onnx and moonshine-cpp==0.1.4'),
   pythonPeer('faster-whisper', 'whisper.py', WHISPER_MODEL, 'a WHISPER_MODEL such as "base", and faster-whisper'),
+  pythonPeer(
+    'parakeet-onnx',
+    'parakeet.py',
+    process.env.PARAKEET_FOLDER,
+    "the hub's files in PARAKEET_FOLDER, transformers and onnxruntime",
+  ),
 ];

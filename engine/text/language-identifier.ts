@@ -4,6 +4,7 @@ import { foldCase } from './characters.js';
 import { LANGUAGES } from './languages.js';
 
 const WORDS = /[\p{L}\p{M}]+(?:'[\p{L}\p{M}]+)*/gu;
+const IN_EVERY_LANGUAGE = ['ok', 'okay'];
 /** The table's n-grams are of so many bytes, and start so far apart. A word's first and last have a space beside them. */
 const NGRAM_BYTES = 4;
 const NGRAM_STRIDE = 3;
@@ -40,7 +41,7 @@ export class LanguageIdentifier {
 
   weighText(text: string): Float64Array {
     const totals = new Float64Array(this.codes.length);
-    const seen = new Set<string>();
+    const seen = new Set(IN_EVERY_LANGUAGE);
     for (const [index, word] of (text.match(WORDS) ?? []).entries()) {
       const folded = foldCase(word);
       if (seen.has(folded)) continue;

@@ -4,6 +4,7 @@ import { Runtime } from '../../dist/cluster-runtime/runtime.js';
 import type { POLICY } from '../../dist/cluster-runtime/scheduling/policy.js';
 import { MAX_BATCH_STREAMS } from '../../engine/acoustic/acoustic-model.js';
 import type { RecognitionEvent } from '../../engine/controller/events.js';
+import { MAX_BATCH_BLOCKS } from '../../engine/decoding/block-decoder.js';
 import { builtInBench, ofType, VARIANTS } from '../support/engine.js';
 import { excerpt, join, seededRandom, silence } from '../support/sounds.js';
 import { recording } from '../support/speech.js';
@@ -11,13 +12,13 @@ import { open, recognize, takeAllAsLive, usePolicy } from './support.js';
 
 const goForward = recording('go-forward').samples;
 /** Two blocks and a second utterance; one short utterance; and one that starts in mid-word. */
-const STREAMS = [
+export const STREAMS = [
   join(excerpt(recording('austen-0890').samples, 0, 3.6), silence(0.9), excerpt(goForward, 0.3, 1.3)),
   excerpt(goForward, 0, 2.2),
   excerpt(recording('austen-0880').samples, 0.7, 2),
 ];
 
-function randomPolicy(random: () => number): typeof POLICY {
+export function randomPolicy(random: () => number): typeof POLICY {
   return {
     deadline: random,
     batchSize: () => 1 + Math.floor(random() * MAX_BATCH_STREAMS),
@@ -27,12 +28,14 @@ function randomPolicy(random: () => number): typeof POLICY {
     keepsHelpersAwake: () => random() < 0.2,
     overlaps: () => random() < 0.7,
     anticipates: () => random() < 0.7,
+    previews: () => random() < 0.7,
+    blockBatchSize: () => 1 + Math.floor(random() * MAX_BATCH_BLOCKS),
     chooseWorker: (count) => Math.floor(random() * count),
   };
 }
 
 /** All but the provisional words, which show whatever has been heard at the moment. */
-function results(received: { type: string }[]) {
+export function results(received: { type: string }[]) {
   const events = received as RecognitionEvent[];
   return {
     words: ofType(events, 'transcript').reduce<Word[]>(

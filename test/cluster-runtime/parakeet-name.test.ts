@@ -3,7 +3,12 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it, onTestFinished, vi } from 'vitest';
 import { Runtime } from '../../dist/cluster-runtime/runtime.js';
-import { bundlePath, bundlesOf, SPEAKER_BUNDLE_PATH } from '../../dist/cluster-runtime/startup/model-files.js';
+import {
+  bundlePath,
+  bundlesOf,
+  LANGUAGE_BUNDLE_PATH,
+  SPEAKER_BUNDLE_PATH,
+} from '../../dist/cluster-runtime/startup/model-files.js';
 import { writeBundle } from '../../engine/compiler/write-bundle.js';
 import { runCli } from '../server/support/cli.js';
 import { smallTransducerBundle } from '../support/transducer.js';
@@ -20,8 +25,8 @@ beforeAll(() => {
 afterAll(() => rmSync(folder, { recursive: true }));
 
 it('serves a transducer beside the default model, by its name or its file', async () => {
-  expect(await bundlesOf('parakeet')).toEqual(['neural', 'parakeet', SPEAKER_BUNDLE_PATH]);
-  expect(await bundlesOf(copy)).toEqual(['neural', copy, SPEAKER_BUNDLE_PATH]);
+  expect(await bundlesOf('parakeet')).toEqual(['neural', 'parakeet', LANGUAGE_BUNDLE_PATH, SPEAKER_BUNDLE_PATH]);
+  expect(await bundlesOf(copy)).toEqual(['neural', copy, LANGUAGE_BUNDLE_PATH, SPEAKER_BUNDLE_PATH]);
   expect(await bundlesOf()).toEqual(['neural', SPEAKER_BUNDLE_PATH]);
 });
 
@@ -29,7 +34,7 @@ it('reports it by its name', async () => {
   const runtime = await Runtime.start({ model: 'parakeet', workers: 1, maxSessions: 1 });
   onTestFinished(() => runtime.close());
   expect(runtime.model).toMatchObject({ name: 'parakeet', sampleRate: 16_000 });
-  expect(runtime.memory.bundles).toHaveLength(3);
+  expect(runtime.memory.bundles).toHaveLength(4);
 });
 
 it('describes it', async () => {
@@ -40,7 +45,7 @@ it('describes it', async () => {
 it('serves it with a bundle that names it', async () => {
   const path = join(folder, 'own.backpass');
   writeFileSync(path, writeBundle({ family: 'neural', servedWith: 'parakeet' }, {}));
-  expect(await bundlesOf(path)).toEqual([path, 'parakeet', SPEAKER_BUNDLE_PATH]);
+  expect(await bundlesOf(path)).toEqual([path, 'parakeet', LANGUAGE_BUNDLE_PATH, SPEAKER_BUNDLE_PATH]);
 });
 
 it('refuses a bundle that is served with a model it does not know', async () => {

@@ -1,7 +1,7 @@
 import { setImmediate as settle } from 'node:timers/promises';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import type { Order, Report } from '../../cluster-runtime/jobs.js';
-import { POLICY } from '../../cluster-runtime/scheduling/policy.js';
+import { POLICY, type Request } from '../../cluster-runtime/scheduling/policy.js';
 import { defaultClusterCount, Pool } from '../../cluster-runtime/scheduling/pool.js';
 import { Scheduler } from '../../cluster-runtime/scheduling/scheduler.js';
 import { CELL, openSlots, slotBytes } from '../../cluster-runtime/work-sharing/slot.js';
@@ -16,7 +16,9 @@ const [LIVE, UPLOAD] = [true, false];
 function nameOf(order: Order): string {
   if (order.type === 'chunks') return `chunks ${order.jobs.map(({ session }) => session).join(' ')}`;
   if (order.type === 'help' && order.staysAwake) return 'help, awake';
-  return order.type === 'block' ? `block ${order.job.session}` : order.type;
+  return order.type === 'blocks'
+    ? `${order.jobs[0].step ?? 'block'} ${order.jobs.map(({ session }) => session).join(' ')}`
+    : order.type;
 }
 
 /** Workers that do nothing until they are told to. */
@@ -38,15 +40,17 @@ function start(count: number, clusterCount = 1) {
   const scheduler = new Scheduler(new Pool(threads, setups as never, slots, clusterCount), FRAME_MS, options);
   onTestFinished(() => scheduler.close());
 
-  const ask = (kind: 'chunks' | 'block', session: number, isLive: boolean, ageMs = 0) => {
+  const ask = (kind: Request['kind'], session: number, isLive: boolean, ageMs = 0, mayJoin = false) => {
     const source = {
       takeChunks: () => ({ session }),
       takeBlock: () => ({ session, settings: { blockMs: 0 } }),
+      takePreview: () => ({ session, step: 'preview' }),
+      finishPreview: vi.fn(),
       finishChunks: vi.fn(),
       finishBlock: vi.fn(),
       returnChunks: vi.fn(),
     };
-    scheduler.request(source as never, { kind, isLive, arrivedAt: performance.now() - ageMs });
+    scheduler.request(source as never, { kind, isLive, mayJoin, arrivedAt: performance.now() - ageMs });
     return source;
   };
   /** What each worker has been sent since the last look, after this much time. */
@@ -60,7 +64,8 @@ function start(count: number, clusterCount = 1) {
   };
   const finishChunks = (worker: number, isUrgent: boolean) =>
     reporters[worker]({ type: 'chunks', outcomes: [], isUrgent });
-  const finishBlock = (worker: number) => reporters[worker]({ type: 'block', events: [] });
+  const finishBlock = (worker: number, count = 1) =>
+    reporters[worker]({ type: 'blocks', outcomes: Array(count).fill({ events: [] }) });
   return { scheduler, slots, reporters, onWorkerFailure, ask, seen, finishChunks, finishBlock };
 }
 
@@ -73,6 +78,15 @@ describe('the queue', () => {
       expect(await seen()).toEqual([[order]]);
       finishChunks(0, true);
     }
+  });
+
+  it('takes a long queue of blocks in batches, of those that may join one, and charges each its share', async () => {
+    const { ask, seen, finishBlock } = start(1);
+    const sources = [0, 1, 2, 3, 4].map((session) => ask('block', session, LIVE, 100 - session, session !== 1));
+    expect(await seen(90)).toEqual([['block 0 2 3']]);
+    finishBlock(0, 3);
+    expect(sources[2].finishBlock).toHaveBeenCalledWith({ events: [] }, 30);
+    expect(await seen()).toEqual([['block 1']]);
   });
 
   it('starves no upload', () => {
@@ -168,7 +182,7 @@ describe('with no worker idle', () => {
     }
     await seen(50);
     finishBlock(0);
-    expect(block.finishBlock).toHaveBeenCalledWith({ type: 'block', events: [] }, 150);
+    expect(block.finishBlock).toHaveBeenCalledWith({ events: [] }, 150);
     expect(onWorkerFailure).not.toHaveBeenCalled();
   });
 
@@ -194,6 +208,36 @@ describe('with no worker idle', () => {
     expect(block.finishBlock.mock.calls).toMatchObject([[{ error: { message: 'The worker hangs.' } }, GATHER_MS]]);
     expect(chunks.returnChunks).toHaveBeenCalledOnce();
     expect(chunks.finishChunks).not.toHaveBeenCalled();
+  });
+});
+
+describe('previews', () => {
+  it('come after all other jobs, the one that has waited longest first, and count as no load', async () => {
+    const { scheduler, ask, seen, finishBlock } = start(1);
+    ask('preview', 0, LIVE, 5000);
+    ask('preview', 1, LIVE, 9000);
+    ask('block', 2, UPLOAD);
+    expect(scheduler.queueDepth).toBe(1);
+    for (const order of ['block 2', 'preview 1', 'preview 0']) {
+      expect(await seen(1000)).toEqual([[order]]);
+      finishBlock(0);
+    }
+    expect(scheduler.load.busy.share(performance.now())).toBe(0);
+    expect(scheduler.load.stepAt(performance.now())).toBe(0);
+  });
+
+  it('let live chunks in, and are given up for a block that finds no worker', async () => {
+    const { ask, seen, slots, finishChunks } = start(1);
+    ask('preview', 0, LIVE);
+    await seen();
+    ask('chunks', 1, LIVE, GATHER_MS);
+    ask('preview', 2, LIVE);
+    expect(await seen()).toEqual([['mail: chunks 1']]);
+    finishChunks(0, true);
+    expect(slots[0].cells[CELL.isAbandoned]).toBe(0);
+    ask('block', 1, LIVE);
+    await seen();
+    expect(slots[0].cells[CELL.isAbandoned]).toBe(1);
   });
 });
 

@@ -149,6 +149,7 @@ export class BeamSearch {
     }
     for (const [token, tokenLogProb] of candidates) {
       const text = tokens.texts[token];
+      if (path.isFresh && !text.startsWith(' ')) continue;
       for (const jump of jumps) {
         const frames = Math.max(jump.frames, mayStay ? 0 : 1);
         const endFrame = frame + Math.max(1, frames);

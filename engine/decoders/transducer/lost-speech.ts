@@ -53,7 +53,7 @@ export function searchWithRestarts(
 
 function isCredible(emissions: readonly Emission[], task: SearchTask): boolean {
   const spoken = emissions.filter(({ text }) => isSpoken(text));
-  if (spoken.length === 0 || !emissions[0].text.startsWith(' ')) return false;
+  if (spoken.length === 0) return false;
   const logProb = spoken.reduce((sum, emission) => sum + emission.logProb, 0);
   const speech = task.speechIn(spoken[0].startFrame, spoken[spoken.length - 1].endFrame);
   return logProb >= TUNING.leastFoundLogProb * spoken.length && speech > 0;

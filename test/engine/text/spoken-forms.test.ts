@@ -18,6 +18,7 @@ describe('spoken forms', () => {
     ['7.', 'seven'],
     ['42%', 'forty two percent'],
     ['21st', 'twenty first'],
+    ['32nds', 'thirty seconds'],
     ['9:05', 'nine oh five'],
     ['10-year-old', 'ten year old'],
     ['-5', 'minus five'],
