@@ -3,12 +3,10 @@ import { MAX_PARTS } from '../engine/kernels/work-sharing.js';
 import { ARENA_ALIGNMENT, type Region } from '../engine/memory/arena.js';
 import { type Address, Heap, RESERVED_BYTES } from '../engine/memory/heap.js';
 import { alignUp } from '../engine/memory/layout.js';
-import { type Bundle, openBundle } from '../engine/model/bundle.js';
+import { openBundle } from '../engine/model/bundle.js';
 import { openBundles } from '../engine/model/bundles.js';
 import { ModelError, SettingsError } from '../engine/model/errors.js';
-import type { LanguagesManifest } from '../engine/model/sections/language-ngrams.js';
 import { packWeights } from '../engine/network/pack-weights.js';
-import { LanguageIdentifier } from '../engine/text/language-identifier.js';
 import { Costs } from './capacity/costs.js';
 import { CapacityError } from './errors.js';
 import type { KernelChoice, Kernels } from './kernel-choice.js';
@@ -77,8 +75,6 @@ export interface RuntimeStatus {
 /** A fixed pool of workers over one shared memory, which holds the model once and the state of every session. */
 export class Runtime {
   readonly model: ModelFacts;
-  /** For a model with several languages. */
-  readonly identifier?: LanguageIdentifier;
   /** How many cores' time the workers can have together. */
   readonly cores: number;
   readonly costs: Costs;
@@ -97,9 +93,7 @@ export class Runtime {
     allowsPreviews: boolean,
   ) {
     const bundles = openBundles(memory.heap, memory.bundles);
-    const ngrams = bundles.byName.get('languages') as Bundle<LanguagesManifest> | undefined;
     this.model = factsOf(name, bundles);
-    this.identifier = ngrams && new LanguageIdentifier(ngrams);
     this.maxSessions = memory.maxSessions;
     this.costs = new Costs(memory.qualities);
     this.cores = Math.min(pool.workers.length, usableCores());

@@ -11,6 +11,8 @@ export interface TranscriptEvent {
   words: Word[];
   /** The first `stable` words never change again. */
   stable: number;
+  /** That of the last words. It may change until their utterance ends. */
+  language?: string;
 }
 
 export interface GraphEvent extends GraphDiff {

@@ -129,7 +129,8 @@ export class Transcript {
     let same = 0;
     while (isSame(words[same], shown[same])) same++;
     if (same === words.length && same === shown.length && newlyStable.length === 0) return;
-    this.emit({ type: 'transcript', keep: stableCount + same, words: words.slice(same), stable: this.stableCount });
+    const diff = { keep: stableCount + same, words: words.slice(same), stable: this.stableCount };
+    this.emit({ type: 'transcript', ...diff, language: this.language });
   }
 }
 

@@ -1,4 +1,4 @@
-import type { ServerMessage, WarningCode, Word } from '../../clients/messages.js';
+import type { ServerMessage, WarningCode } from '../../clients/messages.js';
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../cluster-runtime/session/events.js';
@@ -12,7 +12,6 @@ import type { OpenCompressed, Planes } from '../audio/decoder.js';
 import { StreamError } from '../contract/errors.js';
 import { Channels, type SessionOptions } from './channels.js';
 import { blockMessage, foreignSpeechWarning } from './event-messages.js';
-import { HeardLanguages } from './heard-languages.js';
 import { Interleaver } from './interleaver.js';
 import { resolveTurnSettings, type TurnSettings } from './turns/settings.js';
 import { Turns } from './turns/turns.js';
@@ -70,7 +69,8 @@ export class Recognition {
   private readonly channels: Channels;
   private readonly interleaver?: Interleaver;
   private readonly turns?: Turns;
-  private readonly languages: HeardLanguages;
+  /** Of each channel's last words. */
+  private readonly languages: (string | undefined)[] = [];
   /** By transcript. */
   private readonly hasOpenWords: boolean[] = [];
   private lastStep: Promise<void> = Promise.resolve();
@@ -92,7 +92,6 @@ export class Recognition {
   ) {
     const { sampleRate } = runtime.model;
     this.quality = options.quality;
-    this.languages = new HeardLanguages(runtime);
     this.isUpload = pace === 'upload';
     this.audio = new AudioInput(format, sampleRate, (code, message) => this.warn(code, message), {
       open: host.openCompressed,
@@ -164,9 +163,9 @@ export class Recognition {
     return this.channels.sessions[0].language;
   }
 
-  /** That of the words of an utterance in progress. */
-  languageOf(words: readonly Word[], channel = 0): string | undefined {
-    return this.languages.guess(this.language, words, channel);
+  /** That of a channel's last words, if the model records one. */
+  languageOf(channel = 0): string | undefined {
+    return this.languages[channel];
   }
 
   /** `bytes` must not change until this resolves. */
@@ -348,10 +347,13 @@ export class Recognition {
 
   private report(event: SessionEvent, channel: number): void {
     switch (event.type) {
-      case 'transcript':
+      case 'transcript': {
+        const { language, ...diff } = event;
+        this.languages[channel] = language;
         this.hasOpenWords[channel] = event.keep + event.words.length > event.stable;
-        this.send({ ...event, seq: this.nextSeq++ }, channel);
+        this.send({ ...diff, seq: this.nextSeq++ }, channel);
         break;
+      }
       case 'graph':
         this.send({ ...event, seq: this.nextSeq++ });
         break;
@@ -360,7 +362,6 @@ export class Recognition {
         this.send(blockMessage(event), channel);
         break;
       case 'utterance':
-        this.languages.note(channel, event.language);
         this.send(this.turns?.rate(event) ?? event, channel);
         this.leaveIfOverdue();
         break;

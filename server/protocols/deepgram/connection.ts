@@ -94,8 +94,8 @@ export class DeepgramConnection extends Connection {
     if (segments.length === count) return segments;
     const send = (message: object): void => this.send(JSON.stringify(message));
     for (let index = 0; index < count; index++) {
-      segments[index] = new Segments(this.query, [index, count], this.metadata, send, (words) =>
-        this.stream?.languageOf(words, index),
+      segments[index] = new Segments(this.query, [index, count], this.metadata, send, () =>
+        this.stream?.languageOf(index),
       );
     }
     return segments;

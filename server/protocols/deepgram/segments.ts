@@ -26,8 +26,6 @@ export class Segments {
   private isInTurn = false;
   /** Of the last final word, until `UtteranceEnd` has told of it. */
   private lastWordEnd?: number;
-  /** The words of the utterance in progress that have been sent as final, which tell its language too. */
-  private sentWords: Word[] = [];
   /** Of the utterance that has ended, while its words are still to be sent. */
   private endedLanguage?: string;
 
@@ -36,7 +34,7 @@ export class Segments {
     private readonly channel: readonly [index: number, count: number],
     private readonly metadata: object,
     private readonly send: (message: object) => void,
-    private readonly guessLanguage?: (words: readonly Word[]) => string | undefined,
+    private readonly heardLanguage?: () => string | undefined,
   ) {}
 
   /** Sends nothing: an utterance may follow at once, and then the same words end the speech. */
@@ -49,7 +47,7 @@ export class Segments {
   update(): void {
     const { unsent, query } = this;
     const stable = unsent.words.slice(0, this.stableCount - unsent.takenCount);
-    const wording = wordingIn(this.languageOf(stable), query);
+    const wording = wordingIn(this.language, query);
     const settled = unsent.takeUpTo(unsent.takenCount + settledCount(stable, wording));
     if (settled.length > 0) this.sendResults(settled, FINAL);
     const { words } = unsent;
@@ -90,7 +88,7 @@ export class Segments {
     const isPause = !this.isInTurn && gapSeconds * 1000 >= this.query.options.pauseMs / 2;
     const endsSpeech = isPause && this.query.endpoints;
     if (rest.length > 0 || endsSpeech) this.sendResults(rest, { ...FINAL, speech_final: endsSpeech });
-    this.forgetUtterance();
+    this.endedLanguage = undefined;
     if (isPause) this.endSpeech();
   }
 
@@ -105,7 +103,7 @@ export class Segments {
   flush(audioSeconds: number, isFinalize: boolean): void {
     const flags = { is_final: true, speech_final: this.query.endpoints && !this.isInTurn, from_finalize: isFinalize };
     this.sendResults(this.unsent.takeUpTo(), flags, audioSeconds);
-    this.forgetUtterance();
+    this.endedLanguage = undefined;
     if (!this.isInTurn) this.endSpeech();
   }
 
@@ -114,18 +112,12 @@ export class Segments {
     if (this.unsent.words.length === 0) this.noteSilenceUntil(audioSeconds);
   }
 
-  private forgetUtterance(): void {
-    this.sentWords = [];
-    this.endedLanguage = undefined;
-  }
-
-  private languageOf(words: readonly Word[]): string | undefined {
-    return this.endedLanguage ?? this.guessLanguage?.([...this.sentWords, ...words]);
+  private get language(): string | undefined {
+    return this.endedLanguage ?? this.heardLanguage?.();
   }
 
   private alternativeOf(words: readonly Word[], { is_final }: Flags): Alternative {
-    const { editor, query } = this;
-    const language = this.languageOf(words);
+    const { editor, query, language } = this;
     const wording = wordingIn(language, query);
     const shown = is_final ? editor.edit(words, wording) : editor.preview(words, wording);
     return alternativeOf(query.namesLanguages ? shown.map((word) => ({ ...word, language })) : shown, query);
@@ -163,7 +155,6 @@ export class Segments {
     });
     this.interimText = flags.is_final ? '' : alternative.transcript;
     if (!flags.is_final) return;
-    this.sentWords.push(...words);
     this.startSeconds = end;
     this.lastWordEnd = words.at(-1)?.end ?? this.lastWordEnd;
   }

@@ -44,7 +44,7 @@ export function describeVocabularies(variants: Variant[]) {
     });
 
     it
-      .runIf(model === 'neural')
+      .runIf(model !== 'sphinx')
       .each([
         [{ grammar: 'public <move> = [please] go (forward | back) <digit>+ metres; <digit> = one | two | three;' }],
         [{ phrases: ['go backward ten meters'] }],
@@ -60,7 +60,7 @@ export function describeVocabularies(variants: Variant[]) {
       expect(client.text).toBe('[unk]');
     });
 
-    it.runIf(model === 'neural' && quality === 'best')(
+    it.runIf(model !== 'sphinx' && quality === 'best')(
       'is less sure of a word that it did not quite hear',
       async () => {
         const { words } = await stream({ phrases: ['go forward tin meters'] }, command);
@@ -73,7 +73,7 @@ export function describeVocabularies(variants: Variant[]) {
       },
     );
 
-    it.runIf(model === 'neural' && quality === 'best')(
+    it.runIf(model !== 'sphinx' && quality === 'best')(
       'finds a tightly cut word among short commands, and takes neither another word nor a noise for one',
       async () => {
         const phrases = ['two', 'ten', 'turn', 'up', 'no'];

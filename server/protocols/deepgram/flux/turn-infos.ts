@@ -91,7 +91,7 @@ export class TurnInfos {
     event: string,
     words: readonly Word[] = this.turn.words,
     fields?: object,
-    language = this.stream.languageOf(words),
+    language = this.stream.languageOf(),
   ): void {
     const { masksProfanity, isMultilingual, languageHints } = this.settings;
     const { audioSeconds, turnProbability } = this.stream;
