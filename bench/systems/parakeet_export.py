@@ -44,7 +44,10 @@ def export(folder: Path) -> None:
             lambda features: model.get_audio_features(features).pooler_output,
             {"features": torch.zeros(1, 400, 128)},
         ),
-        "predictor": (predict, {"token": torch.tensor([[0]]), "outputs": state, "cells": state + 0}),
+        "predictor": (
+            predict,
+            {"token": torch.tensor([[0]]), "outputs": state, "cells": state + 0},
+        ),
         "joint": (lambda sums: model.joint.head(sums.relu()), {"sums": state[0]}),
     }
     for name, (run, inputs) in parts.items():
