@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { InvalidArgumentError } from 'commander';
-import { ANY_LANGUAGE } from '../engine/text/languages.js';
+import { ANY_LANGUAGE, ENGLISH_CODE } from '../engine/text/languages.js';
 import { type StreamOptions, Transcriber } from '../server/index.js';
 import { FILE_BLOCK_MS } from '../server/recognition/file-blocks.js';
 import { ALTERATIONS, alter, loadVoices } from './alterations.js';
@@ -64,7 +64,7 @@ function variantsOf(model: string, transcriber: Transcriber, flags: Flags): Syst
     (flags.settings ?? [{}]).map((settings) => {
       const name = [model, quality, ...Object.entries(settings).map((entry) => entry.join(' '))].join(', ');
       return backpass(name, transcriber, ({ language }) => ({
-        language: flags.language ?? language,
+        language: flags.language ?? language ?? ENGLISH_CODE,
         ...settings,
         quality,
       }));

@@ -22,10 +22,21 @@ const command = recording('go-forward').samples;
 /** With the pauses cut out, so that it is one long utterance. */
 const unbroken = join(...sentences.map(({ samples }) => samples.subarray(3000, -3000)));
 const wholeText = sentences.map(({ text }) => text).join(' ');
-const melody = join(...Array.from({ length: 24 }, (_, note) => tones(0.25, 0.1 + 0.2 * (note % 2), [1, 2, 3].map((harmonic) => harmonic * 220 * 2 ** (((note * 5) % 12) / 12)))));
+const melody = join(
+  ...Array.from({ length: 24 }, (_, note) =>
+    tones(
+      0.25,
+      0.1 + 0.2 * (note % 2),
+      [1, 2, 3].map((harmonic) => harmonic * 220 * 2 ** (((note * 5) % 12) / 12)),
+    ),
+  ),
+);
 
 const wordsOf = (events: object[]) => finalWords(events as RecognitionEvent[]);
-const spoken = (events: object[]) => wordsOf(events).map(({ word }) => word).join(' ');
+const spoken = (events: object[]) =>
+  wordsOf(events)
+    .map(({ word }) => word)
+    .join(' ');
 function errorsIn(events: object[], text: string) {
   const { substitutions, deletions, insertions } = countWordErrors(text, spoken(events));
   return substitutions + deletions + insertions;
@@ -39,8 +50,12 @@ describe.skipIf(refusal)('Parakeet', () => {
   afterAll(() => runtime.close());
 
   it("writes a sentence with its capitals and marks, at the times of Moonshine's words", async () => {
-    const [events, cheaper] = await Promise.all([{}, { quality: 'balanced' }].map((settings) => recognize(runtime, second.samples, settings)));
-    expect(ofType(events as RecognitionEvent[], 'utterance')).toMatchObject([{ text: expect.stringMatching(/^He was not an ill.disposed young man\.$/), language: 'en' }]);
+    const [events, cheaper] = await Promise.all(
+      [{}, { quality: 'balanced' }].map((settings) => recognize(runtime, second.samples, settings)),
+    );
+    expect(ofType(events as RecognitionEvent[], 'utterance')).toMatchObject([
+      { text: expect.stringMatching(/^He was not an ill.disposed young man\.$/), language: 'en' },
+    ]);
     const others = wordsOf(cheaper);
     for (const { word, start, end, confidence } of wordsOf(events).slice(-2)) {
       const other = others.find((candidate) => candidate.word === word);
@@ -85,7 +100,9 @@ describe.skipIf(refusal)('Parakeet', () => {
   it('hears speech at -40 dB, and a lone word', async () => {
     const faint = second.samples.map((sample) => Math.round(327.68 * sample) / 32_768);
     expect(errorsIn(await recognize(runtime, faint), second.text)).toBeLessThanOrEqual(1);
-    expect(spoken(await recognize(runtime, join(silence(0.3), excerpt(command, 1.53, 2.15), silence(0.3))))).toMatch(/^met(er|re)s$/);
+    expect(spoken(await recognize(runtime, join(silence(0.3), excerpt(command, 1.53, 2.15), silence(0.3))))).toMatch(
+      /^met(er|re)s$/,
+    );
   });
 
   it.each(['en', 'auto', 'de'])('finds no word in silence, noise or a tune, in %s', async (language) => {
@@ -98,11 +115,15 @@ describe.skipIf(refusal)('Parakeet', () => {
     onTestFinished(() => rmSync(folder, { recursive: true }));
     const [text, bundle] = ['text.txt', 'own.backpass'].map((name) => joinPath(folder, name));
     writeFileSync(text, ['forward ten', 'back two', 'forward five'].map((move) => `Go ${move} Meeturz.\n`).join(''));
-    expect(await runCli(['model', 'build', '--model', 'parakeet', '--text', text, '--output', bundle])).toMatchObject({ exitCode: 0 });
+    expect(await runCli(['model', 'build', '--model', 'parakeet', '--text', text, '--output', bundle])).toMatchObject({
+      exitCode: 0,
+    });
     const adapted = await Runtime.start({ model: bundle, workers: 1, maxSessions: 1 });
     onTestFinished(() => adapted.close());
     expect(spoken(await recognize(adapted, command))).toBe('go forward ten meeturz');
   });
 });
 
-describe.skipIf(refusal)('with a vocabulary', () => describeVocabularies([{ model: 'parakeet', quality: 'best' } as never]));
+describe.skipIf(refusal)('with a vocabulary', () =>
+  describeVocabularies([{ model: 'parakeet', quality: 'best' } as never]),
+);

@@ -95,6 +95,13 @@ export class BlockEncoder {
     for (const { hearing, span, frames } of windows) hearing.join(span, frames);
   }
 
+  /** Forgets all that the session has heard before a frame of its window, and encodes the rest again. */
+  hearAfresh(heard: HeardWindow, frame: number): void {
+    heard.hearing.forget();
+    this.waiting.push({ ...heard, span: { ...heard.span, newFrame: Math.min(frame, heard.span.newFrame) } });
+    this.finish();
+  }
+
   /** See `HearAlone`. The result holds until the next call. */
   hearAlone(heard: HeardWindow, startFrame: number, endFrame: number): (frame: number) => Address {
     const window = { ...heard, hearing: this.unheard, frames: this.aloneFrames };

@@ -142,3 +142,8 @@ function spread(words: readonly string[], { startFrame, endFrame }: Omit<TimedWo
     startFrame + Math.round(((endFrame - startFrame) * words.slice(0, count).join('').length) / words.join('').length);
   return words.map((word, index) => ({ word, startFrame: frameAfter(index), endFrame: frameAfter(index + 1), fit: 0 }));
 }
+
+/** The mean log-probability of the words' tokens, for each word. */
+export function certaintyOf(words: readonly SpokenWord[]): number {
+  return words.reduce((sum, { tokenLogProb }) => sum + tokenLogProb, 0) / Math.max(1, words.length);
+}

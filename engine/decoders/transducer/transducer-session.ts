@@ -18,10 +18,11 @@ import type { HeardWindow } from './block-encoder.js';
 import { extendGraph, settledCount } from './extend-graph.js';
 import { FRAME_RATIO, Hearing, type Span } from './hearing.js';
 import { LanguageChoice } from './language-choice.js';
+import { writeDespiteContext } from './misleading-context.js';
 import { PhoneCheck } from './phone-check.js';
 import { Resumption } from './resumption.js';
 import { CONFIDENCE_WEIGHTS, TUNING } from './tuning.js';
-import { type EnglishEvidence, type WritingTools, writeInItsLanguage } from './window-language.js';
+import type { EnglishEvidence, WritingTools } from './window-language.js';
 
 /** By how much the lattice and the transducer may differ on when a word was said, in the session's frames. */
 const SLACK_FRAMES = 4;
@@ -135,7 +136,7 @@ export class TransducerSession implements SessionDecoder {
     const settled = new BestPaths(old.graph).steps.filter(
       (step) => isWord(step) && step.endFrame <= window.settledFrame,
     );
-    const { texts, language, evidence } = writeInItsLanguage(tools, {
+    const { texts, language, evidence } = writeDespiteContext(tools, {
       block,
       heard,
       startFrame,

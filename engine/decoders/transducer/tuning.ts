@@ -61,6 +61,13 @@ export const TUNING = {
   stayLogOdds: 5,
   /** For each word that the English lattice has too. */
   agreementLogOdds: 1,
+  /** Words with less log-probability each, or with more `driftOf`, are heard again with no left context. */
+  doubtfulLogProb: -0.25,
+  maxDriftLogOdds: 2,
+  /** With the tokens' log-probability, these choose between the two hearings. Without the first, the shorter would win. */
+  merit: { perLetter: 0.15, perDrift: -0.5 },
+  /** Doubtful words in another language give way to English ones that have this support in the lattice. */
+  leastEnglishSupport: 0.5,
   /** A window whose text is so much likelier in another language than in its own is searched again... */
   slipLogOdds: 3,
   /** ...and each word is then charged this share of its own such log-odds, and this much if English does not have it. */

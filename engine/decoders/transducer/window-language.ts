@@ -10,7 +10,7 @@ import type { BlockEncoder } from './block-encoder.js';
 import type { LanguageChoice } from './language-choice.js';
 import type { PhoneCheck } from './phone-check.js';
 import { speechOfLevels, speechOfWords } from './speech-frames.js';
-import type { SpokenWord } from './spoken-words.js';
+import { certaintyOf, type SpokenWord } from './spoken-words.js';
 import { TUNING } from './tuning.js';
 import { WindowWriter, type WritingRequest, type WrittenWindow } from './window-writer.js';
 import type { EnglishWords, Steering } from './word-scores.js';
@@ -48,18 +48,28 @@ export function writeInItsLanguage(tools: WritingTools, request: LanguageRequest
   let texts = write(tools, request, expected);
   const evidence = weigh(tools.identifier, texts[0].words, english?.lattice);
   const language = languages.choose(setting, evidence);
+  const inEnglish = expected === ENGLISH_CODE && language !== expected && insteadInEnglish(tools, request, texts[0]);
+  if (inEnglish) return inEnglish;
   const hasSlipped = shortfallOf(language, evidence) > TUNING.slipLogOdds;
   if ((language === ENGLISH_CODE) !== (expected === ENGLISH_CODE)) texts = write(tools, request, language);
   if (hasSlipped) {
     const steered = write(tools, { ...request, setting: language }, language, steeringTo(language, tools));
-    // To leave words out is the cheapest way to keep to any language.
-    if (lengthOf(steered[0]) >= TUNING.leastSteeredShare * lengthOf(texts[0])) texts = steered;
+    if (isWhole(steered[0], texts[0])) texts = steered;
   }
   return {
     texts: isNoise(texts[0].words, request, language, evidence) ? [{ ...texts[0], words: [] }] : texts,
     language,
     evidence,
   };
+}
+
+/** A short or muffled remark in English can come out as another language's words, which only the lattice can tell. */
+function insteadInEnglish(tools: WritingTools, request: LanguageRequest, foreign: WrittenWindow): Writing | undefined {
+  if (!request.english || certaintyOf(foreign.words) >= TUNING.doubtfulLogProb) return undefined;
+  const texts = write(tools, { ...request, setting: ENGLISH_CODE }, ENGLISH_CODE, steeringTo(ENGLISH_CODE, tools));
+  const [{ words }] = texts;
+  if (supportOf(words) < TUNING.leastEnglishSupport * words.length || !isWhole(texts[0], foreign)) return undefined;
+  return { texts, language: ENGLISH_CODE, evidence: weigh(tools.identifier, words, request.english.lattice) };
 }
 
 /**
@@ -73,13 +83,12 @@ function isNoise(
   evidence: Float64Array,
 ): boolean {
   const { maxWords, leastLogProb, leastSupport } = TUNING.noise;
-  const total = (of: (word: SpokenWord) => number): number => words.reduce((sum, word) => sum + of(word), 0);
   if (request.settled.length > 0 || request.block.vocabulary?.isRestricted || words.length > maxWords) return false;
-  if (total(({ tokenLogProb }) => tokenLogProb) >= leastLogProb * words.length) return false;
+  if (certaintyOf(words) >= leastLogProb) return false;
   if (code !== ENGLISH_CODE)
     return evidence[LANGUAGE_CODES.indexOf(ENGLISH_CODE)] >= evidence[LANGUAGE_CODES.indexOf(code)];
   const heard = request.english?.lattice.bestPath;
-  return heard !== undefined && heard.length < words.length && total(({ support }) => support) < leastSupport;
+  return heard !== undefined && heard.length < words.length && supportOf(words) < leastSupport;
 }
 
 function write(tools: WritingTools, request: LanguageRequest, code: string, steering?: Steering): WrittenWindow[] {
@@ -108,8 +117,14 @@ function weigh(identifier: LanguageIdentifier, words: readonly SpokenWord[], lat
   return evidence;
 }
 
-function lengthOf({ words }: WrittenWindow): number {
-  return words.reduce((sum, { word }) => sum + word.length, 0);
+/** To leave words out is the cheapest way to keep to any language. */
+function isWhole(steered: WrittenWindow, free: WrittenWindow): boolean {
+  const lengthOf = ({ words }: WrittenWindow): number => words.reduce((sum, { word }) => sum + word.length, 0);
+  return lengthOf(steered) >= TUNING.leastSteeredShare * lengthOf(free);
+}
+
+function supportOf(words: readonly SpokenWord[]): number {
+  return words.reduce((sum, { support }) => sum + support, 0);
 }
 
 function shortfallOf(code: string, evidence: Float64Array): number {

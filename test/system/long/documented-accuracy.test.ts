@@ -2,12 +2,13 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { marked, type Tokens } from 'marked';
-import { beforeEach, expect, it, onTestFinished } from 'vitest';
+import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { joinRecordings } from '../../../dist/bench/joining.js';
 import { findSets, loadRecordings, type Recording } from '../../../dist/bench/speech-sets.js';
 import { backpass } from '../../../dist/bench/systems/backpass.js';
 import { DEFAULT_SETTINGS } from '../../../dist/engine/controller/settings.js';
 import { Transcriber } from '../../../dist/server/index.js';
+import { pullParakeet } from '../parakeet.js';
 import { benchmark, fromRoot } from './accuracy-benchmark.js';
 
 const SETS = ['read-clean', 'read-other', 'crowd', 'accent', 'digits', 'interviews', 'meetings', 'telephone'];
@@ -15,18 +16,19 @@ const TOLERANCE_POINTS = 1;
 const WORKERS = Math.min(availableParallelism(), 4);
 const SLOW = { timeout: 900_000 };
 const { quality } = DEFAULT_SETTINGS;
+const { refusal } = await pullParakeet();
 
 beforeEach(({ skip }) => skip(!existsSync(fromRoot('../shared')), 'the recordings in ../shared are absent'));
 
-/** From the first table with a column for every set, and its first row that names the quality. */
-function documentedPercent(set: string) {
+/** From the first table with a column for every set, and its first row that names the model and the quality. */
+function documentedPercent(set: string, model = 'neural') {
   const textsOf = (cells: Tokens.TableCell[]) => cells.map(({ text }) => text.replace(/[`*%]/g, '').trim());
   const [header = [], ...rows] =
     marked
       .lexer(readFileSync(fromRoot('docs/accuracy.md'), 'utf8'))
       .flatMap((token) => (token.type === 'table' ? [[token.header, ...token.rows].map(textsOf)] : []))
       .find(([names]) => SETS.every((name) => names.includes(name))) ?? [];
-  const cell = rows.find((cells) => cells.join(' ').split(/\W+/).includes(quality))?.[header.indexOf(set)];
+  const cell = rows.find(([name]) => name === `${model}, ${quality}`)?.[header.indexOf(set)];
   if (!cell) throw new Error(`docs/accuracy.md has no table of all sets with a figure for ${set} at ${quality}.`);
   return Number(cell);
 }
@@ -56,4 +58,22 @@ it('warns of nine in ten recordings of three sentences in another language', SLO
   const { hypotheses } = await backpass('', transcriber, () => ({})).run(sample);
   const missed = sample.filter((_, index) => !hypotheses[index].warnings?.includes('foreign_speech'));
   expect(missed.length / sample.length, `no warning for ${missed.map(({ id }) => id)}`).toBeLessThanOrEqual(0.1);
+});
+
+describe.skipIf(refusal)('Parakeet', () => {
+  const flags = ['--model', 'parakeet', '--workers', String(WORKERS)];
+
+  it.each(['interviews', 'telephone'])("has the docs' word error rate on %s", SLOW, async (set) => {
+    const { results } = await benchmark(`../shared/speech/${set}`, ...flags);
+    expect(Math.abs(results[0].errorPercent - documentedPercent(set, 'parakeet'))).toBeLessThanOrEqual(
+      TOLERANCE_POINTS,
+    );
+  });
+
+  it('follows a stream that changes its language, from the first sentence in each', SLOW, async () => {
+    const switching = ['--switching', '--language', 'auto', '--sets', 'de,es,fr,pl,pt,ru', '--every', '14'];
+    const [{ errorPercent, rightLanguage }] = (await benchmark('../shared/languages', ...flags, ...switching)).results;
+    expect(rightLanguage.utterances.right / rightLanguage.utterances.of).toBeGreaterThanOrEqual(0.9);
+    expect(errorPercent).toBeLessThanOrEqual(10);
+  });
 });
