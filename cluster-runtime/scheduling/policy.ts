@@ -69,6 +69,8 @@ export const POLICY = {
   anticipates: (busyShare: number) => busyShare < SPARE_SHARE,
   /** Whether idle workers decode live streams' open words. */
   previews: (busyShare: number) => busyShare < PREVIEW_SHARE,
+  /** Whether a preview may take one of the idle workers. The last stays free, so that no other job waits for one to be given up. */
+  sparesWorker: (idleCount: number, workerCount: number) => idleCount >= Math.min(2, workerCount),
   /** An index among so many idle workers. The first has the session in its cache, if any has. */
   chooseWorker: (_count: number): number => 0,
 };

@@ -119,6 +119,7 @@ export class Scheduler {
     while (idle.length > 0) {
       const queue = this.startable();
       if (queue.length === 0) return;
+      if (queue[0].request.kind === 'preview' && !POLICY.sparesWorker(idle.length, this.pool.workers.length)) return;
       const familiar = this.lastWorkers.get(queue[0].source);
       idle.sort((a, b) => Number(b === familiar) - Number(a === familiar));
       const place = POLICY.chooseWorker(idle.length);

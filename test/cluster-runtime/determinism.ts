@@ -29,6 +29,7 @@ export function randomPolicy(random: () => number): typeof POLICY {
     overlaps: () => random() < 0.7,
     anticipates: () => random() < 0.7,
     previews: () => random() < 0.7,
+    sparesWorker: () => random() < 0.8,
     blockBatchSize: () => 1 + Math.floor(random() * MAX_BATCH_BLOCKS),
     chooseWorker: (count) => Math.floor(random() * count),
   };
