@@ -13,6 +13,10 @@ const FFT_SIZE = 512;
 const PRE_EMPHASIS = 0.97;
 const ENERGY_FLOOR = 2 ** -24;
 const LEAST_DEVIATION = 1e-5;
+/** A band whose logarithm varies less than this holds no sound. Speech gives ten times as much. */
+const EMPTY_DEVIATION = 0.2;
+/** So many bands below the empty ones lie on the slope of the filter that has emptied those. */
+const SLOPE_BANDS = 2;
 /** A stream whose loudest sample is below this gets a floor that is lower by as much, or its speech would sink into it. */
 const FAINT_PEAK = 0.1;
 
@@ -62,14 +66,20 @@ export class BandStatistics {
     totals.rows = count;
   }
 
-  /** Gives each band a mean of 0 and a deviation of 1, in place. */
+  /**
+   * Gives each band a mean of 0 and a deviation of 1, in place. Above a telephone's range that would blow rounding noise
+   * up to the level of speech, so empty bands at the top follow the highest that has sound.
+   */
   normalize(rows: Float32Array): void {
     const { means } = this;
     const freedom = Math.max(1, this.totals.rows - 1);
     const gains = this.scatters.map((scatter) => 1 / (Math.sqrt(scatter / freedom) + LEAST_DEVIATION));
+    const highest = gains.findLastIndex((gain) => gain < 1 / EMPTY_DEVIATION);
     for (let first = 0; first < rows.length; first += means.length) {
       for (let band = 0; band < means.length; band++)
         rows[first + band] = (rows[first + band] - means[band]) * gains[band];
+      if (highest >= means.length / 2)
+        rows.fill(rows[first + highest - SLOPE_BANDS], first + highest + 1, first + means.length);
     }
   }
 }

@@ -73,8 +73,9 @@ export const TUNING = {
   /** ...and each word is then charged this share of its own such log-odds, and this much if English does not have it. */
   steeringWeight: 0.7,
   unknownWordLogProb: -3,
-  /** The result is taken if it has this share of the letters. */
+  /** The result is taken if it has this share of the letters, or so much more support in the lattice. */
   leastSteeredShare: 0.75,
+  leastSteeredSupport: 1.5,
   /** What a word that the lattice is sure of gains there. */
   agreementLogProb: 2,
 

@@ -117,10 +117,13 @@ function weigh(identifier: LanguageIdentifier, words: readonly SpokenWord[], lat
   return evidence;
 }
 
-/** To leave words out is the cheapest way to keep to any language. */
+/** To leave words out is the cheapest way to keep to any language, so a shorter text needs the lattice on its side. */
 function isWhole(steered: WrittenWindow, free: WrittenWindow): boolean {
   const lengthOf = ({ words }: WrittenWindow): number => words.reduce((sum, { word }) => sum + word.length, 0);
-  return lengthOf(steered) >= TUNING.leastSteeredShare * lengthOf(free);
+  return (
+    lengthOf(steered) >= TUNING.leastSteeredShare * lengthOf(free) ||
+    supportOf(steered.words) >= supportOf(free.words) + TUNING.leastSteeredSupport
+  );
 }
 
 function supportOf(words: readonly SpokenWord[]): number {
