@@ -63,7 +63,7 @@ it('warns of nine in ten recordings of three sentences in another language', SLO
 describe.skipIf(refusal)('Parakeet', () => {
   const flags = ['--model', 'parakeet', '--workers', String(WORKERS)];
 
-  it.each(['interviews', 'telephone'])("has the docs' word error rate on %s", SLOW, async (set) => {
+  it.each(['meetings', 'telephone'])("has the docs' word error rate on %s", SLOW, async (set) => {
     const { results } = await benchmark(`../shared/speech/${set}`, ...flags);
     expect(Math.abs(results[0].errorPercent - documentedPercent(set, 'parakeet'))).toBeLessThanOrEqual(
       TOLERANCE_POINTS,
