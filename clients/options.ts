@@ -2,13 +2,13 @@ import type { ClientMessage } from './messages.js';
 import type { Pace } from './pace.js';
 
 const SAMPLE_BYTES: Record<string, number | undefined> = { s16le: 2, f32le: 4, mulaw: 1, alaw: 1 };
-const QUERY_NAMES =
-  'encoding sampleRate channels channel multichannel graph speakers maxSpeakers mend turns quality language previews pace'.split(
-    ' ',
-  );
+const QUERY_NAMES = `encoding sampleRate channels channel multichannel graph speakers maxSpeakers mend turns quality
+  language previews pace dictation redact`.split(/\s+/);
 
 /** The fields of the message `configure`. */
 export type Settings = Omit<Extract<ClientMessage, { type: 'configure' }>, 'type'>;
+
+export type RedactionKind = 'pci' | 'ssn' | 'numbers' | 'aggressive_numbers';
 
 /** What is used of a WebSocket. Each runtime has types of its own for the events. */
 export interface Socket {
@@ -45,6 +45,10 @@ export interface ConnectOptions extends AudioFormat, Settings {
   mend?: boolean;
   /** Whether to get a `turn` event when the speaker has finished. */
   turns?: boolean;
+  /** Whether "comma", "new line" and the like become marks. */
+  dictation?: boolean;
+  /** What the server hides, in every message. */
+  redact?: readonly RedactionKind[];
   /** False spares the server the work of improving provisional words, for an app that shows only final ones. */
   previews?: boolean;
   quality?: 'best' | 'balanced' | 'fast';

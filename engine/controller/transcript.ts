@@ -20,7 +20,7 @@ import { DEFAULT_SETTINGS, type Settings } from './settings.js';
  */
 export class Transcript {
   private readonly writer: TurnWriter;
-  private readonly tracker?: SpeakerTracker;
+  readonly tracker?: SpeakerTracker;
   private readonly mender?: Mender;
   private hotwordFilter?: HotwordFilter;
   private stableCount = 0;
