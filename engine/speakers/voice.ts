@@ -5,6 +5,8 @@ import { SPEAKER_TUNING } from './tuning.js';
 export interface Mean {
   readonly print: Float32Array;
   readonly weight: number;
+  /** For a speaker of whom the session was given a sample. Such a one keeps its number, whatever it says. */
+  readonly isGiven?: boolean;
 }
 
 type Weighed = Pick<Mean, 'weight'>;
