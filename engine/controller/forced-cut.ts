@@ -29,7 +29,7 @@ export function chooseCutFrame(
     const isInRange = lastFrame - maxFrames / 2 <= frame && frame <= lastFrame;
     if (!isInRange || !stepEndingAt(latticeSteps, frame) || nextWord?.arc.written === '') continue;
     const around = [...steps.slice(0, index + 1).flatMap(({ arc }) => arc.word ?? []), nextWord?.arc.word ?? ''];
-    if (chosen && language.isMidDictation(around.slice(-4))) continue;
+    if (chosen && language.isMidReadOut(around.slice(-4))) continue;
     const silenceFrames = (nextWord?.startFrame ?? endFrame) - (lastWord?.endFrame ?? frame);
     const merit = silenceFrames + (/[.?!]$/.test(lastWord?.arc.written ?? '') ? clock.framesIn(SENTENCE_END_MS) : 0);
     if (merit >= (chosen?.merit ?? 0)) chosen = { frame, merit };

@@ -25,9 +25,9 @@ const IDLE_CHUNK_MS = 190;
 /** A restricted session's phrase that has been begun survives a pause this long. */
 const HESITATION_MS = 2000;
 /** Digits or letters that are read out survive so many times `pauseMs`, up to that. */
-const DICTATION_PAUSES = 3;
+const READ_OUT_PAUSES = 3;
 /** How far back to look for them. Every session's history reaches further. */
-const DICTATION_REACH_MS = 3500;
+const READ_OUT_REACH_MS = 3500;
 
 /** The search alone may take a part of a word for a shorter pause than this. The `PauseGate` finds those. */
 const LEAST_SEARCHED_PAUSE_MS = 500;
@@ -289,9 +289,9 @@ export class ForwardStage {
   private hesitationMs(): number {
     const { clock, firstPass } = this;
     if (firstPass.isMidPhrase) return HESITATION_MS;
-    const since = Math.max(firstPass.startFrame, firstPass.frame - clock.framesIn(DICTATION_REACH_MS));
+    const since = Math.max(firstPass.startFrame, firstPass.frame - clock.framesIn(READ_OUT_REACH_MS));
     const words = this.wordsAfter(since).map(({ word }) => word);
-    return this.language.isMidDictation(words) ? Math.min(HESITATION_MS, DICTATION_PAUSES * this.settings.pauseMs) : 0;
+    return this.language.isMidReadOut(words) ? Math.min(HESITATION_MS, READ_OUT_PAUSES * this.settings.pauseMs) : 0;
   }
 
   private hasPaused(pauseMs: number): boolean {

@@ -28,6 +28,8 @@ export interface Settings extends DecodingSettings {
   language: string;
   /** Whether the decoder improves a live stream's provisional words while workers have time to spare. */
   previews: boolean;
+  /** Whether "comma", "new line" and their like become marks. Only in English. */
+  dictation: boolean;
 }
 
 const MAX_SPEAKERS = 20;
@@ -47,6 +49,7 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   forwardPass: true,
   language: ENGLISH_CODE,
   previews: true,
+  dictation: false,
   lastPass: 'all',
 };
 
@@ -71,6 +74,7 @@ const SETTING_CHOICES = {
   mend: [true, false],
   forwardPass: [true, false],
   previews: [true, false],
+  dictation: [true, false],
   lastPass: ['forward', 'backward', 'all'],
 } as const;
 
@@ -95,7 +99,11 @@ export function resolveSettings(changes: Partial<Settings>, base: Settings = DEF
       `fullOverlapMs and partialOverlapMs add up to ${overlapMs}, which must be less than blockMs (${settings.blockMs}).`,
     );
   }
-  return { ...settings, language: resolveLanguage(String(settings.language)) };
+  const language = resolveLanguage(String(settings.language));
+  if (settings.dictation && language !== ENGLISH_CODE) {
+    throw new SettingsError(`dictation is only for English, so the language must be ${ENGLISH_CODE}, not ${language}.`);
+  }
+  return { ...settings, language };
 }
 
 /** The settings that shape a session's memory or its results as a whole, and so hold from its first audio on. */
@@ -109,5 +117,6 @@ export const FIXED_SETTINGS = [
   'maxSpeakers',
   'mend',
   'forwardPass',
+  'dictation',
   'lastPass',
 ] as const;

@@ -1,9 +1,9 @@
 import type { SearchManifest } from '../model/manifest.js';
 import { HESITATIONS } from './hesitations.js';
 import type { Cursor } from './itn/cursor.js';
-import { isDigit, isMidDictation } from './itn/dictation.js';
 import { writeEnglish } from './itn/english.js';
 import type { Rewriting, Writable } from './itn/forms.js';
+import { isDigit, isMidReadOut } from './itn/read-out.js';
 import { ENGLISH_CODE } from './languages.js';
 import { breaksOff, isOpener } from './last-words.js';
 import { spokenParts } from './normalization/spoken-forms.js';
@@ -23,7 +23,7 @@ export interface Language {
   /** Whether a name has to follow the last word. */
   endsInTitle(words: readonly Writable[]): boolean;
   /** Whether the last words are a code or a spelling in the making, in which people pause. */
-  isMidDictation(words: readonly string[]): boolean;
+  isMidReadOut(words: readonly string[]): boolean;
   /** Whether more has to follow the last words of a turn. */
   breaksOff(words: readonly string[]): boolean;
   /** Whether they are only what people say before they come to the point. */
@@ -36,7 +36,7 @@ export const ENGLISH: Language = {
   isHesitation: (word) => HESITATIONS.has(word),
   isDigit,
   endsInTitle,
-  isMidDictation,
+  isMidReadOut,
   breaksOff,
   isOpener,
 };
@@ -51,7 +51,7 @@ export const OTHER_LANGUAGE: Language = {
   isHesitation: () => false,
   isDigit: () => false,
   endsInTitle: () => false,
-  isMidDictation: () => false,
+  isMidReadOut: () => false,
   breaksOff: () => false,
   isOpener: () => false,
 };

@@ -1,7 +1,7 @@
 /** What the last words of English say about whether more will follow. */
 import { HESITATIONS } from './hesitations.js';
-import { isMidDictation } from './itn/dictation.js';
 import { wordSet } from './itn/forms.js';
+import { isMidReadOut } from './itn/read-out.js';
 
 /** Hardly any sentence ends in one of these, whatever mark the decoder gives it. */
 const LEAD_INS = wordSet(`
@@ -15,7 +15,7 @@ const OPENERS = wordSet('okay ok alright all right well so now and oh');
 /** Whether the speaker has broken off: in a phrase, a hesitation, a number or a spelling. */
 export function breaksOff(words: readonly string[]): boolean {
   const last = words.at(-1) ?? '';
-  return LEAD_INS.has(last) || HESITATIONS.has(last) || isMidDictation(words);
+  return LEAD_INS.has(last) || HESITATIONS.has(last) || isMidReadOut(words);
 }
 
 export function isOpener(words: readonly string[]): boolean {

@@ -18,6 +18,7 @@ const READERS = new Map<string, (name: string, text: string) => unknown>([
   ['turns', readSwitch],
   ['language', (_name, text) => text],
   ['previews', readSwitch],
+  ['dictation', readSwitch],
   ['pace', (name, text) => readChoice(name, text, PACES)],
   ['resumes', readSwitch],
   ['quality', (name, text) => readChoice(name, text, QUALITIES)],

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { isMidDictation } from '../../../../engine/text/itn/dictation.js';
+import { isMidReadOut } from '../../../../engine/text/itn/read-out.js';
 
 it.each([
   'four five three nine',
@@ -13,7 +13,7 @@ it.each([
   'one eight hundred',
   'spelled s m',
 ])('waits for more after "%s"', (text) => {
-  expect(isMidDictation(text.split(' '))).toBe(true);
+  expect(isMidReadOut(text.split(' '))).toBe(true);
 });
 
 it.each([
@@ -27,5 +27,5 @@ it.each([
   'one two three go',
   'i want to',
 ])('does not after "%s"', (text) => {
-  expect(isMidDictation(text.split(' '))).toBe(false);
+  expect(isMidReadOut(text.split(' '))).toBe(false);
 });

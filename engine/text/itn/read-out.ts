@@ -15,7 +15,7 @@ const TIME = /^(one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve) 
 const YEAR = /^(nineteen|twenty (ten|eleven|twelve|\w+teen|twenty|thirty))/;
 
 /** Whether the last words are a code or a spelling in the making, in which people pause to look or to think. */
-export function isMidDictation(heard: readonly string[]): boolean {
+export function isMidReadOut(heard: readonly string[]): boolean {
   const words = heard.filter((word) => !HESITATIONS.has(word));
   const isJoined = JOINERS.has(words.at(-1) ?? '');
   const end = words.length - Number(isJoined);
