@@ -100,8 +100,10 @@ export class Scheduler {
     const idle = this.pool.inService.filter((worker) => !long.has(worker) && !urgent.has(worker));
     this.employ(idle, now);
     if (idle.length === 0) this.interrupt(now);
-    if (this.startable().some(({ request }) => request.kind !== 'preview' && !isUrgent(request)))
-      this.running.abandonPreviews();
+    const isStartable = this.startability();
+    const wantsWorker = ({ request }: Waiting): boolean =>
+      request.kind !== 'preview' && !isUrgent(request) && isStartable(request);
+    if (this.waiting.all.some(wantsWorker)) this.running.abandonPreviews();
 
     const busyShare = this.load.busy.share(now);
     const leaders = [...long.values(), ...urgent.values()]
@@ -117,7 +119,7 @@ export class Scheduler {
   /** Takes those that get a job out of `idle`. */
   private employ(idle: PoolWorker[], now: number): void {
     while (idle.length > 0) {
-      const queue = this.startable();
+      const queue = this.byDeadline(this.startability());
       if (queue.length === 0) return;
       if (queue[0].request.kind === 'preview' && !POLICY.sparesWorker(idle.length, this.pool.workers.length)) return;
       const familiar = this.lastWorkers.get(queue[0].source);
@@ -127,10 +129,10 @@ export class Scheduler {
     }
   }
 
-  /** The waiting jobs that any idle worker would take, the first first. */
-  private startable(): Waiting[] {
+  /** Tells whether any idle worker would now take a job. */
+  private startability(): (request: Request) => boolean {
     const holdsBack = !this.hasRoomForUploadBlock();
-    return this.byDeadline(({ kind, isLive }) => isLive || kind === 'chunks' || !holdsBack);
+    return ({ kind, isLive }) => isLive || kind === 'chunks' || !holdsBack;
   }
 
   private interrupt(now: number): void {

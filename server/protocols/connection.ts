@@ -1,12 +1,8 @@
 import type { ErrorCode, VocabularyMessage, WarningMessage } from '../../clients/messages.js';
 import { StreamError } from '../contract/errors.js';
 import { inMebibytes, MAX_FRAME_BYTES, MAX_UNSENT_BYTES } from '../contract/limits.js';
-import {
-  type Recognition,
-  type RecognitionMessage,
-  type StreamSettings,
-  toStreamError,
-} from '../recognition/recognition.js';
+import { toStreamError } from '../recognition/failures.js';
+import type { Recognition, RecognitionMessage, StreamSettings } from '../recognition/recognition.js';
 import type { StreamOptions } from '../recognition/service.js';
 import type { Socket, SocketListener } from '../transports/transport.js';
 import { BackPressure } from './back-pressure.js';

@@ -1,6 +1,6 @@
 import { type LanguageFacts, languageOn } from '../../cluster-runtime/model-facts.js';
 import { ANY_LANGUAGE, ENGLISH_CODE } from '../../engine/text/languages.js';
-import { toStreamError } from '../recognition/recognition.js';
+import { toStreamError } from '../recognition/failures.js';
 
 /**
  * The setting for the tags that another service's client gives, or none if that leaves the choice to the server.

@@ -1,5 +1,4 @@
 import type { ServerMessage, WarningCode } from '../../clients/messages.js';
-import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { Runtime } from '../../cluster-runtime/runtime.js';
 import type { SessionEvent } from '../../cluster-runtime/session/events.js';
 import type { DeclaredPace } from '../../cluster-runtime/session/pace.js';
@@ -9,11 +8,12 @@ import { SettingsError } from '../../engine/model/errors.js';
 import { namesVocabulary } from '../../engine/vocabulary/request.js';
 import { type AudioFormat, AudioInput } from '../audio/audio-input.js';
 import type { OpenCompressed, Planes } from '../audio/decoder.js';
-import { StreamError } from '../contract/errors.js';
+import type { StreamError } from '../contract/errors.js';
 import { Channels, type SessionOptions } from './channels.js';
 import { blockMessage, foreignSpeechWarning } from './event-messages.js';
+import { toStreamError } from './failures.js';
 import { Interleaver } from './interleaver.js';
-import { resolveTurnSettings, type TurnSettings } from './turns/settings.js';
+import { refuseTurnSettings, type TurnSettings } from './turns/settings.js';
 import { Turns } from './turns/turns.js';
 
 export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
@@ -44,14 +44,6 @@ export interface RecognitionHost {
   admit?(sessionCount: number, stream: Recognition): void;
   onBlock?(latencyMs: number): void;
   onClose?(closed: Recognition): void;
-}
-
-export function toStreamError(cause: unknown): StreamError {
-  if (cause instanceof StreamError) return cause;
-  if (cause instanceof SettingsError) return new StreamError('invalid_option', cause.message);
-  if (cause instanceof CapacityError) return new StreamError('over_capacity', cause.message);
-  const message = 'Recognition failed inside the server. Try again; if it fails again, report it with the log.';
-  return new StreamError('internal_error', message, { cause });
 }
 
 /** A stream that is to leave and has not paused in this long leaves at its next forced cut. */
@@ -100,11 +92,9 @@ export class Recognition {
     if (format.multichannel && !listener.keepsChannelsApart) {
       this.interleaver = new Interleaver((event) => this.report(event, 0));
     }
-    const turnSettings = this.resolveTurns(options, turns);
     if (turns) {
-      const emit = (turn: RecognitionMessage, channel: number): void => this.send(turn, channel);
-      this.turns = new Turns(runtime.model, turnSettings, format.multichannel === true, emit);
-    }
+      this.turns = new Turns(runtime.model, options, format.multichannel, (turn, channel) => this.send(turn, channel));
+    } else refuseTurnSettings(options);
     this.channels = new Channels(
       {
         sampleRate,
@@ -313,18 +303,11 @@ export class Recognition {
     return session;
   }
 
-  private resolveTurns(changes: StreamSettings, hasTurns = this.turns !== undefined): TurnSettings {
-    if (hasTurns || (changes.turnThreshold ?? changes.maxTurnWaitMs) === undefined) {
-      return resolveTurnSettings(changes, this.turns?.settings);
-    }
-    throw new SettingsError('turnThreshold and maxTurnWaitMs are for a stream that was opened with turns.');
-  }
-
   private async apply(changes: StreamSettings): Promise<void> {
-    const turnSettings = this.resolveTurns(changes);
+    const configureTurns = this.turns ? this.turns.prepare(changes) : refuseTurnSettings(changes);
     const { language } = this;
     const report = await this.channels.configure(changes);
-    this.turns?.configure(turnSettings);
+    configureTurns?.();
     // Another vocabulary or language ends the utterance.
     if (report || language !== this.language) this.turns?.noteCut();
     if (report) this.send({ type: 'vocabulary', ...report });

@@ -9,8 +9,9 @@ import { DecoderThread } from '../audio/thread/decoder-thread.js';
 import { StreamError } from '../contract/errors.js';
 import { Admission } from './admission.js';
 import { drain } from './drain.js';
+import { toStreamError } from './failures.js';
 import { chooseHearing, type Hearing } from './language-defaults.js';
-import { Recognition, type RecognitionListener, toStreamError } from './recognition.js';
+import { Recognition, type RecognitionListener } from './recognition.js';
 import { type StreamOptions, sortOptions } from './stream-options.js';
 
 export type { ModelFacts, StreamOptions };

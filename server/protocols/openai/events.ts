@@ -1,4 +1,5 @@
-import { type RecognitionMessage, toStreamError } from '../../recognition/recognition.js';
+import { toStreamError } from '../../recognition/failures.js';
+import type { RecognitionMessage } from '../../recognition/recognition.js';
 import { EVENT_STREAM } from '../../transports/transport.js';
 import { type Recognised, statusOf } from '../uploads/recognise.js';
 import { errorBody } from './errors.js';

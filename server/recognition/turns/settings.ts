@@ -27,3 +27,9 @@ export function resolveTurnSettings(changes: Partial<TurnSettings>, base = DEFAU
   }
   return { turnThreshold, maxTurnWaitMs };
 }
+
+/** For a stream that has no turns. Throws a `SettingsError` if they have any. */
+export function refuseTurnSettings({ turnThreshold, maxTurnWaitMs }: Partial<TurnSettings>): undefined {
+  if ((turnThreshold ?? maxTurnWaitMs) === undefined) return;
+  throw new SettingsError('turnThreshold and maxTurnWaitMs are for a stream that was opened with turns.');
+}

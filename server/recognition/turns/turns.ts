@@ -4,7 +4,7 @@ import type { SessionEvent } from '../../../cluster-runtime/session/events.js';
 import { endingOf, endProbability } from '../../../engine/text/end-of-turn.js';
 import { languageFor, languageOf } from '../../../engine/text/language.js';
 import { TurnDetector } from './detector.js';
-import type { TurnSettings } from './settings.js';
+import { resolveTurnSettings, type TurnSettings } from './settings.js';
 
 /** The silence for which each utterance gives its probability. */
 const RATED_SILENCE_SECONDS = 0.5;
@@ -12,31 +12,35 @@ const RATED_SILENCE_SECONDS = 0.5;
 /** A stream's turns: each channel has its own, and they are counted together. */
 export class Turns {
   private readonly detectors: TurnDetector[] = [];
+  private settings: TurnSettings;
   private count = 0;
 
+  /** Throws a `SettingsError`. */
   constructor(
     private readonly model: Runtime['model'],
-    private current: TurnSettings,
-    private readonly namesChannels: boolean,
+    settings: Partial<TurnSettings>,
+    private readonly namesChannels: boolean | undefined,
     private readonly emit: (turn: TurnMessage, channel: number) => void,
-  ) {}
-
-  get settings(): TurnSettings {
-    return this.current;
+  ) {
+    this.settings = resolveTurnSettings(settings);
   }
 
   of(channel: number): TurnDetector {
     const { model } = this;
-    this.detectors[channel] ??= new TurnDetector(model.sampleRate, languageOf(model), this.current, (turn) => {
+    this.detectors[channel] ??= new TurnDetector(model.sampleRate, languageOf(model), this.settings, (turn) => {
       const label = this.namesChannels && { channel, words: turn.words.map((word) => ({ ...word, channel })) };
       this.emit({ ...turn, ...label, index: this.count++ }, channel);
     });
     return this.detectors[channel];
   }
 
-  configure(settings: TurnSettings): void {
-    this.current = settings;
-    for (const detector of this.detectors) detector.configure(settings);
+  /** Throws a `SettingsError`, or gives the function that makes the changes. */
+  prepare(changes: Partial<TurnSettings>): () => void {
+    const settings = resolveTurnSettings(changes, this.settings);
+    return () => {
+      this.settings = settings;
+      for (const detector of this.detectors) detector.configure(settings);
+    };
   }
 
   noteCut(): void {
