@@ -1,11 +1,12 @@
+import { paragraphWriter } from '../output/paragraphs.js';
 import { srtWriter } from '../output/subtitles.js';
-import { LINE_WRITER, writeAll } from '../output/text.js';
+import { writeAll } from '../output/text.js';
 import type { Transcript } from '../output/transcript.js';
 import { html } from './dom.js';
 
 const CONFIRMATION_MS = 1500;
 
-const toText = ({ utterances }: Transcript): string => writeAll(LINE_WRITER, utterances);
+const toText = ({ utterances }: Transcript): string => writeAll(paragraphWriter(), utterances);
 
 const DOWNLOADS: readonly [label: string, extension: string, write: (transcript: Transcript) => string][] = [
   ['Text', 'txt', toText],

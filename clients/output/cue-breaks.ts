@@ -1,6 +1,7 @@
-/** How well a line or a cue of subtitles ends between two words. */
+/** How well a paragraph, a line or a cue of subtitles ends between two words. */
 import { areOneName, isTitleOf } from './names.js';
-import type { WrittenWord } from './written-words.js';
+import type { Passage } from './transcript.js';
+import { type WrittenWord, wordSet, writtenWords } from './written-words.js';
 
 const PAUSE_SECONDS = 0.3;
 
@@ -11,8 +12,6 @@ export interface UtteranceWord extends WrittenWord {
   readonly endsUtterance: boolean;
   readonly isEnglish: boolean;
 }
-
-const wordSet = (words: string): ReadonlySet<string> => new Set(words.trim().split(/\s+/));
 
 /** These belong with the words after them. */
 const LEADING_WORDS = wordSet(`
@@ -31,8 +30,18 @@ const SHORTENED = /^(\p{L}|\d\d?|[DS]ra?|Prof)\.$/u;
 /** In any language, most of these are articles, prepositions and conjunctions. */
 const SHORT_WORD = /^\p{Ll}{1,3}$/u;
 
+export function utteranceWords({ words, speaker, channel, language = 'en' }: Passage): UtteranceWord[] {
+  return writtenWords(words).map((word, index, all) => ({
+    speaker,
+    channel,
+    ...word,
+    isEnglish: language === 'en',
+    endsUtterance: index === all.length - 1,
+  }));
+}
+
 export function breakBetween(last: UtteranceWord, next?: UtteranceWord): Break {
-  if (!next) return 'sentence';
+  if (!next || last.written.endsWith('\n')) return 'sentence';
   return last.isEnglish ? inEnglish(last, next) : byMarks(last, next);
 }
 

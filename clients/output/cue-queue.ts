@@ -1,7 +1,7 @@
-import type { Utterance } from '../messages.js';
+import { utteranceWords } from './cue-breaks.js';
 import { type Cue, divideIntoCues } from './cues.js';
 import { mayAwaitName } from './names.js';
-import { writtenWords } from './written-words.js';
+import type { Passage } from './transcript.js';
 
 /** A speaker may take this long to think of the name after a title. */
 const NAME_WAIT_SECONDS = 3;
@@ -18,13 +18,9 @@ export class CueQueue {
   private readonly held = new Map<number | undefined, Cue>();
 
   /** The utterances must come in the order of their starts. `heading` starts each cue of this one. */
-  add({ channel, words, language = 'en' }: Utterance, heading: string): Cue[] {
-    const own = writtenWords(words).map((word, index, all) => ({
-      ...word,
-      heading,
-      isEnglish: language === 'en',
-      endsUtterance: index === all.length - 1,
-    }));
+  add(passage: Passage, heading: string): Cue[] {
+    const { channel } = passage;
+    const own = utteranceWords(passage).flatMap((word) => (word.written.trim() ? { ...word, heading } : []));
     if (own.length === 0) return [];
     const { start } = own[0];
     for (const [other, cue] of this.held) {

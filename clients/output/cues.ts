@@ -86,7 +86,7 @@ function divideUpTo(words: readonly CueWord[], end: number, best: readonly Divis
 /** One line or two, if the words fit. */
 function breakLines(words: readonly CueWord[]): Lines | undefined {
   const { heading } = words[0];
-  const texts = words.map(({ written }, index) => (index === 0 ? heading + written : written));
+  const texts = words.map(({ written }, index) => (index === 0 ? heading : '') + written.replace(/\n+/g, ' ').trim());
   const text = texts.join(' ');
   const total = lengthOf(text);
   if (total <= MAX_LINE_LENGTH || words.length === 1) return { lines: [text], partsTitle: false };

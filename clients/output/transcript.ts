@@ -1,6 +1,18 @@
 import { applyMended } from '../mending.js';
-import type { ServerMessage, UtteranceMessage, VocabularyMessage, WarningMessage, Word } from '../messages.js';
+import type {
+  ServerMessage,
+  Utterance,
+  UtteranceMessage,
+  VocabularyMessage,
+  WarningMessage,
+  Word,
+} from '../messages.js';
 import { commonestLanguage } from './languages.js';
+
+export interface Passage extends Utterance {
+  /** Only in somebody's own text, which is written as it is: the number of its paragraph there. */
+  paragraph?: number;
+}
 
 /** All that was recognised in a recording. */
 export interface Transcript {
@@ -9,7 +21,9 @@ export interface Transcript {
   /** The one that has the most words. */
   language?: string;
   words: Word[];
-  utterances: Omit<UtteranceMessage, 'type'>[];
+  utterances: (Omit<UtteranceMessage, 'type'> & Passage)[];
+  /** By speaker, or by channel where speakers are not told apart. */
+  speakerNames?: readonly string[];
   warnings: Omit<WarningMessage, 'type'>[];
   /** What was guessed and left out, if a vocabulary was given. */
   vocabulary?: Omit<VocabularyMessage, 'type'>;

@@ -1,4 +1,5 @@
 import type { ServerMessage } from '../../../clients/messages.js';
+import type { Layout } from '../../../clients/output/text.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { StreamError } from '../../contract/errors.js';
 import type { OpeningOptions } from '../../recognition/recognition.js';
@@ -27,6 +28,7 @@ export interface BatchPlan {
   readonly audioFormat: AudioFormat;
   readonly recogniser: Recogniser;
   readonly format: Format;
+  readonly layout: Layout;
   readonly options: OpeningOptions;
   /** What to blame if the options' vocabulary is refused. Undefined if they have none. */
   readonly explainVocabulary?: (fault: string) => string;
@@ -77,9 +79,9 @@ export class Batch {
   }
 
   private async transcribe(index: number): Promise<void> {
-    const { files, format, options, view } = this.plan;
+    const { files, format, layout, options, view } = this.plan;
     const file = files[index];
-    const document = new Document(file, format, this.sinkOf(index), Boolean(options.speakers && options.mend));
+    const document = new Document(file, format, layout, this.sinkOf(index), Boolean(options.speakers && options.mend));
     this.underWay.set(index, document);
     const fault = await this.recognise(index, document);
     if (this.isStopped) return;

@@ -1,4 +1,3 @@
-import { extname } from 'node:path';
 import { Command, Option } from 'commander';
 import { SETTING_RANGES } from '../../../engine/controller/settings.js';
 import { namesVocabulary } from '../../../engine/vocabulary/request.js';
@@ -21,22 +20,21 @@ import {
   withOptions,
 } from '../flags.js';
 import { Batch, type Recogniser } from './batch.js';
-import { FORMATS, type Format } from './formats.js';
+import { chooseFormat, type FormatFlags, formatFlags, layoutOf } from './format-flags.js';
+import { FORMATS } from './formats.js';
 import { findInputs } from './inputs.js';
 import { LiveWords } from './live-words.js';
 import { isSkipped, planOutputs, refuseOverwriting } from './output-paths.js';
 import { ProgressBar } from './progress-bar.js';
 import { STANDARD_INPUT } from './recordings.js';
 import { RemoteTranscriber } from './remote.js';
-import { openSinks } from './sinks.js';
+import { inWholeLines, openSinks } from './sinks.js';
 import type { View } from './view.js';
 import { explainRefusal, readVocabulary, type VocabularyFlags, vocabularyFlags } from './vocabulary-flags.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags {
-  format: string;
-  output?: string;
+interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags, FormatFlags {
   overwrite?: boolean;
   speakers?: boolean;
   maxSpeakers?: number;
@@ -46,14 +44,11 @@ interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags {
   blockMs?: number;
 }
 
-function chooseFormat({ format, output = '' }: Flags, command: Command): Format {
-  const named = Object.values(FORMATS).find(({ extension }) => extension === extname(output).toLowerCase());
-  return named && command.getOptionValueSource('format') === 'default' ? named : FORMATS[format];
-}
-
-function chooseView(files: readonly string[], isLive: boolean, printsLines: boolean): View | undefined {
-  if (isLive) return new LiveWords(process.stderr, printsLines && process.stdout.isTTY);
-  return process.stderr.isTTY ? new ProgressBar(process.stderr, files) : undefined;
+/** The text of a microphone's pipe must show as it comes, and a bar would make it wait for its paragraph's end. */
+function chooseView(files: readonly string[], isLive: boolean, showsText: boolean): View | undefined {
+  if (isLive) return new LiveWords(process.stderr);
+  const hasBar = process.stderr.isTTY && !(showsText && files.includes(STANDARD_INPUT));
+  return hasBar ? new ProgressBar(process.stderr, files) : undefined;
 }
 
 /** Whichever of these values name files are inputs as well. */
@@ -65,7 +60,11 @@ async function readOptions(files: readonly string[], flags: Flags): Promise<Open
   const { quality, language, maxSpeakers, live: isLive } = flags;
   const blockMs = flags.blockMs ?? (isLive ? undefined : FILE_BLOCK_MS);
   const pace = isLive ? 'live' : files.includes(STANDARD_INPUT) ? undefined : 'upload';
-  const hasSpeakers = flags.speakers || maxSpeakers !== undefined;
+  const isAsked = flags.speakers || maxSpeakers !== undefined;
+  if (isAsked && flags.speakerNames && flags.multichannel) {
+    throw new Error('With --multichannel, --speaker-names names the channels. Drop either that or --speakers.');
+  }
+  const hasSpeakers = isAsked || (flags.speakerNames !== undefined && !flags.multichannel);
   const voices = hasSpeakers && { speakers: true, maxSpeakers, mend: flags.mend && pace === 'upload' };
   // An upload has no previews anyway, and an older server warns of what it does not know.
   const previews = pace === undefined ? false : undefined;
@@ -97,7 +96,9 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
   if (files.length === 0) return;
   refuseOverwriting(outputs, [...inputs.map(({ file }) => file), ...otherInputs(flags)]);
   const options = await readOptions(files, flags);
-  const sinks = openSinks(outputs, mayReplace);
+  const showsText = format === FORMATS.text && outputs[0] === undefined && process.stdout.isTTY === true;
+  const view = chooseView(files, isLive, showsText);
+  const sinks = openSinks(outputs, mayReplace).map((sink) => (view && showsText ? inWholeLines(sink, view) : sink));
   const recogniser: Recogniser = url
     ? new RemoteTranscriber(url, (await readApiKeys(flags))[0], multichannel)
     : await Transcriber.start({ model, language, workers, clusters, kernels });
@@ -108,10 +109,11 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
       audioFormat: { encoding, sampleRate, channels, channel, multichannel },
       recogniser,
       format,
+      layout: layoutOf(flags),
       options,
       explainVocabulary: namesVocabulary(options) ? (fault) => explainRefusal(flags, fault) : undefined,
       isLive,
-      view: chooseView(files, isLive, format === FORMATS.text && outputs[0] === undefined),
+      view,
     });
     keepWorkOnSignals(batch);
     await batch.run();
@@ -130,9 +132,7 @@ export function transcribeCommand(): Command {
     numberFlag('--channel <n>', 'only this channel, counted from 0, and not the mix', 0, MAX_CHANNELS - 1),
     switchFlag('--multichannel', 'recognise each channel by itself').conflicts('channel'),
     ...vocabularyFlags(),
-    flag('--format <format>', "what to write; --output's extension can say it too")
-      .choices(Object.keys(FORMATS))
-      .default('text'),
+    ...formatFlags(),
     flag('-o, --output <path>', 'write to this file, or to one file for each recording in this folder'),
     switchFlag('--overwrite', 'do not skip a recording whose own output file exists'),
     switchFlag('--speakers', 'say who speaks'),

@@ -1,4 +1,5 @@
 import type { ServerMessage } from '../../../clients/messages.js';
+import type { Layout } from '../../../clients/output/text.js';
 import { type Transcript, TranscriptCollector } from '../../../clients/output/transcript.js';
 import { type Format, type FormatWriter, render } from './formats.js';
 import type { Sink } from './sinks.js';
@@ -14,10 +15,11 @@ export class Document {
   constructor(
     private readonly file: string,
     private readonly format: Format,
+    private readonly layout: Layout,
     private readonly sink: Sink,
     mayBeMended: boolean,
   ) {
-    this.writer = format.open(file, sink.isShared);
+    this.writer = format.open(file, sink.isShared, layout);
     this.isHeld = mayBeMended && !sink.canRestart;
   }
 
@@ -40,7 +42,7 @@ export class Document {
     if (ending === 'done' || hasPart) {
       const isRewritten = this.isHeld || (this.isMended && sink.canRestart);
       const text = isRewritten
-        ? render(format.open(this.file, sink.isShared), transcript)
+        ? render(format.open(this.file, sink.isShared, this.layout), transcript)
         : this.writer.end(transcript);
       if (isRewritten && sink.canRestart) sink.restart();
       sink.write(text);

@@ -16,14 +16,11 @@ export class LiveWords implements View {
   private readonly area: StatusArea;
   private words: Word[] = [];
   private stableCount = 0;
+  private finishedCount = 0;
   private printedCount = 0;
   private lastLine = '';
 
-  /** If finished utterances `arePrinted` on the same terminal, they are not shown again. */
-  constructor(
-    private readonly screen: Screen,
-    private readonly arePrinted = false,
-  ) {
+  constructor(private readonly screen: Screen) {
     this.area = new StatusArea(screen);
   }
 
@@ -31,16 +28,23 @@ export class LiveWords implements View {
     if (message.type === 'transcript') {
       this.words = applyTranscript(this.words, message);
       this.stableCount = message.stable;
-    } else if (message.type === 'utterance' && this.arePrinted) this.printedCount += message.words.length;
+    } else if (message.type === 'utterance') this.finishedCount += message.words.length;
     else return;
-    const texts = this.words.slice(this.printedCount).map(({ word, written = word }) => printable(written));
+    const texts = this.words
+      .slice(this.printedCount)
+      .map(({ word, written = word }) => printable(written.replaceAll('\n', '¶')));
     if (this.screen.isTTY) this.redraw(texts, this.stableCount - this.printedCount);
     else this.append(texts, this.stableCount - this.printedCount);
   }
 
   finish(): void {
     this.words = [];
+    this.finishedCount = 0;
     this.printedCount = 0;
+  }
+
+  notePrinted(): void {
+    this.printedCount = this.finishedCount;
   }
 
   clear(): void {

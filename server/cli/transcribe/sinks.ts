@@ -1,5 +1,6 @@
 import { type OutputFile, outputInNewFolder } from '../output-file.js';
 import { complain } from '../terminal.js';
+import type { View } from './view.js';
 
 /** Where text goes. */
 export interface Sink {
@@ -65,6 +66,20 @@ class FileSink implements Sink {
 function standardOutput(isShared: boolean): Sink {
   const write = (text: string): void => void process.stdout.write(text);
   return { isShared, canRestart: false, write, restart() {}, release() {}, abandon() {} };
+}
+
+/** For a terminal that `view` draws on too, and would spoil a line that is not finished. */
+export function inWholeLines(sink: Sink, view: View): Sink {
+  let unfinished = '';
+  const write = (text: string): void => {
+    const all = unfinished + text;
+    const length = all.lastIndexOf('\n') + 1;
+    unfinished = all.slice(length);
+    if (length === 0) return;
+    sink.write(all.slice(0, length));
+    view.notePrinted?.();
+  };
+  return { ...sink, write };
 }
 
 /** A sink for each of `planOutputs`'s paths. Throws unless all can be written. */

@@ -1,7 +1,7 @@
 import type { Utterance, Word } from '../../../clients/messages.js';
 import { countLanguages } from '../../../clients/output/languages.js';
 import { srtWriter, vttWriter } from '../../../clients/output/subtitles.js';
-import { LINE_WRITER, nameOf, writeAll } from '../../../clients/output/text.js';
+import { headingOf, nameOf, writeAll } from '../../../clients/output/text.js';
 import type { Transcript } from '../../../clients/output/transcript.js';
 import { unpunctuated, writtenWords } from '../../../clients/output/written-words.js';
 import { LANGUAGES } from '../../../engine/text/languages.js';
@@ -106,7 +106,8 @@ function diarized(transcription: Transcription): object {
 }
 
 function textOf({ text, utterances }: Transcript): string {
-  return utterances.some(nameOf) ? writeAll(LINE_WRITER, utterances) : `${text}\n`;
+  if (!utterances.some((utterance) => nameOf(utterance))) return `${text}\n`;
+  return utterances.map((utterance) => `${headingOf(utterance)}${utterance.text}\n`).join('');
 }
 
 function plain(text: string, type = 'text/plain'): Response {

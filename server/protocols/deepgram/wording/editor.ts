@@ -1,6 +1,6 @@
 import type { Word } from '../../../../clients/messages.js';
+import { closingOf, hasStop, Line, NO_CARRY } from '../../../../clients/output/line.js';
 import { ENGLISH_CODE } from '../../../../engine/text/languages.js';
-import { hasStop, Line, NO_CARRY } from './line.js';
 import { withoutProfanity } from './profanity.js';
 import type { Replacements } from './replacements.js';
 import { type ShownWord, type Token, tokensOf } from './tokens.js';
@@ -58,6 +58,21 @@ export function settledCount(words: readonly Word[], wording: Wording): number {
   return steps.at(count)?.tokens[0].index ?? words.length;
 }
 
+/** The new words share the time of the old. */
+function replace(line: Line<ShownWord>, old: readonly ShownWord[], texts: readonly string[]): void {
+  const [first, last] = [old[0], old[old.length - 1]];
+  line.inheritFrom(first, false);
+  const timeAt = (place: number): number =>
+    Math.round(1e6 * (first.start + ((last.end - first.start) * place) / texts.length)) / 1e6;
+  const { speaker, source } = first;
+  const confidence = Math.min(...old.map((word) => word.confidence));
+  for (const [place, word] of texts.entries()) {
+    const closing = place === texts.length - 1 ? closingOf(last) : '';
+    const written = word + (/[.?!]$/.test(word) ? closing.replace(/^\./, '') : closing);
+    line.keep({ word, written, start: timeAt(place), end: timeAt(place + 1), confidence, speaker, source });
+  }
+}
+
 /** Turns the recognised words of one channel, piece by piece, into those that results show. */
 export class Editor {
   private carry = NO_CARRY;
@@ -73,11 +88,11 @@ export class Editor {
     return this.lineOf(words, wording).words;
   }
 
-  private lineOf(words: readonly Word[], wording: Wording): Line {
-    const line = new Line(this.carry);
+  private lineOf(words: readonly Word[], wording: Wording): Line<ShownWord> {
+    const line = new Line<ShownWord>(this.carry);
     for (const { tokens, replacement } of stepsOf(words, wording)) {
       if (!replacement) line.keep(wording.masksProfanity ? withoutProfanity(tokens[0]) : tokens[0]);
-      else if (replacement.length > 0) line.replace(tokens, replacement);
+      else if (replacement.length > 0) replace(line, tokens, replacement);
       else line.omit(tokens, tokens[0].isDropped);
     }
     return line;

@@ -1,4 +1,5 @@
 import type { Word } from '../../../../clients/messages.js';
+import { isFiller } from '../../../../clients/output/fillers.js';
 import { unpunctuated, writtenWords } from '../../../../clients/output/written-words.js';
 
 /** A word as a result shows it. */
@@ -22,15 +23,6 @@ export interface Token extends ShownWord {
   /** Of its source. */
   readonly index: number;
   readonly isDropped: boolean;
-}
-
-const FILLER = /^(u+h+m*|u+m+)$/;
-/** With these, a filler is the first half of an answer: "uh huh". */
-const SECOND_HALF = /^(huh|oh|hum|hm+)$/;
-
-function isFiller({ word, written = word }: Word, next?: Word): boolean {
-  if (!FILLER.test(word) || written === '' || next?.written === '') return false;
-  return !(next && SECOND_HALF.test(next.word) && written.toLowerCase() === word);
 }
 
 export function tokensOf(words: readonly Word[], isWritten: boolean, dropsFillers: boolean): Token[] {
