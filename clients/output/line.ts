@@ -75,11 +75,11 @@ export class Line<Word extends Written> {
     if (STOP.test(closing)) this.carry = { ...NO_CARRY, opening: this.carry.opening };
   }
 
-  /** The next word takes the place of this one. A filler's capital is a sentence's, and another word's may be a name's. */
+  /** The next word takes the place of this one. A capital amid a sentence stays behind, unless a quotation starts with a filler. */
   inheritFrom({ written }: Written, isFiller: boolean): void {
     const { startsSentence, owesCapital, opening } = this.carry;
     const form = formOf(written);
-    const hasCapital = (startsSentence || isFiller) && !/^\p{Ll}+(?!\p{L})/u.test(form.core);
+    const hasCapital = (startsSentence || (isFiller && form.opening !== '')) && !/^\p{Ll}+(?!\p{L})/u.test(form.core);
     this.carry = { startsSentence, owesCapital: owesCapital || hasCapital, opening: opening + form.opening };
   }
 }

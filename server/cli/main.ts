@@ -4,6 +4,7 @@ import { Command } from 'commander';
 import { benchCommand } from './bench/command.js';
 import { tidyEnvironment } from './environment.js';
 import { modelCommand } from './model/command.js';
+import { renderCommand } from './render/command.js';
 import { serveCommand } from './serve.js';
 import { complain, describeError } from './terminal.js';
 import { transcribeCommand } from './transcribe/command.js';
@@ -27,6 +28,7 @@ try {
     .version(version)
     .addCommand(serveCommand(PACKAGE_ROOT, warnings))
     .addCommand(transcribeCommand())
+    .addCommand(renderCommand())
     .addCommand(modelCommand())
     .addCommand(benchCommand())
     .parseAsync();

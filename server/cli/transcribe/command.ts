@@ -24,7 +24,7 @@ import { chooseFormat, type FormatFlags, formatFlags, layoutOf } from './format-
 import { FORMATS } from './formats.js';
 import { findInputs } from './inputs.js';
 import { LiveWords } from './live-words.js';
-import { isSkipped, planOutputs, refuseOverwriting } from './output-paths.js';
+import { dueOutputs, refuseOverwriting } from './output-paths.js';
 import { ProgressBar } from './progress-bar.js';
 import { STANDARD_INPUT } from './recordings.js';
 import { RemoteTranscriber } from './remote.js';
@@ -88,11 +88,8 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
   const model = url ? undefined : chooseModel(flags);
   const inputs = findInputs(paths, encoding !== undefined);
   const format = chooseFormat(flags, command);
-  const planned = planOutputs(inputs, format, flags.output);
-  const mayReplace = flags.overwrite || !planned.areDerived;
-  const isDue = inputs.map(({ file }, index) => mayReplace || !isSkipped(file, planned.paths[index]));
-  const files = inputs.filter((_, index) => isDue[index]).map(({ file }) => file);
-  const outputs = planned.paths.filter((_, index) => isDue[index]);
+  const { due, outputs, mayReplace } = dueOutputs(inputs, format, flags);
+  const files = due.map(({ file }) => file);
   if (files.length === 0) return;
   refuseOverwriting(outputs, [...inputs.map(({ file }) => file), ...otherInputs(flags)]);
   const options = await readOptions(files, flags);

@@ -25,7 +25,7 @@ function distinctPaths(recordings: readonly string[], extension: string): string
   });
 }
 
-export interface Outputs {
+interface Outputs {
   /** For each input, the file that its text goes to. Several may share one, and undefined is standard output. */
   readonly paths: readonly (string | undefined)[];
   /** Whether the names come from the recordings', and not from the user. */
@@ -51,12 +51,28 @@ export function planOutputs(inputs: readonly Input[], format: Format, output?: s
 }
 
 /** Whether the recording is to be left out because its result is there. If so, it says that. */
-export function isSkipped(file: string, output?: string): boolean {
+function isSkipped(file: string, output?: string): boolean {
   if (output === undefined || !statOf(output)?.isFile()) return false;
   // That file is some other recording's result, and this audio may never come again.
   if (file === STANDARD_INPUT) throw new Error(`${output} exists. Give --overwrite, or choose another --output.`);
   complain(`${file}: skipped, since ${output} exists. --overwrite replaces it.`);
   return true;
+}
+
+/** The inputs whose results are to be written, each with its output. It says which it skips. */
+export function dueOutputs<Own extends Input>(
+  inputs: readonly Own[],
+  format: Format,
+  { output, overwrite }: { output?: string; overwrite?: boolean },
+): { due: Own[]; outputs: (string | undefined)[]; mayReplace: boolean } {
+  const { paths, areDerived } = planOutputs(inputs, format, output);
+  const mayReplace = overwrite || !areDerived;
+  const isDue = inputs.map(({ file }, index) => mayReplace || !isSkipped(file, paths[index]));
+  return {
+    due: inputs.filter((_, index) => isDue[index]),
+    outputs: paths.filter((_, index) => isDue[index]),
+    mayReplace,
+  };
 }
 
 /** Files are compared, not names, as a link or another spelling may lead to the same one. */

@@ -11,7 +11,7 @@ function transcriptOf(texts: string[], secondsPerWord = 0.25, start = 0): Transc
 }
 
 const render = (format: string, transcript: Transcript, file = 'a.wav') =>
-  renderWith(FORMATS[format].open(file, false), transcript);
+  renderWith(FORMATS[format].open(file, false, {}), transcript);
 const cuesOf = (transcript: Transcript) =>
   render('srt', transcript)
     .trim()
@@ -75,10 +75,10 @@ it('shows words that are written as one in one cue, until the last of them ends'
 it('lets no word or file name become markup, a line or a command to the terminal', () => {
   const transcript = transcriptOf(['<b>&', '-->', '{\\an8}', '\n\n\x1b[2J\x9b']);
   const file = 'a\tb\n\x9b.wav';
-  expect(render('vtt', transcript)).toContain('\n&lt;b&gt;&amp; --&gt; {\\an8} ���[2J�\n');
-  expect(render('srt', transcript)).toContain('\n‹b›& --› (\\an8) ���[2J�\n');
+  expect(render('vtt', transcript)).toContain('\n&lt;b&gt;&amp; --&gt; {\\an8} �[2J�\n');
+  expect(render('srt', transcript)).toContain('\n‹b›& --› (\\an8) �[2J�\n');
   expect(render('tsv', transcript, file)).toMatch(/^a�b��\t\P{Cc}+\n$/u);
-  expect(render('text', transcript, file)).toMatch(/^\P{Cc}+\n$/u);
+  expect(render('text', transcript, file)).toBe('<b>& --> {\\an8}\n\n�[2J�\n');
   expect(render('json', transcript, file)).toMatch(/^\P{Cc}+\n$/u);
   expect(JSON.parse(render('json', transcript, file))).toEqual({ file, ...transcript });
 });
@@ -89,9 +89,9 @@ function said(text: string, start: number, voice: object, secondsPerWord = 0.4) 
 }
 const conversation = (...utterances: Transcript['utterances']) => ({ ...transcriptOf([]), utterances });
 
-it('names the speaker of each line and cue, and joins no two speakers in a cue', () => {
+it('names the speaker of each paragraph and cue, and joins no two speakers in a cue', () => {
   const talk = conversation(said('Ready?', 0, { speaker: 0 }), said('Yes, I am.', 0.4, { speaker: 1 }));
-  expect(render('text', talk)).toBe('Speaker 1: Ready?\nSpeaker 2: Yes, I am.\n');
+  expect(render('text', talk)).toBe('Speaker 1: Ready?\n\nSpeaker 2: Yes, I am.\n');
   expect(cuesOf(talk)).toEqual([['Speaker 1: Ready?'], ['Speaker 2: Yes, I am.']]);
   expect(render('vtt', talk)).toBe(
     'WEBVTT\n\n00:00:00.000 --> 00:00:00.400\n<v Speaker 1>Ready?\n\n00:00:00.400 --> 00:00:01.600\n<v Speaker 2>Yes, I am.\n\n',
@@ -113,7 +113,7 @@ it("puts a channel's cue among those of a long utterance on the other, within th
 });
 
 it('writes a cue with its utterance, unless the next one may still change it', () => {
-  const writer = FORMATS.srt.open('a.wav', false);
+  const writer = FORMATS.srt.open('a.wav', false, {});
   expect(writer.add(said('Go forward ten meters.', 0, {}))).toContain('Go forward ten meters.');
   expect(writer.add(said('No.', 5, {}))).toBe('');
   expect(writer.end(transcriptOf([]))).toBe('2\n00:00:05,000 --> 00:00:06,000\nNo.\n\n');
