@@ -6,7 +6,7 @@ import { type Static, Type } from '@sinclair/typebox';
 
 /** Who said a word or an utterance. */
 const Voice = Type.Object({
-  /** With `speakers`: 0, 1, 2 in the order in which they first speak. Each channel has its own. */
+  /** With `speakers`: 0, 1, 2 in the order in which they first speak, after any known ones. Each channel has its own. */
   speaker: Type.Optional(Type.Integer()),
   /** With `multichannel`, counted from 0. */
   channel: Type.Optional(Type.Integer()),
@@ -48,6 +48,8 @@ const ReadyMessage = Type.Object({
   quality: Type.Optional(Type.Unsafe<'best' | 'balanced' | 'fast'>(Type.String())),
   /** What the stream listens for: a code, several with commas between them, or `auto`. */
   language: Type.Optional(Type.String()),
+  /** How many files it takes in `speaker` messages. A server that does not say would take their bytes for audio. */
+  maxKnownSpeakers: Type.Optional(Type.Integer()),
 });
 
 const TranscriptMessage = Type.Object({
@@ -229,8 +231,23 @@ const ConfigureMessage = Type.Object(
   NO_OTHER_FIELDS,
 );
 
+/** Before the first audio: the next `bytes` of the binary frames are a file with the voice of the next speaker. */
+const SpeakerMessage = Type.Object(
+  {
+    type: Type.Literal('speaker'),
+    bytes: Type.Integer({ minimum: 0 }),
+    /** They are instead cut from the raw audio of the stream that this one goes on with, and may be too few to tell. */
+    fromStream: Type.Optional(Type.Boolean()),
+    /** With that and `multichannel`: whose speaker it is. */
+    channel: Type.Optional(Type.Integer()),
+  },
+  NO_OTHER_FIELDS,
+);
+export type SpeakerMessage = Static<typeof SpeakerMessage>;
+
 export const CLIENT_SCHEMAS = {
   configure: ConfigureMessage,
+  speaker: SpeakerMessage,
   /** Is answered as soon as it has been read. Browsers hide the WebSocket protocol's own pings. */
   ping: Type.Object({ type: Type.Literal('ping') }),
   flush: Type.Object({ type: Type.Literal('flush') }),

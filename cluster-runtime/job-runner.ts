@@ -1,9 +1,20 @@
 import { Engine } from '../engine/controller/engine.js';
 import { Arena } from '../engine/memory/arena.js';
 import { Heap } from '../engine/memory/heap.js';
+import { VoiceSample } from '../engine/speakers/voice-sample.js';
 import { BlockSearches } from './block-searches.js';
 import { ChunkBatches } from './chunk-batches.js';
-import { type ChunkOrder, errorOf, type FinalReport, type Order, type Report, type WorkerSetup } from './jobs.js';
+import { toError } from './errors.js';
+import {
+  type ChunkOrder,
+  errorOf,
+  type FinalReport,
+  type Order,
+  type Report,
+  type SampleJob,
+  type SampleOutcome,
+  type WorkerSetup,
+} from './jobs.js';
 import { SessionViews } from './session-views.js';
 import { bindKernels } from './startup/native-addon.js';
 import { SharedWork } from './work-sharing/shared-work.js';
@@ -11,6 +22,7 @@ import { openSlots } from './work-sharing/slot.js';
 
 /** What a worker does. It runs a long job with the urgent ones that its mailbox brings nested inside. */
 export class JobRunner {
+  private readonly heap: Heap;
   private readonly sharing: SharedWork;
   private readonly engine: Engine;
   private readonly views: SessionViews;
@@ -23,6 +35,7 @@ export class JobRunner {
   ) {
     const heap = new Heap(memory);
     if (isReplacement) heap.clear(scratch.address, scratch.bytes);
+    this.heap = heap;
     this.sharing = new SharedWork(openSlots(heap, slots), index, clusterCount);
     this.engine = new Engine(new Arena(heap, scratch), bundles, this.sharing, bindKernels(kernels, heap));
     this.views = new SessionViews(heap, this.engine);
@@ -36,6 +49,7 @@ export class JobRunner {
     if (order.type === 'chunks' && order.isUrgent) this.runUrgent(order);
     else if (order.type === 'chunks') this.finishLongJob(this.searchChunks(order));
     else if (order.type === 'blocks') this.finishLongJob({ type: 'blocks', outcomes: this.blocks.run(order.jobs) });
+    else if (order.type === 'samples') this.finishLongJob({ type: 'samples', outcomes: order.jobs.map(this.print) });
     else if (order.type === 'help') this.sharing.help(order);
     else this.views.forget(order.session);
   }
@@ -52,6 +66,19 @@ export class JobRunner {
   }
 
   private readonly giveWay = (): void => this.runUrgent(this.sharing.own.mailbox.take());
+
+  private readonly print = ({ region, sampleCount }: SampleJob): SampleOutcome => {
+    const { speakerEncoder } = this.engine;
+    this.sharing.interruption = this.giveWay;
+    try {
+      const sample = new VoiceSample(new Arena(this.heap, region), sampleCount);
+      return { events: [], units: speakerEncoder && sample.print(speakerEncoder) };
+    } catch (cause) {
+      return { events: [], error: toError(cause) };
+    } finally {
+      this.sharing.interruption = undefined;
+    }
+  };
 
   /** A worker whose job has failed is about to be replaced, so it leaves its mail for another. */
   private finishLongJob(report: FinalReport): void {

@@ -3,6 +3,7 @@ import type { StageEvent } from '../engine/controller/events.js';
 import type { Settings } from '../engine/controller/settings.js';
 import type { Region } from '../engine/memory/arena.js';
 import type { Address, WasmMemory } from '../engine/memory/heap.js';
+import type { Unit } from '../engine/speakers/units.js';
 import type { Kernels } from './kernel-choice.js';
 
 export interface WorkerSetup {
@@ -52,6 +53,12 @@ export interface ChunkJob extends Job {
   readonly setsAside?: BlockJob & { readonly copy: Region };
 }
 
+/** Gives a `VoiceSample` its prints. */
+export interface SampleJob {
+  readonly region: Region;
+  readonly sampleCount: number;
+}
+
 export interface ChunkOrder {
   readonly type: 'chunks';
   readonly jobs: readonly ChunkJob[];
@@ -72,6 +79,7 @@ export type Order =
   | ChunkOrder
   /** Several share the work of their decoder's network. */
   | { readonly type: 'blocks'; readonly jobs: readonly BlockJob[] }
+  | { readonly type: 'samples'; readonly jobs: readonly SampleJob[] }
   | HelpOrder
   /** A session has closed, and the worker can drop its view of it. */
   | { readonly type: 'forget'; readonly session: number };
@@ -80,6 +88,10 @@ export interface Outcome {
   readonly events: StageEvent[];
   /** Set if the job broke off. The session cannot go on. */
   readonly error?: Error;
+}
+
+export interface SampleOutcome extends Outcome {
+  readonly units?: Unit[];
 }
 
 export interface ChunkOutcome extends Outcome {
@@ -104,6 +116,7 @@ export type Report =
   /** The block of the order's job at `index` has been copied, and its session's forward stage is free. The `blocks` report follows. */
   | { readonly type: 'handover'; readonly index: number; readonly events: StageEvent[] }
   | { readonly type: 'blocks'; readonly outcomes: readonly Outcome[] }
+  | { readonly type: 'samples'; readonly outcomes: readonly SampleOutcome[] }
   /** The worker has stopped, and will not report again. */
   | { readonly type: 'death'; readonly error: Error };
 

@@ -1,8 +1,15 @@
-import type { BlockJob, ChunkJob, ChunkOutcome, Outcome } from '../jobs.js';
+import type { BlockJob, ChunkJob, ChunkOutcome, Outcome, SampleJob, SampleOutcome } from '../jobs.js';
 import type { Load } from './load.js';
+
+/** A session's samples of voices, which come before its audio. */
+export interface SampleSource {
+  take(): SampleJob | undefined;
+  finish(outcome: SampleOutcome): void;
+}
 
 /** A session, as the scheduler sees it. */
 export interface JobSource {
+  readonly sampling: SampleSource;
   /** Undefined if there is nothing to do after all. */
   takeChunks(load: Load): ChunkJob | undefined;
   /** `durationMs` is that of the whole batch. */

@@ -3,7 +3,7 @@ import { MAX_BATCH_BLOCKS } from '../../engine/decoding/block-decoder.js';
 
 /** What the scheduler knows of a session's next job. */
 export interface Request {
-  readonly kind: 'chunks' | 'block' | 'preview';
+  readonly kind: 'chunks' | 'block' | 'preview' | 'sample';
   /** False for a client that sends faster than it could speak. */
   readonly isLive: boolean;
   /** A stream that may yet turn out to be an upload is never late. */

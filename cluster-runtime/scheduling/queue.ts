@@ -13,6 +13,7 @@ export class Queue {
     chunks: new Map<JobSource, Waiting>(),
     block: new Map<JobSource, Waiting>(),
     preview: new Map<JobSource, Waiting>(),
+    sample: new Map<JobSource, Waiting>(),
   };
 
   /** Nobody waits for previews, so they do not count. */

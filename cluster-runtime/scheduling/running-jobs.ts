@@ -124,6 +124,7 @@ export class RunningJobs {
       const outcome = report.type === 'death' ? { ...NOTHING_DONE, error: report.error } : report.outcomes[index];
       if (request.kind === 'chunks') source.finishChunks(outcome as ChunkOutcome, durationMs, sources.length);
       else if (request.kind === 'block') source.finishBlock(outcome, durationMs / sources.length);
+      else if (request.kind === 'sample') source.sampling.finish(outcome);
       else source.finishPreview(outcome);
     }
   }

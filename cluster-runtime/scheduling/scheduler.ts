@@ -78,6 +78,7 @@ export class Scheduler {
   forget(source: JobSource, session: number): void {
     this.withdraw(source, 'chunks');
     this.withdraw(source, 'block');
+    this.withdraw(source, 'sample');
     this.abandonPreview(source);
     // The last live stream may have kept a worker from the uploads.
     if (this.liveSources.delete(source)) this.dispatchSoon();
@@ -167,7 +168,9 @@ export class Scheduler {
 
   private hasRoomForUploadBlock(): boolean {
     if (this.liveSources.size === 0) return true;
-    const blocks = [...this.running.long.values()].filter(({ request }) => request.kind === 'block' && !request.isLive);
+    const blocks = [...this.running.long.values()].filter(
+      ({ request }) => request.kind !== 'chunks' && !request.isLive,
+    );
     return blocks.length < POLICY.uploadBlocks(this.pool.workers.length);
   }
 
@@ -203,13 +206,13 @@ export class Scheduler {
         if (request.kind !== 'preview') this.lastWorkers.set(source, worker);
         return [job];
       });
-    const order: Order =
-      request.kind === 'chunks'
-        ? { type: 'chunks', jobs: jobsBy((source) => source.takeChunks(this.load)), isUrgent: isUrgent(request) }
-        : {
-            type: 'blocks',
-            jobs: jobsBy((source) => (request.kind === 'block' ? source.takeBlock() : source.takePreview())),
-          };
+    const orders: Record<Request['kind'], () => Order> = {
+      chunks: () => ({ type: 'chunks', jobs: jobsBy((own) => own.takeChunks(this.load)), isUrgent: isUrgent(request) }),
+      block: () => ({ type: 'blocks', jobs: jobsBy((own) => own.takeBlock()) }),
+      preview: () => ({ type: 'blocks', jobs: jobsBy((own) => own.takePreview()) }),
+      sample: () => ({ type: 'samples', jobs: jobsBy((own) => own.sampling.take()) }),
+    };
+    const order = orders[request.kind]();
     if (sources.length === 0) return false;
     this.running.start(worker, request, sources, order, now);
     return true;

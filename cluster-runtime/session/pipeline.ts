@@ -1,9 +1,7 @@
 import type { StageEvent } from '../../engine/controller/events.js';
-import { LanguageCheck } from '../../engine/controller/language-check.js';
 import type { Settings } from '../../engine/controller/settings.js';
-import { Transcript } from '../../engine/controller/transcript.js';
 import type { Region } from '../../engine/memory/arena.js';
-import { ENGLISH_CODE } from '../../engine/text/languages.js';
+import type { Unit } from '../../engine/speakers/units.js';
 import type { Costs } from '../capacity/costs.js';
 import { Demand } from '../capacity/demand.js';
 import type { BlockJob, ChunkJob, ChunkOutcome, Ending, Job, Outcome } from '../jobs.js';
@@ -18,8 +16,10 @@ import type { SessionEvent } from './events.js';
 import { Intake } from './intake.js';
 import type { Pace } from './pace.js';
 import { Previews } from './previews.js';
+import { Sampling } from './sampling.js';
 import { SessionMemory } from './session-memory.js';
 import { type BackwardState, type BlockInFlight, type ForwardState, IDLE } from './stages.js';
+import { WriteUp } from './write-up.js';
 
 export interface PipelineHost {
   readonly memory: SharedMemory;
@@ -30,14 +30,13 @@ export interface PipelineHost {
 
 /** Takes a session through its two stages, with at most one job in each at a time, and keeps their events in order. */
 export class Pipeline implements JobSource {
+  readonly writeUp: WriteUp;
+  readonly sampling: Sampling;
   isLeaving = false;
   private readonly intake: Intake;
   private readonly memory: SessionMemory;
   private readonly meter: Demand;
-  private readonly transcript: Transcript;
   private readonly previews: Previews;
-  /** Absent once it has spoken, or where confidences cannot tell. */
-  private languageCheck?: LanguageCheck;
   private isClosed = false;
   private hasState = false;
   private forward: ForwardState = IDLE;
@@ -65,16 +64,12 @@ export class Pipeline implements JobSource {
     this.memory = new SessionMemory(host.memory, host.vocabularies);
     this.meter = new Demand(host.costs, settings.quality, performance.now());
     this.previews = new Previews(host.memory);
-    if (this.writesText(settings) && settings.language === ENGLISH_CODE) this.languageCheck = new LanguageCheck();
-    this.transcript = new Transcript(
-      host.memory.manifest,
-      (event) => {
-        if (event.type !== 'block') return emit(event);
-        const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.backwardBlock ?? {};
-        emit({ ...event, arrivedAt, forwardMs, backwardMs });
-      },
-      settings,
-    );
+    this.sampling = new Sampling(host.memory);
+    this.writeUp = new WriteUp(host.memory.manifest, settings, this.writesText(settings), (event) => {
+      if (event.type !== 'block') return emit(event);
+      const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.backwardBlock ?? {};
+      emit({ ...event, arrivedAt, forwardMs, backwardMs });
+    });
   }
 
   /** Whether all that was written has given all of its events. */
@@ -123,22 +118,23 @@ export class Pipeline implements JobSource {
 
   /** Only while it is idle after a flush, or before any audio. Throws a `CapacityError`, and then changes nothing. */
   useVocabulary(image: Uint8Array | undefined): void {
-    const vocabulary = this.memory.useVocabulary(image);
-    this.transcript.useVocabulary(vocabulary);
-    // Whatever is not on a list of phrases is not understood.
-    if (vocabulary?.isRestricted) this.languageCheck = undefined;
+    this.writeUp.useVocabulary(this.memory.useVocabulary(image));
   }
 
-  /** The same holds for it. */
-  useLanguage(setting: string): void {
-    this.transcript.useLanguage(setting);
-    if (setting !== ENGLISH_CODE) this.languageCheck = undefined;
+  /** Only before any audio, and one at a time. Throws a `CapacityError`. */
+  printSample(audio: Float32Array): Promise<Unit[]> {
+    const units = this.sampling.begin(audio);
+    const { isLive, pace } = this.intake;
+    const arrivedAt = performance.now();
+    this.host.scheduler.request(this, { kind: 'sample', isLive, isInDoubt: pace.isInDoubt, arrivedAt });
+    return units;
   }
 
   /** Its memory is freed as soon as no worker is in it. */
   close(): void {
     this.isClosed = true;
     this.host.scheduler.forget(this, this.id);
+    this.sampling.close();
     this.request();
   }
 
@@ -323,13 +319,13 @@ export class Pipeline implements JobSource {
   /** An ending that had nothing left to search still comes after the block before it. */
   private acknowledge(ending: Ending): void {
     const block = this.backwardBlock;
-    if (!block && ending === 'end') this.checkLanguage();
+    if (!block && ending === 'end') this.writeUp.checkLanguage();
     if (block) {
       block.ending = ending;
       this.forward = { state: 'held' };
-    } else if (ending === 'end' && this.transcript.isToBeMended) {
+    } else if (ending === 'end' && this.writeUp.transcript.isToBeMended) {
       this.forward = { state: 'mending' };
-      this.transcript.mend(startBreather()).then(
+      this.writeUp.transcript.mend(startBreather()).then(
         () => this.emit({ type: 'done' }),
         (error) => this.fail(error),
       );
@@ -337,19 +333,8 @@ export class Pipeline implements JobSource {
   }
 
   private report({ events, error }: Outcome): void {
-    for (const event of events) {
-      this.transcript.take(event);
-      this.languageCheck?.take(event);
-    }
-    // A recording is judged as a whole, but a speaker cannot wait for that.
-    if (this.languageCheck?.hasHeardEnough && this.intake.isLive) this.checkLanguage();
+    this.writeUp.take(events, this.intake.isLive);
     if (error) this.fail(error);
-  }
-
-  private checkLanguage(): void {
-    if (!this.languageCheck?.isForeign) return;
-    this.languageCheck = undefined;
-    this.emit({ type: 'foreign' });
   }
 
   private fail(error: Error): void {
@@ -391,6 +376,6 @@ export class Pipeline implements JobSource {
   private releaseIfFree(): void {
     if (this.hasWorker || this.previews.isRunning) return;
     this.memory.release();
-    this.transcript.useVocabulary(undefined);
+    this.writeUp.useVocabulary(undefined);
   }
 }

@@ -1,5 +1,7 @@
 import { DEFAULT_SETTINGS, FIXED_SETTINGS, resolveSettings, type Settings } from '../../engine/controller/settings.js';
 import { SettingsError } from '../../engine/model/errors.js';
+import type { GivenVoice } from '../../engine/speakers/speaker-tracker.js';
+import type { Unit } from '../../engine/speakers/units.js';
 import { ENGLISH_CODE } from '../../engine/text/languages.js';
 import type { CompiledVocabulary } from '../../engine/vocabulary/compile.js';
 import {
@@ -30,6 +32,8 @@ export interface SessionHost extends PipelineHost {
 
 /** One stream, on the gateway's thread: audio and commands in, events out. */
 export class Session {
+  /** How many speakers have their numbers before the audio. */
+  givenVoiceCount = 0;
   private readonly pipeline: Pipeline;
   private readonly pace: Pace;
   private settings: Settings = DEFAULT_SETTINGS;
@@ -72,6 +76,10 @@ export class Session {
     return this.settings.language;
   }
 
+  get maxSpeakers(): number {
+    return this.settings.maxSpeakers;
+  }
+
   /** Whether to stop writing now would cut no utterance short. */
   get isInPause(): boolean {
     return this.isClosed || this.pipeline.isInPause;
@@ -109,11 +117,24 @@ export class Session {
       if (this.hasAudio) this.flush();
       await this.caughtUp();
       if (hasNewImage && !this.isClosed) this.pipeline.useVocabulary(image);
-      if (hasNewLanguage) this.pipeline.useLanguage(settings.language);
+      if (hasNewLanguage) this.pipeline.writeUp.useLanguage(settings.language);
     }
     this.vocabulary = { request, image };
     this.settings = settings;
     return report;
+  }
+
+  /** The speech in a sample of a voice, with its prints. Only before the first audio, and one at a time. */
+  async printSample(audio: Float32Array): Promise<Unit[]> {
+    if (this.isClosed) throw new Error('The session has been closed.');
+    return this.pipeline.printSample(audio);
+  }
+
+  /** Makes a voice the next speaker, and turns `speakers` on. Only before the first audio. */
+  giveVoice(voice: GivenVoice): void {
+    this.configure({ speakers: true });
+    this.pipeline.writeUp.giveVoice(voice, this.settings);
+    this.givenVoiceCount++;
   }
 
   /** Keeps the array, which holds mono samples in [-1, 1] at the model's rate. False asks to wait for `drained`. */

@@ -5,6 +5,13 @@ import { findTurns, type Sound } from './turns.js';
 import { changeCosts, MAX_UNIT_SECONDS, placeWords, type Span, type Unit } from './units.js';
 import { type Mean, pool, voiceOf } from './voice.js';
 
+export interface GivenVoice {
+  /** Without one, its number is only kept from others. */
+  readonly voice?: Mean;
+  /** Whether its sample is from earlier in the same recording. It then counts as speech that the session has heard. */
+  readonly isFromStream?: boolean;
+}
+
 type Labelled<Item> = Item & { speaker: number };
 
 export function soundOf({ print, start, end }: Unit): Mean {
@@ -20,6 +27,7 @@ function label(words: readonly Word[], units: readonly Labelled<Span>[], places:
 export class SpeakerTracker {
   private readonly known: KnownVoices;
   private speakerCount = 0;
+  private givenCount = 0;
   /** The stretch that the last fixed word is in. */
   private current?: Labelled<Mean & Span>;
   private lastFixed: Word[] = [];
@@ -32,11 +40,17 @@ export class SpeakerTracker {
     this.known = new KnownVoices(maxSpeakers);
   }
 
-  /** The speakers' voices, as all of the speech so far gives them. */
+  /** Makes a voice the next speaker, before any words. Those from other recordings come first. */
+  give({ voice, isFromStream }: GivenVoice): void {
+    if (voice && !isFromStream) this.known.given.push(voice);
+    else if (voice) this.known.add({ ...voice, speaker: this.speakerCount });
+    this.givenCount = ++this.speakerCount;
+  }
+
+  /** The speakers' voices, as all of the speech so far gives them. Those that were given come first, in their order. */
   conclude(): Mean[] {
     this.rememberCurrent();
-    this.known.identify([], this.speakerCount);
-    return this.known.voices;
+    return this.known.conclude(this.givenCount);
   }
 
   /** Labels words for good. The `following` ones help, as a change of speaker is plain only a little after it. */

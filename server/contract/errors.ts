@@ -18,6 +18,18 @@ export class StreamError extends Error {
   }
 }
 
+/** A fault in the sample of a known speaker, of whom the server has only the number. */
+export function sampleFault(speaker: number, { code, message, cause }: StreamError): StreamError {
+  return new StreamError(code, `The sample of speaker ${speaker} cannot be used. ${message}`, { cause });
+}
+
+/** For whoever has the speakers' names: the error with those, if it is a `sampleFault`. */
+export function nameSamples(error: unknown, names: readonly string[]): StreamError | undefined {
+  if (!(error instanceof StreamError && error.message.startsWith('The sample of speaker '))) return undefined;
+  const message = error.message.replace(/(?<=sample of )speaker (\d+)/g, (plain, speaker) => names[speaker] ?? plain);
+  return new StreamError(error.code, message);
+}
+
 /** Reports a fault that the stream survives. */
 export type Warn = (code: WarningCode, message: string) => void;
 

@@ -11,8 +11,10 @@ export const MAX_JSON_DEPTH = 16;
 export const MAX_UNSENT_BYTES = 16 * MEBIBYTE;
 
 export const MAX_UPLOAD_BYTES = 2048 * MEBIBYTE;
-/** All of a form but its file. */
+/** All of a form but its file and its samples of voices. */
 export const MAX_FIELDS_BYTES = 8 * MEBIBYTE;
+/** Those samples together, in base64: four of 10 s, at 48 kHz in two channels of 24 bits. */
+export const MAX_REFERENCES_BYTES = 16 * MEBIBYTE;
 /** For all the uploads that are kept until they are whole, in bytes. */
 export const UPLOAD_ROOM = { memory: 64 * MEBIBYTE, disk: 4 * MAX_UPLOAD_BYTES };
 /** How long a client may send nothing of an upload, and how long if another upload needs its room. */
@@ -24,6 +26,11 @@ export const DECODED_AUDIO = { leastBytesPerSecond: 8, allowanceSeconds: 600 };
 
 /** With `multichannel`. */
 export const MAX_SEPARATE_CHANNELS = 20;
+
+/** Fewer than there may be speakers, so that strangers still get numbers of their own. */
+export const MAX_KNOWN_SPEAKERS = 16;
+/** Of a longer sample of a voice, the rest is not heard. */
+export const MAX_SAMPLE_SECONDS = 30;
 
 /** Asterisk and FreeSWITCH send no config, and count on the rate. */
 export const DEFAULT_VOSK_SAMPLE_RATE = 8000;

@@ -9,7 +9,7 @@ import {
   type WarningMessage,
 } from '../../clients/messages.js';
 import { NO_VOCABULARY } from '../../engine/vocabulary/request.js';
-import { oneOf, quote } from '../contract/errors.js';
+import { oneOf, quote, StreamError } from '../contract/errors.js';
 import { parseObject } from './json-object.js';
 
 const CLIENT_TYPES = Object.keys(CLIENT_SCHEMAS);
@@ -38,7 +38,15 @@ function invalid(fault: string): WarningMessage {
   return { type: 'warning', code: 'invalid_message', message: `A text frame was ignored: ${fault}. ${cure}` };
 }
 
-/** The message in a text frame, or the warning that answers it. */
+/** To ignore it would make audio of the sample that follows. */
+function checkSpeaker(message: ClientMessage): void {
+  const fault = Value.Errors(CLIENT_SCHEMAS.speaker, message).First();
+  if (!fault) return;
+  const cause = `The field ${quote(fault.path.slice(1))} of "speaker" is missing, wrong or unknown.`;
+  throw new StreamError('invalid_option', `${cause} Give the size of the sample that follows as "bytes".`);
+}
+
+/** The message in a text frame, or the warning that answers it. Throws a `StreamError` if the stream cannot go on. */
 export function parseClientMessage(text: string): ClientMessage | WarningMessage {
   const parsed = parseObject(text);
   if (parsed.fault) return invalid(parsed.fault);
@@ -46,6 +54,7 @@ export function parseClientMessage(text: string): ClientMessage | WarningMessage
   if (message.type === undefined) return invalid('it has no type');
   if (!CLIENT_TYPES.includes(message.type)) return invalid(`its type is ${quote(message.type)}`);
 
+  if (message.type === 'speaker') checkSpeaker(message);
   if (message.type !== 'configure') return message;
 
   const fault = Value.Errors(PLAIN_SETTINGS, message).First();

@@ -1,16 +1,19 @@
 import type { ServerMessage } from '../../clients/messages.js';
 import type { StreamError } from '../contract/errors.js';
+import { MAX_KNOWN_SPEAKERS } from '../contract/limits.js';
 import type { Recognition } from '../recognition/recognition.js';
 import type { Socket } from '../transports/transport.js';
 import { CLOSES, Connection } from './connection.js';
 import type { Backend, Endpoint } from './endpoint.js';
 import { parseClientMessage, serialise } from './stream-messages.js';
 import { readQuery } from './stream-query.js';
+import { StreamSamples } from './stream-samples.js';
 
 /** One connection to `/v1/stream`. */
 export class StreamConnection extends Connection {
   /** Absent if the stream was refused. */
   private readonly stream?: Recognition;
+  private readonly samples = new StreamSamples();
   private input: 'open' | 'ended' | 'ignored' = 'open';
 
   constructor(socket: Socket, url: URL, backend: Backend) {
@@ -27,14 +30,15 @@ export class StreamConnection extends Connection {
   protected async receive(data: string | Uint8Array): Promise<void> {
     const { stream } = this;
     if (!stream || this.input === 'ignored') return;
-    if (this.input === 'open') return typeof data === 'string' ? this.obey(data, stream) : stream.write(data);
+    if (this.input === 'open')
+      return typeof data === 'string' ? this.obey(data, stream) : this.samples.route(data, stream);
     this.input = 'ignored';
     const message = 'What came after "end" is ignored. To end an utterance and go on, send "flush" instead.';
     this.report({ type: 'warning', code: 'after_end', message });
   }
 
   protected report(message: ServerMessage): void {
-    this.send(serialise(message));
+    this.send(serialise(message.type === 'ready' ? { ...message, maxKnownSpeakers: MAX_KNOWN_SPEAKERS } : message));
     if (message.type === 'done') this.finish();
   }
 
@@ -51,9 +55,12 @@ export class StreamConnection extends Connection {
       case 'ping':
         this.muteWatch.noteKeepAlive();
         return this.report({ type: 'pong' });
+      case 'speaker':
+        return this.samples.begin(message, stream);
       case 'flush':
         return stream.finalize();
       case 'end':
+        this.samples.checkWhole();
         this.input = 'ended';
         stream.end();
         // A client that waits for its last words is not idle.

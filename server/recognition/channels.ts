@@ -1,6 +1,7 @@
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { Session } from '../../cluster-runtime/session/session.js';
 import type { Settings } from '../../engine/controller/settings.js';
+import type { Mean } from '../../engine/speakers/voice.js';
 import { namesVocabulary, type VocabularyReport, type VocabularyRequest } from '../../engine/vocabulary/request.js';
 import { DcBlocker } from '../audio/dc-blocker.js';
 import { type Planes, planeOf } from '../audio/decoder.js';
@@ -22,6 +23,8 @@ export interface ChannelHost {
 /** A stream's sessions: one, or with `multichannel` one for each channel. They all have the same options. */
 export class Channels {
   readonly sessions: Session[] = [];
+  /** Of the speakers who are known in every channel. */
+  readonly voices: Mean[] = [];
   private readonly dcBlockers: DcBlocker[] = [];
   private echoRemover?: EchoRemover;
   private hasAudio = false;
@@ -43,13 +46,21 @@ export class Channels {
     return report;
   }
 
+  /** See `Session.giveVoice`. */
+  giveVoice(voice: Mean): void {
+    this.voices.push(voice);
+    for (const session of this.sessions) session.giveVoice({ voice });
+  }
+
   /** Call it before each write that has more planes than there are sessions. */
   async widen(count: number): Promise<void> {
     if (this.hasAudio) {
       const cause = `The recording changes from ${this.sessions.length} to ${count} channels on the way.`;
       throw new StreamError('unsupported_audio', `${cause} Leave multichannel out, or convert it to WAV.`);
     }
-    await Promise.all(this.growTo(count).map((session) => configureSession(session, this.options)));
+    const added = this.growTo(count);
+    await Promise.all(added.map((session) => configureSession(session, this.options)));
+    for (const session of added) for (const voice of this.voices) session.giveVoice({ voice });
   }
 
   /** Keeps the arrays. False asks to wait for `drained`. */

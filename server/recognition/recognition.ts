@@ -13,6 +13,7 @@ import { Channels, type SessionOptions } from './channels.js';
 import { blockMessage, foreignSpeechWarning } from './event-messages.js';
 import { toStreamError } from './failures.js';
 import { Interleaver } from './interleaver.js';
+import { KnownSpeakers } from './known-speakers.js';
 import { refuseTurnSettings, type TurnSettings } from './turns/settings.js';
 import { Turns } from './turns/turns.js';
 
@@ -56,6 +57,8 @@ const PAUSE_PATIENCE_MS = 10_000;
 export class Recognition {
   readonly id: string = crypto.randomUUID();
   readonly quality: Quality;
+  /** Takes samples, but only before the first audio. */
+  readonly knownSpeakers: KnownSpeakers;
   private readonly isUpload: boolean;
   private readonly audio: AudioInput;
   private readonly channels: Channels;
@@ -105,6 +108,8 @@ export class Recognition {
       options,
       format.multichannel && format.encoding ? (format.channels ?? 1) : 1,
     );
+    const inTurn = this.inTurn.bind(this);
+    this.knownSpeakers = new KnownSpeakers({ ...host, sampleRate, format, channels: this.channels, inTurn });
     const language = runtime.model.isEnglish ? this.language : undefined;
     this.send({ type: 'ready', session: this.id, quality: this.quality, language });
     // A stream that was opened with a vocabulary must not go on without it.
@@ -265,7 +270,7 @@ export class Recognition {
     this.channels.tellAll('close');
     this.stopWaiting?.();
     // A step that is under way may still be using the decoder.
-    this.lastStep.then(() => this.audio.close());
+    this.lastStep.then(() => this.audio.close()).then(() => this.knownSpeakers.close());
     this.host.onClose?.(this);
   }
 

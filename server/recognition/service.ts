@@ -141,7 +141,7 @@ export class Service {
   /** Sends `ready` to the listener, or throws a `StreamError`. */
   open(options: StreamOptions, listener: RecognitionListener, quota?: Quota): Recognition {
     if (!this.isOpen) throw shuttingDown();
-    const { format, opening } = sortOptions(options);
+    const { format, opening, samples } = sortOptions(options);
     try {
       const settled = { ...opening, ...this.hearingOf(opening) };
       const stream = new Recognition(this.runtime, format, settled, listener, {
@@ -153,6 +153,11 @@ export class Service {
       // Its listener may have failed on `ready`.
       if (!stream.isClosed) this.streams.set(stream, quota?.key);
       this.observer?.opened();
+      for (const bytes of samples) {
+        const sample = stream.knownSpeakers.add();
+        sample.write(bytes);
+        sample.end();
+      }
       return stream;
     } catch (error) {
       throw toStreamError(error);

@@ -1,10 +1,28 @@
 import { PACES } from '../../cluster-runtime/session/pace.js';
 import type { AudioFormat } from '../audio/audio-input.js';
 import { oneOf, quote, StreamError } from '../contract/errors.js';
+import { MAX_KNOWN_SPEAKERS } from '../contract/limits.js';
 import type { OpeningOptions } from './recognition.js';
 import { TURN_PAUSE_MS } from './turns/settings.js';
 
-export type StreamOptions = AudioFormat & OpeningOptions;
+export interface StreamOptions extends AudioFormat, OpeningOptions {
+  /** A recording of each voice that is to be speaker 0, 1 and so on. It turns `speakers` on. */
+  knownSpeakers?: readonly Uint8Array[];
+}
+
+interface SortedOptions {
+  readonly format: AudioFormat;
+  readonly opening: OpeningOptions;
+  readonly samples: readonly Uint8Array[];
+}
+
+function findSamplesFault({ knownSpeakers = [] }: StreamOptions): string | undefined {
+  if (!Array.isArray(knownSpeakers) || [...knownSpeakers].some((sample) => !(sample instanceof Uint8Array))) {
+    return 'knownSpeakers must be an array with the bytes of a recording, in a Uint8Array, for each speaker.';
+  }
+  if (knownSpeakers.length <= MAX_KNOWN_SPEAKERS) return undefined;
+  return `knownSpeakers has ${knownSpeakers.length} samples, and may have ${MAX_KNOWN_SPEAKERS}.`;
+}
 
 /** The audio's decoder and the session check the rest. */
 function findFault({ pace, multichannel, channel, graph, turns = false }: StreamOptions): string | undefined {
@@ -18,12 +36,16 @@ function findFault({ pace, multichannel, channel, graph, turns = false }: Stream
 }
 
 /** Sorts the options by where they go, and fills in those that follow from others. Throws a `StreamError`. */
-export function sortOptions(options: StreamOptions): { format: AudioFormat; opening: OpeningOptions } {
-  const fault = findFault(options);
+export function sortOptions(options: StreamOptions): SortedOptions {
+  const fault = findFault(options) ?? findSamplesFault(options);
   if (fault) throw new StreamError('invalid_option', fault);
-  const { encoding, sampleRate, channels, channel, multichannel, ...rest } = options;
+  const { encoding, sampleRate, channels, channel, multichannel, knownSpeakers: samples = [], ...rest } = options;
   const { speakers = rest.maxSpeakers !== undefined, mend = rest.pace === 'upload' } = rest;
   if (rest.pace === 'upload') rest.previews ??= false;
   if (rest.turns) rest.pauseMs ??= TURN_PAUSE_MS;
-  return { format: { encoding, sampleRate, channels, channel, multichannel }, opening: { ...rest, speakers, mend } };
+  return {
+    format: { encoding, sampleRate, channels, channel, multichannel },
+    opening: { ...rest, speakers, mend },
+    samples,
+  };
 }

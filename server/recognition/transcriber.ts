@@ -16,6 +16,7 @@ const OPTION_NAMES = [
   'multichannel',
   'pace',
   'turns',
+  'knownSpeakers',
   ...Object.keys({ ...DEFAULT_SETTINGS, ...DEFAULT_TURN_SETTINGS, ...NO_VOCABULARY }),
 ];
 

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
 import { Runtime } from '../../dist/cluster-runtime/runtime.js';
 import { Pipeline } from '../../dist/cluster-runtime/session/pipeline.js';
+import { VoiceSample } from '../../dist/engine/speakers/voice-sample.js';
 import { excerpt, join, noise, silence } from '../support/sounds.js';
 import { recording } from '../support/speech.js';
 import { open } from './support.js';
@@ -24,6 +25,25 @@ describe('a pool of workers', () => {
     for (const { session } of streams) session.close();
     await expect.poll(() => runtime.memory.freeBytes).toBe(freeBytes);
     expect(streams.flatMap(({ events }) => events)).toEqual([]);
+  });
+
+  it('leaves nothing of a sample of a voice in the shared memory, also if its session is abandoned', async () => {
+    const { memory } = runtime;
+    const { samples } = recording('austen-0920');
+    const { freeBytes } = memory;
+    const region = memory.allocate(VoiceSample.bytesFor(samples.length), 'a test');
+    memory.release(region);
+    for (const closes of ['while it waits', 'while a worker has it', 'after it']) {
+      const { session } = open(runtime);
+      const printed = session.printSample(samples);
+      expect(memory.heap.floats(region.address, samples.length)).toEqual(samples);
+      if (closes === 'while a worker has it') await Promise.resolve();
+      if (closes === 'after it') expect((await printed).length).toBeGreaterThan(3);
+      session.close();
+      if (closes !== 'after it') await expect(printed).rejects.toThrow('closed');
+      await expect.poll(() => memory.freeBytes).toBe(freeBytes);
+      expect(memory.heap.bytes(region.address, region.bytes).some(Boolean)).toBe(false);
+    }
   });
 
   it('asks a fast writer to wait, and answers flushes in order', async () => {

@@ -24,7 +24,13 @@ const stream = async (items: Parameters<TestClient['send']>, query?: string) =>
 describe('a stream', () => {
   it('begins with ready, keeps the audio sent before it, and ends with done and 1000', async () => {
     const client = await stream([commandBytes]);
-    expect(client.messages[0]).toEqual({ type: 'ready', session: expect.any(String), quality: 'best', language: 'en' });
+    expect(client.messages[0]).toEqual({
+      type: 'ready',
+      session: expect.any(String),
+      quality: 'best',
+      language: 'en',
+      maxKnownSpeakers: 16,
+    });
     expect(client.text).toContain('go forward');
     expect(client.all('graph')).toEqual([]);
     expect(client.messages.at(-1)).toEqual({ type: 'done' });

@@ -35,3 +35,10 @@ export function interleaved(planes: readonly Float32Array[]) {
   const { length } = planes;
   return new Float32Array(length * planes[0].length).map((_, at) => planes[at % length][Math.floor(at / length)] ?? 0);
 }
+
+/** Other recordings of the reader, and of somebody who is in no dialogue, and what there is of the other man. */
+export const SAMPLES = {
+  reader: recording('austen-0920').samples,
+  absent: higher(recording('austen-0890').samples, 1.5),
+  other: higher(command),
+};

@@ -1,0 +1,63 @@
+import type { RecognitionEvent, StageEvent } from '../../engine/controller/events.js';
+import { LanguageCheck } from '../../engine/controller/language-check.js';
+import type { Settings } from '../../engine/controller/settings.js';
+import { Transcript } from '../../engine/controller/transcript.js';
+import type { Manifest } from '../../engine/model/manifest.js';
+import type { GivenVoice } from '../../engine/speakers/speaker-tracker.js';
+import { ENGLISH_CODE } from '../../engine/text/languages.js';
+import type { Vocabulary } from '../../engine/vocabulary/vocabulary.js';
+
+/** What the gateway's thread makes of a session's events: its transcript, and a verdict on its language. */
+export class WriteUp {
+  transcript: Transcript;
+  /** Absent once it has spoken, or where confidences cannot tell. */
+  private languageCheck?: LanguageCheck;
+  private vocabulary?: Vocabulary;
+
+  /** `writesText` says whether the session's decoder does. */
+  constructor(
+    private readonly manifest: Manifest,
+    settings: Settings,
+    writesText: boolean,
+    private readonly emit: (event: RecognitionEvent | { type: 'foreign' }) => void,
+  ) {
+    this.transcript = new Transcript(manifest, emit, settings);
+    if (writesText && settings.language === ENGLISH_CODE) this.languageCheck = new LanguageCheck();
+  }
+
+  useVocabulary(vocabulary: Vocabulary | undefined): void {
+    this.vocabulary = vocabulary;
+    this.transcript.useVocabulary(vocabulary);
+    // Whatever is not on a list of phrases is not understood.
+    if (vocabulary?.isRestricted) this.languageCheck = undefined;
+  }
+
+  useLanguage(setting: string): void {
+    this.transcript.useLanguage(setting);
+    if (setting !== ENGLISH_CODE) this.languageCheck = undefined;
+  }
+
+  /** Only before any audio, with `settings` that have `speakers`. */
+  giveVoice(voice: GivenVoice, settings: Settings): void {
+    if (!this.transcript.tracker) {
+      this.transcript = new Transcript(this.manifest, this.emit, settings);
+      this.transcript.useVocabulary(this.vocabulary);
+    }
+    this.transcript.tracker?.give(voice);
+  }
+
+  take(events: readonly StageEvent[], isLive: boolean): void {
+    for (const event of events) {
+      this.transcript.take(event);
+      this.languageCheck?.take(event);
+    }
+    // A recording is judged as a whole, but a speaker cannot wait for that.
+    if (this.languageCheck?.hasHeardEnough && isLive) this.checkLanguage();
+  }
+
+  checkLanguage(): void {
+    if (!this.languageCheck?.isForeign) return;
+    this.languageCheck = undefined;
+    this.emit({ type: 'foreign' });
+  }
+}
