@@ -3,6 +3,7 @@ import type { SpeechEvent } from './events.js';
 import type { ServerMessage } from './messages.js';
 import type { Plan, Socket } from './options.js';
 import { FRAME_BYTES, type Outbox } from './outbox.js';
+import type { Sample } from './voice-samples.js';
 
 /** The most audio that is on its way to the server. */
 const WINDOW_BYTES = 16 * FRAME_BYTES;
@@ -46,6 +47,7 @@ export class Connection {
     apiKey: string | undefined,
     private readonly plan: Plan,
     private readonly outbox: Outbox,
+    private readonly samples: Sample[],
     private readonly listener: ConnectionListener,
   ) {
     this.receivedByte = outbox.startByte;
@@ -91,6 +93,18 @@ export class Connection {
     this.socket.send(PING as never);
   }
 
+  private sendSamples(): void {
+    let unpingedBytes = 0;
+    for (const [header, frames] of this.samples.splice(0)) {
+      this.socket.send(JSON.stringify(header) as never);
+      for (const { data, bytes } of frames) {
+        this.socket.send(data as never);
+        unpingedBytes = (unpingedBytes % FRAME_BYTES) + bytes;
+        if (unpingedBytes >= FRAME_BYTES) this.ping();
+      }
+    }
+  }
+
   private tick(): void {
     const silentTicks = this.ticks++ - this.lastHeardTick;
     if (silentTicks >= TICKS_PER_TIMEOUT) this.lose(`no answer in ${this.plan.timeoutMs} ms`, true);
@@ -111,19 +125,23 @@ export class Connection {
     if (message.type === 'error') {
       this.refusal = message;
     } else if (this.awaitsVocabulary && message.type === 'warning' && message.code === 'invalid_setting') {
-      this.close();
-      this.listener.lost(
-        new SpeechError('invalid_option', message.message.replace(/ Nothing was changed\.$/, '')),
-        false,
-      );
+      this.refuse(message.message.replace(/ Nothing was changed\.$/, ''));
+    } else if (message.type === 'ready' && !message.maxKnownSpeakers && this.plan.knownSpeakers.length > 0) {
+      this.refuse('The server takes no knownSpeakers. Upgrade it.');
     } else if (message.type === 'pong') {
       this.receivedByte = this.pings.shift() ?? this.receivedByte;
       this.listener.receipt();
     } else {
       if (message.type === 'ready') this.state = 'open';
+      if (message.type === 'ready' && message.maxKnownSpeakers) this.sendSamples();
       if (message.type === 'vocabulary') this.awaitsVocabulary = false;
       this.listener.message(message);
     }
+  }
+
+  private refuse(cause: string): void {
+    this.close();
+    this.listener.lost(new SpeechError('invalid_option', cause), false);
   }
 
   private lose(detail: string | undefined, isWorthRetrying: boolean): void {

@@ -1,4 +1,5 @@
 import type { ClientMessage } from './messages.js';
+import { type AudioData, type AudioFrame, framesOf } from './outbox.js';
 import type { Pace } from './pace.js';
 
 const SAMPLE_BYTES: Record<string, number | undefined> = { s16le: 2, f32le: 4, mulaw: 1, alaw: 1 };
@@ -41,6 +42,8 @@ export interface ConnectOptions extends AudioFormat, Settings {
   speakers?: boolean;
   /** The same, with so many at most. */
   maxSpeakers?: number;
+  /** A file with each voice that is to be speaker 0, 1 and so on. It turns `speakers` on. */
+  knownSpeakers?: readonly AudioData[];
   /** Whether the result of `end` has the speakers that all of the recording gives. An upload's has by default. */
   mend?: boolean;
   /** Whether to get a `turn` event when the speaker has finished. */
@@ -76,7 +79,9 @@ export interface Plan {
   readonly timeoutMs: number;
   /** Undefined unless the audio is raw. */
   readonly bytesPerSecond?: number;
+  readonly sampleRate: number;
   readonly isMultichannel: boolean;
+  readonly knownSpeakers: readonly AudioFrame[][];
   readonly settings: Settings;
 }
 
@@ -90,14 +95,22 @@ function streamUrl(address: string, query: readonly string[]): string {
   return `ws${host}${route}?${[ownQuery, ...query].filter(Boolean).join('&')}`;
 }
 
-function bytesPerSecondOf(url: string): number | undefined {
+function ratesOf(url: string): Pick<Plan, 'bytesPerSecond' | 'sampleRate'> {
   const parameter = (name: string): string | undefined => new RegExp(`.*[?&]${name}=([^&]*)`).exec(url)?.[1];
   const sampleBytes = SAMPLE_BYTES[parameter('encoding') ?? ''];
-  return sampleBytes && sampleBytes * Number(parameter('sampleRate') ?? 16_000) * Number(parameter('channels') ?? 1);
+  const sampleRate = Number(parameter('sampleRate') ?? 16_000);
+  return { sampleRate, bytesPerSecond: sampleBytes && sampleBytes * sampleRate * Number(parameter('channels') ?? 1) };
 }
 
 export function planOf(addresses: string | readonly string[], options: ConnectOptions): Plan {
-  const { apiKey, retries = 10, timeoutMs = 10_000, WebSocket = globalThis.WebSocket, ...forServer } = options;
+  const {
+    apiKey,
+    retries = 10,
+    timeoutMs = 10_000,
+    WebSocket = globalThis.WebSocket,
+    knownSpeakers = [],
+    ...forServer
+  } = options;
   const entries = Object.entries(forServer);
   const settings = Object.fromEntries(entries.filter(([name]) => !QUERY_NAMES.includes(name)));
   const query = entries
@@ -119,8 +132,9 @@ export function planOf(addresses: string | readonly string[], options: ConnectOp
     open,
     retries,
     timeoutMs,
-    bytesPerSecond: bytesPerSecondOf(urls[0]),
+    ...ratesOf(urls[0]),
     isMultichannel,
+    knownSpeakers: knownSpeakers.map(framesOf),
     settings,
   };
 }

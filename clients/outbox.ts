@@ -12,12 +12,15 @@ export type AudioData = ArrayBuffer | ArrayBufferView | BlobLike;
 
 const VOCABULARY_KEYS = ['boost', 'phrases', 'grammar', 'pronunciations'];
 
-type Frame =
-  | { data: Uint8Array | BlobLike; bytes: number }
-  | { data: string; bytes: 0; settingNames: string[]; isOpening: boolean };
+export interface AudioFrame {
+  data: Uint8Array | BlobLike;
+  bytes: number;
+}
+
+type Frame = AudioFrame | { data: string; bytes: 0; settingNames: string[]; isOpening: boolean };
 
 /** A `Blob` cannot change and may lie on disk. All else is copied, as recorders reuse their buffers. */
-function framesOf(audio: AudioData): Frame[] {
+export function framesOf(audio: AudioData): AudioFrame[] {
   const isBlob = typeof (audio as BlobLike)?.size === 'number';
   const size = isBlob ? (audio as BlobLike).size : (audio as ArrayBuffer)?.byteLength;
   if (size === undefined) {
@@ -28,6 +31,17 @@ function framesOf(audio: AudioData): Frame[] {
   return Array.from({ length: Math.ceil(size / FRAME_BYTES) }, (_, index) => {
     const [start, end] = [index * FRAME_BYTES, Math.min((index + 1) * FRAME_BYTES, size)];
     return { data: source.slice(start, end), bytes: end - start };
+  });
+}
+
+/** The audio from one byte of some frames up to another. */
+export function cutOut(frames: readonly Frame[], start: number, end: number): AudioFrame[] {
+  let place = 0;
+  return frames.flatMap(({ data, bytes }) => {
+    const [first, last] = [Math.max(0, start - place), Math.min(bytes, end - place)];
+    place += bytes;
+    if (first >= last) return [];
+    return { data: last - first < bytes ? data.slice(first, last) : data, bytes: last - first } as AudioFrame;
   });
 }
 
@@ -78,6 +92,11 @@ export class Outbox {
     return frame?.data;
   }
 
+  /** What has been sent between two places in the audio, as far as it is kept. */
+  between(startByte: number, endByte: number): AudioFrame[] {
+    return cutOut(this.sent, startByte - this.startByte, endByte - this.startByte);
+  }
+
   /** Starts over, for a new connection. */
   rewind(): void {
     this.waiting = this.sent.concat(this.waiting);
@@ -94,8 +113,7 @@ export class Outbox {
       const forgotten = Math.min(frame.bytes, byte - this.startByte);
       this.startByte += forgotten;
       if (!('settingNames' in frame)) {
-        if (forgotten < frame.bytes)
-          this.sent.unshift({ data: frame.data.slice(forgotten), bytes: frame.bytes - forgotten });
+        this.sent.unshift(...cutOut([frame], forgotten, Infinity));
       } else if (frame.settingNames.length > 0) {
         const isKept = (name: string): boolean => this.keepsAllSettings || !frame.settingNames.includes(name);
         settings = [...settings.filter(({ settingNames }) => settingNames.some(isKept)), frame];

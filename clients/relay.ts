@@ -7,6 +7,7 @@ import { Outbox } from './outbox.js';
 import { paceOf } from './pace.js';
 import { Seam } from './seam.js';
 import { Timeline } from './timeline.js';
+import { VoiceSamples } from './voice-samples.js';
 
 const FIRST_DELAY_MS = 250;
 const MAX_DELAY_MS = 10_000;
@@ -35,7 +36,7 @@ export class Relay {
   readonly outbox = new Outbox();
   readonly timeline = new Timeline();
   private readonly startedAt = Date.now();
-  private bytesPerSecond?: number;
+  private readonly voices: VoiceSamples;
   private connection?: Connection;
   private seam?: Seam | ChannelSeam;
   /** Where in the stream's audio the present session began. */
@@ -54,7 +55,7 @@ export class Relay {
     private readonly plan: Plan,
     private readonly listener: RelayListener,
   ) {
-    this.bytesPerSecond = plan.bytesPerSecond;
+    this.voices = new VoiceSamples(plan, this.outbox);
     this.outbox.addCommand({ type: 'configure', ...plan.settings }, true);
     this.timer = setTimeout(() => this.connect());
   }
@@ -83,10 +84,10 @@ export class Relay {
     }
     if (this.isClosed) return;
     outbox.rewind();
-    this.offsetSeconds = outbox.startByte / (this.bytesPerSecond ?? 1);
+    this.offsetSeconds = outbox.startByte / (plan.bytesPerSecond ?? 1);
     if (this.hasAnswered) this.seam = new (plan.isMultichannel ? ChannelSeam : Seam)(this.timeline, this.offsetSeconds);
     try {
-      this.connection = new Connection(this.nextUrl(), key, plan, outbox, {
+      this.connection = new Connection(this.nextUrl(), key, plan, outbox, this.voices.all, {
         message: (message) => this.report(message),
         receipt: () => this.advance(),
         lost: (error, isWorthRetrying) => this.retry(error, isWorthRetrying),
@@ -99,7 +100,8 @@ export class Relay {
 
   /** A server cannot tell a speaker who replays the last seconds from an upload, so it is told. */
   private nextUrl(): string {
-    const { plan, outbox, bytesPerSecond } = this;
+    const { plan, outbox } = this;
+    const { bytesPerSecond } = plan;
     const url = plan.urls[this.connectionCount++ % plan.urls.length];
     const audioSeconds = bytesPerSecond && outbox.addedBytes / bytesPerSecond;
     const pace = paceOf((Date.now() - this.startedAt) / 1000, audioSeconds, outbox.hasEnded);
@@ -122,6 +124,7 @@ export class Relay {
       this.listener.event(event);
     }
     if (timeline.stableCount > stableCount) this.failures = 0;
+    this.voices.keep(timeline.words.slice(stableCount, timeline.stableCount));
     this.advance();
   }
 
@@ -133,7 +136,8 @@ export class Relay {
   }
 
   private firstNeededByte(receivedByte: number): number {
-    const { timeline, bytesPerSecond } = this;
+    const { timeline } = this;
+    const { bytesPerSecond } = this.plan;
     if (!bytesPerSecond) return receivedByte > MAX_KEPT_FILE_BYTES ? receivedByte : 0;
     // Audio that the server has searched without finding a word is of no more use.
     const searchedEnd = (receivedByte - READ_AHEAD_BYTES) / bytesPerSecond - READ_AHEAD_SECONDS;
@@ -156,7 +160,7 @@ export class Relay {
     const mayPass = isWorthRetrying || (isUnreachable && this.hasAnswered);
     if (!mayPass || this.failures >= retries) {
       listener.failed(error);
-    } else if (!this.bytesPerSecond && this.outbox.startByte > 0) {
+    } else if (!plan.bytesPerSecond && this.outbox.startByte > 0) {
       const cure = `A file resumes only within its first ${MAX_KEPT_FILE_BYTES / 2 ** 20} MiB; raw audio always does.`;
       listener.failed(new SpeechError(error.code, `${error.message} ${cure}`));
     } else {

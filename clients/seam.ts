@@ -2,7 +2,6 @@ import { applyGraph, applyTranscript, type WordGraph } from './diffs.js';
 import type { SpeechEvent } from './events.js';
 import { type Cut, diffBetween, goesOnAfter, joinGraphs } from './graph-seam.js';
 import type { GraphMessage, TranscriptMessage, UtteranceMessage, Word } from './messages.js';
-import { matchSpeakers, renameSpeakers } from './speaker-names.js';
 import { middleOf, shiftSeconds, shiftWords, type Timeline, textOf } from './timeline.js';
 
 /** By how many seconds two sessions may differ on when a word was said. */
@@ -28,7 +27,6 @@ export class Seam {
   private repeatedCount = 0;
   private finishedCount = 0;
   private heardGraph?: WordGraph;
-  private speakerNames: number[] = [];
   /** From the session's utterance indices to the stream's. Known once the utterance at the seam is over. */
   private indexShift?: number;
 
@@ -79,15 +77,11 @@ export class Seam {
   }
 
   private transcript(diff: TranscriptMessage): TranscriptMessage[] {
-    const { timeline, oldCount, repeatedCount: repeatedBefore, speakerNames: namesBefore } = this;
+    const { timeline, oldCount, repeatedCount: repeatedBefore } = this;
     this.heard = applyTranscript(this.heard, { ...diff, words: shiftWords(diff.words, this.offsetSeconds) });
-    if (timeline.stableCount === oldCount) {
-      this.repeatedCount = this.countOld(this.heard);
-      this.speakerNames = matchSpeakers(timeline.words.slice(0, oldCount), this.heard.slice(0, this.repeatedCount));
-    }
+    if (timeline.stableCount === oldCount) this.repeatedCount = this.countOld(this.heard);
     const { repeatedCount } = this;
-    const isSameSeam = repeatedCount === repeatedBefore && `${this.speakerNames}` === `${namesBefore}`;
-    const keep = oldCount + (isSameSeam ? Math.max(0, diff.keep - repeatedCount) : 0);
+    const keep = oldCount + (repeatedCount === repeatedBefore ? Math.max(0, diff.keep - repeatedCount) : 0);
     const words = this.fit(this.heard.slice(repeatedCount)).slice(keep - oldCount);
     const stable = oldCount + Math.max(0, diff.stable - repeatedCount);
     const isNews = keep < timeline.words.length || words.length > 0 || stable > timeline.stableCount;
@@ -153,7 +147,7 @@ export class Seam {
   /** The first new words must not start before the seam, or leave their written form to a word that was left out. */
   private fit(words: readonly Word[]): Word[] {
     let isOrphan = true;
-    return renameSpeakers(words, this.speakerNames).map((word) => {
+    return words.map((word) => {
       isOrphan &&= word.written === '';
       if (!isOrphan && word.start >= this.time) return word;
       const fitted = { ...word, start: Math.max(word.start, this.time), end: Math.max(word.end, this.time) };

@@ -1,11 +1,13 @@
-import { expect, it } from 'vitest';
+import { once } from 'node:events';
+import type { AddressInfo } from 'node:net';
+import { expect, it, onTestFinished } from 'vitest';
+import { WebSocketServer } from 'ws';
 import type { SpeechStream } from '../../dist/clients/index.js';
-import { matchSpeakers, renameSpeakers } from '../../dist/clients/speaker-names.js';
-import { s16le } from '../server/support/bytes.js';
+import { s16le, wav } from '../server/support/bytes.js';
 import { openServer } from '../server/support/shared-server.js';
 import { inNoise, join, silence } from '../support/sounds.js';
 import { recording } from '../support/speech.js';
-import { CALL, DIALOGUE, higher, interleaved } from '../support/voices.js';
+import { CALL, DIALOGUE, higher, interleaved, SAMPLES } from '../support/voices.js';
 import { run } from './support/broken-streams.js';
 import { only, open, spoken } from './support/streams.js';
 
@@ -24,24 +26,56 @@ it('resolves to the mended transcript of an upload, which keeps its alternatives
   expect(words).toEqual(utterances.flatMap((utterance) => utterance.words));
 });
 
-it('keeps the numbers of two speakers when the connection drops as the second speaks', async () => {
-  const talk = (stream: SpeechStream) => {
-    for (const samples of [reader, command, command, command, command, reader])
-      stream.send(s16le(join(samples, silence(1))));
-  };
-  const fifthUtterance = /"type":"utterance","index":4/;
-  const { utterances, events, traffic } = await run([{ down: fifthUtterance }], talk, { speakers: true });
-  // The new session has heard the two in the other order.
-  expect(traffic[1].down).toMatch(/"text":"And[^}]*"speaker":1/);
-  expect(utterances.map(({ speaker }) => speaker)).toEqual([0, 1, 1, 1, 1, 0]);
+const speakersOf = (utterances: readonly { speaker?: number }[]) => utterances.map(({ speaker }) => speaker);
+const inTurns = (...turns: Float32Array[]) => join(...turns.flatMap((samples) => [samples, silence(1)]));
+const after = (index: number) => ({ down: new RegExp(`"type":"utterance","index":${index}.*?"type":"block"`, 's') });
+const heardAgain = (text: string) =>
+  text.match(/"type":"utterance".*?"text":"\w+/g)?.map((start) => start.split('"').at(-1));
+const { absent: third } = SAMPLES;
+
+it('keeps the number of a speaker who is not in the audio that is sent again, and gives a newcomer the next', async () => {
+  const audio = s16le(inTurns(command, reader, silence(8), reader, third, command));
+  const { utterances, events, traffic } = await run([after(2)], (stream) => stream.send(audio), { speakers: true });
+  expect(heardAgain(traffic[1].down)?.indexOf('Go')).toBeGreaterThan(0);
+  expect(speakersOf(utterances)).toEqual([0, 1, 1, 2, 0]);
   expect(only('mended', events)).toEqual([]);
 });
 
-it("gives a new session's other speakers the numbers that are free", () => {
-  const words = (...speakers: number[]) =>
-    speakers.map((speaker, start) => ({ word: 'word', start, end: start + 1, confidence: 1, speaker }));
-  const names = matchSpeakers(words(2, 2, 2, 0, 0), words(0, 0, 1, 1, 1));
-  expect(renameSpeakers(words(3, 2, 1, 0), names)).toEqual(words(3, 1, 0, 2));
+it("keeps each channel's numbers, after those of known voices", async () => {
+  const left = inTurns(command, reader, silence(4), reader, command);
+  const right = inTurns(silence(12), third, silence(9), third);
+  const audio = new Blob([s16le(interleaved([join(left, silence(3)), right]))]);
+  const options = { multichannel: true, channels: 2, knownSpeakers: [wav(s16le(SAMPLES.reader))] };
+  const { utterances, traffic } = await run([after(3)], (stream) => stream.send(audio), options);
+  const [first, second] = [0, 1].map((own) => speakersOf(utterances.filter(({ channel }) => channel === own)));
+  expect(heardAgain(traffic[1].down)?.indexOf('Go')).toBeGreaterThan(0);
+  expect([first, second]).toEqual([
+    [1, 0, 0, 1],
+    [1, 1],
+  ]);
+});
+
+it('sends a file again from its start, which gives the same speakers, mended', async () => {
+  const options = { encoding: undefined, pace: 'upload', knownSpeakers: [wav(s16le(third))] } as const;
+  const { utterances, events } = await run(
+    [{ down: /"stable":[1-9].*?"type":"block"/s }],
+    (stream) => stream.send(wav(s16le(DIALOGUE))),
+    options,
+  );
+  expect(speakersOf(utterances)).toEqual([1, 2, 1]);
+  expect(only('mended', events)).toHaveLength(1);
+});
+
+it('gives a server that takes no samples none, and says so', async () => {
+  const old = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  onTestFinished(() => old.close());
+  old.on('connection', (socket) => socket.send('{"type":"ready"}'));
+  await once(old, 'listening');
+  const stream = open(`ws://127.0.0.1:${(old.address() as AddressInfo).port}`, { knownSpeakers: [wav(s16le(third))] });
+  await expect(stream.end()).rejects.toMatchObject({
+    code: 'invalid_option',
+    message: expect.stringContaining('takes no knownSpeakers'),
+  });
 });
 
 it.each([
