@@ -82,16 +82,14 @@ it("labels Deepgram's words live, and its utterances and paragraphs in a recordi
 it("answers OpenAI's diarized_json, whole and streamed, and names speakers in subtitles when asked", async () => {
   const upload = (fields: Record<string, string>) =>
     fetch(httpAt(server.url, UPLOAD_PATH), { method: 'POST', body: formOf(file, fields) });
-  const [whole, streamed, subtitles, named] = await Promise.all([
+  const [whole, streamed, subtitles] = await Promise.all([
     upload({ response_format: 'diarized_json' }),
     upload({ response_format: 'diarized_json', stream: 'true' }),
     upload({ response_format: 'vtt', speakers: 'true' }),
-    upload({ response_format: 'diarized_json', 'known_speaker_names[]': 'agent' }),
   ]);
   const segments = turns('text', ['A', 'B', 'A']).map((turn) => ({ ...turn, type: 'transcript.text.segment' }));
   expect(await whole.json()).toMatchObject({ task: 'transcribe', segments });
   const events = (await streamed.text()).match(/\{.*\}/g)?.map((line) => JSON.parse(line));
   expect(events?.filter(({ type }) => type.endsWith('segment'))).toMatchObject(segments);
   expect(await subtitles.text()).toContain('\n<v Speaker 2>Go forward');
-  expect([named.status, await named.text()]).toEqual([400, expect.stringContaining('known_speaker_names')]);
 });

@@ -41,7 +41,7 @@ export function streamEvents(
     };
     const observe = (message: RecognitionMessage): void => {
       if (message.type !== 'utterance') return;
-      const segment = message.speaker === undefined ? undefined : diarizedSegment(message);
+      const segment = message.speaker === undefined ? undefined : diarizedSegment(message, form.speakerNames);
       const delta = hasBegun ? ` ${message.text}` : message.text;
       const logprobs = form.hasLogprobs ? logprobsOf(message.words, hasBegun) : undefined;
       send({ type: 'transcript.text.delta', delta, logprobs, segment_id: segment?.id });

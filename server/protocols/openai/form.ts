@@ -6,6 +6,7 @@ import { readChoice, readCount, readSwitch } from '../query.js';
 import { UploadError } from '../uploads/body.js';
 import { readChunking } from './chunking.js';
 import { FORMATS, nameOfLanguage } from './formats.js';
+import { readSpeakerNames } from './known-speakers.js';
 import type { Form } from './multipart.js';
 import { termsOfPrompt } from './prompt.js';
 
@@ -20,6 +21,8 @@ export interface TranscriptionForm {
   readonly hasLogprobs: boolean;
   /** The boosts that the client named itself. */
   readonly keywords: readonly string[];
+  /** Of the known speakers. */
+  readonly speakerNames: readonly string[];
   readonly options: StreamOptions;
 }
 
@@ -56,8 +59,6 @@ export function readForm({ texts }: Form, model: ModelFacts): TranscriptionForm 
   const languages = [...texts('language'), ...texts('languages')];
   const language = readLanguages(languages, model);
   checkTemperature(texts('temperature')[0]);
-  const lacking = ['known_speaker_names', 'known_speaker_references'].find((name) => texts(name).length > 0);
-  if (lacking) throw new UploadError(400, `${lacking} is not supported. Leave it out, and name the speakers yourself.`);
   const stranger = texts('include').find((text) => text !== 'logprobs');
   if (stranger) throw new UploadError(400, `include must be logprobs, not ${quote(stranger)}.`);
   const format = readChoice('response_format', texts('response_format')[0] ?? 'json', Object.keys(FORMATS));
@@ -76,6 +77,7 @@ export function readForm({ texts }: Form, model: ModelFacts): TranscriptionForm 
     granularities: granularities.length > 0 ? granularities : ['segment'],
     hasLogprobs: texts('include').length > 0,
     keywords,
+    speakerNames: readSpeakerNames(texts),
     options: {
       ...voices,
       ...readChunking(texts),

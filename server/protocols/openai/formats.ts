@@ -5,6 +5,7 @@ import { headingOf, nameOf, writeAll } from '../../../clients/output/text.js';
 import type { Transcript } from '../../../clients/output/transcript.js';
 import { unpunctuated, writtenWords } from '../../../clients/output/written-words.js';
 import { LANGUAGES } from '../../../engine/text/languages.js';
+import { labelOf } from './known-speakers.js';
 import { logConfidence, logprobsOf } from './logprobs.js';
 
 /** Typed clients need these, which tell of Whisper's decoding. The values pass the filters that are usual for them. */
@@ -18,6 +19,7 @@ export interface Transcription {
   readonly granularities: readonly string[];
   readonly hasLogprobs: boolean;
   readonly keywords: readonly string[];
+  readonly speakerNames: readonly string[];
 }
 
 /** As `verbose_json` has it, such as `german`. Undefined for anything but one language's code. */
@@ -92,22 +94,28 @@ function verbose(transcription: Transcription): object {
   };
 }
 
-/** Speakers are A, B, C. Each channel has its own, so with `multichannel` they are 1A, 1B, 2A. */
-export function diarizedSegment({ index, speaker = 0, channel, text, words }: Utterance): { type: string; id: string } {
-  const letter = String.fromCharCode('A'.charCodeAt(0) + speaker);
-  const fields = { start: words[0].start, end: words[words.length - 1].end, text };
-  const label = { speaker: channel === undefined ? letter : `${channel + 1}${letter}` };
-  return { type: 'transcript.text.segment', id: `seg_${index}`, ...fields, ...label };
+export function diarizedSegment(
+  { index, speaker = 0, channel, text, words }: Utterance,
+  speakerNames: readonly string[],
+): { type: string; id: string } {
+  const fields = {
+    start: words[0].start,
+    end: words[words.length - 1].end,
+    text,
+    speaker: labelOf(speaker, channel, speakerNames),
+  };
+  return { type: 'transcript.text.segment', id: `seg_${index}`, ...fields };
 }
 
 function diarized(transcription: Transcription): object {
-  const segments = transcription.transcript.utterances.map(diarizedSegment);
+  const { transcript, speakerNames } = transcription;
+  const segments = transcript.utterances.map((utterance) => diarizedSegment(utterance, speakerNames));
   return { task: 'transcribe', duration: transcription.audioSeconds, ...brief(transcription), segments };
 }
 
-function textOf({ text, utterances }: Transcript): string {
+function textOf({ transcript: { text, utterances }, speakerNames }: Transcription): string {
   if (!utterances.some((utterance) => nameOf(utterance))) return `${text}\n`;
-  return utterances.map((utterance) => `${headingOf(utterance)}${utterance.text}\n`).join('');
+  return utterances.map((utterance) => `${headingOf(utterance, speakerNames)}${utterance.text}\n`).join('');
 }
 
 function plain(text: string, type = 'text/plain'): Response {
@@ -123,9 +131,14 @@ interface Format {
 
 export const FORMATS: Record<string, Format> = {
   json: { answer: (transcription) => Response.json(brief(transcription)), streams: true },
-  text: { answer: ({ transcript }) => plain(textOf(transcript)), streams: true },
-  srt: { answer: ({ transcript }) => plain(writeAll(srtWriter(), transcript.utterances)) },
-  vtt: { answer: ({ transcript }) => plain(writeAll(vttWriter(), transcript.utterances), 'text/vtt') },
+  text: { answer: (transcription) => plain(textOf(transcription)), streams: true },
+  srt: {
+    answer: ({ transcript, speakerNames }) => plain(writeAll(srtWriter({ speakerNames }), transcript.utterances)),
+  },
+  vtt: {
+    answer: ({ transcript, speakerNames }) =>
+      plain(writeAll(vttWriter({ speakerNames }), transcript.utterances), 'text/vtt'),
+  },
   verbose_json: { answer: (transcription) => Response.json(verbose(transcription)) },
   diarized_json: {
     answer: (transcription) => Response.json(diarized(transcription)),

@@ -34,8 +34,6 @@ it.each([
   ['detects none', () => upload(formOf(audio, { language: 'auto' }))],
   ['stream must be true', () => upload(formOf(audio, { stream: 'yes' }))],
   ['temperature must be', () => upload(formOf(audio, { temperature: 'warm' }))],
-  ['known_speaker_names is not', () => upload(formOf(audio, { 'known_speaker_names[]': 'Ann' }))],
-  ['known_speaker_references is not', () => upload(formOf(audio, { 'known_speaker_references[]': 'data:,' }))],
   ['include must be logprobs', () => upload(formOf(audio, { 'include[]': 'tokens' }))],
   ['has no logprobs', () => upload(formOf(audio, { 'include[]': 'logprobs', response_format: 'srt' }))],
   ['threshold of chunking_strategy', () => upload(formOf(audio, { 'chunking_strategy[threshold]': '0.9' }))],

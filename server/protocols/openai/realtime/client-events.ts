@@ -2,9 +2,7 @@
 import { StreamError } from '../../../contract/errors.js';
 import { inMebibytes, MAX_APPENDED_LENGTH, MAX_TEXT_LENGTH } from '../../../contract/limits.js';
 import { parseObject } from '../../json-object.js';
-
-/** A multiple of four, so that each piece decodes by itself. */
-const PIECE_LENGTH = 2 ** 16;
+import { decodeBase64, isBase64 } from '../base64.js';
 
 /** A whole recording may come in one event, which is more than may be parsed. So its audio is cut out first. */
 function withoutAudio(text: string): { rest: string; audio?: string } {
@@ -29,21 +27,10 @@ export function readEvent(data: string | Uint8Array): Record<string, unknown> {
   return audio === undefined ? object : { ...object, audio };
 }
 
-function isBase64(text: string): boolean {
-  const padding = text.slice(-2).match(/=*$/)?.[0].length ?? 0;
-  const isWhole = padding > 0 ? text.length % 4 === 0 : text.length % 4 !== 1;
-  return isWhole && !/[^A-Za-z\d+/]/.test(text.slice(0, text.length - padding));
-}
-
 /** Gives all of it or, with a fault, none. */
 export function* decodeAudio(audio: unknown): Generator<Uint8Array> {
   if (typeof audio !== 'string' || !isBase64(audio)) {
     throw new StreamError('invalid_audio', 'The audio was ignored: it must be a string in base64.');
   }
-  for (let start = 0; start < audio.length; start += PIECE_LENGTH) {
-    const text = atob(audio.slice(start, start + PIECE_LENGTH));
-    const bytes = new Uint8Array(text.length);
-    for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-    yield bytes;
-  }
+  yield* decodeBase64(audio);
 }
