@@ -4,8 +4,7 @@ import { namesVocabulary } from '../../../engine/vocabulary/request.js';
 import { type AudioFormat, RAW_ENCODINGS } from '../../audio/audio-input.js';
 import { LAYOUT_RANGES, MAX_CHANNELS, READABLE_FORMATS } from '../../audio/decoder.js';
 import { FILE_BLOCK_MS } from '../../recognition/file-blocks.js';
-import type { OpeningOptions } from '../../recognition/recognition.js';
-import type { ServiceOptions } from '../../recognition/service.js';
+import type { ServiceOptions, StreamOptions } from '../../recognition/service.js';
 import { Transcriber } from '../../recognition/transcriber.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
 import {
@@ -29,6 +28,7 @@ import { ProgressBar } from './progress-bar.js';
 import { STANDARD_INPUT } from './recordings.js';
 import { RemoteTranscriber } from './remote.js';
 import { inWholeLines, openSinks } from './sinks.js';
+import { checkSamples, type KnownSpeaker, readSpeakerSamples, speakerFlag } from './speaker-flag.js';
 import type { View } from './view.js';
 import { explainRefusal, readVocabulary, type VocabularyFlags, vocabularyFlags } from './vocabulary-flags.js';
 
@@ -36,6 +36,7 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags, FormatFlags {
   overwrite?: boolean;
+  speaker?: KnownSpeaker[];
   speakers?: boolean;
   maxSpeakers?: number;
   mend: boolean;
@@ -52,20 +53,24 @@ function chooseView(files: readonly string[], isLive: boolean, showsText: boolea
 }
 
 /** Whichever of these values name files are inputs as well. */
-function otherInputs({ boost, phrases, grammar, pronunciations, model, apiKeyFile }: Flags): string[] {
-  return [boost, phrases, grammar, pronunciations, model, apiKeyFile].flatMap((values) => values ?? []);
+function otherInputs({ boost, phrases, grammar, pronunciations, model, apiKeyFile, speaker }: Flags): string[] {
+  const samples = speaker?.map(({ file }) => file);
+  return [boost, phrases, grammar, pronunciations, model, apiKeyFile, samples].flatMap((values) => values ?? []);
 }
 
-async function readOptions(files: readonly string[], flags: Flags): Promise<OpeningOptions> {
+async function readOptions(files: readonly string[], flags: Flags): Promise<StreamOptions> {
   const { quality, language, maxSpeakers, live: isLive } = flags;
   const blockMs = flags.blockMs ?? (isLive ? undefined : FILE_BLOCK_MS);
   const pace = isLive ? 'live' : files.includes(STANDARD_INPUT) ? undefined : 'upload';
-  const isAsked = flags.speakers || maxSpeakers !== undefined;
+  const isAsked = flags.speakers || flags.speaker || maxSpeakers !== undefined;
   if (isAsked && flags.speakerNames && flags.multichannel) {
-    throw new Error('With --multichannel, --speaker-names names the channels. Drop either that or --speakers.');
+    throw new Error(
+      `With --multichannel, --speaker-names names the channels. Drop either that or ${flags.speaker ? '--speaker' : '--speakers'}.`,
+    );
   }
   const hasSpeakers = isAsked || (flags.speakerNames !== undefined && !flags.multichannel);
-  const voices = hasSpeakers && { speakers: true, maxSpeakers, mend: flags.mend && pace === 'upload' };
+  const knownSpeakers = flags.speaker && (await readSpeakerSamples(flags.speaker));
+  const voices = hasSpeakers && { speakers: true, knownSpeakers, maxSpeakers, mend: flags.mend && pace === 'upload' };
   // An upload has no previews anyway, and an older server warns of what it does not know.
   const previews = pace === undefined ? false : undefined;
   return { quality, language, previews, blockMs, pace, ...voices, ...(await readVocabulary(flags)) };
@@ -100,13 +105,17 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
     ? new RemoteTranscriber(url, (await readApiKeys(flags))[0], multichannel)
     : await Transcriber.start({ model, language, workers, clusters, kernels });
   try {
+    if (flags.speaker) await checkSamples(recogniser, flags.speaker, options);
     const batch = new Batch({
       files,
       sinks,
       audioFormat: { encoding, sampleRate, channels, channel, multichannel },
       recogniser,
       format,
-      layout: layoutOf(flags),
+      layout: layoutOf(
+        flags,
+        flags.speaker?.map(({ name }) => name),
+      ),
       options,
       explainVocabulary: namesVocabulary(options) ? (fault) => explainRefusal(flags, fault) : undefined,
       isLive,
@@ -134,6 +143,7 @@ export function transcribeCommand(): Command {
     switchFlag('--overwrite', 'do not skip a recording whose own output file exists'),
     switchFlag('--speakers', 'say who speaks'),
     numberFlag('--max-speakers <n>', 'the same, with so many at most', ...SETTING_RANGES.maxSpeakers),
+    speakerFlag(),
     new Option('--no-mend', "print the speakers as they are first guessed, without waiting for the file's end"),
     ...serviceFlags(),
     blockFlag('a file'),

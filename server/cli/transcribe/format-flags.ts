@@ -13,11 +13,15 @@ export interface FormatFlags extends Layout {
   output?: string;
 }
 
+export function checkName(name: string): string {
+  if ([...name].length <= MAX_NAME_LENGTH) return name;
+  throw new InvalidArgumentError(`A name may have ${MAX_NAME_LENGTH} characters.`);
+}
+
 function parseNames(text: string): string[] {
   const names = text.split(/[,;]/).map((name) => name.trim());
   if (names.every((name) => name === '')) throw new InvalidArgumentError('It must be like Doctor,Patient.');
-  if (names.every((name) => [...name].length <= MAX_NAME_LENGTH)) return names;
-  throw new InvalidArgumentError(`A name may have ${MAX_NAME_LENGTH} characters.`);
+  return names.map(checkName);
 }
 
 export function formatFlags(): Option[] {
@@ -39,6 +43,7 @@ export function chooseFormat({ format, output = '' }: FormatFlags, command: Comm
   return named && command.getOptionValueSource('format') === 'default' ? named : FORMATS[format];
 }
 
-export function layoutOf({ verbatim, timestamps, speakerNames }: FormatFlags): Layout {
-  return { verbatim, timestamps, speakerNames };
+/** The speakers of the `knownNames` come first. */
+export function layoutOf({ verbatim, timestamps, speakerNames }: FormatFlags, knownNames?: readonly string[]): Layout {
+  return { verbatim, timestamps, speakerNames: knownNames?.concat(speakerNames ?? []) ?? speakerNames };
 }

@@ -10,6 +10,7 @@ import { describeError } from '../terminal.js';
 
 const HANDSHAKE_TIMEOUT_MS = 10_000;
 const RETRY_MS = 250;
+const FRAME_BYTES = 2 ** 16;
 
 /** Takes ws, wss, http and https, with or without the path. */
 export function parseStreamUrl(text: string): URL | undefined {
@@ -20,9 +21,21 @@ export function parseStreamUrl(text: string): URL | undefined {
   return url;
 }
 
+/** The frames of a stream: its samples, each after its header, and then its audio. */
+async function* framesOf(
+  samples: readonly Uint8Array[],
+  audio: AsyncIterable<Uint8Array>,
+): AsyncGenerator<Uint8Array | string> {
+  for (const sample of samples) {
+    yield JSON.stringify({ type: 'speaker', bytes: sample.length } satisfies ClientMessage);
+    for (let start = 0; start < sample.length; start += FRAME_BYTES) yield sample.subarray(start, start + FRAME_BYTES);
+  }
+  yield* audio;
+}
+
 /** Waits for each chunk to leave, so that a server that is behind slows the reading of the file. */
-async function sendAudio(socket: WebSocket, audio: AsyncIterable<Uint8Array>): Promise<void> {
-  for await (const chunk of audio) {
+async function sendAudio(socket: WebSocket, frames: AsyncIterable<Uint8Array | string>): Promise<void> {
+  for await (const chunk of frames) {
     const failure = await new Promise((resolve) => socket.send(chunk, resolve));
     // The reader finds out why.
     if (failure) return;
@@ -82,7 +95,7 @@ export class RemoteTranscriber {
 
   private async *connect(audio: AsyncIterable<Uint8Array>, options: StreamOptions): AsyncGenerator<ServerMessage> {
     const url = new URL(this.url);
-    const { blockMs, boost, phrases, grammar, pronunciations, ...query } = options;
+    const { blockMs, boost, phrases, grammar, pronunciations, knownSpeakers = [], ...query } = options;
     const configure = { type: 'configure', blockMs, boost, phrases, grammar, pronunciations };
     for (const [name, value] of Object.entries(query)) {
       if (value !== undefined) url.searchParams.set(name, String(value));
@@ -98,10 +111,13 @@ export class RemoteTranscriber {
           throw new StreamError('invalid_option', message.message.replace(/ Nothing was changed\.$/, ''));
         }
         if (message.type === 'ready' && !isAdmitted) {
+          if (knownSpeakers.length > 0 && !message.maxKnownSpeakers) {
+            throw new Error(`${url.host} takes no samples of voices. Upgrade it, or leave --speaker out.`);
+          }
           isAdmitted = true;
           this.admittedCount++;
           if (blockMs !== undefined || namesVocabulary(options)) socket.send(JSON.stringify(configure));
-          sendAudio(socket, audio).catch((error) => {
+          sendAudio(socket, framesOf(knownSpeakers, audio)).catch((error) => {
             readFailure = error;
             socket.terminate();
           });
