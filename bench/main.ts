@@ -10,6 +10,7 @@ const SUBCOMMANDS: Record<string, [summary: string, load: () => Promise<Define>]
   vocabulary: ['word errors with boosts and phrases', async () => (await import('./vocabulary.js')).vocabulary],
   itn: ['written forms of numbers, letters and addresses', async () => (await import('./itn.js')).itn],
   speakers: ['words that get the wrong speaker', async () => (await import('./speakers.js')).speakers],
+  redaction: ['card numbers that show, and prices that do not', async () => (await import('./redaction.js')).redaction],
   release: ['output and CPU time, beside another build', async () => (await import('./release.js')).release],
   profile: ['the time in each kernel, and outside them', async () => (await import('./profile.js')).profile],
   footprint: ['memory, start, silence and a long stream', async () => (await import('./footprint.js')).footprint],

@@ -1,11 +1,12 @@
 import { PACES } from '../../cluster-runtime/session/pace.js';
 import { QUALITIES } from '../../engine/decoders/qualities.js';
 import { oneOf, quote } from '../contract/errors.js';
+import { namesIn } from '../recognition/redaction/kinds.js';
 import type { StreamOptions } from '../recognition/service.js';
 import { readChoice, readCount, readSwitch } from './query.js';
 
 /** The audio decoder checks the encoding and the ranges. */
-const READERS = new Map<string, (name: string, text: string) => unknown>([
+const READERS = new Map<string, (name: string, text: string, query: URLSearchParams) => unknown>([
   ['encoding', (_name, text) => text],
   ['sampleRate', readCount],
   ['channels', readCount],
@@ -19,6 +20,7 @@ const READERS = new Map<string, (name: string, text: string) => unknown>([
   ['language', (_name, text) => text],
   ['previews', readSwitch],
   ['dictation', readSwitch],
+  ['redact', (name, _text, query) => namesIn(query.getAll(name).filter(Boolean))],
   ['pace', (name, text) => readChoice(name, text, PACES)],
   ['resumes', readSwitch],
   ['quality', (name, text) => readChoice(name, text, QUALITIES)],
@@ -30,7 +32,7 @@ export function readQuery(query: URLSearchParams): { options: StreamOptions; com
   const complaints: string[] = [];
   for (const [name, text] of query) {
     const read = READERS.get(name);
-    if (read) options[name] = read(name, text);
+    if (read) options[name] = read(name, text, query);
     else
       complaints.push(`The query parameter ${quote(name)} is unknown and ignored. Use ${oneOf([...READERS.keys()])}.`);
   }

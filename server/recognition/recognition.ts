@@ -14,6 +14,8 @@ import { blockMessage, foreignSpeechWarning } from './event-messages.js';
 import { toStreamError } from './failures.js';
 import { Interleaver } from './interleaver.js';
 import { KnownSpeakers } from './known-speakers.js';
+import { type RedactionKind, refuseUnredactable } from './redaction/kinds.js';
+import { Redactor } from './redaction/redactor.js';
 import { refuseTurnSettings, type TurnSettings } from './turns/settings.js';
 import { Turns } from './turns/turns.js';
 
@@ -25,6 +27,8 @@ export type StreamSettings = SessionOptions & Partial<TurnSettings>;
 export interface OpeningOptions extends StreamSettings {
   /** Whether to report where each turn ends. */
   turns?: boolean;
+  /** What no message may show. */
+  redact?: readonly RedactionKind[];
   /** Whether a speaker waits for the words. Without it, the pace of the audio tells. */
   pace?: DeclaredPace;
   /** Whether it goes on with a stream that was cut off. It may then take room that is kept from new ones. */
@@ -64,6 +68,7 @@ export class Recognition {
   private readonly channels: Channels;
   private readonly interleaver?: Interleaver;
   private readonly turns?: Turns;
+  private readonly redactor?: Redactor;
   /** Of each channel's last words. */
   private readonly languages: (string | undefined)[] = [];
   /** By transcript. */
@@ -81,7 +86,7 @@ export class Recognition {
   constructor(
     private readonly runtime: Runtime,
     format: AudioFormat,
-    { pace, turns, resumes: _, ...options }: OpeningOptions & { quality: Quality },
+    { pace, turns, resumes, redact = [], ...options }: OpeningOptions & { quality: Quality },
     private readonly listener: RecognitionListener,
     private readonly host: RecognitionHost = {},
   ) {
@@ -95,6 +100,7 @@ export class Recognition {
     if (format.multichannel && !listener.keepsChannelsApart) {
       this.interleaver = new Interleaver((event) => this.report(event, 0));
     }
+    if (redact.length > 0) this.redactor = new Redactor(redact, { ...options, resumes });
     if (turns) {
       this.turns = new Turns(runtime.model, options, format.multichannel, (turn, channel) => this.send(turn, channel));
     } else refuseTurnSettings(options);
@@ -281,6 +287,7 @@ export class Recognition {
   private async stop(reason: StreamError): Promise<void> {
     this.input = 'cut short';
     await this.channels.caughtUp();
+    this.redactor?.cutOff();
     this.fail(reason);
   }
 
@@ -292,23 +299,21 @@ export class Recognition {
   }
 
   private openSession(channel: number, options: SessionOptions, pace?: DeclaredPace): Session {
-    const { interleaver, turns } = this;
-    const session = this.runtime.openSession(
-      options,
-      (event) => {
-        if (interleaver) interleaver.take(event, channel);
-        else this.report(event, channel);
-        turns?.take(event, channel);
-      },
-      pace,
-    );
+    const { interleaver, turns, redactor } = this;
+    const pass = (event: SessionEvent): void => {
+      if (interleaver) interleaver.take(event, channel);
+      else this.report(event, channel);
+      turns?.take(event, channel);
+    };
+    const session = this.runtime.openSession(options, redactor?.addChannel(pass) ?? pass, pace);
     if (this.input !== 'open') session.expectEnd();
-    if (interleaver || turns) session.reportProgress();
+    if (interleaver || turns || redactor) session.reportProgress();
     interleaver?.addChannel();
     return session;
   }
 
   private async apply(changes: StreamSettings): Promise<void> {
+    if (this.redactor && changes.language !== undefined) refuseUnredactable(this.runtime.model, changes.language);
     const configureTurns = this.turns ? this.turns.prepare(changes) : refuseTurnSettings(changes);
     const { language } = this;
     const report = await this.channels.configure(changes);

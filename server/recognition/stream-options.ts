@@ -3,6 +3,7 @@ import type { AudioFormat } from '../audio/audio-input.js';
 import { oneOf, quote, StreamError } from '../contract/errors.js';
 import { MAX_KNOWN_SPEAKERS } from '../contract/limits.js';
 import type { OpeningOptions } from './recognition.js';
+import { checkKinds } from './redaction/kinds.js';
 import { TURN_PAUSE_MS } from './turns/settings.js';
 
 export interface StreamOptions extends AudioFormat, OpeningOptions {
@@ -39,6 +40,7 @@ function findFault({ pace, multichannel, channel, graph, turns = false }: Stream
 export function sortOptions(options: StreamOptions): SortedOptions {
   const fault = findFault(options) ?? findSamplesFault(options);
   if (fault) throw new StreamError('invalid_option', fault);
+  if (options.redact !== undefined) checkKinds(options.redact);
   const { encoding, sampleRate, channels, channel, multichannel, knownSpeakers: samples = [], ...rest } = options;
   const { speakers = rest.maxSpeakers !== undefined, mend = rest.pace === 'upload' } = rest;
   if (rest.pace === 'upload') rest.previews ??= false;

@@ -17,6 +17,7 @@ const OPTION_NAMES = [
   'pace',
   'turns',
   'knownSpeakers',
+  'redact',
   ...Object.keys({ ...DEFAULT_SETTINGS, ...DEFAULT_TURN_SETTINGS, ...NO_VOCABULARY }),
 ];
 

@@ -4,6 +4,7 @@ import { namesVocabulary } from '../../../engine/vocabulary/request.js';
 import { type AudioFormat, RAW_ENCODINGS } from '../../audio/audio-input.js';
 import { LAYOUT_RANGES, MAX_CHANNELS, READABLE_FORMATS } from '../../audio/decoder.js';
 import { FILE_BLOCK_MS } from '../../recognition/file-blocks.js';
+import { checkKinds, namesIn, REDACTION_KINDS, type RedactionKind } from '../../recognition/redaction/kinds.js';
 import type { ServiceOptions, StreamOptions } from '../../recognition/service.js';
 import { Transcriber } from '../../recognition/transcriber.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
@@ -42,6 +43,8 @@ interface Flags extends ServiceOptions, AudioFormat, VocabularyFlags, KeyFlags, 
   mend: boolean;
   url?: URL;
   live?: boolean;
+  dictation?: boolean;
+  redact?: RedactionKind[];
   blockMs?: number;
 }
 
@@ -59,7 +62,7 @@ function otherInputs({ boost, phrases, grammar, pronunciations, model, apiKeyFil
 }
 
 async function readOptions(files: readonly string[], flags: Flags): Promise<StreamOptions> {
-  const { quality, language, maxSpeakers, live: isLive } = flags;
+  const { quality, language, dictation, redact, maxSpeakers, live: isLive } = flags;
   const blockMs = flags.blockMs ?? (isLive ? undefined : FILE_BLOCK_MS);
   const pace = isLive ? 'live' : files.includes(STANDARD_INPUT) ? undefined : 'upload';
   const isAsked = flags.speakers || flags.speaker || maxSpeakers !== undefined;
@@ -73,7 +76,7 @@ async function readOptions(files: readonly string[], flags: Flags): Promise<Stre
   const voices = hasSpeakers && { speakers: true, knownSpeakers, maxSpeakers, mend: flags.mend && pace === 'upload' };
   // An upload has no previews anyway, and an older server warns of what it does not know.
   const previews = pace === undefined ? false : undefined;
-  return { quality, language, previews, blockMs, pace, ...voices, ...(await readVocabulary(flags)) };
+  return { quality, language, dictation, redact, previews, blockMs, pace, ...voices, ...(await readVocabulary(flags)) };
 }
 
 /** The process then dies of the signal, as its shell expects. */
@@ -138,6 +141,10 @@ export function transcribeCommand(): Command {
     numberFlag('--channel <n>', 'only this channel, counted from 0, and not the mix', 0, MAX_CHANNELS - 1),
     switchFlag('--multichannel', 'recognise each channel by itself').conflicts('channel'),
     ...vocabularyFlags(),
+    switchFlag('--dictation', 'write "comma", "new line" and the like as marks'),
+    flag('--redact <kinds>', `hide numbers: one or more of ${REDACTION_KINDS.join(', ')}`).argParser(
+      (text, earlier: RedactionKind[] = []) => [...earlier, ...checkKinds(namesIn([text]))],
+    ),
     ...formatFlags(),
     flag('-o, --output <path>', 'write to this file, or to one file for each recording in this folder'),
     switchFlag('--overwrite', 'do not skip a recording whose own output file exists'),

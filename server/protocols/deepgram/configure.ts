@@ -31,6 +31,7 @@ function faultOf(name: string, isOn: boolean, query: ListenQuery, model: Model):
   const fixed = new Map([
     ['diarize', query.options.speakers],
     ['multichannel', query.options.multichannel],
+    ['redact', Boolean(query.options.redact?.length)],
     ['endpointing', query.endpoints],
     ['replace', !query.replacements.isEmpty],
   ]);

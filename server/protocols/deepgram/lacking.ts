@@ -3,14 +3,13 @@ import { isAskedFor, parameter, refusal } from './parameters.js';
 
 const LACKING = [
   ...['callback', 'custom_intent', 'custom_topic', 'detect_entities', 'dictation', 'intents', 'measurements'],
-  ...['redact', 'search', 'sentiment', 'summarize', 'topics'],
+  ...['search', 'sentiment', 'summarize', 'topics'],
   // Older SDKs have these.
   ...['analyze_sentiment', 'dates', 'detect_topics', 'ner', 'numbers', 'times', 'translate'],
 ];
 
 const CURES: Record<string, string> = {
   callback: 'Leave it out, and read the results from this connection.',
-  redact: 'Leave it out, and redact the results.',
 };
 
 const ONLY_FOR_RECORDINGS = ['paragraphs', 'utterances'];

@@ -1,4 +1,5 @@
 import { StreamError } from '../../contract/errors.js';
+import { checkKinds, namesIn, type RedactionKind } from '../../recognition/redaction/kinds.js';
 import { readSwitch } from '../query.js';
 
 export function refusal(message: string): StreamError {
@@ -21,4 +22,10 @@ export function isOn(query: URLSearchParams, name: string): boolean {
 /** For a parameter that is turned on by any value but `false`, and may repeat. */
 export function isAskedFor(query: URLSearchParams, name: string): boolean {
   return valuesOf(query, name).some((value) => value.toLowerCase() !== 'false');
+}
+
+/** `true` is Deepgram's older name for `numbers`. */
+export function readRedaction(query: URLSearchParams): RedactionKind[] {
+  const names = namesIn(valuesOf(query, 'redact')).filter((name) => name !== 'false');
+  return checkKinds(names.map((name) => (name === 'true' ? 'numbers' : name)));
 }

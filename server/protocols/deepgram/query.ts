@@ -10,7 +10,7 @@ import { nearestPauseMs, readCount } from '../query.js';
 import { refuseLacking, refuseLackingLive } from './lacking.js';
 import { canMaskProfanity, type LanguageQuery, NO_PROFANITY_LIST, readLanguageQuery } from './languages.js';
 import { type Labels, readLabels } from './metadata.js';
-import { isAskedFor, isOn, parameter, refusal, valuesOf } from './parameters.js';
+import { isAskedFor, isOn, parameter, readRedaction, refusal, valuesOf } from './parameters.js';
 import { readThresholds, turnSettingsOf } from './thresholds.js';
 import type { Wording } from './wording/editor.js';
 import { Replacements } from './wording/replacements.js';
@@ -127,6 +127,7 @@ function readQuery(query: URLSearchParams, model: Model): ListenQuery {
       language: languages.language,
       previews: features.interim_results,
       alternatives: 0,
+      redact: readRedaction(query),
       boost: boost.length > 0 ? boost : undefined,
     },
     ...languages,

@@ -27,7 +27,7 @@ it.each([
   ['language=de', 'only English'],
   ['language_hint=en&language_hint=de', 'only English'],
   ['language=multi', 'detects none'],
-  ['redact=false&redact=pci', 'redact is not supported'],
+  ['redact=pci&redact=pii', 'or aggressive_numbers, not'],
   ['paragraphs=true', 'not supported in a live stream'],
   ['keywords=Nguyen:-2', 'cannot suppress'],
   ['replace=:new', 'replace must be FIND:NEW'],
@@ -56,7 +56,7 @@ it.each([
 });
 
 it.each([
-  ...['callback=http://127.0.0.1:9', 'search=go', 'summarize=v2', 'custom_topic=a', 'custom_intent=a', 'redact=true'],
+  ...['callback=http://127.0.0.1:9', 'search=go', 'summarize=v2', 'custom_topic=a', 'custom_intent=a'],
   ...['detect_entities', 'dictation', 'intents', 'measurements', 'sentiment', 'topics'].map((name) => `${name}=True`),
   ...['detect_language=true', 'detect_language=en&detect_language=de', 'alternatives=2'],
 ])('refuses ?%s by name, live and for a recording', async (query) => {

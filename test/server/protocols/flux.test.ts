@@ -23,7 +23,7 @@ it.each([
   ['eager_eot_threshold=0.8', 'must not be above'],
   ['model=flux-general-multi', 'detects none'],
   ['model=flux-general-multi&language_hint=de', 'only English'],
-  ['redact=numbers', 'redact is not supported'],
+  ['redact=phi', 'redact takes pci'],
 ])('refuses ?%s before the handshake', async (query, cause) => {
   const { status, headers } = await handshake(fluxAt(query));
   expect([status, headers['dg-error']]).toEqual([400, expect.stringContaining(cause)]);

@@ -7,7 +7,7 @@ import { readLanguages } from '../../language.js';
 import { refuseLacking } from '../lacking.js';
 import { canMaskProfanity, NO_PROFANITY_LIST } from '../languages.js';
 import { readLabels } from '../metadata.js';
-import { isAskedFor, isOn, parameter, refusal, valuesOf } from '../parameters.js';
+import { isAskedFor, isOn, parameter, readRedaction, refusal, valuesOf } from '../parameters.js';
 import { readFormat } from '../query.js';
 import { changeThresholds, readThresholds, type Thresholds, turnSettingsOf } from '../thresholds.js';
 
@@ -56,7 +56,15 @@ export function readFluxQuery(query: URLSearchParams, model: Model): FluxQuery {
   const boost = keyterms.length > 0 ? keyterms : undefined;
   return {
     settings,
-    options: { ...readFormat(query), ...turnSettingsOf(thresholds), turns: true, language, alternatives: 0, boost },
+    options: {
+      ...readFormat(query),
+      ...turnSettingsOf(thresholds),
+      turns: true,
+      language,
+      alternatives: 0,
+      boost,
+      redact: readRedaction(query),
+    },
   };
 }
 
