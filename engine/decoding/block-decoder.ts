@@ -37,6 +37,8 @@ export interface BlockDecoder {
   /** Whether it is a network that writes text. Its blocks are then worth searching early, and its confidences tell a language. */
   readonly writesText: boolean;
   readonly needsForwardPass: boolean;
+  /** Whether it times its words by phone scores of its own, which it gives to any `PhoneKeeper`. */
+  readonly scoresPhones?: boolean;
   /** Whether its sessions can `join`. */
   readonly joinsBlocks?: boolean;
   /** How much of its past a session has to keep, so that every block finds its overlaps. */

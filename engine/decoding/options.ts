@@ -10,10 +10,17 @@ export interface DecodingSettings extends OverlapSettings {
   readonly lastPass: 'forward' | 'backward' | 'all';
 }
 
+/** For forced alignment. It is given the phones' scores of each window, from the first open frame on. */
+export interface PhoneKeeper {
+  keep(startFrame: number, scores: Float32Array): void;
+}
+
 /** What holds for all of a session's blocks. */
 export interface DecodingOptions {
   readonly settings: DecodingSettings;
   readonly beams: Tuning;
   /** That of the model's words. */
   readonly language: Language;
+  /** Only in an alignment, which wants the words for their times and not for their capitals or stops. */
+  readonly phones?: PhoneKeeper;
 }

@@ -4,6 +4,8 @@ import { MAX_CLUSTERS } from '../../cluster-runtime/runtime.js';
 import { PARAKEET } from '../../cluster-runtime/startup/hub-models.js';
 import { QUALITIES } from '../../engine/decoders/qualities.js';
 import { ENGLISH_CODE, resolveLanguage } from '../../engine/text/languages.js';
+import { RAW_ENCODINGS } from '../audio/audio-input.js';
+import { LAYOUT_RANGES, MAX_CHANNELS } from '../audio/decoder.js';
 import { FILE_BLOCK_MS, FILE_BLOCK_RANGE } from '../recognition/file-blocks.js';
 import type { ServiceOptions } from '../recognition/service.js';
 import { parseStreamUrl } from './transcribe/remote.js';
@@ -43,6 +45,16 @@ export function numberFlag(syntax: string, help: string, least: number, greatest
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= greatest) return Number(text);
     throw new InvalidArgumentError(`It must be a whole number from ${least} to ${greatest}.`);
   });
+}
+
+/** For every command that reads recordings. */
+export function audioFlags(): Option[] {
+  return [
+    flag('--encoding <encoding>', 'for files of raw samples, which have no header').choices(RAW_ENCODINGS),
+    numberFlag('--sample-rate <hertz>', 'of raw samples; 16000 by default', ...LAYOUT_RANGES.sampleRate),
+    numberFlag('--channels <n>', 'of raw samples; 1 by default', ...LAYOUT_RANGES.channels),
+    numberFlag('--channel <n>', 'only this channel, counted from 0, and not the mix', 0, MAX_CHANNELS - 1),
+  ];
 }
 
 /** For every command that can start workers. */

@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
+import { alignCommand } from './align/command.js';
 import { benchCommand } from './bench/command.js';
 import { tidyEnvironment } from './environment.js';
 import { modelCommand } from './model/command.js';
@@ -28,6 +29,7 @@ try {
     .version(version)
     .addCommand(serveCommand(PACKAGE_ROOT, warnings))
     .addCommand(transcribeCommand())
+    .addCommand(alignCommand())
     .addCommand(renderCommand())
     .addCommand(modelCommand())
     .addCommand(benchCommand())

@@ -9,6 +9,7 @@ import { historyMs, settlesNothing, slideAfterSettling, type Window } from '../.
 import type { Arena } from '../../memory/arena.js';
 import type { Bundle } from '../../model/bundle.js';
 import type { NeuralManifest } from '../../model/manifest.js';
+import { CLASS_COUNT } from '../../model/neural.js';
 import { Network } from '../../network/network.js';
 import { BestPaths } from '../../search/graph/path-scores.js';
 import type { GraphNode } from '../../search/graph/word-graph.js';
@@ -24,6 +25,7 @@ import { CLOSING_FRAMES, WindowEncoder } from './window-encoder.js';
 export class AttentionDecoder implements BlockDecoder {
   readonly writesText = true;
   readonly needsForwardPass = false;
+  readonly scoresPhones = true;
   readonly historyMs = historyMs;
   readonly encoder: WindowEncoder;
   readonly rescorer: AttentionRescorer;
@@ -80,6 +82,11 @@ class AttentionSession implements SessionDecoder {
     return (old, newId) => {
       const searched = search?.({ ...old, ...old.lattice }, newId);
       encoder.finish();
+      const openFrame = Math.max(window.startFrame, window.settledFrame);
+      options.phones?.keep(
+        openFrame,
+        tools.arena.heap.floats(encoder.scoresOf(openFrame), (endFrame - openFrame) * CLASS_COUNT),
+      );
       const lattice = searched && {
         graph: searched.utterance.graph,
         posteriorScale: searched.utterance.posteriorScale,
@@ -100,7 +107,8 @@ class AttentionSession implements SessionDecoder {
     const isWritten = this.rescores && words.length > 0;
     const { rescorer } = this.decoder;
     const endLogOdds = isWritten ? rescorer.sentenceEndLogOdds(words, this.options.language) : UNWRITTEN_END_LOG_ODDS;
-    if (!this.rescores || after === before || block.vocabulary?.isRestricted) this.context.clear();
+    const needsContext = this.rescores && !this.options.phones && !block.vocabulary?.isRestricted;
+    if (!needsContext || after === before) this.context.clear();
     else this.keepContext(before.window.startFrame, after, block, endLogOdds);
     return endLogOdds;
   }
