@@ -157,7 +157,7 @@ it('names speakers and channels, in the format that the name of the output gives
     transcribe('--speakers', '--output', join(root, 'dialogue.srt'), dialogue),
     transcribe('--multichannel', '--live', call),
   ]);
-  expect(printed.stdout).toMatch(/^Speaker 1: And .*\nSpeaker 2: Go forward .*\nSpeaker 1: He was .*\n$/);
+  expect(printed.stdout).toMatch(/^Speaker 1: And .*\n\nSpeaker 2: Go forward .*\n\nSpeaker 1: He was .*\n$/);
   expect(read('dialogue.srt').match(/^1\n|Speaker 2: Go forward/gm)).toHaveLength(2);
   expect(channels.stdout).toMatch(/^Channel 2: Go forward .*\n$/);
 });
