@@ -42,6 +42,7 @@ describe.skipIf(!existsSync(SHARED)).each([
   it("drops one channel's echo of the other", async () => {
     expect((await transcribe('--multichannel', join(SHARED, 'faults/bleed.flac'))).stdout.split('\n')).toEqual([
       'Channel 1: Each day has its own great grief for its little care.',
+      '',
       'Channel 2: Ojo had never eaten such a fine meal in all his life.',
       '',
     ]);

@@ -1,5 +1,6 @@
-import type { Socket, SocketListener, Upgrade } from '../../transports/transport.js';
-import { type Endpoint, upgradeOrRefuse } from '../endpoint.js';
+import type { ModelFacts, StreamOptions } from '../../recognition/service.js';
+import type { Socket, SocketListener } from '../../transports/transport.js';
+import { type Backend, type Endpoint, upgradeOrRefuse } from '../endpoint.js';
 import { answerUpload } from '../uploads/recognise.js';
 import { DeepgramConnection } from './connection.js';
 import { FluxConnection } from './flux/connection.js';
@@ -8,28 +9,27 @@ import { transcribeRecording } from './prerecorded.js';
 import { readListenQuery } from './query.js';
 import { refuse } from './refusal.js';
 
-function withRequestId(accept: (socket: Socket, requestId: string) => SocketListener): Upgrade {
-  const requestId = crypto.randomUUID();
-  return { headers: { 'dg-request-id': requestId }, accept: (socket) => accept(socket, requestId) };
+function upgradeTo<Query extends { readonly options: StreamOptions }>(
+  protocol: 'deepgram' | 'flux',
+  readQuery: (query: URLSearchParams, model: ModelFacts) => Query,
+  Connection: new (socket: Socket, backend: Backend, query: Query, requestId: string) => SocketListener,
+): Endpoint['upgrade'] {
+  return (url, backend) =>
+    upgradeOrRefuse(backend, protocol, refuse, () => {
+      const query = readQuery(url.searchParams, backend.service.model);
+      backend.service.checkRoom(query.options);
+      const requestId = crypto.randomUUID();
+      return {
+        headers: { 'dg-request-id': requestId },
+        accept: (socket) => new Connection(socket, backend, query, requestId),
+      };
+    });
 }
 
 export const deepgramEndpoint: Endpoint = {
   refuse,
-  upgrade: (url, backend) =>
-    upgradeOrRefuse(backend, 'deepgram', refuse, () => {
-      const query = readListenQuery(url.searchParams, backend.service.model);
-      backend.service.checkRoom(query.options);
-      return withRequestId((socket, requestId) => new DeepgramConnection(socket, backend, query, requestId));
-    }),
+  upgrade: upgradeTo('deepgram', readListenQuery, DeepgramConnection),
   post: (request, backend) => answerUpload(backend, refuse, () => transcribeRecording(request, backend)),
 };
 
-export const fluxEndpoint: Endpoint = {
-  refuse,
-  upgrade: (url, backend) =>
-    upgradeOrRefuse(backend, 'flux', refuse, () => {
-      const query = readFluxQuery(url.searchParams, backend.service.model);
-      backend.service.checkRoom(query.options);
-      return withRequestId((socket, requestId) => new FluxConnection(socket, backend, query, requestId));
-    }),
-};
+export const fluxEndpoint: Endpoint = { refuse, upgrade: upgradeTo('flux', readFluxQuery, FluxConnection) };
