@@ -19,6 +19,7 @@ import { BestPaths } from '../search/graph/path-scores.js';
 import { endOf, startOf, type WordGraph } from '../search/graph/word-graph.js';
 import { unitSpans } from '../speakers/units.js';
 import type { PrintMaker } from '../speakers/voice-prints.js';
+import type { SentenceCase } from '../text/casing/sentence-case.js';
 import { startOfForm, textOf } from '../text/itn/forms.js';
 import { type Language, languageFor } from '../text/language.js';
 import type { Word } from '../text/utterance.js';
@@ -55,6 +56,7 @@ export class BackwardStage {
     private readonly settings: Settings,
     private readonly language: Language,
     private readonly emit: (event: StageEvent) => void,
+    private readonly sentenceCase?: SentenceCase,
   ) {
     this.stored = new Document(arena, STATE_BYTES, this.emptyState(0, 0, 0));
   }
@@ -100,10 +102,13 @@ export class BackwardStage {
     const revision = decode?.(old.utterance, newId) ?? { utterance: old.utterance, substitutes: new Map() };
     const { utterance } = revision;
     const { steps } = new BestPaths(utterance.graph);
-    const reader = new WordReader(this.clock, utterance);
+    const reader = new WordReader(this.clock, utterance, this.sentenceCase);
     const words = [
       ...old.stableWords,
-      ...reader.wordsOf(steps.filter((step) => step.startFrame >= old.utterance.window.stableFrame)),
+      ...reader.wordsOf(
+        steps.filter((step) => step.startFrame >= old.utterance.window.stableFrame),
+        old.stableWords.at(-1),
+      ),
     ];
     const countBefore = (frame: number): number =>
       steps.filter((step) => isWord(step) && step.endFrame <= frame).length;
@@ -157,7 +162,10 @@ export class BackwardStage {
 
   private reportPreview(preview: OpenUtterance, sureFrame: number): void {
     const open = new BestPaths(preview.graph).steps.filter((step) => step.startFrame >= this.window.stableFrame);
-    const all = new WordReader(this.clock, preview).wordsOf(open);
+    const all = new WordReader(this.clock, preview, this.sentenceCase).wordsOf(
+      open,
+      this.stored.value.stableWords.at(-1),
+    );
     const cut = all.findIndex(({ end }) => end > this.clock.secondsAt(sureFrame));
     const words = cut < 0 ? all : all.slice(0, startOfForm(all, cut));
     const end = all[words.length]?.start ?? this.clock.secondsAt(sureFrame);

@@ -24,6 +24,8 @@ import { allocateWorkspace } from '../search/records.js';
 import { Trigram } from '../search/trigram.js';
 import { Words } from '../search/words.js';
 import { SpeakerEncoder } from '../speakers/encoder/speaker-encoder.js';
+import { SentenceCase } from '../text/casing/sentence-case.js';
+import { PauseJudge } from '../text/pauses/pause-judge.js';
 import { MAX_WINDOW_MS } from './settings.js';
 
 /** A row of the table of qualities, with this thread's decoder for it. */
@@ -45,6 +47,9 @@ export class Engine {
   /** Only if its bundle is among the others. */
   readonly speakerEncoder?: SpeakerEncoder;
   readonly undo = new Undo();
+  /** They take some memory outside the arena, which a thread spends only if it asks. */
+  readonly sentenceCase: () => SentenceCase;
+  readonly pauseJudge: () => PauseJudge;
 
   /** `arena` must hold zeros, and `regions` verified bundles, the model's first. With `native`, their weights must have been packed. */
   constructor(
@@ -86,6 +91,8 @@ export class Engine {
       trigram,
     };
     this.qualities = serveQualities(tools);
+    this.sentenceCase = once(() => new SentenceCase(arena.heap, bundle));
+    this.pauseJudge = once(() => new PauseJudge(bundle, this.sentenceCase()));
     const speakers = bundles.byName.get('speakers');
     this.speakerEncoder = speakers && new SpeakerEncoder(arena, speakers, manifest.sampleRate, sharing, native);
   }
@@ -109,4 +116,12 @@ function serveQualities(tools: DecoderTools): Record<Quality, ServedQuality> {
     if (other) served.set(quality, { ...row, decoder: new WithShortCommands(row.decoder, other.decoder, tools.clock) });
   }
   return Object.fromEntries(served) as Record<Quality, ServedQuality>;
+}
+
+function once<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => {
+    value ??= make();
+    return value;
+  };
 }

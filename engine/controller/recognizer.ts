@@ -60,11 +60,13 @@ export class Recognizer {
     this.settings = { ...settings };
     this.frameSamples = acoustic.samplesPerFrame;
     const session = decoder.open(arena, { settings: this.settings, beams, language });
-    this.backwardStage = new BackwardStage(arena, clock, session, this.settings, language, (event) => {
+    const report = (event: StageEvent): void => {
       emit(event);
       // In a long utterance, each of a block's events takes milliseconds to make.
       engine.sharing.giveWay();
-    });
+    };
+    const sentenceCase = settings.dictation ? engine.sentenceCase() : undefined;
+    this.backwardStage = new BackwardStage(arena, clock, session, this.settings, language, report, sentenceCase);
     this.backwardBytes = arena.usedBytes;
 
     // All that is older than this is overwritten, so memory does not grow with the stream.

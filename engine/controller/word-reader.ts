@@ -2,6 +2,8 @@ import type { FrameClock } from '../model/frame-clock.js';
 import { nBest } from '../search/graph/n-best.js';
 import { confidenceIn } from '../search/graph/posteriors.js';
 import type { ScoredGraph, Step, WordGraph } from '../search/graph/word-graph.js';
+import type { SentenceCase } from '../text/casing/sentence-case.js';
+import { withoutSentenceCapitals } from '../text/dictation/write-dictated.js';
 import { textOf } from '../text/itn/forms.js';
 import type { Alternative, Word } from '../text/utterance.js';
 
@@ -10,16 +12,19 @@ export class WordReader {
   private readonly posteriorScale: number;
   private readonly confidenceOf: (step: Step) => number;
 
+  /** With a `sentenceCase`, the words have no capitals for the decoder's sentences. That is for dictation. */
   constructor(
     private readonly clock: FrameClock,
     { graph, posteriorScale }: ScoredGraph,
+    private readonly sentenceCase?: SentenceCase,
   ) {
     this.posteriorScale = posteriorScale;
     this.confidenceOf = confidenceIn(graph, posteriorScale);
   }
 
-  wordsOf(steps: readonly Step[]): Word[] {
-    return steps.flatMap((step) => {
+  /** `previous` is the word before them, in the same utterance. */
+  wordsOf(steps: readonly Step[], previous?: Word): Word[] {
+    const words = steps.flatMap((step) => {
       const { word, written, confidence = this.confidenceOf(step) } = step.arc;
       if (word === null) return [];
       const [start, end] = [this.clock.secondsAt(step.startFrame), this.clock.secondsAt(step.endFrame)];
@@ -27,6 +32,7 @@ export class WordReader {
         { word, start, end, confidence: toThousandths(confidence), ...(written === undefined ? {} : { written }) },
       ];
     });
+    return this.sentenceCase ? withoutSentenceCapitals(words, this.sentenceCase, previous) : words;
   }
 
   /** Up to `count` hypotheses of `graph`, a part of this one, that have words, and other ones than `chosen`. */

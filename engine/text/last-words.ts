@@ -4,7 +4,7 @@ import { wordSet } from './itn/forms.js';
 import { isMidReadOut } from './itn/read-out.js';
 
 /** Hardly any sentence ends in one of these, whatever mark the decoder gives it. */
-const LEAD_INS = wordSet(`
+export const LEAD_INS = wordSet(`
   a an the my your our their its and or but because if than although unless whether whereas i i'm i've i'd i'll
   we're they're it's there's
 `);

@@ -1,6 +1,7 @@
 import { START_STATE } from '../kernels/layouts/vocabulary.js';
 import { SettingsError } from '../model/errors.js';
 import type { Manifest } from '../model/manifest.js';
+import { COMMAND_BOOSTS } from '../text/dictation/commands.js';
 import type { Pronouncer } from '../text/pronunciation/pronouncer.js';
 import { quote } from '../text/text-file.js';
 import { determinize, type State } from './automaton.js';
@@ -46,6 +47,7 @@ export function* compileVocabulary(
   }
   const boosts = readBoosts(request.boost, terms);
   const isRestricted = isRestricting(request);
+  if (request.dictation && !isRestricted) boosts.push(...COMMAND_BOOSTS);
   const automaton = yield* isRestricted ? restrict(request, boosts, terms) : favour(boosts, terms);
   const isNeeded = isRestricted || automaton[START_STATE].arcs.length > 0;
   const image = isNeeded ? yield* packVocabulary(automaton, terms.all, isRestricted, model) : undefined;

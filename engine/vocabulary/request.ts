@@ -18,6 +18,8 @@ export interface VocabularyRequest {
   readonly grammar: string;
   /** For each word its phones, such as "W IH N", or a list of such. */
   readonly pronunciations: Readonly<Record<string, string | readonly string[]>>;
+  /** The session's setting, which boosts the commands. */
+  readonly dictation?: boolean;
 }
 
 export interface VocabularyReport {
@@ -54,7 +56,8 @@ export function namesVocabulary(changes: Partial<VocabularyRequest>): boolean {
 }
 
 export function isEmpty(request: VocabularyRequest): boolean {
-  return !isRestricting(request) && request.boost.length === 0 && Object.keys(request.pronunciations).length === 0;
+  const hasBoosts = request.boost.length > 0 || request.dictation === true;
+  return !isRestricting(request) && !hasBoosts && Object.keys(request.pronunciations).length === 0;
 }
 
 /** `base` with the defined values of `changes`, which may come straight from a client. Throws a `SettingsError`. */
@@ -64,6 +67,7 @@ export function resolveRequest(changes: Partial<VocabularyRequest>, base: Vocabu
     phrases = base.phrases,
     grammar = base.grammar,
     pronunciations = base.pronunciations,
+    dictation = base.dictation,
   } = changes;
   checkList('boost', boost, isBoost, 'a list of strings, or of objects such as {"phrase":"Nguyen","weight":2}');
   checkList('phrases', phrases, isString, 'a list of strings');
@@ -71,7 +75,7 @@ export function resolveRequest(changes: Partial<VocabularyRequest>, base: Vocabu
   checkList('pronunciations', entries, isPronunciation, 'an object such as {"Nguyen":"W IH N"}');
   if (!isString(grammar)) throw new SettingsError('grammar must be a string of JSGF.');
   checkLimit('grammar', grammar.length, LIMITS.grammarCharacters, 'characters');
-  return { boost, phrases, grammar, pronunciations };
+  return { boost, phrases, grammar, pronunciations, ...(dictation && { dictation }) };
 }
 
 export function tooLarge(): SettingsError {

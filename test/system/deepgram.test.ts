@@ -199,7 +199,7 @@ describe('the options that change words', () => {
       statusCode: 400,
       body: { err_code: 'Bad Request' },
     });
-    await expect(listen({ dictation: true })).rejects.toMatchObject({ message: expect.stringContaining('400') });
+    await expect(listen({ measurements: true })).rejects.toMatchObject({ message: expect.stringContaining('400') });
   });
 });
 

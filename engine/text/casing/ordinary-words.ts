@@ -1,9 +1,9 @@
 import { NO_WORD } from '../../kernels/layouts/lexicon.js';
 import type { Bundle } from '../../model/bundle.js';
 import type { SearchManifest } from '../../model/manifest.js';
+import { BundleNgrams } from '../bundle-ngrams.js';
 import { wordSet } from '../itn/forms.js';
 import type { Dictionary } from '../pronunciation/dictionary.js';
-import { Bigrams } from './bigrams.js';
 import { ARTICLES, BOUNDARY, type NameOdds, NEIGHBOURS, STEPS_PER_LOG_ODDS, SURE_LOG_ODDS } from './name-odds.js';
 
 /** The language model has no capitals, so it is asked how these are used, which are nothing but names. */
@@ -33,7 +33,7 @@ interface Usage {
 
 /** Knows from an English language model which names are ordinary words too, and how the two are used. */
 export class OrdinaryWords {
-  private readonly bigrams: Bigrams;
+  private readonly bigrams: BundleNgrams;
   private readonly sentenceEnd: number;
   private readonly neighbours: { readonly before: readonly number[]; readonly after: readonly number[] };
   private readonly names?: Usage;
@@ -46,7 +46,7 @@ export class OrdinaryWords {
     const { sentenceStart, sentenceEnd } = bundle.manifest.language;
     const numbers = (boundary: number): number[] =>
       NEIGHBOURS.map((word) => (word === BOUNDARY ? boundary : this.numberOf(word)));
-    this.bigrams = new Bigrams(bundle);
+    this.bigrams = new BundleNgrams(bundle);
     this.sentenceEnd = sentenceEnd;
     this.neighbours = { before: numbers(sentenceStart), after: numbers(sentenceEnd) };
     this.names = this.meanUsageOf(NAMES);

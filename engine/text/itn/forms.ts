@@ -36,6 +36,9 @@ const TAKES_FULL_STOP = /[\p{Script=Latin}\p{Script=Cyrillic}\p{Script=Greek}\d]
 const HAS_STOP = /[.?!…]["”')]*$/;
 const ENDS_IN_MARK = /[.,;:?!]["”)]*$/;
 const PAUSE_MARKS = /[,;:—–-]+(?=["”)]*$)/;
+/** Dictated marks are forms of their own. These have no space after them, and those none before. */
+export const OPENING_MARK = /^[“([]$|\n$/;
+export const CLOSING_MARK = /^[.,;:?!”)\]\n]+$/;
 
 export function formOf({ word, written }: Writable): Form {
   const [, opening, core, closing] = PARTS.exec(written || word) ?? [];
@@ -44,6 +47,10 @@ export function formOf({ word, written }: Writable): Form {
 
 export function endsSentence({ core, closing }: Form): boolean {
   return closing === '.' ? !ABBREVIATION.test(core) : /^[?!]+$/.test(closing);
+}
+
+export function isDictatedMark(text: string): boolean {
+  return OPENING_MARK.test(text) || CLOSING_MARK.test(text);
 }
 
 export function endsInMark(text: string): boolean {
@@ -80,5 +87,8 @@ export function wordSet(words: string): ReadonlySet<string> {
 }
 
 export function textOf(words: readonly Writable[]): string {
-  return words.flatMap(({ word, written = word }) => written || []).join(' ');
+  const forms = words.flatMap(({ word, written = word }) => written || []);
+  const isSpaced = (index: number): boolean =>
+    index > 0 && !OPENING_MARK.test(forms[index - 1]) && !CLOSING_MARK.test(forms[index]);
+  return forms.map((form, index) => (isSpaced(index) ? ` ${form}` : form)).join('');
 }

@@ -11,6 +11,8 @@ export interface Style {
   readonly language: Language;
   /** How a model that was adapted to a text spells that text's names. */
   readonly spellings: Readonly<Record<string, string>>;
+  /** Whether the speaker says each mark. */
+  readonly isDictated?: boolean;
 }
 
 export interface Passage<Word extends Writable> {
@@ -101,7 +103,7 @@ function spell(cursor: Cursor, offset: number, text: string, { spellings }: Styl
   return startsSentence && LOWER_CASE_WORD.test(spelled) ? capitalize(spelled) : spelled;
 }
 
-function writtenAs<Word extends Writable>(word: Word, written: string): Word {
+export function writtenAs<Word extends Writable>(word: Word, written: string): Word {
   const { written: _, isVerbatim: __, ...spoken } = word;
   return (written === word.word ? spoken : { ...spoken, written }) as Word;
 }

@@ -1,4 +1,5 @@
 import type { SearchManifest } from '../../model/manifest.js';
+import { writeDictated } from '../dictation/write-dictated.js';
 import type { Language } from '../language.js';
 import type { Alternative, UtteranceEvent, Word } from '../utterance.js';
 import { CONTEXT_WORDS } from './cursor.js';
@@ -80,7 +81,8 @@ export class Writer {
     words: readonly Word[],
     isEnded: boolean,
   ): { words: Word[]; finalCount: number } {
-    return writeWords({ style: this.style, before, words, isEnded, isMidSentence: this.isMidSentence });
+    const write = this.style.isDictated ? writeDictated : writeWords;
+    return write({ style: this.style, before, words, isEnded, isMidSentence: this.isMidSentence });
   }
 }
 

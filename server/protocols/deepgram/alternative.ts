@@ -1,4 +1,5 @@
 import { countLanguages } from '../../../clients/output/languages.js';
+import { textOf } from '../../../engine/text/itn/forms.js';
 import type { Wording } from './wording/editor.js';
 import type { ShownWord } from './wording/tokens.js';
 
@@ -32,7 +33,7 @@ export function alternativeOf(shown: readonly ShownWord[], { punctuates }: Wordi
   }));
   const counts = countLanguages(shown.map(({ language, source }) => ({ language, words: [source] })));
   return {
-    transcript: words.map(({ word, punctuated_word = word }) => punctuated_word).join(' '),
+    transcript: textOf(words.map(({ word, punctuated_word }) => ({ word, written: punctuated_word }))),
     confidence: words.reduce((sum, { confidence }) => sum + confidence, 0) / (words.length || 1),
     languages: counts.length > 0 ? counts.map(([code]) => code) : undefined,
     words,

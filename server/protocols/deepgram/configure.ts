@@ -3,7 +3,7 @@ import { LIMITS, type WeightedPhrase } from '../../../engine/vocabulary/request.
 import { quote } from '../../contract/errors.js';
 import { isObject } from '../json-object.js';
 import { canMaskProfanity, NO_PROFANITY_LIST } from './languages.js';
-import { type Features, type ListenQuery, SWITCHES, switchedBy } from './query.js';
+import { DICTATION_NEEDS_MARKS, type Features, type ListenQuery, SWITCHES, switchedBy } from './query.js';
 
 export interface ConfigureFault {
   readonly code: string;
@@ -32,6 +32,7 @@ function faultOf(name: string, isOn: boolean, query: ListenQuery, model: Model):
     ['diarize', query.options.speakers],
     ['multichannel', query.options.multichannel],
     ['redact', Boolean(query.options.redact?.length)],
+    ['dictation', query.isDictated],
     ['endpointing', query.endpoints],
     ['replace', !query.replacements.isEmpty],
   ]);
@@ -64,5 +65,7 @@ export function readConfigure(
     };
   }
   const features = Object.fromEntries(SWITCHES.map((name) => [name, changes[name] ?? query.features[name]]));
-  return { keyterms, boost, query: { ...query, ...switchedBy(features as Features, model) } };
+  const switched = switchedBy(features as Features, model);
+  if (query.isDictated && !switched.punctuates) return internalFault(`${DICTATION_NEEDS_MARKS} Nothing was changed.`);
+  return { keyterms, boost, query: { ...query, ...switched } };
 }

@@ -2,7 +2,7 @@
 import { isAskedFor, parameter, refusal } from './parameters.js';
 
 const LACKING = [
-  ...['callback', 'custom_intent', 'custom_topic', 'detect_entities', 'dictation', 'intents', 'measurements'],
+  ...['callback', 'custom_intent', 'custom_topic', 'detect_entities', 'intents', 'measurements'],
   ...['search', 'sentiment', 'summarize', 'topics'],
   // Older SDKs have these.
   ...['analyze_sentiment', 'dates', 'detect_topics', 'ner', 'numbers', 'times', 'translate'],

@@ -1,5 +1,6 @@
 import type { LanguageFacts as Model } from '../../../cluster-runtime/model-facts.js';
 import { DEFAULT_SETTINGS } from '../../../engine/controller/settings.js';
+import { ENGLISH_CODE } from '../../../engine/text/languages.js';
 import { LIMITS, type WeightedPhrase } from '../../../engine/vocabulary/request.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { checkLayout } from '../../audio/decoder.js';
@@ -26,10 +27,12 @@ export const SWITCHES = [
   'vad_events',
 ] as const;
 
+export const DICTATION_NEEDS_MARKS = 'dictation needs punctuate or smart_format.';
+
 export type Features = Readonly<Record<(typeof SWITCHES)[number], boolean>>;
 
 /** What follows from the features. */
-interface Switched extends Omit<Wording, 'replacements'> {
+interface Switched extends Omit<Wording, 'replacements' | 'isDictated'> {
   readonly features: Features;
   readonly sendsInterims: boolean;
   readonly sendsSpeechStarted: boolean;
@@ -114,6 +117,11 @@ function readQuery(query: URLSearchParams, model: Model): ListenQuery {
   const features = Object.fromEntries(SWITCHES.map((name) => [name, isOn(query, name)])) as Features;
   if (features.profanity_filter && !canMaskProfanity(languages.language, model))
     throw refusal(`${NO_PROFANITY_LIST} Leave it out.`);
+  const dictation = isOn(query, 'dictation');
+  if (dictation && !features.punctuate && !features.smart_format)
+    throw refusal(`${DICTATION_NEEDS_MARKS} Add punctuate=true.`);
+  if (dictation && (languages.language ?? ENGLISH_CODE) !== ENGLISH_CODE)
+    throw refusal('dictation is only for English. Set language=en, or leave it out.');
   const endpointing = parameter(query, 'endpointing') ?? 'true';
   const utteranceEnd = parameter(query, 'utterance_end_ms');
   const keywords = readKeywords(query);
@@ -128,6 +136,7 @@ function readQuery(query: URLSearchParams, model: Model): ListenQuery {
       previews: features.interim_results,
       alternatives: 0,
       redact: readRedaction(query),
+      dictation,
       boost: boost.length > 0 ? boost : undefined,
     },
     ...languages,
@@ -135,6 +144,7 @@ function readQuery(query: URLSearchParams, model: Model): ListenQuery {
     endpoints: endpointing !== 'false',
     utteranceEndMs: utteranceEnd ? readCount('utterance_end_ms', utteranceEnd) : undefined,
     ...switchedBy(features, model),
+    isDictated: dictation,
     replacements: new Replacements(valuesOf(query, 'replace')),
     labels: readLabels(query),
   };

@@ -5,7 +5,7 @@ import type { Word } from '../../../clients/messages.js';
 import { alternativeOf } from '../../../dist/server/protocols/deepgram/alternative.js';
 import { readListenQuery } from '../../../dist/server/protocols/deepgram/query.js';
 import { Segments } from '../../../dist/server/protocols/deepgram/segments.js';
-import { Editor } from '../../../dist/server/protocols/deepgram/wording/editor.js';
+import { Editor, settledCount } from '../../../dist/server/protocols/deepgram/wording/editor.js';
 
 const queryOf = (text: string, isEnglish = true) =>
   readListenQuery(new URLSearchParams(text), { isEnglish, languages: isEnglish ? ['en'] : [] });
@@ -128,4 +128,26 @@ it('shows the same final words however they become stable, and no other in an in
     }),
     { seed: 24, numRuns: 300 },
   );
+});
+
+it('gives each dictated mark to the word beside it', () => {
+  const text = 'Yes um ,=comma say “=open_quote go .=period ”=close_quote \n=new_line Bye';
+  const { transcript, words } = shown(text, 'dictation=true&punctuate=true');
+  expect(transcript).toBe('Yes, say “go.”\nBye');
+  expect(words.map(({ word, punctuated_word }) => [word, punctuated_word])).toEqual([
+    ['yes', 'Yes,'],
+    ['say', 'say'],
+    ['go', '“go.”\n'],
+    ['bye', 'Bye'],
+  ]);
+  const alone = shown('?=question_mark', 'dictation=true&punctuate=true');
+  expect(alone).toMatchObject({ transcript: '?', words: [{ word: 'question mark', punctuated_word: '?' }] });
+});
+
+it('makes no word of a dictation final that a mark may still follow', () => {
+  const query = queryOf('dictation=true&punctuate=true&filler_words=true');
+  const counts = ['We go', 'We go .=period', 'We say “=open_quote go'].map((text) =>
+    settledCount(wordsOf(text), query),
+  );
+  expect(counts).toEqual([1, 1, 2]);
 });

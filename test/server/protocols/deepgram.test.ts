@@ -57,7 +57,7 @@ it.each([
 
 it.each([
   ...['callback=http://127.0.0.1:9', 'search=go', 'summarize=v2', 'custom_topic=a', 'custom_intent=a'],
-  ...['detect_entities', 'dictation', 'intents', 'measurements', 'sentiment', 'topics'].map((name) => `${name}=True`),
+  ...['detect_entities', 'intents', 'measurements', 'sentiment', 'topics'].map((name) => `${name}=True`),
   ...['detect_language=true', 'detect_language=en&detect_language=de', 'alternatives=2'],
 ])('refuses ?%s by name, live and for a recording', async (query) => {
   const refusal = {
@@ -67,6 +67,10 @@ it.each([
   expect(JSON.parse((await handshake(listenAt(query))).body)).toMatchObject(refusal);
   const response = await fetch(httpAt(server.url, `/v1/listen?${query}`), { method: 'POST', body: 'RIFF' });
   expect(await response.json()).toMatchObject(refusal);
+});
+
+it('refuses dictation without punctuate', async () => {
+  expect(JSON.parse((await handshake(listenAt('dictation=true'))).body).err_msg).toMatch(/^dictation needs punctuate/);
 });
 
 it('takes options that ask for nothing, and an empty frame for CloseStream', async () => {
@@ -127,8 +131,14 @@ describe('Configure', () => {
     expect(configured(query, { processors: features })).toMatchObject({ query: expected });
   });
 
+  it('keeps the marks of a dictation', () => {
+    const fault = configured('dictation=true&punctuate=true', { features: { punctuate: false } });
+    expect(fault).toMatchObject({ description: expect.stringContaining('dictation needs punctuate') });
+  });
+
   it.each([
-    [{ features: { numerals: true, dictation: true } }, '"dictation" is not supported'],
+    [{ features: { numerals: true, measurements: true } }, '"measurements" is not supported'],
+    [{ features: { dictation: true } }, 'dictation cannot change'],
     [{ features: { diarize: false } }, 'diarize cannot change'],
     [{ language_hints: ['de'] }, 'not "language_hints"'],
   ])('refuses %j', (message, cause) => {

@@ -38,6 +38,7 @@ function checked(settings: FluxSettings, model: Model): FluxSettings {
 
 export function readFluxQuery(query: URLSearchParams, model: Model): FluxQuery {
   refuseLacking(query);
+  if (isAskedFor(query, 'dictation')) throw refusal('dictation is not supported here. Use /v1/listen.');
   if (isAskedFor(query, 'detect_language'))
     throw refusal('detect_language is not supported here. Use the model flux-general-multi.');
   // Flux gives no tag back, and numerals are always written. Bad values are still faults.

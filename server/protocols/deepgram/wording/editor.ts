@@ -1,6 +1,8 @@
 import type { Word } from '../../../../clients/messages.js';
 import { closingOf, hasStop, Line, NO_CARRY } from '../../../../clients/output/line.js';
+import { CLOSING_MARK, OPENING_MARK } from '../../../../engine/text/itn/forms.js';
 import { ENGLISH_CODE } from '../../../../engine/text/languages.js';
+import { withMarksAttached } from './dictated-marks.js';
 import { withoutProfanity } from './profanity.js';
 import type { Replacements } from './replacements.js';
 import { type ShownWord, type Token, tokensOf } from './tokens.js';
@@ -12,6 +14,7 @@ export interface Wording {
   readonly dropsFillers: boolean;
   readonly masksProfanity: boolean;
   readonly replacements: Replacements;
+  readonly isDictated?: boolean;
 }
 
 /** The lists of fillers and of profanity are English, and "um" and "hell" are German words. */
@@ -49,7 +52,12 @@ export function settledCount(words: readonly Word[], wording: Wording): number {
   const movesMarks = wording.punctuates && (wording.dropsFillers || wording.replacements.deletes);
   const canCutAt = (place: number): boolean => {
     const next = steps.at(place);
-    if (next?.tokens[0].source.written === '') return false;
+    // A dictated mark may follow any word.
+    if (next ? next.tokens[0].source.written === '' : wording.isDictated) return false;
+    if (wording.isDictated && next) {
+      const last = steps[place - 1].tokens.at(-1) as Token;
+      if (OPENING_MARK.test(last.written) || CLOSING_MARK.test(next.tokens[0].written)) return false;
+    }
     if (!movesMarks || hasStop(steps[place - 1].tokens.at(-1) as Token)) return true;
     // A word that is left out gives its marks to the one before it.
     return next !== undefined && !next.isOpen && next.replacement?.length !== 0;
@@ -80,12 +88,12 @@ export class Editor {
   edit(words: readonly Word[], wording: Wording): ShownWord[] {
     const line = this.lineOf(words, wording);
     this.carry = line.carry;
-    return line.words;
+    return withMarksAttached(line.words);
   }
 
   /** The same for words that will come again. */
   preview(words: readonly Word[], wording: Wording): ShownWord[] {
-    return this.lineOf(words, wording).words;
+    return withMarksAttached(this.lineOf(words, wording).words);
   }
 
   private lineOf(words: readonly Word[], wording: Wording): Line<ShownWord> {

@@ -1,6 +1,7 @@
 import type { Word } from '../../../../clients/messages.js';
 import { isFiller } from '../../../../clients/output/fillers.js';
 import { unpunctuated, writtenWords } from '../../../../clients/output/written-words.js';
+import { isDictatedMark } from '../../../../engine/text/itn/forms.js';
 
 /** A word as a result shows it. */
 export interface ShownWord {
@@ -30,7 +31,7 @@ export function tokensOf(words: readonly Word[], isWritten: boolean, dropsFiller
   const units = isWritten ? writtenWords(words) : words.map((word) => ({ ...word, written: word.word }));
   return units.map(({ word: spoken, written, start, end, confidence, speaker }, place) => {
     const index = indices[place];
-    const word = isWritten ? unpunctuated(written).toLowerCase() : spoken;
+    const word = isWritten && !isDictatedMark(written) ? unpunctuated(written).toLowerCase() : spoken;
     const isDropped = dropsFillers && isFiller(words[index], words[index + 1]);
     return { word, written, start, end, confidence, speaker, source: words[index], spoken, index, isDropped };
   });
