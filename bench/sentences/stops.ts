@@ -29,12 +29,11 @@ function hasStop(words: readonly Word[], index: number): boolean {
 
 /**
  * Fillers are left out on both sides, and a filler's stop goes to the word before it. All that lies between two
- * aligned words is one place. `report` is told of the word before each wrong place.
+ * aligned words is one place.
  */
 export function countStops(
   { text, boundaries, language }: Pick<Passage, 'text' | 'boundaries' | 'language'>,
   words: readonly Word[],
-  report?: (fault: 'false stop' | 'missed end', index: number) => void,
 ): StopCounts {
   const scored = (all: readonly string[]): { word: string; index: number }[] =>
     all.flatMap((each, index) => scoredWords(each, language).map((word) => ({ word, index })));
@@ -51,14 +50,8 @@ export function countStops(
     const next = pairs.at(place + 1) ?? { said: boundaries.length, heard: words.length };
     const labels = boundaries.slice(pair.said, next.said);
     const isStopped = words.slice(pair.heard, next.heard).some((_, offset) => hasStop(words, pair.heard + offset));
-    if (labels.includes('end')) {
-      if (isStopped) counts.foundEnds++;
-      else report?.('missed end', pair.heard);
-    } else if (isStopped && labels.includes('possible end')) counts.possibleStops++;
-    else if (isStopped) {
-      counts.falseStops++;
-      report?.('false stop', pair.heard);
-    }
+    if (labels.includes('end')) counts.foundEnds += Number(isStopped);
+    else counts[labels.includes('possible end') ? 'possibleStops' : 'falseStops'] += Number(isStopped);
   }
   const ordinary = new Set(words.map((word) => formOf(word).core));
   const strayCapitals = heard.filter(({ word, index }, place) => {

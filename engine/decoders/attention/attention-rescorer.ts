@@ -64,7 +64,11 @@ export class AttentionRescorer {
     if (vocabulary?.isRestricted) return words;
     // The decoder finds a word in a sneeze, too. All other evidence is then against it.
     const isLoneWord = request.isPrefixFinal && isFinal && words.length === prefix.length + 1;
-    if (isLoneWord && words[prefix.length].confidence < tuning.leastLoneConfidence) return [...prefix];
+    if (isLoneWord) {
+      const { word, confidence } = words[prefix.length];
+      const least = vocabulary?.has(word) ? tuning.leastBoostedLoneConfidence : tuning.leastLoneConfidence;
+      if (confidence < least) return [...prefix];
+    }
     const hear: HearAlone = (startFrame, endFrame) => this.hearAlone(startFrame, endFrame, request);
     return [...words.slice(0, prefix.length), ...withRunsReheard(words.slice(prefix.length), hear, tuning)];
   }

@@ -52,6 +52,8 @@ export interface RescoringTuning extends OutputTuning {
   readonly sureRunConfidence: number;
   /** An utterance of one word with less confidence than this is a noise. */
   readonly leastLoneConfidence: number;
+  /** The same for a boosted word, whose confidence leaves out that it is expected. */
+  readonly leastBoostedLoneConfidence: number;
   /** A pause gets a stop if a sentence is this likely to end there. Lower puts more stops in mid-sentence. */
   readonly leastSentenceEndLogProb: number;
   /** A hotword that is worth trying is at least this likely, however many tokens it has. */
@@ -127,6 +129,7 @@ export const RESCORING_TUNING: RescoringTuning = {
   copyMisfit: 10,
   sureRunConfidence: 0.8,
   leastLoneConfidence: 0.01,
+  leastBoostedLoneConfidence: 0.002,
   leastSentenceEndLogProb: -3.8,
   hotwordLogProb: -6,
   usualHotwordGain: 3,

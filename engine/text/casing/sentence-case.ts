@@ -5,7 +5,7 @@ import type { Manifest } from '../../model/manifest.js';
 import { BundleNgrams } from '../bundle-ngrams.js';
 import { HESITATIONS } from '../hesitations.js';
 import { isContentWord } from '../itn/cues.js';
-import { formOf, type Writable } from '../itn/forms.js';
+import { formOf, type Writable, wordSet } from '../itn/forms.js';
 import { Dictionary } from '../pronunciation/dictionary.js';
 import { capitalize, Tokenizer } from '../tokenizer.js';
 import { BOUNDARY, nameLogOdds } from './name-odds.js';
@@ -13,7 +13,15 @@ import { OrdinaryWords } from './ordinary-words.js';
 
 /** Not "I", "Dr", "TV" or "McCoy". */
 const CAPITALIZED = /^(?!(?:[B-Z]|Mrs?|Ms|Dr|St|Mt|Prof)(?:['’-]|$))\p{Lu}[\p{Ll}'’-]*$/u;
-const ORDINARY_ENDING = /..(ly|ing|ed|tions?|ments?|ness|ous|ful|ive|able|ity|ies|al)$/;
+const ORDINARY_ENDING = /...(tions?|ments?|ness|ous|ful|ive|able|ity|ies|ical)$/;
+/** Names have these too, so what is left must be a word: "finally", but "Emily". */
+const INFLECTION = /(?<=.{4})(ly|ing|ed|ers|ists)$/;
+/** These start so many sentences that their tokens are commoner with a capital. */
+const OPENERS = wordSet(`
+  okay ok yeah yep yup nope nah oh ooh oops wow aha hi hey hello bye goodbye alright thank sorry congratulations however
+  meanwhile moreover furthermore nevertheless nonetheless otherwise likewise hence anyhow despite prior else anyone whoever
+  send note answer gonna
+`);
 /** Few names are commoner. */
 const COMMON_LOG_PROB = -9;
 /** By these odds, its neighbours make a name of an ordinary word: "ask Bill". */
@@ -41,7 +49,7 @@ export class SentenceCase {
     const { core, closing } = formOf(word);
     if (word.isVerbatim || !CAPITALIZED.test(core)) return false;
     const [stem] = core.toLowerCase().split(/['’-]/);
-    if (HESITATIONS.has(stem) || !isContentWord(stem) || /n['’]t$/.test(core)) return true;
+    if (HESITATIONS.has(stem) || OPENERS.has(stem) || !isContentWord(stem) || /n['’]t$/.test(core)) return true;
     const following = closing ? undefined : next;
     if (following?.written && this.startsName(stem, following)) return false;
     const odds = this.ordinaryWords.nameOddsOf(capitalize(stem));
@@ -71,6 +79,8 @@ export class SentenceCase {
     const { tokenizer } = this;
     const number = this.numberOf(stem);
     if (!tokenizer || number === NO_WORD) return false;
+    const base = stem.replace(INFLECTION, '');
+    if (base !== stem && [base, `${base}e`].some((each) => this.numberOf(each) !== NO_WORD)) return true;
     const [lower, upper] = [stem, capitalize(stem)].map((each) => tokenizer.encodeWord(each));
     if (lower.length !== upper.length) return lower.length < upper.length;
     const lateness = (tokens: number[]): number =>

@@ -1,5 +1,6 @@
 /** In dictation every mark is the speaker's, and every sentence starts after one. */
 import type { SentenceCase } from '../casing/sentence-case.js';
+import { HESITATIONS } from '../hesitations.js';
 import { Cursor } from '../itn/cursor.js';
 import { endsSentence, formOf, inPlainWords, isDictatedMark, startOfForm, type Writable } from '../itn/forms.js';
 import { type Passage, type WrittenPassage, writeWords, writtenAs } from '../itn/write-words.js';
@@ -33,7 +34,7 @@ export function withoutSentenceCapitals<Word extends Writable>(
     const before = words[index - 1] ?? previous;
     const form = index > 0 ? words[startOfForm(words, index - 1)] : previous;
     const isInside = form && !formOf(form).closing && !formOf(word).opening && !LAST_COMMAND_WORDS.has(before.word);
-    return isInside ? word : sentenceCase.inside(word, before, words[index + 1]);
+    return isInside && !HESITATIONS.has(word.word) ? word : sentenceCase.inside(word, before, words[index + 1]);
   });
 }
 

@@ -1,5 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import { resolveSettings } from '../../../engine/controller/settings.js';
+import { Transcript } from '../../../engine/controller/transcript.js';
 import { withoutSentenceCapitals, writeDictated } from '../../../engine/text/dictation/write-dictated.js';
 import { textOf } from '../../../engine/text/itn/forms.js';
 import { Writer } from '../../../engine/text/itn/writer.js';
@@ -77,4 +79,10 @@ it('gives the same words however they come, so that no stable word is wrong', ()
     expect(stable).toEqual(writeDictated({ style, before: [], words, isEnded: true }).words);
   });
   fc.assert(property, { seed: 1, numRuns: 1000 });
+});
+
+it('is refused in any other language than English', () => {
+  expect(() => resolveSettings({ dictation: true, language: 'en,de' })).toThrow('only for English');
+  const manifest = { ...builtInBench('neural').engines[0].manifest, isEnglish: false };
+  expect(() => new Transcript(manifest, () => {}, resolveSettings({ dictation: true }))).toThrow('only for English');
 });
