@@ -78,15 +78,17 @@ export class Hindsight {
     // The editor writes in them.
     const words = given.fixed.words.map((word) => ({ ...word }));
     const step = { ...given, fixed: { ...given.fixed, words } };
-    if (words.length > 0) {
-      this.settleUpTo(words[0].start);
+    const [first] = words;
+    if (first) {
+      this.settleUpTo(first.start);
       const last = places.at(-1);
-      if (last?.ending) last.ending.endsTurn = words[0].speaker !== last.word.speaker;
+      if (last?.ending) last.ending.endsTurn = first.speaker !== last.word.speaker;
       if (last?.ending && last.step.fixed.language !== language) this.settleAll(true);
     }
     this.items.push(step);
     places.push(...words.map((word) => ({ word, step, isHesitation: isHesitation(word, language) })));
-    if (isEnded && finishedCount > 0 && places.length > 0) places[places.length - 1].ending = step;
+    const end = places.at(-1);
+    if (end && isEnded && finishedCount > 0) end.ending = step;
     this.settle(false);
   }
 
@@ -109,12 +111,12 @@ export class Hindsight {
   }
 
   private settleGap(gap: readonly Place[], after: readonly Place[]): void {
-    const endings = gap.flatMap(({ ending }) => ending ?? []);
+    const lastEnding = gap.findLast(({ ending }) => ending)?.ending;
     const isEnd = this.editor.settle({
       words: gap.map(({ word }) => word),
       after: after.map(({ word }) => word),
-      language: gap[0].step.fixed.language,
-      wasEnded: endings.length > 0 ? !endings[endings.length - 1].fixed.isMidSentence : undefined,
+      language: gap[0]?.step.fixed.language,
+      wasEnded: lastEnding && !lastEnding.fixed.isMidSentence,
     });
     if (isEnd === undefined) return;
     // Hesitations after a stop open the next sentence.
