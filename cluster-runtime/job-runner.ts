@@ -67,12 +67,15 @@ export class JobRunner {
 
   private readonly giveWay = (): void => this.runUrgent(this.sharing.own.mailbox.take());
 
-  private readonly print = ({ region, sampleCount }: SampleJob): SampleOutcome => {
+  private readonly print = ({ region, sampleCount, isFromStream }: SampleJob): SampleOutcome => {
     const { speakerEncoder } = this.engine;
     this.sharing.interruption = this.giveWay;
     try {
       const sample = new VoiceSample(new Arena(this.heap, region), sampleCount);
-      return { events: [], units: speakerEncoder && sample.print(speakerEncoder) };
+      return {
+        events: [],
+        voice: speakerEncoder && sample.print(speakerEncoder, isFromStream, () => this.sharing.giveWay()),
+      };
     } catch (cause) {
       return { events: [], error: toError(cause) };
     } finally {

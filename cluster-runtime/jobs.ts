@@ -3,7 +3,7 @@ import type { StageEvent } from '../engine/controller/events.js';
 import type { Settings } from '../engine/controller/settings.js';
 import type { Region } from '../engine/memory/arena.js';
 import type { Address, WasmMemory } from '../engine/memory/heap.js';
-import type { Unit } from '../engine/speakers/units.js';
+import type { SampledVoice } from '../engine/speakers/given-voices.js';
 import type { Kernels } from './kernel-choice.js';
 
 export interface WorkerSetup {
@@ -57,6 +57,7 @@ export interface ChunkJob extends Job {
 export interface SampleJob {
   readonly region: Region;
   readonly sampleCount: number;
+  readonly isFromStream: boolean;
 }
 
 export interface ChunkOrder {
@@ -91,7 +92,8 @@ export interface Outcome {
 }
 
 export interface SampleOutcome extends Outcome {
-  readonly units?: Unit[];
+  /** Absent if the sample has no speech. */
+  readonly voice?: SampledVoice;
 }
 
 export interface ChunkOutcome extends Outcome {

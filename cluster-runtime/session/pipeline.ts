@@ -1,7 +1,7 @@
 import type { StageEvent } from '../../engine/controller/events.js';
 import type { Settings } from '../../engine/controller/settings.js';
 import type { Region } from '../../engine/memory/arena.js';
-import type { Unit } from '../../engine/speakers/units.js';
+import type { SampledVoice } from '../../engine/speakers/given-voices.js';
 import type { Costs } from '../capacity/costs.js';
 import { Demand } from '../capacity/demand.js';
 import type { BlockJob, ChunkJob, ChunkOutcome, Ending, Job, Outcome } from '../jobs.js';
@@ -122,12 +122,12 @@ export class Pipeline implements JobSource {
   }
 
   /** Only before any audio, and one at a time. Throws a `CapacityError`. */
-  printSample(audio: Float32Array): Promise<Unit[]> {
-    const units = this.sampling.begin(audio);
+  printSample(audio: Float32Array, isFromStream: boolean): Promise<SampledVoice | undefined> {
+    const voice = this.sampling.begin(audio, isFromStream);
     const { isLive, pace } = this.intake;
     const arrivedAt = performance.now();
     this.host.scheduler.request(this, { kind: 'sample', isLive, isInDoubt: pace.isInDoubt, arrivedAt });
-    return units;
+    return voice;
   }
 
   /** Its memory is freed as soon as no worker is in it. */

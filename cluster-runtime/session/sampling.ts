@@ -1,5 +1,5 @@
 import { Arena } from '../../engine/memory/arena.js';
-import type { Unit } from '../../engine/speakers/units.js';
+import type { SampledVoice } from '../../engine/speakers/given-voices.js';
 import { VoiceSample } from '../../engine/speakers/voice-sample.js';
 import type { SampleJob, SampleOutcome } from '../jobs.js';
 import type { SampleSource } from '../scheduling/job-source.js';
@@ -7,7 +7,7 @@ import type { SharedMemory } from '../shared-memory.js';
 
 interface Errand {
   readonly job: SampleJob;
-  readonly resolve: (units: Unit[]) => void;
+  readonly resolve: (voice: SampledVoice | undefined) => void;
   readonly reject: (error: Error) => void;
   isRunning?: boolean;
 }
@@ -19,13 +19,13 @@ export class Sampling implements SampleSource {
   constructor(private readonly memory: SharedMemory) {}
 
   /** Throws a `CapacityError`. The caller asks the scheduler for the job. */
-  begin(audio: Float32Array): Promise<Unit[]> {
+  begin(audio: Float32Array, isFromStream: boolean): Promise<SampledVoice | undefined> {
     const { heap } = this.memory;
     const region = this.memory.allocate(VoiceSample.bytesFor(audio.length), 'a sample of a voice');
     heap.clear(region.address, region.bytes);
     new VoiceSample(new Arena(heap, region), audio.length).audio.set(audio);
     return new Promise((resolve, reject) => {
-      this.errand = { job: { region, sampleCount: audio.length }, resolve, reject };
+      this.errand = { job: { region, sampleCount: audio.length, isFromStream }, resolve, reject };
     });
   }
 
@@ -34,9 +34,9 @@ export class Sampling implements SampleSource {
     return this.errand?.job;
   }
 
-  finish({ units = [], error }: SampleOutcome): void {
+  finish({ voice, error }: SampleOutcome): void {
     if (error) this.errand?.reject(error);
-    else this.errand?.resolve(units);
+    else this.errand?.resolve(voice);
     this.release();
   }
 

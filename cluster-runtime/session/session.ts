@@ -1,7 +1,7 @@
 import { DEFAULT_SETTINGS, FIXED_SETTINGS, resolveSettings, type Settings } from '../../engine/controller/settings.js';
 import { SettingsError } from '../../engine/model/errors.js';
+import type { SampledVoice } from '../../engine/speakers/given-voices.js';
 import type { GivenVoice } from '../../engine/speakers/speaker-tracker.js';
-import type { Unit } from '../../engine/speakers/units.js';
 import { ENGLISH_CODE } from '../../engine/text/languages.js';
 import type { CompiledVocabulary } from '../../engine/vocabulary/compile.js';
 import {
@@ -124,10 +124,10 @@ export class Session {
     return report;
   }
 
-  /** The speech in a sample of a voice, with its prints. Only before the first audio, and one at a time. */
-  async printSample(audio: Float32Array): Promise<Unit[]> {
+  /** See `VoiceSample.print`. Only before the first audio, and one at a time. */
+  async printSample(audio: Float32Array, isFromStream: boolean): Promise<SampledVoice | undefined> {
     if (this.isClosed) throw new Error('The session has been closed.');
-    return this.pipeline.printSample(audio);
+    return this.pipeline.printSample(audio, isFromStream);
   }
 
   /** Makes a voice the next speaker, and turns `speakers` on. Only before the first audio. */

@@ -14,11 +14,19 @@ export const GIVEN_TUNING = {
   leastSampleDistance: 0.4,
 };
 
+/** What a sample says of its speaker. */
+export interface SampledVoice extends Mean {
+  /** How much speech that is from. */
+  readonly seconds: number;
+  /** The same over telephone lines, which change a print as much as another speaker would. */
+  readonly inCalls: readonly Mean[];
+}
+
 /** The log-odds that a voice which was heard is that of a sample. */
-function matchOf(heard: Mean, given: Mean): number {
+function matchOf(heard: Mean, given: SampledVoice): number {
   const { driftVariance, speakerVariance } = SPEAKER_TUNING;
   const variance = uncertaintyOf(heard) + uncertaintyOf(given) + GIVEN_TUNING.extraDrifts * driftVariance;
-  const squaredDistance = squaredDistanceOf(heard, given);
+  const squaredDistance = Math.min(...[given, ...given.inCalls].map((voice) => squaredDistanceOf(heard, voice)));
   return logDensity(squaredDistance, variance) - logDensity(squaredDistance, variance + 2 * speakerVariance);
 }
 
@@ -27,7 +35,7 @@ export function areOneVoice(a: Mean, b: Mean): boolean {
 }
 
 /** Parts a cluster where a sample shows that it holds two people, who sound too alike for clustering alone. */
-export function divide<Voice extends Mean>(members: Voice[], given: readonly Mean[]): Voice[][] {
+export function divide<Voice extends Mean>(members: Voice[], given: readonly SampledVoice[]): Voice[][] {
   if (given.length === 0) return [members];
   const { leastLogOdds, divisionCost } = GIVEN_TUNING;
   const whole = pool(members);
@@ -51,7 +59,7 @@ export function divide<Voice extends Mean>(members: Voice[], given: readonly Mea
 /** For each voice that was heard, the place of its sample if it has one. No more than `maxStrangers` are left without. */
 export function recognise(
   heard: readonly Mean[],
-  given: readonly Mean[],
+  given: readonly SampledVoice[],
   maxStrangers: number,
 ): (number | undefined)[] {
   const matches = heard.flatMap((voice, place) =>

@@ -1,6 +1,6 @@
 import { PRINT_WIDTH } from '../model/speakers.js';
 import { clusterVoices } from './clustering.js';
-import { divide, recognise } from './given-voices.js';
+import { divide, recognise, type SampledVoice } from './given-voices.js';
 import { likeness, type Mean, pool, squaredDistanceOf } from './voice.js';
 
 /** Beyond so many stretches, the two likest become one. It is more than there may be speakers. */
@@ -22,7 +22,7 @@ export class KnownVoices {
   /** Of the last clustering, without what was still open. */
   voices: Mean[] = [];
   /** From other recordings, of the first speakers. */
-  readonly given: Mean[] = [];
+  readonly given: SampledVoice[] = [];
   private readonly stretches: Stretch[] = [];
 
   constructor(private readonly maxSpeakers: number) {}

@@ -1,4 +1,5 @@
 import type { Word } from '../text/utterance.js';
+import type { SampledVoice } from './given-voices.js';
 import { KnownVoices } from './known-voices.js';
 import { SPEAKER_TUNING } from './tuning.js';
 import { findTurns, type Sound } from './turns.js';
@@ -7,7 +8,7 @@ import { type Mean, pool, voiceOf } from './voice.js';
 
 export interface GivenVoice {
   /** Without one, its number is only kept from others. */
-  readonly voice?: Mean;
+  readonly voice?: SampledVoice;
   /** Whether its sample is from earlier in the same recording. It then counts as speech that the session has heard. */
   readonly isFromStream?: boolean;
 }

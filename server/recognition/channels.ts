@@ -1,7 +1,7 @@
 import { CapacityError } from '../../cluster-runtime/errors.js';
 import type { Session } from '../../cluster-runtime/session/session.js';
 import type { Settings } from '../../engine/controller/settings.js';
-import type { Mean } from '../../engine/speakers/voice.js';
+import type { SampledVoice } from '../../engine/speakers/given-voices.js';
 import { namesVocabulary, type VocabularyReport, type VocabularyRequest } from '../../engine/vocabulary/request.js';
 import { DcBlocker } from '../audio/dc-blocker.js';
 import { type Planes, planeOf } from '../audio/decoder.js';
@@ -24,7 +24,7 @@ export interface ChannelHost {
 export class Channels {
   readonly sessions: Session[] = [];
   /** Of the speakers who are known in every channel. */
-  readonly voices: Mean[] = [];
+  readonly voices: SampledVoice[] = [];
   private readonly dcBlockers: DcBlocker[] = [];
   private echoRemover?: EchoRemover;
   private hasAudio = false;
@@ -47,7 +47,7 @@ export class Channels {
   }
 
   /** See `Session.giveVoice`. */
-  giveVoice(voice: Mean): void {
+  giveVoice(voice: SampledVoice): void {
     this.voices.push(voice);
     for (const session of this.sessions) session.giveVoice({ voice });
   }

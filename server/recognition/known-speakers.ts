@@ -1,13 +1,14 @@
 import type { Session } from '../../cluster-runtime/session/session.js';
-import { areOneVoice } from '../../engine/speakers/given-voices.js';
-import { LEAST_SAMPLE_SECONDS, mainVoiceOf } from '../../engine/speakers/main-voice.js';
-import type { Mean } from '../../engine/speakers/voice.js';
+import { areOneVoice, type SampledVoice } from '../../engine/speakers/given-voices.js';
 import type { AudioFormat } from '../audio/audio-input.js';
 import type { OpenCompressed } from '../audio/decoder.js';
 import { StreamError, sampleFault } from '../contract/errors.js';
 import { MAX_KNOWN_SPEAKERS, MAX_SAMPLE_SECONDS } from '../contract/limits.js';
 import type { Channels } from './channels.js';
 import { SampleReader } from './sample-reader.js';
+
+/** With less speech, a voice is too uncertain to be found. */
+const LEAST_SAMPLE_SECONDS = 1;
 
 /** Where a sample is from. By default it is a file, and its voice is known in every channel. */
 export interface SampleOrigin {
@@ -94,13 +95,13 @@ export class KnownSpeakers {
 
   private async give(audio: Float32Array, origin: SampleOrigin): Promise<void> {
     const sessions = this.sessionsOf(origin);
-    const { voice, seconds } = mainVoiceOf(await sessions[0].printSample(audio));
+    const voice = await sessions[0].printSample(audio, origin.fromStream === true);
     if (origin.fromStream) for (const session of sessions) session.giveVoice({ voice, isFromStream: true });
-    else this.host.channels.giveVoice(this.check(voice, seconds, audio.length / this.host.sampleRate));
+    else this.host.channels.giveVoice(this.check(voice, audio.length / this.host.sampleRate));
   }
 
-  private check(voice: Mean | undefined, speechSeconds: number, audioSeconds: number): Mean {
-    if (!voice || speechSeconds < LEAST_SAMPLE_SECONDS) {
+  private check(voice: SampledVoice | undefined, audioSeconds: number): SampledVoice {
+    if (!voice || voice.seconds < LEAST_SAMPLE_SECONDS) {
       const subject = audioSeconds < MAX_SAMPLE_SECONDS ? 'It has' : `Its first ${MAX_SAMPLE_SECONDS} s have`;
       const amount = voice ? `less than ${LEAST_SAMPLE_SECONDS} s of` : 'no';
       throw new StreamError('invalid_audio', `${subject} ${amount} speech. Give about 10 s of one person speaking.`);

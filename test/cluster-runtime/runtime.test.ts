@@ -35,10 +35,10 @@ describe('a pool of workers', () => {
     memory.release(region);
     for (const closes of ['while it waits', 'while a worker has it', 'after it']) {
       const { session } = open(runtime);
-      const printed = session.printSample(samples);
+      const printed = session.printSample(samples, false);
       expect(memory.heap.floats(region.address, samples.length)).toEqual(samples);
       if (closes === 'while a worker has it') await Promise.resolve();
-      if (closes === 'after it') expect((await printed).length).toBeGreaterThan(3);
+      if (closes === 'after it') expect((await printed).seconds).toBeGreaterThan(3);
       session.close();
       if (closes !== 'after it') await expect(printed).rejects.toThrow('closed');
       await expect.poll(() => memory.freeBytes).toBe(freeBytes);
