@@ -68,8 +68,10 @@ export function recognise(
   const speakers: (number | undefined)[] = [];
   let strangerCount = heard.length;
   for (const { place, speaker, logOdds } of matches.sort((a, b) => b.logOdds - a.logOdds)) {
-    if (logOdds < GIVEN_TUNING.leastLogOdds && strangerCount <= maxStrangers) break;
-    if (speakers[place] !== undefined || speakers.includes(speaker)) continue;
+    const isCrowded = strangerCount > maxStrangers;
+    if (logOdds < GIVEN_TUNING.leastLogOdds && !isCrowded) break;
+    // A second voice for one sample is mostly a stranger's. If it cannot be, it is rather a mood than somebody unlike it.
+    if (speakers[place] !== undefined || (speakers.includes(speaker) && !(isCrowded && logOdds > 0))) continue;
     speakers[place] = speaker;
     strangerCount--;
   }
