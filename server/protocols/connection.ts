@@ -2,8 +2,8 @@ import type { ErrorCode, VocabularyMessage, WarningMessage } from '../../clients
 import { StreamError } from '../contract/errors.js';
 import { inMebibytes, MAX_FRAME_BYTES, MAX_UNSENT_BYTES } from '../contract/limits.js';
 import { toStreamError } from '../recognition/failures.js';
-import type { Recognition, RecognitionMessage, StreamSettings } from '../recognition/recognition.js';
-import type { StreamOptions } from '../recognition/service.js';
+import type { Recognition, RecognitionMessage } from '../recognition/recognition.js';
+import type { StreamOptions, StreamSettings } from '../recognition/stream-options.js';
 import type { Socket, SocketListener } from '../transports/transport.js';
 import { BackPressure } from './back-pressure.js';
 import { type Backend, logFailure } from './endpoint.js';

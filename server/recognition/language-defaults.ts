@@ -6,8 +6,8 @@ import {
 } from '../../cluster-runtime/model-facts.js';
 import { resolveSettings, type Settings } from '../../engine/controller/settings.js';
 import { ANY_LANGUAGE, ENGLISH_CODE } from '../../engine/text/languages.js';
-import type { OpeningOptions } from './recognition.js';
 import { refuseUnredactable } from './redaction/kinds.js';
+import type { OpeningOptions } from './stream-options.js';
 
 export type Hearing = Pick<Settings, 'language' | 'quality'>;
 

@@ -14,26 +14,13 @@ import { blockMessage, foreignSpeechWarning } from './event-messages.js';
 import { toStreamError } from './failures.js';
 import { Interleaver } from './interleaver.js';
 import { KnownSpeakers } from './known-speakers.js';
-import { type RedactionKind, refuseUnredactable } from './redaction/kinds.js';
+import { refuseUnredactable } from './redaction/kinds.js';
 import { Redactor } from './redaction/redactor.js';
-import { refuseTurnSettings, type TurnSettings } from './turns/settings.js';
+import type { OpeningOptions, StreamSettings } from './stream-options.js';
+import { refuseTurnSettings } from './turns/settings.js';
 import { Turns } from './turns/turns.js';
 
 export type RecognitionMessage = Exclude<ServerMessage, { type: 'error' }>;
-
-/** What may change in an open stream. */
-export type StreamSettings = SessionOptions & Partial<TurnSettings>;
-
-export interface OpeningOptions extends StreamSettings {
-  /** Whether to report where each turn ends. */
-  turns?: boolean;
-  /** What no message may show. */
-  redact?: readonly RedactionKind[];
-  /** Whether a speaker waits for the words. Without it, the pace of the audio tells. */
-  pace?: DeclaredPace;
-  /** Whether it goes on with a stream that was cut off. It may then take room that is kept from new ones. */
-  resumes?: boolean;
-}
 
 export interface RecognitionListener {
   /** Whether each channel has a transcript of its own, whose messages come with its `channel`. */

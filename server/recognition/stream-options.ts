@@ -1,10 +1,24 @@
-import { PACES } from '../../cluster-runtime/session/pace.js';
+import { type DeclaredPace, PACES } from '../../cluster-runtime/session/pace.js';
 import type { AudioFormat } from '../audio/audio-input.js';
 import { oneOf, quote, StreamError } from '../contract/errors.js';
 import { MAX_KNOWN_SPEAKERS } from '../contract/limits.js';
-import type { OpeningOptions } from './recognition.js';
-import { checkKinds } from './redaction/kinds.js';
-import { TURN_PAUSE_MS } from './turns/settings.js';
+import type { SessionOptions } from './channels.js';
+import { checkKinds, type RedactionKind } from './redaction/kinds.js';
+import { TURN_PAUSE_MS, type TurnSettings } from './turns/settings.js';
+
+/** What may change in an open stream. */
+export type StreamSettings = SessionOptions & Partial<TurnSettings>;
+
+export interface OpeningOptions extends StreamSettings {
+  /** Whether to report where each turn ends. */
+  turns?: boolean;
+  /** What no message may show. */
+  redact?: readonly RedactionKind[];
+  /** Whether a speaker waits for the words. Without it, the pace of the audio tells. */
+  pace?: DeclaredPace;
+  /** Whether it goes on with a stream that was cut off. It may then take room that is kept from new ones. */
+  resumes?: boolean;
+}
 
 export interface StreamOptions extends AudioFormat, OpeningOptions {
   /** A recording of each voice that is to be speaker 0, 1 and so on. It turns `speakers` on. */

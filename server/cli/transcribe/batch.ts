@@ -2,7 +2,6 @@ import type { ServerMessage } from '../../../clients/messages.js';
 import type { Layout } from '../../../clients/output/text.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
 import { StreamError } from '../../contract/errors.js';
-import type { OpeningOptions } from '../../recognition/recognition.js';
 import type { StreamOptions } from '../../recognition/service.js';
 import { OutputError } from '../output-file.js';
 import { complain, describeError } from '../terminal.js';
@@ -29,7 +28,7 @@ export interface BatchPlan {
   readonly recogniser: Recogniser;
   readonly format: Format;
   readonly layout: Layout;
-  readonly options: OpeningOptions;
+  readonly options: StreamOptions;
   /** What to blame if the options' vocabulary is refused. Undefined if they have none. */
   readonly explainVocabulary?: (fault: string) => string;
   readonly isLive: boolean;

@@ -1,6 +1,6 @@
 import { DEFAULT_SETTINGS } from '../../../../engine/controller/settings.js';
 import { quote } from '../../../contract/errors.js';
-import type { StreamSettings } from '../../../recognition/recognition.js';
+import type { StreamSettings } from '../../../recognition/stream-options.js';
 import { DEFAULT_TURN_SETTINGS, TURN_PAUSE_MS, type TurnSettings } from '../../../recognition/turns/settings.js';
 import { readObject } from '../../json-object.js';
 import { nearestPauseMs, readChoice, readCount } from '../../query.js';
