@@ -49,10 +49,11 @@ export interface AlignedText {
 /** There is no result for a text that does not belong to the recording. `ownLanguage` is that of the model's words. */
 export function alignText(forms: readonly Form[], sketch: Sketch, ownLanguage: Language): AlignedText | undefined {
   const languageOf = (code?: string): Language => (code ? languageFor(code) : ownLanguage);
-  const heard = spell(sketch.words, ({ language }) => languageOf(language));
-  const { words, speakerNames } = assignSpeakers(matchText(forms, heard, languageOf(commonestCode(heard))));
+  const heard = spell(sketch.words, (word) => languageOf(word.language));
+  const language = languageOf(commonestCode(heard));
+  const { words, speakerNames } = assignSpeakers(matchText(forms, heard, language));
   if (!agree(words, heard)) return undefined;
-  const placement = place(words, heard, sketch.seconds, sketch.phones);
+  const placement = place(words, heard, sketch.seconds, language === ownLanguage ? sketch.phones : undefined);
   const spoken = inOrder(
     placement.timings.flatMap((timing) => timing ?? []),
     sketch.seconds,

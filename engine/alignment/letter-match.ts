@@ -3,11 +3,13 @@
 /** Unrelated letters lose on the whole, so a long stretch of them is cheaper to skip as a passage on each side. */
 const SCORES = {
   same: 2,
-  other: -2,
-  missing: -2,
+  /** Right after another such pair, which keeps a word from being scattered over several. */
+  sameAgain: 3,
+  other: -3,
+  missing: -3,
   /** For each end of a passage, and what it gets back at a pause or the end of a sentence. */
-  passageEnd: -9,
-  atBreak: 3,
+  passageEnd: -13,
+  atBreak: 4,
 };
 const IMPOSSIBLE = -(2 ** 30);
 const SPACE = 32;
@@ -94,12 +96,17 @@ function fill(text: Letters, speech: Letters): Uint8Array {
   const unspoken = new Int32Array(width).fill(IMPOSSIBLE);
   const heardOnlyScores = Int32Array.from(speech.codes, (_, letter) => speech.missingScore(letter));
   for (let row = 0; row <= text.codes.length; row++) {
-    const code = text.codes[row - 1];
+    const [codeBefore, code] = [text.codes[row - 2] ?? SPACE, text.codes[row - 1]];
     const textOnlyScore = row > 0 ? text.missingScore(row - 1) : 0;
     let diagonal = IMPOSSIBLE;
     let unwritten = IMPOSSIBLE;
     for (let column = 0; column < width; column++) {
-      let score = row + column === 0 ? 0 : diagonal + (code === speech.codes[column - 1] ? SCORES.same : SCORES.other);
+      let score = row + column === 0 ? 0 : diagonal + SCORES.other;
+      if (column > 0 && code === speech.codes[column - 1]) {
+        const followsPair = (steps[(row - 1) * width + column - 1] & STEP_MASK) === PAIRED;
+        const isAgain = followsPair && codeBefore === (speech.codes[column - 2] ?? SPACE);
+        score = diagonal + (isAgain ? SCORES.sameAgain : SCORES.same);
+      }
       let step = PAIRED;
       diagonal = best[column];
       if (diagonal + textOnlyScore > score) {

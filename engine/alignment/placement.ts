@@ -95,7 +95,7 @@ class Placer implements Placement {
       const lengths = all.map((index) => (words[index].key ? lengthOf(words[index].key) : share));
       this.set(all, spread(lengths, said));
     } else if (Math.min(said.length, own.length) >= OTHER_WORDS) {
-      if (this.force(own, gap)) return;
+      if (!isUnwritten && this.force(own, gap)) return;
       for (const index of own) this.unspoken.add(index);
       this.unwritten.push({ heard: said, before: gap.first });
     } else if (isUnwritten) this.fillAroundSpeech({ ...gap, own, heard: said });

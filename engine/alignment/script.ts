@@ -12,6 +12,8 @@ const MAX_DIRECTION_FORMS = 120;
 
 const ENDS_SENTENCE = /(?:[.?!…:\u037e]|\p{Script=Greek};)["'’“”«»)\]*\s]*$|[\])—–]$/u;
 const SPOKEN = /[\p{L}\p{N}%&\p{Sc}]/u;
+/** Pasted text may have only no-break spaces. Those in "5 km", "Dr. Lee" and "oui ?" are meant. */
+const BETWEEN_WORDS = /(?<=\p{L}{2}[,;:?!]?|\p{L}{4}\.)\s(?=[\p{L}\p{N}])/gu;
 const OPENING_MARKS = /^[«„“‘(["¿¡]+$/;
 /** What redaction leaves, and what transcribers write for words that they could not make out. */
 const STAND_IN =
@@ -50,7 +52,7 @@ export function endsSentence(written: string): boolean {
 export function readScript(textLines: readonly ScriptLine[]): Script {
   const lines = textLines.map((line, index): Line => {
     const followsBlank = line.startsParagraph ?? line.number - 1 !== textLines[index - 1]?.number;
-    return { ...line, ...readLineStart(line.text), followsBlank };
+    return { ...line, ...readLineStart(line.text.replace(BETWEEN_WORDS, ' ')), followsBlank };
   });
   const isWrap = wrapsOf(lines);
   const isLabelled = labelsOf(lines, isWrap);

@@ -20,6 +20,7 @@ export interface SketchedWord extends Timing {
 export interface Sketch {
   readonly words: readonly SketchedWord[];
   readonly seconds: number;
+  /** They are English. Frames that no decoder has scored count as silence. */
   readonly phones?: PhoneScores;
 }
 
@@ -36,7 +37,7 @@ export class Sketcher implements Sketch {
     const row = qualities[plain.quality];
     // A transducer's times move by a frame or two at the least change to its input, so it runs as it always does.
     const settings = { ...plain, alternatives: 0, forwardPass: !row.decoder.scoresPhones };
-    if (row.decoder.scoresPhones && manifest.family === 'neural') {
+    if (manifest.family === 'neural') {
       this.phones = new PhoneScores(clock, manifest.neural.classes, new Dictionary(model));
     }
     const served = { ...qualities, [settings.quality]: { ...row, decoder: keepingPhones(row.decoder, this.phones) } };

@@ -55,7 +55,7 @@ function trueLabels(words: readonly TextWord[]): Set<Form> {
       const tally = tallies.get(idOf(form)) ?? { wordCount: 0, heardCount: 0, leadsToSpeech: false };
       tallies.set(idOf(form), tally);
       tally.wordCount++;
-      tally.heardCount += Number(match !== undefined);
+      tally.heardCount += Number(Number.isInteger(match?.from) && Number.isInteger(match?.to));
       open = tally;
     } else {
       if (last?.form.role === 'label') candidates.add(last.form);
@@ -68,7 +68,7 @@ function trueLabels(words: readonly TextWord[]): Set<Form> {
   return new Set(
     [...candidates].filter((form) => {
       const tally = tallies.get(idOf(form));
-      return tally?.leadsToSpeech && 2 * tally.heardCount < tally.wordCount;
+      return tally?.leadsToSpeech && 2 * tally.heardCount <= tally.wordCount;
     }),
   );
 }

@@ -37,7 +37,7 @@ export interface BlockDecoder {
   /** Whether it is a network that writes text. Its blocks are then worth searching early, and its confidences tell a language. */
   readonly writesText: boolean;
   readonly needsForwardPass: boolean;
-  /** Whether it times its words by phone scores of its own, which it gives to any `PhoneKeeper`. */
+  /** Whether it has phone scores of its own, so that its times owe nothing to the forward pass. */
   readonly scoresPhones?: boolean;
   /** Whether its sessions can `join`. */
   readonly joinsBlocks?: boolean;

@@ -10,7 +10,7 @@ export interface DecodingSettings extends OverlapSettings {
   readonly lastPass: 'forward' | 'backward' | 'all';
 }
 
-/** For forced alignment. It is given the phones' scores of each window, from the first open frame on. */
+/** For forced alignment. It is given each window's phone scores, which replace any earlier ones for the same frames. */
 export interface PhoneKeeper {
   keep(startFrame: number, scores: Float32Array): void;
 }

@@ -9,6 +9,7 @@ import { resolveSettings, type Settings } from '../../engine/controller/settings
 import { languageOf } from '../../engine/text/language.js';
 import { quote } from '../../engine/text/text-file.js';
 import { type AudioFormat, AudioInput, type AudioSource } from '../audio/audio-input.js';
+import { DcBlocker } from '../audio/dc-blocker.js';
 import { readSamples } from '../audio/decode-audio.js';
 import { StreamError } from '../contract/errors.js';
 import { FILE_BLOCK_MS } from '../recognition/file-blocks.js';
@@ -65,9 +66,10 @@ export class Aligner {
     const input = new AudioInput({ encoding, sampleRate, channels, channel }, model.sampleRate, (code, message) =>
       warnings.push({ code, message }),
     );
+    const dcBlocker = new DcBlocker(model.sampleRate);
     const sketcher = new Sketcher(host.engine, host.bundles.model, host.freshArena(), settings);
     for await (const [samples] of readSamples(audio, input)) {
-      sketcher.write(samples);
+      sketcher.write(dcBlocker.filter(samples));
       onProgress?.(sketcher.seconds);
     }
     return sketcher.finish();

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { afterAll, expect, it } from 'vitest';
 import { Aligner, Transcriber } from '../../dist/server/index.js';
 import { recording } from '../support/speech.js';
+import { s16le } from './support/bytes.js';
 
 const [aligner, transcriber] = await Promise.all([Aligner.start(), Transcriber.start({ workers: 1, maxSessions: 1 })]);
 afterAll(() => transcriber.close());
@@ -17,6 +18,13 @@ it('gives calls that overlap the times of a plain recognition', async () => {
     expect({ text, mismatches }).toEqual({ text: plains[index].text, mismatches: [] });
     expect(words).toMatchObject(plains[index].words.map(({ start, end }) => ({ start: near(start), end: near(end) })));
   }
+});
+
+it('hears the very samples that a plain recognition does', async () => {
+  const audio = s16le(recording('austen-0880').samples.map((sample) => sample / 8 + 0.5));
+  const plain = await transcriber.transcribe(audio, { encoding: 's16le', quality: 'fast' });
+  const { words } = await (await Aligner.start({ quality: 'fast' })).align(audio, plain.text, { encoding: 's16le' });
+  expect(words).toEqual(plain.words);
 });
 
 it('refuses the text of another recording, and goes on', async () => {

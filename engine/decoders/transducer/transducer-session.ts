@@ -77,6 +77,7 @@ export class TransducerSession implements SessionDecoder {
     if (search && !this.writes) return tools.lattices.settling(search, options);
     const scores =
       scoresOf && tools.arena.heap.floats(scoresOf(window.startFrame), (scoredFrame - window.startFrame) * CLASS_COUNT);
+    if (scores) options.phones?.keep(window.startFrame, scores);
     const heard = this.joined ?? this.submit(block, window, source);
     this.joined = undefined;
 

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { Command } from 'commander';
 import { readText } from '../../../engine/alignment/read-text.js';
 import type { Script } from '../../../engine/alignment/script.js';
-import { ENGLISH_CODE, resolveLanguage } from '../../../engine/text/languages.js';
+import { ANY_LANGUAGE, resolveLanguage } from '../../../engine/text/languages.js';
 import { Aligner, type AlignerOptions } from '../../alignment/aligner.js';
 import type { Alignment } from '../../alignment/alignment.js';
 import type { AudioFormat } from '../../audio/audio-input.js';
@@ -20,13 +20,17 @@ import { openRecording, STANDARD_INPUT } from '../transcribe/recordings.js';
 import { openSinks } from '../transcribe/sinks.js';
 import { describeMismatch } from './report.js';
 
-/** A book has a tenth of it. */
-const MAX_TEXT_BYTES = 16 * 2 ** 20;
+/** Some days of speech. */
+const MAX_TEXT_BYTES = 8 * 2 ** 20;
 
 const ANY_BLOCK = { type: 'block', index: 0, latencyMs: 0, queueMs: 0, forwardMs: 0, backwardMs: 0 } as const;
 
 interface Flags extends AlignerOptions, AudioFormat, FormatFlags {
   overwrite?: boolean;
+}
+
+function nameOf(path: string): string {
+  return path === STANDARD_INPUT ? 'Standard input' : path;
 }
 
 function checkArguments(audio: string, text: string): void {
@@ -37,9 +41,9 @@ function checkArguments(audio: string, text: string): void {
   if (folder) throw new Error(`${folder} is a folder. Give one recording and its text.`);
 }
 
-async function readTextFile(path: string, language = ENGLISH_CODE): Promise<Script> {
-  const name = path === STANDARD_INPUT ? 'Standard input' : path;
-  if ((statOf(path)?.size ?? 0) > MAX_TEXT_BYTES) throw new Error(`${name} is too long for a text: it may have 16 MB.`);
+async function readTextFile(path: string, language = ANY_LANGUAGE): Promise<Script> {
+  const name = nameOf(path);
+  if ((statOf(path)?.size ?? 0) > MAX_TEXT_BYTES) throw new Error(`${name} is too long for a text: it may have 8 MB.`);
   const bytes = path === STANDARD_INPUT ? await buffer(process.stdin) : await readFile(path);
   return readText(inUtf8({ name, bytes }, resolveLanguage(language), warn), warn);
 }
@@ -51,7 +55,7 @@ async function alignFile(aligner: Aligner, file: string, script: Script, flags: 
     const onProgress = (audioEnd: number): void => bar?.update(0, { ...ANY_BLOCK, audioEnd });
     return await aligner.align(openRecording(file, flags).audio, script, { ...flags, onProgress });
   } catch (error) {
-    throw new Error(`${file}: ${describeError(error)}`);
+    throw new Error(`${nameOf(file)}: ${describeError(error)}`);
   } finally {
     bar?.clear();
     if (file === STANDARD_INPUT) process.stdin.destroy();
@@ -76,8 +80,8 @@ async function align(audio: string, text: string, flags: Flags, command: Command
     render(format.open(audio, false, { ...layoutOf(flags), timestamps, speakerNames }), { ...result, utterances }),
   );
   sink.release(true);
-  for (const { message } of result.warnings) complain(`${audio}: warning: ${message}`);
-  for (const mismatch of result.mismatches) complain(`${text}: ${describeMismatch(mismatch)}`);
+  for (const { message } of result.warnings) complain(`${nameOf(audio)}: warning: ${message}`);
+  for (const mismatch of result.mismatches) complain(`${nameOf(text)}: ${describeMismatch(mismatch)}`);
 }
 
 export function alignCommand(): Command {

@@ -42,6 +42,7 @@ describe('a text', () => {
     ['with a line for each speaker', DIALOGUE.replaceAll('\n\n', '\n')],
     ['with CRLF and a BOM', `\ufeff${DIALOGUE.replaceAll('\n', '\r\n')}`],
     ['in UTF-16', Buffer.from(`\ufeff${DIALOGUE}`, 'utf16le')],
+    ['with no-break spaces', DIALOGUE.replace('pain in my chest', 'pain\xa0in\xa0my\xa0chest')],
     ['with times', DIALOGUE.replace(/^(?=\w)/gm, '[00:01:02] ')],
     ['with times after the names', DIALOGUE.replaceAll(':', ' (01:02):')],
     ['with labels on lines of their own', DIALOGUE.replaceAll(': ', ':\n')],
@@ -129,6 +130,14 @@ describe('times', () => {
     ]);
     expect([timeOf('all')[0], timeOf('right')[1]]).toEqual([7.5, 7.95]);
     expect(mismatches).toEqual([]);
+  });
+
+  it('stay with a word whose neighbour ends alike and was left out', () => {
+    const { timeOf } = align(
+      'Sie waren immer gegen das Projekt.',
+      hear('sie waren immer wieder gegen das projekt', 'de'),
+    );
+    expect(timeOf('immer')).toEqual([1, 1.45]);
   });
 
   it.each([
