@@ -10,6 +10,8 @@ const LEAST_PAUSE_SECONDS = 0.35;
 /** Where one of these goes on with a sentence, a comma takes the stop's place, unless a conjunction had that. */
 const AFTER_COMMA = wordSet('but so which though although whereas');
 const CONJUNCTIONS = wordSet('and but or so');
+/** It looks like an initial, but before a pause it is the pronoun. */
+const STOPPED_I = 'I.';
 /** With each word, so much of the count for the speakers' fluency is kept. */
 const FLUENCY_MEMORY = 0.99;
 
@@ -123,7 +125,11 @@ export class PauseEditor {
       // The writer takes an utterance's last mark off, unless another speaker turns out to follow.
       if (!word.written || (closing === '?' && wasEnded !== undefined && word === words.at(-1))) continue;
       const takesComma = word === words[0] && closing === '.' && AFTER_COMMA.has(after[0]?.word);
-      this.rewrite(word, withoutStop(word.written) + (takesComma && !CONJUNCTIONS.has(word.word) ? ',' : ''));
+      this.rewrite(
+        word,
+        (word.written === STOPPED_I ? 'I' : withoutStop(word.written)) +
+          (takesComma && !CONJUNCTIONS.has(word.word) ? ',' : ''),
+      );
     }
   }
 
@@ -145,7 +151,7 @@ function longestPause(words: readonly Word[]): number {
 /** The strongest that any of the words has. Dots that trail off count as none. */
 function markIn(words: readonly Word[]): PauseMark {
   const forms = words.map(formOf).map((form) => ({ ...form, closing: form.closing.replace(/["”)]/g, '') }));
-  const stops = forms.filter(endsSentence);
+  const stops = forms.filter((form, index) => endsSentence(form) || words[index].written === STOPPED_I);
   if (stops.length > 0) return stops.some(({ closing }) => closing.includes('?')) ? 'question' : 'stop';
   return /[,;:]/.test(forms[0].closing) ? 'comma' : 'none';
 }

@@ -61,6 +61,7 @@ it.each(
     It is a small room. | But very warm. → It is a small room, but very warm.
     We drove all the way to the. | Um. | Station. → We drove all the way to the um station.
     We drove all the way to. | London. → We drove all the way to London.
+    Years later I. | Went to see him. → Years later I went to see him.
     She says that. | I am wrong. → She says that I am wrong.
     Please ask Doctor. | Green about it. → Please ask Doctor Green about it.
     The shop was closed. | We went home. | It was raining. → The shop was closed. We went home. It was raining.
