@@ -24,6 +24,7 @@ export interface TextWord extends Spelled {
   readonly word: string;
   readonly form: Form;
   readonly match?: Match;
+  readonly isHesitation?: boolean;
 }
 
 /** Hesitations are optional, since few people write them down. */
@@ -107,6 +108,7 @@ function read(form: Form, previous: string, language: Language, near: string): T
     form,
     endsPhrase: endsPhrase && index === spoken.length - 1,
     isOptional: form.role !== 'word',
+    isHesitation: language.isHesitation(word),
   }));
 }
 

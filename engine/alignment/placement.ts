@@ -1,4 +1,5 @@
 /** Gives times to the words that were matched, and decides what became of those between them. */
+import type { Spelled } from './letter-match.js';
 import { lengthOf, totalLength } from './letters.js';
 import type { HeardWord } from './match.js';
 import type { PhoneScores } from './phones.js';
@@ -85,12 +86,13 @@ class Placer implements Placement {
     const said = gap.heard.filter(({ isOptional }) => !isOptional);
     const own = gap.own.filter((index) => !words[index].isOptional);
     const standIns = gap.own.filter((index) => words[index].form.role === 'standIn');
-    const [moreWords, moreLetters] = [said.length - own.length, totalLength(said) - this.lengthOf(own)];
-    const isUnwritten = moreWords >= PASSAGE.words && moreLetters >= PASSAGE.letters;
-    const isUnspoken =
-      (-moreWords >= PASSAGE.words && -moreLetters >= PASSAGE.letters) || this.hasHeading(own, -moreWords);
-    if (standIns.length > 0 && !isUnspoken && said.length > 0 && moreWords <= STAND_IN_WORDS * standIns.length) {
-      const share = Math.max(1, moreLetters / standIns.length);
+    const written = own.map((index) => words[index]);
+    const fluent = written.filter(({ isHesitation }) => !isHesitation);
+    const isUnwritten = exceeds(said, written);
+    const isUnspoken = exceeds(fluent, said) || this.hasHeading(own, own.length - said.length);
+    const hasRoom = said.length <= own.length + STAND_IN_WORDS * standIns.length;
+    if (standIns.length > 0 && !isUnspoken && said.length > 0 && hasRoom) {
+      const share = Math.max(1, (totalLength(said) - totalLength(written)) / standIns.length);
       const all = [...own, ...standIns].sort((a, b) => a - b);
       const lengths = all.map((index) => (words[index].key ? lengthOf(words[index].key) : share));
       this.set(all, spread(lengths, said));
@@ -200,10 +202,10 @@ class Placer implements Placement {
     const inner = own.filter((index) => !words[index].isLabelled && !around.includes(words[index].paragraph));
     return inner.length > 0 && inner.length <= size;
   }
+}
 
-  private lengthOf(own: readonly number[]): number {
-    return totalLength(own.map((index) => this.words[index]));
-  }
+function exceeds(side: readonly Spelled[], other: readonly Spelled[]): boolean {
+  return side.length - other.length >= PASSAGE.words && totalLength(side) - totalLength(other) >= PASSAGE.letters;
 }
 
 /** The heard words between two places, of which the first and the last may be parts. */

@@ -95,7 +95,7 @@ function wrapsOf(lines: readonly Line[]): boolean[] {
   });
 }
 
-/** In the middle of a sentence, only a name that starts other lines too can be a label. */
+/** One that starts no other line must look like a name, and in the middle of a sentence have a capital. */
 function labelsOf(lines: readonly Line[], isWrap: readonly boolean[]): boolean[] {
   const counts = new Map<string, number>();
   for (const { label } of lines) if (label) counts.set(label.name, (counts.get(label.name) ?? 0) + 1);

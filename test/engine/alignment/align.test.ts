@@ -8,7 +8,7 @@ import { alignText } from '../../../engine/alignment/align.js';
 import { readText } from '../../../engine/alignment/read-text.js';
 import type { Sketch } from '../../../engine/alignment/sketch.js';
 import { ENGLISH } from '../../../engine/text/language.js';
-import { toAlignment } from '../../../server/alignment/alignment.js';
+import { type Alignment, toAlignment } from '../../../server/alignment/alignment.js';
 
 /** The nth word lasts from n to n + 0.9 half seconds, and "|" is a pause of one word. */
 function hear(speech: string, language = 'en'): Sketch {
@@ -29,6 +29,11 @@ function align(text: string | Uint8Array, speech: string | Sketch) {
     return [found?.start, found?.end];
   };
   return { ...result, timeOf, written: writeAll(paragraphWriter(result), result.utterances) };
+}
+
+function outOfOrder(utterances: Alignment['utterances']) {
+  const spoken = utterances.flatMap(({ unspoken, words }) => (unspoken ? [] : words));
+  return spoken.filter(({ start, end }, at) => !(end > start && start >= (spoken[at - 1]?.end ?? 0)));
 }
 
 const TALK = 'what brought you in today | i have a pain in my chest | when did it start | last night after dinner';
@@ -175,6 +180,44 @@ describe('passages', () => {
     expect(unspoken.flatMap(({ words }) => words).filter(({ start, end }) => end > start)).toEqual([]);
   });
 
+  it('are not made of fillers that only the text has', () => {
+    expect(
+      align('When did it start? Uh, well, um, hmm, right. Last night.', 'when did it start | last night').mismatches,
+    ).toEqual([]);
+  });
+
+  it('lose no word and keep the times in order, whatever the text has', () => {
+    const random = seededRandom(5);
+    const odd = [
+      '\n',
+      '\n\n',
+      '[NUMBER_1]',
+      '(laughs)',
+      '[he',
+      'leaves]',
+      '—',
+      '«',
+      '3.50',
+      'inch',
+      'um,',
+      'a b c d e f g h i j k',
+    ];
+    let alignedCount = 0;
+    for (let round = 0; round < 300; round++) {
+      const pieces = TALK.split(/[ |]+/).flatMap((word) => [
+        ...(random() < 0.85 ? [word] : []),
+        ...(random() < 0.25 ? [odd[Math.floor(random() * odd.length)]] : []),
+      ]);
+      const aligned = tryAlign(pieces.join(' '), hear(TALK));
+      if (!aligned) continue;
+      alignedCount++;
+      const { text, utterances } = toAlignment(aligned, []);
+      expect(text.replace(/\s/g, '')).toBe(pieces.join('').replace(/\s/g, ''));
+      expect(outOfOrder(utterances)).toEqual([]);
+    }
+    expect(alignedCount).toBeGreaterThan(250);
+  });
+
   it('do not make a text belong to other speech', () => {
     expect(tryAlign('I have never seen what the night did to my garden in the spring.', hear(TALK))).toBeUndefined();
     expect(tryAlign('Hello there.', { words: [], seconds: 5 })).toBeUndefined();
@@ -200,8 +243,7 @@ describe('a long recording', () => {
     expect(counts.right / counts.unchanged).toBeGreaterThan(0.98);
     expect(counts.rightReplaced / counts.replaced).toBeGreaterThan(0.85);
     expect(counts.found).toBe(2);
-    const spoken = result.utterances.flatMap(({ unspoken, words }) => (unspoken ? [] : words));
-    expect(spoken.filter(({ start, end }, at) => end <= start || start < spoken[at - 1]?.end)).toEqual([]);
+    expect(outOfOrder(result.utterances)).toEqual([]);
   });
 
   it('is told from another one with the same words', () => {
