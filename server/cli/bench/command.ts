@@ -2,10 +2,12 @@ import { availableParallelism } from 'node:os';
 import { resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Command } from 'commander';
+import { MULTILINGUAL_QUALITY } from '../../../cluster-runtime/model-facts.js';
+import { PARAKEET } from '../../../cluster-runtime/startup/hub-models.js';
 import { DEFAULT_MODEL } from '../../../cluster-runtime/startup/model-files.js';
 import { defaultWorkerCount } from '../../../cluster-runtime/startup/worker-threads.js';
 import { DEFAULT_SETTINGS, SETTING_RANGES } from '../../../engine/controller/settings.js';
-import { ENGLISH_CODE } from '../../../engine/text/languages.js';
+import { ENGLISH_CODE, resolveLanguage } from '../../../engine/text/languages.js';
 import type { ServiceOptions } from '../../recognition/service.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
 import {
@@ -50,8 +52,9 @@ async function chooseTarget(flags: Flags, command: Command): Promise<Target> {
   if (!url) {
     const model = chooseModel(flags) ?? DEFAULT_MODEL;
     // Its priming uploads must run the code that its streams will.
-    const hearing = { language: language ?? ENGLISH_CODE, quality: quality ?? DEFAULT_SETTINGS.quality };
-    return { model, ...hearing, previews, workers, clusters, kernels };
+    const isEnglish = model !== PARAKEET.name || resolveLanguage(language ?? ENGLISH_CODE) === ENGLISH_CODE;
+    const served = isEnglish ? (quality ?? DEFAULT_SETTINGS.quality) : MULTILINGUAL_QUALITY;
+    return { model, language: language ?? ENGLISH_CODE, quality: served, previews, workers, clusters, kernels };
   }
   refuseServerFlags(command);
   if (quality) url.searchParams.set('quality', quality);
