@@ -7,6 +7,7 @@ const SUBCOMMANDS: Record<string, [summary: string, load: () => Promise<Define>]
   accuracy: ['word errors and CPU time, beside the peers', async () => (await import('./accuracy.js')).accuracy],
   agents: ['word errors when a client asks at every pause', async () => (await import('./agents.js')).agents],
   turns: ['true and false ends of turns, and their delay', async () => (await import('./turns.js')).turns],
+  sentences: ['stops in mid-sentence, and true ends found', async () => (await import('./sentences.js')).sentences],
   vocabulary: ['word errors with boosts and phrases', async () => (await import('./vocabulary.js')).vocabulary],
   itn: ['written forms of numbers, letters and addresses', async () => (await import('./itn.js')).itn],
   speakers: ['words that get the wrong speaker', async () => (await import('./speakers.js')).speakers],

@@ -10,6 +10,7 @@ import type { Bundle } from '../engine/model/bundle.js';
 import { openBundles } from '../engine/model/bundles.js';
 import type { Manifest } from '../engine/model/manifest.js';
 import type { TreeShard } from '../engine/search/forward/shards.js';
+import type { PauseJudge } from '../engine/text/pauses/pause-judge.js';
 import { Allocator } from './allocator.js';
 import { CapacityError } from './errors.js';
 import type { WorkerSetup } from './jobs.js';
@@ -94,6 +95,10 @@ export class SharedMemory {
 
   get qualities(): Engine['qualities'] {
     return this.gauge.qualities;
+  }
+
+  get pauseJudge(): PauseJudge {
+    return this.gauge.pauseJudge();
   }
 
   /** One for each cluster. */

@@ -8,6 +8,7 @@ import type {
   Word,
 } from '../messages.js';
 import { commonestLanguage } from './languages.js';
+import { joinForms } from './written-words.js';
 
 export interface Passage extends Utterance {
   /** Only in somebody's own text, which is written as it is: the number of its paragraph there. */
@@ -16,7 +17,7 @@ export interface Passage extends Utterance {
 
 /** All that was recognised in a recording. */
 export interface Transcript {
-  /** The utterances' texts, joined by spaces. */
+  /** The utterances' texts, joined by spaces, except around dictated marks. */
   text: string;
   /** The one that has the most words. */
   language?: string;
@@ -38,7 +39,7 @@ export class TranscriptCollector {
   get transcript(): Transcript {
     const { utterances, warnings, reply } = this;
     return {
-      text: utterances.map(({ text }) => text).join(' '),
+      text: joinForms(utterances.map(({ text }) => text)),
       ...commonestLanguage(utterances),
       words: utterances.flatMap(({ words }) => words),
       utterances,

@@ -4,8 +4,8 @@ export type WrittenWord = Word & { written: string };
 
 const FORM = /^(["“(]*)(.*?)([.,;:?!"”)…—–\n]*)$/su;
 /** Dictated marks may be words of their own. */
-const STARTS_WITH_CLOSING = /^(?:[.,;:?!”)]+(?![\p{L}\p{N}])|\n)/u;
-const ENDS_WITH_OPENING = /(?:^|\s)[“(]+$|\n$/;
+const STARTS_WITH_CLOSING = /^(?:[.,;:?!”)\]]+(?![\p{L}\p{N}])|\n)/u;
+const ENDS_WITH_OPENING = /(?:^|\s)[“([]+$|\n$/;
 
 export function wordSet(words: string): ReadonlySet<string> {
   return new Set(words.trim().split(/\s+/));
@@ -23,7 +23,10 @@ export function spaceBetween(last: string, next: string): string {
 }
 
 export function textOf(words: readonly Word[]): string {
-  const forms = words.flatMap(({ word, written = word }) => written || []);
+  return joinForms(words.flatMap(({ word, written = word }) => written || []));
+}
+
+export function joinForms(forms: readonly string[]): string {
   return forms.map((form, index) => spaceBetween(forms[index - 1] ?? '', form) + form).join('');
 }
 

@@ -65,7 +65,7 @@ export class Pipeline implements JobSource {
     this.meter = new Demand(host.costs, settings.quality, performance.now());
     this.previews = new Previews(host.memory);
     this.sampling = new Sampling(host.memory);
-    this.writeUp = new WriteUp(host.memory.manifest, settings, this.writesText(settings), (event) => {
+    this.writeUp = new WriteUp(host.memory, settings, this.writesText(settings), (event) => {
       if (event.type !== 'block') return emit(event);
       const { arrivedAt = 0, forwardMs = 0, backwardMs = 0 } = this.backwardBlock ?? {};
       emit({ ...event, arrivedAt, forwardMs, backwardMs });
@@ -319,6 +319,7 @@ export class Pipeline implements JobSource {
   /** An ending that had nothing left to search still comes after the block before it. */
   private acknowledge(ending: Ending): void {
     const block = this.backwardBlock;
+    if (!block) this.writeUp.transcript.settleAll(this.openSeconds, ending !== 'finalize');
     if (!block && ending === 'end') this.writeUp.checkLanguage();
     if (block) {
       block.ending = ending;
@@ -368,7 +369,7 @@ export class Pipeline implements JobSource {
       else scheduler.request(this, { kind: 'chunks', ...standing, arrivedAt });
     }
     if (this.mayPreview) scheduler.request(this, { kind: 'preview', isLive, arrivedAt: this.previews.begunAt });
-    if (!due && !this.backwardBlock) this.settledSeconds = this.openSeconds;
+    if (!due && !this.backwardBlock) this.settledSeconds = this.writeUp.transcript.settleUpTo(this.openSeconds);
     if (this.intake.isAwaitedInSilence) this.emit({ type: 'progress', settledSeconds: this.settledSeconds });
     this.progressed();
   }

@@ -2,10 +2,10 @@ import type { RecognitionEvent, StageEvent } from '../../engine/controller/event
 import { LanguageCheck } from '../../engine/controller/language-check.js';
 import type { Settings } from '../../engine/controller/settings.js';
 import { Transcript } from '../../engine/controller/transcript.js';
-import type { Manifest } from '../../engine/model/manifest.js';
 import type { GivenVoice } from '../../engine/speakers/speaker-tracker.js';
 import { ENGLISH_CODE } from '../../engine/text/languages.js';
 import type { Vocabulary } from '../../engine/vocabulary/vocabulary.js';
+import type { SharedMemory } from '../shared-memory.js';
 
 /** What the gateway's thread makes of a session's events: its transcript, and a verdict on its language. */
 export class WriteUp {
@@ -16,12 +16,12 @@ export class WriteUp {
 
   /** `writesText` says whether the session's decoder does. */
   constructor(
-    private readonly manifest: Manifest,
+    private readonly memory: SharedMemory,
     settings: Settings,
     writesText: boolean,
     private readonly emit: (event: RecognitionEvent | { type: 'foreign' }) => void,
   ) {
-    this.transcript = new Transcript(manifest, emit, settings);
+    this.transcript = this.open(settings);
     if (writesText && settings.language === ENGLISH_CODE) this.languageCheck = new LanguageCheck();
   }
 
@@ -40,7 +40,7 @@ export class WriteUp {
   /** Only before any audio, with `settings` that have `speakers`. */
   giveVoice(voice: GivenVoice, settings: Settings): void {
     if (!this.transcript.tracker) {
-      this.transcript = new Transcript(this.manifest, this.emit, settings);
+      this.transcript = this.open(settings);
       this.transcript.useVocabulary(this.vocabulary);
     }
     this.transcript.tracker?.give(voice);
@@ -59,5 +59,10 @@ export class WriteUp {
     if (!this.languageCheck?.isForeign) return;
     this.languageCheck = undefined;
     this.emit({ type: 'foreign' });
+  }
+
+  private open(settings: Settings): Transcript {
+    const { memory } = this;
+    return new Transcript(memory.manifest, this.emit, settings, settings.hindsight ? memory.pauseJudge : undefined);
   }
 }

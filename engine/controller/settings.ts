@@ -30,6 +30,8 @@ export interface Settings extends DecodingSettings {
   previews: boolean;
   /** Whether "comma", "new line" and their like become marks. Only in English. */
   dictation: boolean;
+  /** Whether the words before a pause wait for those after it, which tell if the sentence goes on. That is for recordings. */
+  hindsight: boolean;
 }
 
 const MAX_SPEAKERS = 20;
@@ -50,6 +52,7 @@ export const DEFAULT_SETTINGS: Readonly<Settings> = {
   language: ENGLISH_CODE,
   previews: true,
   dictation: false,
+  hindsight: false,
   lastPass: 'all',
 };
 
@@ -75,6 +78,7 @@ const SETTING_CHOICES = {
   forwardPass: [true, false],
   previews: [true, false],
   dictation: [true, false],
+  hindsight: [true, false],
   lastPass: ['forward', 'backward', 'all'],
 } as const;
 
@@ -118,5 +122,6 @@ export const FIXED_SETTINGS = [
   'mend',
   'forwardPass',
   'dictation',
+  'hindsight',
   'lastPass',
 ] as const;

@@ -20,6 +20,7 @@ const READERS = new Map<string, (name: string, text: string, query: URLSearchPar
   ['language', (_name, text) => text],
   ['previews', readSwitch],
   ['dictation', readSwitch],
+  ['hindsight', readSwitch],
   ['redact', (name, _text, query) => namesIn(query.getAll(name).filter(Boolean))],
   ['pace', (name, text) => readChoice(name, text, PACES)],
   ['resumes', readSwitch],

@@ -106,7 +106,7 @@ export class Recognition {
     const language = runtime.model.isEnglish ? this.language : undefined;
     this.send({ type: 'ready', session: this.id, quality: this.quality, language });
     // A stream that was opened with a vocabulary must not go on without it.
-    if (namesVocabulary(options)) this.inTurn(() => this.apply(options));
+    if (namesVocabulary(options) || options.dictation) this.inTurn(() => this.apply(options));
   }
 
   get isClosed(): boolean {

@@ -58,6 +58,8 @@ export function sortOptions(options: StreamOptions): SortedOptions {
   const { encoding, sampleRate, channels, channel, multichannel, knownSpeakers: samples = [], ...rest } = options;
   const { speakers = rest.maxSpeakers !== undefined, mend = rest.pace === 'upload' } = rest;
   if (rest.pace === 'upload') rest.previews ??= false;
+  // A turn ends by the silence after it, so it cannot wait for the next words.
+  if (rest.pace === 'upload' && !rest.turns) rest.hindsight ??= true;
   if (rest.turns) rest.pauseMs ??= TURN_PAUSE_MS;
   return {
     format: { encoding, sampleRate, channels, channel, multichannel },
