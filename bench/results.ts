@@ -1,4 +1,4 @@
-import { textOf } from '../clients/timeline.js';
+import { textOf } from '../clients/output/written-words.js';
 import { type Tally, tallyLanguages } from './languages.js';
 import { type Recording, secondsOf } from './speech-sets.js';
 import type { Hypothesis, Run, System } from './systems/system.js';

@@ -1,7 +1,8 @@
 import { applyTranscript } from './diffs.js';
 import type { SpeechEvent } from './events.js';
 import type { Word } from './messages.js';
-import { middleOf, shiftWords, type Timeline, textOf } from './timeline.js';
+import { textOf } from './output/written-words.js';
+import { middleOf, shiftWords, type Timeline } from './timeline.js';
 
 /** A `Seam` for a `multichannel` stream. Each channel goes on after its last stable word, in a new utterance. */
 export class ChannelSeam {

@@ -2,7 +2,8 @@ import { applyGraph, applyTranscript, type WordGraph } from './diffs.js';
 import type { SpeechEvent } from './events.js';
 import { type Cut, diffBetween, goesOnAfter, joinGraphs } from './graph-seam.js';
 import type { GraphMessage, TranscriptMessage, UtteranceMessage, Word } from './messages.js';
-import { middleOf, shiftSeconds, shiftWords, type Timeline, textOf } from './timeline.js';
+import { textOf } from './output/written-words.js';
+import { middleOf, shiftSeconds, shiftWords, type Timeline } from './timeline.js';
 
 /** By how many seconds two sessions may differ on when a word was said. */
 const TOLERANCE = 0.15;

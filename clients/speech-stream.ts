@@ -5,9 +5,9 @@ import type { ClientMessage, Word } from './messages.js';
 import { type ConnectOptions, type Plan, planOf, type Settings } from './options.js';
 import type { AudioData } from './outbox.js';
 import { commonestLanguage } from './output/languages.js';
+import { textOf } from './output/written-words.js';
 import { Relay } from './relay.js';
 import type { Rival } from './rivals.js';
-import { textOf } from './timeline.js';
 
 /** All that was recognised in a stream. */
 interface Transcript {

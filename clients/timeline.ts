@@ -4,11 +4,8 @@ import { diffBetween } from './graph-seam.js';
 import { applyMended } from './mending.js';
 import type { Word } from './messages.js';
 import { commonestLanguage } from './output/languages.js';
+import { textOf } from './output/written-words.js';
 import { Rivals } from './rivals.js';
-
-export function textOf(words: readonly Word[]): string {
-  return words.flatMap(({ word, written = word }) => written || []).join(' ');
-}
 
 export const middleOf = ({ start, end }: Word): number => (start + end) / 2;
 

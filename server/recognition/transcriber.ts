@@ -55,7 +55,8 @@ export class Transcriber {
   async transcribe(audio: AudioSource, options: StreamOptions = {}): Promise<Transcript> {
     const collector = new TranscriptCollector();
     const { language } = this.service.hearingOf({ ...options, pace: options.pace ?? 'upload' });
-    const whole = { ...options, language, mend: options.mend ?? true, previews: false };
+    const { mend = true, hindsight = !options.turns && options.pace !== 'live' } = options;
+    const whole = { ...options, language, mend, hindsight, previews: false };
     for await (const message of this.stream(audio, whole)) collector.take(message);
     return collector.transcript;
   }

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import type { SpeechEvent, Word } from '../../clients/index.js';
+import { textOf } from '../../clients/output/written-words.js';
 import { Seam } from '../../clients/seam.js';
-import { Timeline, textOf } from '../../clients/timeline.js';
+import { Timeline } from '../../clients/timeline.js';
 import { holdsPath } from '../support/graphs.js';
 import { replayAsOneSession, spoken } from './support/streams.js';
 

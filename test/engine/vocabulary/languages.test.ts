@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { textOf } from '../../../clients/timeline.js';
+import { textOf } from '../../../clients/output/written-words.js';
 import { languageFor } from '../../../engine/text/language.js';
 import type { Word } from '../../../engine/text/utterance.js';
 import { applyVocabulary } from '../../../engine/vocabulary/apply.js';
