@@ -86,6 +86,9 @@ def build_parser() -> ArgumentParser:
 
     options = command("train-speakers", train_speakers, "train the head, or resume", "workspace")
     options.add_argument("--epochs", type=int, default=12)
+    options.add_argument(
+        "--continue-from", type=Path, metavar="PATH", help="an encoder whose head to train further"
+    )
 
     paths = ["workspace", "resemblyzer", "output", "audio", "reference"]
     command("export-speakers", export_speakers, "write the engine's speaker encoder", *paths)

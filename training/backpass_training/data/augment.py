@@ -54,9 +54,10 @@ def set_gain(samples: Floats, random: Generator) -> Floats:
     return np.asarray(np.rint(scaled * 32767) / 32768, np.float32)
 
 
-def through_telephone(samples: Floats, codec: str, band_pass: bool) -> Floats:
+def through_telephone(samples: Floats, band_pass_chance: float, random: Generator) -> Floats:
+    codec = str(random.choice(list(TELEPHONE_CODECS), p=list(TELEPHONE_CODECS.values())))
     narrow = resample(samples, SAMPLE_RATE, TELEPHONE_RATE)
-    if band_pass:
+    if random.random() < band_pass_chance:
         narrow = sosfilt(butter(3, (300, 3400), "band", fs=TELEPHONE_RATE, output="sos"), narrow)
     line = io.BytesIO()
     soundfile.write(line, np.clip(narrow, -0.99, 0.99), TELEPHONE_RATE, codec, format="WAV")
@@ -94,6 +95,5 @@ def _through_chain(
         samples = cheapen(samples, random)
     samples = set_gain(samples, random)
     if happens(0.2):
-        codec = random.choice(list(TELEPHONE_CODECS), p=list(TELEPHONE_CODECS.values()))
-        samples = through_telephone(samples, str(codec), band_pass=random.random() < 0.3)
+        samples = through_telephone(samples, 0.3, random)
     return samples

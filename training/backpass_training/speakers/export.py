@@ -11,13 +11,16 @@ from backpass_training.dimensions import SAMPLE_RATE
 from backpass_training.files import write_atomically
 from backpass_training.publishing.quantization import quantize
 from backpass_training.publishing.weights_file import Weights, write_weights
-from backpass_training.speakers.encoder import ORIGINAL_GAIN, Body, Head
-from backpass_training.speakers.train import load_segments
+from backpass_training.speakers.encoder import EMBEDDING_WIDTH, ORIGINAL_GAIN, Body, Head
+from backpass_training.speakers.train import BATCH, load_segments
 from backpass_training.workspace import Workspace
 
 PRINT_WIDTH = 96
 REMAINDER_GAIN = 250
-PROJECTION_SEGMENTS = 40_000
+ORIGINAL_SHARE = 0.8
+"""What the projection keeps of Resemblyzer's own embedding, which suffers most in a call."""
+WHITENING_FLOOR = 2
+"""Added to each variance within speakers, in their mean, so that only the largest shrink."""
 REFERENCE_SPANS = ((0.3, 0.6), (0.6, 1.4), (1.0, 2.5))
 
 
@@ -52,6 +55,14 @@ def _head_weights(head: Head) -> Weights:
     }
 
 
+def _whitening(embeddings: Tensor, speakers: Tensor) -> Tensor:
+    """Shrinks the directions in which one speaker's segments differ most."""
+    counts = speakers.bincount()
+    sums = torch.zeros(len(counts), embeddings.shape[1]).index_add(0, speakers, embeddings)
+    variances, axes = torch.linalg.eigh((embeddings - (sums / counts[:, None])[speakers]).T.cov())
+    return (axes * (variances + WHITENING_FLOOR * variances.mean()).rsqrt()).T
+
+
 def export_speakers(
     workspace: Workspace, resemblyzer: Path, output: Path, audio: Path, reference: Path
 ) -> None:
@@ -61,10 +72,14 @@ def export_speakers(
     def embed(statistics: Tensor) -> Tensor:
         return torch.cat([head(statistics), ORIGINAL_GAIN * body.original_embedding(statistics)], 1)
 
+    statistics, speakers = load_segments(workspace)
+    embeddings = torch.cat([embed(batch.float()) for batch in statistics.split(BATCH)])
+    shares = torch.ones(embeddings.shape[1])
+    shares[EMBEDDING_WIDTH:] = ORIGINAL_SHARE
+    whitening = _whitening(shares * embeddings, speakers) * shares
     # The principal components, scaled so that the training segments' variances add up to 1.
-    embeddings = embed(load_segments(workspace)[0][:PROJECTION_SEGMENTS].float())
-    variances, axes = torch.linalg.eigh(embeddings.T.cov())
-    projection = axes[:, -PRINT_WIDTH:].T * variances[-PRINT_WIDTH:].sum().rsqrt()
+    variances, axes = torch.linalg.eigh((whitening @ embeddings.T).cov())
+    projection = axes[:, -PRINT_WIDTH:].T @ whitening * variances[-PRINT_WIDTH:].sum().rsqrt()
     bias = -projection @ embeddings.mean(0)
     weights = _lstm_weights(body) | _head_weights(head) | _linear("projection", projection, bias)
     write_weights(weights, output / "encoder.safetensors")

@@ -13,7 +13,7 @@ from numpy.random import Generator
 
 from backpass_training.arrays import Floats
 from backpass_training.data.audio import loudness, read_audio, resample, speech_span
-from backpass_training.data.augment import degrade
+from backpass_training.data.augment import degrade, through_telephone
 from backpass_training.data.manifest import Recording, read_manifest
 from backpass_training.data.noise import BABBLE_VOICES, NoiseBank
 from backpass_training.dimensions import SAMPLE_RATE
@@ -22,11 +22,15 @@ from backpass_training.speakers.encoder import Body
 from backpass_training.workspace import Workspace
 
 SHARD_RECORDINGS = 500
-SEGMENT_SECONDS = (0.2, 0.3, 0.35, 0.4, 0.45, 0.5, 0.6, 0.7, 0.9)
+SEGMENT_SECONDS = (0.25, 0.35, 0.45, 0.6, 0.7, 0.8, 0.9, 1.1)
 QUIETEST_SEGMENT = 0.25
 """As a share of its recording's loudness. Below it, a segment is mostly a pause."""
 SPEED_PERCENTS = (100, 90, 110)
 """A voice at another speed counts as another speaker."""
+TELEPHONE_CHANCE = 0.45
+"""On top of the chance that `degrade` has."""
+BAND_PASS_CHANCE = 0.6
+"""Of a call. The others keep their low tones."""
 
 
 def cut(clean: Floats, random: Generator) -> list[slice]:
@@ -47,6 +51,8 @@ def encode(recordings: list[Recording], body: Body, noises: NoiseBank, random: G
         for percent in SPEED_PERCENTS:
             clean = resample(original, percent, 100)
             degraded = degrade(clean, recording.augment, noises, random)
+            if random.random() < TELEPHONE_CHANCE:
+                degraded = through_telephone(degraded, BAND_PASS_CHANCE, random)
             speaker = f"{recording.corpus}/{recording.speaker}/{percent}"
             for segment in cut(clean, random):
                 by_length[segment.stop - segment.start].append((speaker, degraded[segment]))

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections import Counter
+from pathlib import Path
 
 import torch
 from torch import Tensor, nn
@@ -10,11 +11,14 @@ from torch.nn.functional import cross_entropy, normalize
 
 from backpass_training.learning.checkpoint import read_checkpoint, write_checkpoint
 from backpass_training.network.precision import quick_products
+from backpass_training.publishing.quantization import QuantizedMatrix
+from backpass_training.publishing.weights_file import read_weights
 from backpass_training.speakers.encoder import EMBEDDING_WIDTH, Head
 from backpass_training.workspace import Workspace
 
 BATCH = 512
 LEARNING_RATE = 2e-3
+CONTINUED_LEARNING_RATE = 8e-4
 WEIGHT_DECAY = 0.1
 MARGIN = 0.1
 SHARPNESS = 24
@@ -48,8 +52,25 @@ class MarginLoss(nn.Module):
         widened = cosines.scatter(1, speakers[:, None], (own.acos() + MARGIN).cos())
         return cross_entropy(SHARPNESS * widened, speakers)
 
+    @torch.no_grad()
+    def continue_from(self, encoder: Path, statistics: Tensor, speakers: Tensor) -> None:
+        """Takes an exported head, and puts each speaker's centre where that head has it."""
+        state = {
+            name: torch.tensor(value.dequantize() if isinstance(value, QuantizedMatrix) else value)
+            for name, value in read_weights(encoder).items()
+        }
+        head = self.head.eval()
+        state["standardize.running_mean"] = state["means"]
+        state["standardize.running_var"] = state["gains"] ** -2 - head.standardize.eps
+        head.load_state_dict(state, strict=False)
+        embeddings = torch.cat([head(batch.float()) for batch in statistics.split(BATCH)])
+        sums = torch.zeros_like(self.centres).index_add(0, speakers, embeddings)
+        self.centres.copy_(normalize(sums) * self.centres.norm(dim=1, keepdim=True))
+        # The standardisation stays as the weights know it.
+        head.dropout.train()
 
-def train_speakers(workspace: Workspace, epochs: int) -> None:
+
+def train_speakers(workspace: Workspace, epochs: int, continue_from: Path | None) -> None:
     torch.manual_seed(0)
     statistics, speakers = load_segments(workspace)
     counts = speakers.bincount()
@@ -57,6 +78,9 @@ def train_speakers(workspace: Workspace, epochs: int) -> None:
     # A few readers have most of the segments.
     chances = counts[speakers].float().rsqrt()
     loss = MarginLoss(len(counts))
+    if continue_from:
+        loss.continue_from(continue_from, statistics, speakers)
+    peak_rate = CONTINUED_LEARNING_RATE if continue_from else LEARNING_RATE
     optimizer = torch.optim.AdamW(loss.parameters(), weight_decay=WEIGHT_DECAY, fused=True)
     first_epoch = 0
     if checkpoint := read_checkpoint(workspace.speaker_checkpoint):
@@ -68,7 +92,7 @@ def train_speakers(workspace: Workspace, epochs: int) -> None:
         total = 0.0
         for step, batch in enumerate(batches):
             progress = (epoch + step / len(batches)) / epochs
-            rate = LEARNING_RATE * min(20 * progress, (1 + math.cos(math.pi * progress)) / 2)
+            rate = peak_rate * min(20 * progress, (1 + math.cos(math.pi * progress)) / 2)
             optimizer.param_groups[0]["lr"] = rate
             optimizer.zero_grad()
             value = loss(statistics[batch].float(), speakers[batch])
