@@ -38,6 +38,8 @@ export abstract class Connection implements SocketListener {
   private recognition?: Recognition;
   private lastStep: Promise<void> = Promise.resolve();
   private hasEnded = false;
+  /** That one is not held against the client: `mended` alone can be over the limit, however fast it is read. */
+  private largestMessageBytes = 0;
 
   constructor(
     protected readonly socket: Socket,
@@ -114,8 +116,11 @@ export abstract class Connection implements SocketListener {
 
   protected send(text: string): void {
     if (this.hasEnded) return;
+    const unsentBefore = this.socket.unsentBytes;
     this.socket.send(text);
-    if (this.socket.unsentBytes <= MAX_UNSENT_BYTES) return;
+    const { unsentBytes } = this.socket;
+    this.largestMessageBytes = Math.max(this.largestMessageBytes, unsentBytes - unsentBefore);
+    if (unsentBytes <= MAX_UNSENT_BYTES + this.largestMessageBytes) return;
     const cause = `More than ${inMebibytes(MAX_UNSENT_BYTES)} of messages are unread. Read them while you send audio.`;
     this.fail(new StreamError('slow_reader', cause));
   }

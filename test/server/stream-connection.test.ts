@@ -94,6 +94,17 @@ it('drops a client that never reads', () => {
   expect(session.close).toHaveBeenCalledOnce();
 });
 
+it('does not take the one huge message of a very long recording for a client that never reads', () => {
+  const { socket, sent, emit } = connect();
+  socket.send.mockImplementationOnce(() => {
+    socket.unsentBytes = 2 ** 25;
+  });
+  emit({ type: 'mended', utterances: [] });
+  emit({ type: 'done' });
+  expect(sent().map(({ type }) => type)).toEqual(['ready', 'mended', 'done']);
+  expect(socket.close).toHaveBeenCalledWith(1000, 'Done');
+});
+
 it('warns once of what follows end', () => {
   const { connection, sent } = connect();
   for (const data of ['{"type":"end"}', new Uint8Array(2), '{"type":"end"}']) connection.message(data);
