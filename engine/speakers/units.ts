@@ -1,7 +1,7 @@
 /** A unit is a few words, in which one speaker is assumed. Each gets a voice print. */
 import { endsSentence, formOf } from '../text/itn/forms.js';
 import type { Word } from '../text/utterance.js';
-import { SPEAKER_TUNING } from './tuning.js';
+import { type ChangeCosts, SPEAKER_TUNING } from './tuning.js';
 
 /** Shorter ones find changes of speaker more exactly, and have noisier prints. */
 const LEAST_UNIT_SECONDS = 0.7;
@@ -56,13 +56,16 @@ export function placeWords(words: readonly Word[], units: readonly Span[]): numb
 }
 
 /** For each unit, the log-odds against a change of speaker just before it. `words` need reach no further back. */
-export function changeCosts(units: readonly Span[], words: readonly Word[]): number[] {
-  const { changeCost, pauseSeconds } = SPEAKER_TUNING;
+export function changeCosts(
+  units: readonly Span[],
+  words: readonly Word[],
+  costs: ChangeCosts = SPEAKER_TUNING.changeCost,
+): number[] {
   const places = placeWords(words, units);
   const sentenceStarts = new Set(places.filter((_, index) => index > 0 && endsSentence(formOf(words[index - 1]))));
   return units.map(({ start }, place) => {
-    const pause = Math.min(1, (start - (units[place - 1]?.end ?? -Infinity)) / pauseSeconds);
-    const unpaused = sentenceStarts.has(place) ? changeCost.afterSentence : changeCost.inSentence;
-    return unpaused + pause * (changeCost.afterPause - unpaused);
+    const pause = Math.min(1, (start - (units[place - 1]?.end ?? -Infinity)) / SPEAKER_TUNING.pauseSeconds);
+    if (sentenceStarts.has(place)) return (1 - pause) * costs.afterSentence;
+    return costs.inSentence + pause * (costs.inSentenceAfterPause - costs.inSentence);
   });
 }

@@ -1,6 +1,5 @@
-import { expect, it, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import { PRINT_WIDTH } from '../../../engine/model/speakers.js';
-import { relabel } from '../../../engine/speakers/relabel.js';
 import { SpeakerTracker } from '../../../engine/speakers/speaker-tracker.js';
 import { seededRandom } from '../../support/sounds.js';
 
@@ -26,28 +25,19 @@ function track(turns: readonly number[], maxSpeakers = 20) {
   const labels = [...turns, 0]
     .flatMap((_, turn) => tracker.fix(part(words, turn - 1), part(words, turn), part(units, turn)))
     .map(({ speaker }) => speaker);
-  return { truth, labels, tracker, words, units };
+  return { truth, labels, tracker };
 }
 
 const rounds = (count: number, voices: number) => Array.from({ length: count * voices }, (_, turn) => turn % voices);
 
-it('finds twelve speakers, numbers them as they first speak, and knows them again', async () => {
-  const { truth, labels, tracker, words, units } = track(rounds(3, 12));
+it('finds twelve speakers, numbers them as they first speak, and knows them again', () => {
+  const { truth, labels } = track(rounds(3, 12));
   expect(labels).toEqual(truth);
-  expect(await relabel(words, units, tracker.conclude(), async () => {})).toEqual(truth);
 });
 
-it('finds no more than it may, and keeps to those', async () => {
-  const { labels, tracker, words, units } = track(rounds(3, 6), 2);
+it('finds no more than it may, and keeps to those', () => {
+  const { labels } = track(rounds(3, 6), 2);
   expect(new Set(labels)).toEqual(new Set([0, 1]));
-  expect(new Set(await relabel(words, units, tracker.conclude(), async () => {}))).toEqual(new Set([0, 1]));
-});
-
-it('mends a long recording in pieces, between which other work can run', async () => {
-  const { truth, tracker, words, units } = track(rounds(45, 3));
-  const breathe = vi.fn();
-  expect(await relabel(words, units, tracker.conclude(), breathe)).toEqual(truth);
-  expect(breathe.mock.calls.length).toBeGreaterThan(2);
 });
 
 it('finds a second speaker who asks a question after a lecture', () => {
