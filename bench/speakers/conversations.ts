@@ -9,6 +9,8 @@ import { loadRecording, type Recording, readEntries, SAMPLE_RATE, type SpeechSet
 const TURN_SECONDS = [1, 15];
 const PAUSE_SECONDS = [0.2, 1];
 const SHARE_WITHOUT_PAUSE = 1 / 3;
+const CALL_ROUNDS = 5;
+const CALL_PAUSE_SECONDS = 1;
 
 export interface TrueTurn {
   readonly speaker: string;
@@ -51,6 +53,26 @@ export function bySpeaker(recordings: readonly Recording[]): Recording[] {
   return speakers.map((name) =>
     joinRecordings(name, recordings.filter(({ speaker }) => speaker === name).map(trimSilence)),
   );
+}
+
+/** Each two speakers of a set, who take turns with their recordings. */
+export function spliceCalls(recordings: readonly Recording[]): Conversation[] {
+  const names = [...new Set(recordings.map(({ speaker }) => speaker))];
+  const speakers = names.map((name) => recordings.filter(({ speaker }) => speaker === name));
+  const pairs = speakers.flatMap((second, place) => speakers.slice(0, place).map((first) => [first, second]));
+  return pairs.map(([first, second]) => {
+    const rounds = first.slice(0, Math.min(CALL_ROUNDS, second.length));
+    const spoken = rounds.flatMap((own, round) => [own, second[round]]).map(trimSilence);
+    const pause = new Int16Array(CALL_PAUSE_SECONDS * SAMPLE_RATE);
+    let end = -CALL_PAUSE_SECONDS;
+    const turns = spoken.map(({ speaker, samples }) => {
+      const start = end + CALL_PAUSE_SECONDS;
+      end = start + samples.length / SAMPLE_RATE;
+      return { speaker, start, end };
+    });
+    const parts = spoken.flatMap((turn) => [turn, { ...turn, text: '', samples: pause }]);
+    return { ...joinRecordings(`${first[0].speaker} and ${second[0].speaker}`, parts), turns };
+  });
 }
 
 /** So many of the readers take turns at random, until one has no more to read. It has no text, as turns cut sentences. */

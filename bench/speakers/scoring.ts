@@ -1,4 +1,5 @@
 import type { Word } from '../../clients/index.js';
+import { endsSentence, formOf } from '../../engine/text/itn/forms.js';
 import type { TrueTurn } from './conversations.js';
 
 export interface SpeakerErrors {
@@ -51,4 +52,19 @@ export function countSpeakerErrors(words: readonly Word[], turns: readonly TrueT
     wrong: scored.length - bestAgreement(counts),
     baselineWrong: scored.length - Math.max(0, ...tally(scored)),
   };
+}
+
+/** The sentences of the `plain` words, and those of them whose `labelled` words have two speakers, with a mark at each change. */
+export function findSplitSentences(
+  plain: readonly Word[],
+  labelled: readonly Word[],
+): { count: number; split: string[] } {
+  const sentences: string[][] = [[]];
+  for (const [index, word] of plain.entries()) {
+    const sentence = sentences[sentences.length - 1];
+    if (sentence.length > 0 && labelled[index].speaker !== labelled[index - 1].speaker) sentence.push('|');
+    sentence.push(word.word);
+    if (endsSentence(formOf(word)) && index + 1 < plain.length) sentences.push([]);
+  }
+  return { count: sentences.length, split: sentences.filter((own) => own.includes('|')).map((own) => own.join(' ')) };
 }
