@@ -12,6 +12,11 @@ const SUBCOMMANDS: Record<string, [summary: string, load: () => Promise<Define>]
   itn: ['written forms of numbers, letters and addresses', async () => (await import('./itn.js')).itn],
   speakers: ['words that get the wrong speaker', async () => (await import('./speakers.js')).speakers],
   redaction: ['card numbers that show, and prices that do not', async () => (await import('./redaction.js')).redaction],
+  'known-voices': [
+    'known voices that are found, and strangers who are named',
+    async () => (await import('./known-voices.js')).knownVoices,
+  ],
+  align: ['word times of a changed text, and its CPU time', async () => (await import('./align.js')).align],
   release: ['output and CPU time, beside another build', async () => (await import('./release.js')).release],
   profile: ['the time in each kernel, and outside them', async () => (await import('./profile.js')).profile],
   footprint: ['memory, start, silence and a long stream', async () => (await import('./footprint.js')).footprint],

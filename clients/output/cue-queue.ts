@@ -21,7 +21,7 @@ export class CueQueue {
   add(passage: Passage, heading: string): Cue[] {
     const { channel } = passage;
     const own = utteranceWords(passage).flatMap((word) => (word.written.trim() ? { ...word, heading } : []));
-    if (own.length === 0) return [];
+    if (own.length === 0 || passage.unspoken) return [];
     const { start } = own[0];
     for (const [other, cue] of this.held) {
       const waitSeconds = endsInTitle(cue) ? NAME_WAIT_SECONDS : 0;

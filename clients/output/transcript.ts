@@ -13,6 +13,8 @@ import { joinForms } from './written-words.js';
 export interface Passage extends Utterance {
   /** Only in somebody's own text, which is written as it is: the number of its paragraph there. */
   paragraph?: number;
+  /** Only there too: the recording lacks it, and its words have no length. */
+  unspoken?: true;
 }
 
 /** All that was recognised in a recording. */

@@ -5,8 +5,6 @@ import type { AlignedText, Mismatch } from '../../engine/alignment/align.js';
 
 /** A text with its times. */
 export interface Alignment extends Transcript {
-  /** One that is `unspoken` is only in the text. Its words have no length, and no confidence. */
-  utterances: (Transcript['utterances'][number] & { unspoken?: true })[];
   /** In the order of their times. */
   mismatches: Mismatch[];
 }

@@ -75,10 +75,7 @@ async function align(audio: string, text: string, flags: Flags, command: Command
 
   const { timestamps = script.hasTimes, speakerNames: given } = flags;
   const speakerNames = result.speakerNames?.map((name, speaker) => given?.[speaker] || name);
-  const utterances = result.utterances.filter(({ unspoken }) => !(unspoken && format.isSubtitles));
-  sink.write(
-    render(format.open(audio, false, { ...layoutOf(flags), timestamps, speakerNames }), { ...result, utterances }),
-  );
+  sink.write(render(format.open(audio, false, { ...layoutOf(flags), timestamps, speakerNames }), result));
   sink.release(true);
   for (const { message } of result.warnings) complain(`${nameOf(audio)}: warning: ${message}`);
   for (const mismatch of result.mismatches) complain(`${nameOf(text)}: ${describeMismatch(mismatch)}`);

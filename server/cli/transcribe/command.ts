@@ -1,14 +1,15 @@
 import { Command, Option } from 'commander';
 import { SETTING_RANGES } from '../../../engine/controller/settings.js';
 import { namesVocabulary } from '../../../engine/vocabulary/request.js';
-import { type AudioFormat, RAW_ENCODINGS } from '../../audio/audio-input.js';
-import { LAYOUT_RANGES, MAX_CHANNELS, READABLE_FORMATS } from '../../audio/decoder.js';
+import type { AudioFormat } from '../../audio/audio-input.js';
+import { READABLE_FORMATS } from '../../audio/decoder.js';
 import { FILE_BLOCK_MS } from '../../recognition/file-blocks.js';
 import { checkKinds, namesIn, REDACTION_KINDS, type RedactionKind } from '../../recognition/redaction/kinds.js';
 import type { ServiceOptions, StreamOptions } from '../../recognition/service.js';
 import { Transcriber } from '../../recognition/transcriber.js';
 import { apiKeyFileFlag, type KeyFlags, readApiKeys } from '../api-key-flags.js';
 import {
+  audioFlags,
   blockFlag,
   chooseModel,
   flag,
@@ -135,10 +136,7 @@ async function transcribe(paths: string[], flags: Flags, command: Command): Prom
 
 export function transcribeCommand(): Command {
   const options = [
-    flag('--encoding <encoding>', 'for files of raw samples, which have no header').choices(RAW_ENCODINGS),
-    numberFlag('--sample-rate <hertz>', 'of raw samples; 16000 by default', ...LAYOUT_RANGES.sampleRate),
-    numberFlag('--channels <n>', 'of raw samples; 1 by default', ...LAYOUT_RANGES.channels),
-    numberFlag('--channel <n>', 'only this channel, counted from 0, and not the mix', 0, MAX_CHANNELS - 1),
+    ...audioFlags(),
     switchFlag('--multichannel', 'recognise each channel by itself').conflicts('channel'),
     ...vocabularyFlags(),
     switchFlag('--dictation', 'write "comma", "new line" and the like as marks'),
