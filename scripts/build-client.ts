@@ -4,5 +4,7 @@ import { build } from 'esbuild';
 
 const inClients = (name: string): string => fileURLToPath(new URL(`../clients/${name}`, import.meta.url));
 
-const entryPoints = { bundle: inClients('index.js'), 'demo/bundle': inClients('demo/main.js') };
-await build({ entryPoints, outdir: inClients(''), bundle: true, format: 'esm' });
+const options = { outdir: inClients(''), bundle: true, format: 'esm' } as const;
+await build({ ...options, entryPoints: { bundle: inClients('index.js') } });
+// Most of it is libraries, whose notices it keeps at its end.
+await build({ ...options, entryPoints: { 'demo/bundle': inClients('demo/main.js') }, minify: true });

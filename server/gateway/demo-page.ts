@@ -1,6 +1,6 @@
 import { readPackageFile } from '../transports/package-file.js';
 
-const PUBLIC_FILES = ['icon.svg', 'page.css', 'views.css', 'sample.flac'];
+const PUBLIC_FILES = ['icon.svg', 'page.css', 'notices.css', 'takes.css', 'views.css', 'sample.flac'];
 
 /** By route. No path is ever made from a request. */
 const FILES = new Map<string, string>([

@@ -1,5 +1,6 @@
-import type { Candidate } from './candidates.js';
-import { svg } from './dom.js';
+import type { Candidate } from '../candidates.js';
+import { svg } from '../dom.js';
+import { endOf, type Sketch } from '../takes/sketches.js';
 
 const PX_PER_SECOND = 190;
 const HEIGHT = 232;
@@ -16,14 +17,6 @@ const FONT_PX = 12;
 const ruler = document.createElement('canvas').getContext('2d') as CanvasRenderingContext2D;
 ruler.font = `${FONT_PX}px ${getComputedStyle(document.body).fontFamily}`;
 
-/** What is known of one utterance's graph. */
-export interface Sketch {
-  readonly start: number;
-  /** Where each of its blocks made it end. */
-  readonly blockEnds: ReadonlyMap<number, number>;
-  readonly candidates: readonly Candidate[];
-}
-
 interface Box {
   readonly left: number;
   readonly right: number;
@@ -32,6 +25,10 @@ interface Box {
 
 export function xOf({ start }: Sketch, seconds: number): number {
   return Math.round((seconds - start) * PX_PER_SECOND) + 1;
+}
+
+export function widthOf(sketch: Sketch): number {
+  return xOf(sketch, endOf(sketch)) + 1;
 }
 
 /** The best path, and as many other words as there is room for. */
@@ -96,7 +93,7 @@ function drawWord({ word, isBest, posterior }: Candidate, { left, right, y }: Bo
 export function drawGraph(sketch: Sketch, freshAfter: number): SVGElement {
   const boxes = arrange(sketch);
   const boxOf = (candidate?: Candidate): Box | undefined => candidate && boxes.get(candidate);
-  const width = xOf(sketch, Math.max(...sketch.blockEnds.values())) + 1;
+  const width = widthOf(sketch);
   const layers = [svg('g'), svg('g')];
   for (const [candidate, box] of boxes) {
     const attributes = { class: candidate.end > freshAfter ? 'fresh' : '' };
@@ -109,7 +106,6 @@ export function drawGraph(sketch: Sketch, freshAfter: number): SVGElement {
   }
   const bestWords = sketch.candidates.flatMap(({ word, isBest }) => (isBest ? word : [])).join(' ');
   const label = `From ${sketch.start.toFixed(1)} seconds: ${bestWords || 'no words'}`;
-  const marker = svg('rect', { class: 'marker', y: 1, height: AXIS_Y - 1, width: 0 });
   const attributes = { width, height: HEIGHT, 'font-size': FONT_PX, role: 'img', 'aria-label': label };
-  return svg('svg', attributes, ...drawBlocks(sketch), ...drawAxis(sketch, width), marker, ...layers);
+  return svg('svg', attributes, ...drawBlocks(sketch), ...drawAxis(sketch, width), ...layers);
 }

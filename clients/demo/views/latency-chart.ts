@@ -1,5 +1,5 @@
-import type { SpeechEvents } from '../events.js';
-import { byId, counted, html } from './dom.js';
+import type { SpeechEvents } from '../../events.js';
+import { byId, counted, html, oncePerFrame } from '../dom.js';
 
 type Block = SpeechEvents['block'];
 
@@ -28,20 +28,21 @@ function drawBar({ index, latencyMs, queueMs, backwardMs }: Block, topMs: number
 export class LatencyChart {
   private readonly list = byId('latency');
   private readonly summary = byId('latency-summary');
+  private readonly redraw = oncePerFrame(() => this.draw());
   private blocks: Block[] = [];
 
   constructor() {
-    addEventListener('resize', () => this.draw());
+    addEventListener('resize', this.redraw);
   }
 
   clear(): void {
     this.blocks = [];
-    this.draw();
+    this.redraw();
   }
 
   add(block: Block): void {
     this.blocks.push(block);
-    this.draw();
+    this.redraw();
   }
 
   private draw(): void {

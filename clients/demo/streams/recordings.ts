@@ -1,12 +1,12 @@
-import { type ConnectOptions, connect, SpeechError, type SpeechStream } from '../index.js';
+import { type ConnectOptions, connect, SpeechError, type SpeechStream } from '../../index.js';
 
 const SAMPLE_RATE = 16_000;
 const CHUNK_MS = 40;
 
 export interface Source {
   readonly stream: SpeechStream;
-  /** The recording, where there is one to play again. */
-  readonly audio?: Blob;
+  /** Where there is one to play again. */
+  readonly recording?: Blob;
 }
 
 /** In one channel. */
@@ -41,8 +41,8 @@ export async function playSample(url: string, options: ConnectOptions): Promise<
     speakers.close();
     throw new SpeechError('connection_failed', 'The sample cannot be loaded. Check that the server still runs.');
   });
-  const audio = await response.blob();
-  const buffer = await decode(await audio.arrayBuffer());
+  const recording = await response.blob();
+  const buffer = await decode(await recording.arrayBuffer());
   const samples = buffer.getChannelData(0);
   const stream = connectRaw(url, options);
   sound(speakers, buffer);
@@ -61,19 +61,41 @@ export async function playSample(url: string, options: ConnectOptions): Promise<
     sentCount = dueCount;
     if (sentCount >= samples.length) stop();
   }, CHUNK_MS);
-  return { stream, audio };
+  return { stream, recording };
 }
 
 /** Sends a file's own bytes, as fast as they are recognised. */
-export function sendFile(url: string, options: ConnectOptions, file: File): SpeechStream {
+export function sendFile(url: string, options: ConnectOptions, file: Blob): SpeechStream {
   return sendWhole(connect(url, options), file);
 }
 
 /** For a format that the browser reads and the server does not. Undefined if neither does. */
-export async function sendDecoded(url: string, options: ConnectOptions, file: File): Promise<SpeechStream | undefined> {
+export async function sendDecoded(url: string, options: ConnectOptions, file: Blob): Promise<SpeechStream | undefined> {
   const buffer = await file
     .arrayBuffer()
     .then(decode)
     .catch(() => undefined);
   return buffer && sendWhole(connectRaw(url, options), buffer.getChannelData(0));
+}
+
+/** A socket takes a file that it cannot read for a lost connection, and so would try again for a long time. */
+export async function checkReadable(file: Blob): Promise<void> {
+  const start = await file
+    .slice(0, 1)
+    .arrayBuffer()
+    .catch(() => undefined);
+  if (!start) throw new Error('The file cannot be read. It may have been moved or changed: open it again.');
+  if (start.byteLength === 0) throw new Error('The file is empty.');
+}
+
+/** As far as the browser can tell from its start, or else 0. */
+export function secondsOf(file: Blob): Promise<number> {
+  const probe = new Audio(URL.createObjectURL(file));
+  probe.preload = 'metadata';
+  return new Promise((resolve) => {
+    probe.onloadedmetadata = probe.onerror = () => {
+      resolve(Number.isFinite(probe.duration) ? probe.duration : 0);
+      URL.revokeObjectURL(probe.src);
+    };
+  });
 }

@@ -1,4 +1,5 @@
-import { byId, html } from './dom.js';
+import { byId, html } from '../dom.js';
+import { remember } from './remember.js';
 
 const NAMES = new Intl.DisplayNames('en', { type: 'language' });
 
@@ -23,6 +24,7 @@ export class LanguageMenu {
       html('option', { value: 'auto' }, 'detect it'),
       ...sorted.map((value) => html('option', { value }, nameOfLanguage(value))),
     );
+    remember(select);
     byId('language-choice').hidden = false;
   }
 }

@@ -1,17 +1,30 @@
-import { paragraphWriter } from '../output/paragraphs.js';
-import { srtWriter } from '../output/subtitles.js';
-import { writeAll } from '../output/text.js';
-import type { Transcript } from '../output/transcript.js';
-import { html } from './dom.js';
+import { paragraphWriter } from '../../output/paragraphs.js';
+import { srtWriter, vttWriter } from '../../output/subtitles.js';
+import { type Layout, type TextWriter, writeAll } from '../../output/text.js';
+import type { Transcript } from '../../output/transcript.js';
+import { html, onPress } from '../dom.js';
 
 const CONFIRMATION_MS = 1500;
 
-const toText = ({ utterances }: Transcript): string => writeAll(paragraphWriter(), utterances);
+export interface Export {
+  /** Of its recording. */
+  readonly name: string;
+  readonly transcript: Transcript;
+  readonly verbatim: boolean;
+}
 
-const DOWNLOADS: readonly [label: string, extension: string, write: (transcript: Transcript) => string][] = [
+const writtenBy =
+  (open: (layout: Layout) => TextWriter) =>
+  ({ transcript: { utterances, speakerNames }, verbatim }: Export): string =>
+    writeAll(open({ verbatim, speakerNames }), utterances);
+
+const toText = writtenBy(paragraphWriter);
+
+const DOWNLOADS: readonly [label: string, extension: string, write: (what: Export) => string][] = [
   ['Text', 'txt', toText],
-  ['SRT', 'srt', ({ utterances }) => writeAll(srtWriter(), utterances)],
-  ['JSON', 'json', (transcript) => `${JSON.stringify(transcript)}\n`],
+  ['SRT', 'srt', writtenBy(srtWriter)],
+  ['VTT', 'vtt', writtenBy(vttWriter)],
+  ['JSON', 'json', ({ transcript }) => `${JSON.stringify(transcript)}\n`],
 ];
 
 /** Only a secure origin has `navigator.clipboard`. */
@@ -38,16 +51,19 @@ function download(name: string, text: string): void {
 }
 
 /** The buttons that copy and download what `read` gives at the time. */
-export function exportButtons(name: string, read: () => Transcript): HTMLElement {
+export function exportButtons(read: () => Export): HTMLElement[] {
   const copyButton = html('button', { type: 'button' }, 'Copy');
-  copyButton.addEventListener('click', async () => {
+  onPress(copyButton, async () => {
     copyButton.textContent = (await copy(toText(read()))) ? 'Copied' : 'Not allowed';
     setTimeout(() => copyButton.replaceChildren('Copy'), CONFIRMATION_MS);
   });
   const downloadButtons = DOWNLOADS.map(([label, extension, write]) => {
     const button = html('button', { type: 'button', class: 'download', 'aria-label': `Download ${label}` }, label);
-    button.addEventListener('click', () => download(`${name.replace(/\.\w+$/, '')}.${extension}`, write(read())));
+    onPress(button, () => {
+      const what = read();
+      download(`${what.name.replace(/\.\w+$/, '').replaceAll('/', ' - ')}.${extension}`, write(what));
+    });
     return button;
   });
-  return html('div', { class: 'exports' }, copyButton, ...downloadButtons);
+  return [copyButton, ...downloadButtons];
 }
