@@ -63,7 +63,7 @@ it('sends a file again from its start, which gives the same speakers, mended', a
     options,
   );
   expect(speakersOf(utterances)).toEqual([1, 2, 1]);
-  expect(only('mended', events)).toHaveLength(1);
+  expect(speakersOf(only('mended', events)[0].utterances)).toEqual([1, 2, 1]);
 });
 
 it('gives a server that takes no samples none, and says so', async () => {

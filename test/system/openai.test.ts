@@ -8,6 +8,7 @@ import { s16le, wav } from '../server/support/bytes.js';
 import { httpAt } from '../server/support/http.js';
 import { backwards, join, silence } from '../support/sounds.js';
 import { recording, SAMPLE_RATE } from '../support/speech.js';
+import { DIALOGUE, SAMPLES } from '../support/voices.js';
 
 const server = await serve({ port: 0, workers: 1, apiKey: 'sk-local' });
 afterAll(() => server.close());
@@ -47,6 +48,23 @@ it.each([{ keywords: ['ten Meeturz'], languages: ['en-GB'] }, { prompt: 'Glossar
     expect((await transcriptions.create({ ...request(), ...fields })).text).toContain('Meeturz');
   },
 );
+
+it('names known speakers, whole and streamed', async () => {
+  const known = {
+    model: 'gpt-4o-transcribe-diarize',
+    file: await toFile(wav(s16le(DIALOGUE)), 'dialogue.wav'),
+    response_format: 'diarized_json' as const,
+    known_speaker_names: ['agent', 'reader'],
+    known_speaker_references: [SAMPLES.absent, SAMPLES.reader].map(
+      (samples) => `data:audio/wav;base64,${wav(s16le(samples)).toString('base64')}`,
+    ),
+  };
+  const segments = ['reader', 'A', 'reader'].map((speaker) => ({ speaker }));
+  expect(await transcriptions.create(known)).toMatchObject({ segments });
+  const events = [];
+  for await (const event of await transcriptions.create({ ...known, stream: true })) events.push(event);
+  expect(events.filter(({ type }) => type === 'transcript.text.segment')).toMatchObject(segments);
+});
 
 it("satisfies Vercel's AI SDK", async () => {
   const model = createOpenAI({ apiKey: 'sk-local', baseURL: httpAt(server.url, '/v1') }).transcription('whisper-1');
