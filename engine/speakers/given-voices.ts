@@ -7,7 +7,7 @@ export const GIVEN_TUNING = {
   /** A sample is from another day, room or microphone, and so drifts further than a voice does in one recording. */
   extraDrifts: 1,
   /** A wrong name is worse than none, so a voice is a stranger's unless the log-odds for a sample's are greater. */
-  leastLogOdds: 4,
+  leastLogOdds: 5,
   /** The log-odds against a cluster's holding two known speakers. */
   divisionCost: 2,
   /** Samples of two people are never closer than this share of the variance among speakers. */
