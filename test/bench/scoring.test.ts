@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { findSplitSentences } from '../../bench/speakers/scoring.js';
 import { spellNumbers } from '../../bench/systems/spoken-numbers.js';
 import { labelWords, rocArea } from '../../bench/word-quality.js';
 import { joinRecordings, trimSilence } from '../../dist/bench/joining.js';
@@ -56,4 +57,15 @@ it('labels substituted and inserted words as wrong', () => {
   const words = ['oh', 'go', 'forward', 'tin', 'meters'].map((word) => ({ word, start: 0, end: 1, confidence: 1 }));
   const labels = labelWords('go forward ten meters', words).map(({ isRight }) => isRight);
   expect(labels).toEqual([false, true, true, false, true]);
+});
+
+it('finds the sentences in which the speaker changes', () => {
+  const plain = ['Ask', 'Dr.', 'Lee.', 'Why?', 'Well,', 'no.'].map((word) => ({
+    word,
+    start: 0,
+    end: 1,
+    confidence: 1,
+  }));
+  const labelled = plain.map((word, index) => ({ ...word, speaker: [0, 0, 1, 0, 1, 1][index] }));
+  expect(findSplitSentences(plain, labelled)).toEqual({ count: 3, split: ['Ask Dr. | Lee.'] });
 });

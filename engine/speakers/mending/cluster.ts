@@ -7,8 +7,10 @@ const MAX_SAMPLED = 256;
 
 /** How often another's stretch came straight after one of a cluster's. */
 interface Handovers {
+  /** And after a sentence. */
   afterPause: number;
-  unpaused: number;
+  /** And with no pause. */
+  inSentence: number;
 }
 
 /** What tells two speakers from two moods, rooms or kinds of words of one. */
@@ -17,9 +19,9 @@ export interface Contrast {
   readonly logDistance: number;
   /** What that would be for one speaker. */
   readonly logVariance: number;
-  /** The share of their pauses at which one follows the other, beyond the half that chance gives. Moods take no turns. */
+  /** The share of the pauses between their sentences at which one follows the other, less the half that chance gives. */
   readonly turnTaking: number;
-  /** The share of the ends of the smaller one's stretches that meet the other with no pause. */
+  /** The share of the ends of the smaller one's stretches that meet the other in mid-sentence. */
   readonly interrupting: number;
 }
 
@@ -39,13 +41,13 @@ export class Cluster {
 
   /** Takes a stretch, which follows one of `before`. */
   add(sounds: readonly PlacedSound[], before: Cluster | undefined): void {
-    const [{ pauseSeconds }] = sounds;
     const speech = pool(sounds);
     const stretch = voiceOf(speech);
     this.voice = { ...this.voice, ...pool(this.count > 0 ? [this.voice, stretch] : [stretch]) };
     for (const { wordCount } of sounds) this.wordCount += wordCount;
     this.brevities += stretch.weight / speech.weight;
-    if (before) before.handoversTo(this)[pauseSeconds < MENDING_TUNING.openingSeconds ? 'unpaused' : 'afterPause']++;
+    const kind = kindOfHandover(sounds[0]);
+    if (before && kind) before.handoversTo(this)[kind]++;
     if (this.count++ % this.stride === 0) this.sample.push(stretch);
     if (this.sample.length < MAX_SAMPLED) return;
     this.sample = this.sample.filter((_, place) => place % 2 === 0);
@@ -70,7 +72,7 @@ export class Cluster {
       logDistance: Math.log(squaredDistanceOf(this.voice, other.voice)),
       logVariance: Math.log(MENDING_TUNING.leastVariance.always + this.variance + other.variance),
       turnTaking: Math.max(0, (changes.afterPause + 1) / (changes.afterPause + keptPauses + 2) - 0.5),
-      interrupting: changes.unpaused / (2 * Math.min(this.count, other.count) + 2),
+      interrupting: changes.inSentence / (2 * Math.min(this.count, other.count) + 2),
     };
   }
 
@@ -80,14 +82,22 @@ export class Cluster {
   }
 
   private handoversTo(next: Cluster): Handovers {
-    const handovers = this.handovers.get(next) ?? { afterPause: 0, unpaused: 0 };
+    const handovers = this.handovers.get(next) ?? { afterPause: 0, inSentence: 0 };
     this.handovers.set(next, handovers);
     return handovers;
   }
 }
 
-function addTo(sum: Handovers, { afterPause, unpaused }: Handovers): Handovers {
+/** A pause in mid-sentence tells nothing, nor does a prompt answer. */
+function kindOfHandover({ pauseSeconds, changeCost }: PlacedSound): keyof Handovers | undefined {
+  const { inSentenceAfterPause, afterSentence } = MENDING_TUNING.changeCost;
+  if (pauseSeconds >= MENDING_TUNING.openingSeconds)
+    return changeCost < inSentenceAfterPause ? 'afterPause' : undefined;
+  return changeCost > afterSentence ? 'inSentence' : undefined;
+}
+
+function addTo(sum: Handovers, { afterPause, inSentence }: Handovers): Handovers {
   sum.afterPause += afterPause;
-  sum.unpaused += unpaused;
+  sum.inSentence += inSentence;
   return sum;
 }

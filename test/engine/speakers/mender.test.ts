@@ -23,6 +23,7 @@ interface Saying {
   wordSeconds?: number;
   isMidSentence?: boolean;
   noise?: number;
+  pauseSeconds?: number;
 }
 
 async function mend(sayings: readonly Saying[], voices: readonly Mean[], maxSpeakers = 20, breathe = async () => {}) {
@@ -34,7 +35,7 @@ async function mend(sayings: readonly Saying[], voices: readonly Mean[], maxSpea
       const start = time + place * wordSeconds;
       return { word: 'word', start, end: start + wordSeconds, confidence: 1 };
     });
-    time += wordCount * wordSeconds + 1;
+    time += wordCount * wordSeconds + (saying.pauseSeconds ?? 1);
     const units = words.map(({ start, end }) => ({ start, end, print: near(voice, noise / Math.sqrt(wordSeconds)) }));
     mender.note({ index, words, finishedCount: wordCount, isEnded: true, isMidSentence }, units);
   }
@@ -69,6 +70,12 @@ it('parts two like voices that were one live if they take turns, but not a voice
   const voices = [heard(between(ann, other, 0.5))];
   expect(await speakersOf(turns(5, [ann, other]), voices)).toEqual(rounds(5, [0, 1]));
   expect(await speakersOf([...turns(5, [ann]), ...turns(5, [other])], voices)).toEqual(rounds(10, [0]));
+});
+
+it('keeps apart two speakers who answer each other at once', async () => {
+  const other = near(ann, 0.65);
+  const sayings = turns(8, [ann, other]).map((saying) => ({ ...saying, pauseSeconds: 0.1 }));
+  expect(await speakersOf(sayings, [heard(ann), heard(other)])).toEqual(rounds(8, [0, 1]));
 });
 
 it('finds no more speakers than it may', async () => {
