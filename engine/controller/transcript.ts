@@ -51,7 +51,7 @@ export class Transcript {
     this.isDictated = dictation;
     this.writer = new TurnWriter(style);
     if (speakers) this.tracker = new SpeakerTracker(maxSpeakers);
-    if (speakers && mend) this.mender = new Mender(style);
+    if (speakers && mend) this.mender = new Mender(style, maxSpeakers);
     if (judge && !dictation) this.hindsight = new Hindsight(judge);
     this.isEnglishModel = manifest.isEnglish;
     this.useLanguage(language);

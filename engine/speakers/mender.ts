@@ -17,10 +17,9 @@ export class Mender {
   private readonly units: Unit[] = [];
   private size = 0;
 
-  /** It finds no more speakers than `maxSpeakers`, or than the voices that `mend` is given. */
   constructor(
     private readonly style: Style,
-    private readonly maxSpeakers = 1,
+    private readonly maxSpeakers: number,
   ) {}
 
   note(step: FixedWords, units: readonly Unit[]): void {

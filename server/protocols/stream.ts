@@ -5,6 +5,7 @@ import type { Recognition } from '../recognition/recognition.js';
 import type { Socket } from '../transports/transport.js';
 import { CLOSES, Connection } from './connection.js';
 import type { Backend, Endpoint } from './endpoint.js';
+import { LONG_RECORDING_WORDS, SIGN_OF_LIFE_MS, serialiseInSlices } from './long-recordings.js';
 import { parseClientMessage, serialise } from './stream-messages.js';
 import { readQuery } from './stream-query.js';
 import { StreamSamples } from './stream-samples.js';
@@ -15,6 +16,9 @@ export class StreamConnection extends Connection {
   private readonly stream?: Recognition;
   private readonly samples = new StreamSamples();
   private input: 'open' | 'ended' | 'ignored' = 'open';
+  private isLong = false;
+  /** The `mended` message of a long recording, which `done` waits for. */
+  private writing?: Promise<void>;
 
   constructor(socket: Socket, url: URL, backend: Backend) {
     super(socket, backend, { protocol: 'stream' });
@@ -38,6 +42,25 @@ export class StreamConnection extends Connection {
   }
 
   protected report(message: ServerMessage): void {
+    if (message.type === 'transcript' && message.stable > LONG_RECORDING_WORDS && !this.isLong) {
+      this.isLong = true;
+      this.showLifeAfterEnd();
+    }
+    if (message.type === 'mended' && this.isLong)
+      this.writing = serialiseInSlices(message).then((text) => this.send(text));
+    else if (this.writing) this.writing = this.writing.then(() => this.write(message));
+    else this.write(message);
+    this.writing?.catch((error) => this.fail(error));
+  }
+
+  /** A client sends no more pings after `end`. */
+  private showLifeAfterEnd(): void {
+    if (!this.isOpen) return;
+    if (this.input !== 'open') this.write({ type: 'pong' });
+    setTimeout(() => this.showLifeAfterEnd(), SIGN_OF_LIFE_MS);
+  }
+
+  private write(message: ServerMessage): void {
     this.send(serialise(message.type === 'ready' ? { ...message, maxKnownSpeakers: MAX_KNOWN_SPEAKERS } : message));
     if (message.type === 'done') this.finish();
   }

@@ -105,6 +105,22 @@ it('does not take the one huge message of a very long recording for a client tha
   expect(socket.close).toHaveBeenCalledWith(1000, 'Done');
 });
 
+it('shows life while a long recording is mended, and sends all of it before done', async () => {
+  stopClocks('timeouts', 'performance');
+  const { connection, socket, sent, emit } = connect();
+  emit({ type: 'transcript', keep: 10_001, words: [], stable: 10_001 });
+  vi.advanceTimersByTime(10_000);
+  connection.message('{"type":"end"}');
+  vi.advanceTimersByTime(4000);
+  const words = [{ word: 'a', written: '"]}', start: 0, end: 1, confidence: 1, speaker: 0 }];
+  const mended = { type: 'mended', utterances: [0, 1].map((index) => ({ index, text: '"]}', words })) };
+  emit(mended);
+  emit({ type: 'done' });
+  await settle();
+  expect(sent().slice(2)).toEqual([{ type: 'pong' }, { type: 'pong' }, mended, { type: 'done' }]);
+  expect(socket.close).toHaveBeenCalledWith(1000, 'Done');
+});
+
 it('warns once of what follows end', () => {
   const { connection, sent } = connect();
   for (const data of ['{"type":"end"}', new Uint8Array(2), '{"type":"end"}']) connection.message(data);

@@ -19,6 +19,11 @@ describe.skipIf(!existsSync(SHARED)).each([
 ])('transcribe %s', (_name, where) => {
   const transcribe = (...args: string[]) => runCli(['transcribe', ...where, ...args]);
 
+  it('tells two like callers apart at 8 kHz', async () => {
+    const { stdout } = await transcribe('--speakers', join(SHARED, 'faults', 'call.flac'));
+    expect(stdout.match(/(?<=^Speaker )\d/gm)?.join('')).toBe('121212121');
+  });
+
   it('takes the default track, the centre, and a transport stream beside TypeScript', async () => {
     const videos = mkdtempSync(join(folder, 'videos-'));
     for (const [name, link] of Object.entries({
