@@ -2,6 +2,8 @@ import { MENDING_TUNING } from '../tuning.js';
 import type { Mean } from '../voice.js';
 import type { Cluster, Contrast } from './cluster.js';
 
+const GIVEN_VOICE_SHARE = 0.25;
+
 function distinctnessOf(contrast: Contrast): number {
   const { bias, ...weights } = MENDING_TUNING.distinctness;
   const fields = Object.keys(weights) as (keyof Contrast)[];
@@ -12,6 +14,11 @@ function distinctnessOf(contrast: Contrast): number {
 function isStray(cluster: Cluster, other: Cluster): boolean {
   const { strayWords, amongWords } = MENDING_TUNING;
   return !cluster.voice.isGiven && cluster.wordCount <= strayWords && other.wordCount >= amongWords;
+}
+
+/** To give a stranger a known name is the worse mistake, so a given voice takes in only what is far smaller. */
+function mayAbsorb(kept: Cluster, absorbed: Cluster): boolean {
+  return !kept.voice.isGiven || absorbed.wordCount <= GIVEN_VOICE_SHARE * kept.wordCount;
 }
 
 /** Joins clusters until all are likelier two speakers than one, and few enough. Given voices come first, and all stay. */
@@ -32,7 +39,10 @@ export async function merge(
       })),
     );
     const isDue = ({ kept, absorbed, logOdds }: (typeof pairs)[number]): boolean =>
-      logOdds <= 0 || left.length > maxCount || isStray(kept, absorbed) || isStray(absorbed, kept);
+      (logOdds <= 0 && mayAbsorb(kept, absorbed)) ||
+      left.length > maxCount ||
+      isStray(kept, absorbed) ||
+      isStray(absorbed, kept);
     const likest = pairs.sort((a, b) => a.logOdds - b.logOdds).find(isDue);
     if (!likest) return left.map(({ voice }) => voice);
     likest.kept.absorb(likest.absorbed, heard);
