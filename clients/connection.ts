@@ -128,6 +128,8 @@ export class Connection {
       this.refuse(message.message.replace(/ Nothing was changed\.$/, ''));
     } else if (message.type === 'ready' && !message.maxKnownSpeakers && this.plan.knownSpeakers.length > 0) {
       this.refuse('The server takes no knownSpeakers. Upgrade it.');
+    } else if (message.type === 'warning' && message.message.includes('"redact" is unknown')) {
+      this.refuse('The server takes no redact. Upgrade it.');
     } else if (message.type === 'pong') {
       this.receivedByte = this.pings.shift() ?? this.receivedByte;
       this.listener.receipt();

@@ -4,7 +4,7 @@ import type { Pace } from './pace.js';
 
 const SAMPLE_BYTES: Record<string, number | undefined> = { s16le: 2, f32le: 4, mulaw: 1, alaw: 1 };
 const QUERY_NAMES = `encoding sampleRate channels channel multichannel graph speakers maxSpeakers mend turns quality
-  language previews pace dictation redact`.split(/\s+/);
+  language previews pace hindsight dictation redact`.split(/\s+/);
 
 /** The fields of the message `configure`. */
 export type Settings = Omit<Extract<ClientMessage, { type: 'configure' }>, 'type'>;
@@ -48,6 +48,8 @@ export interface ConnectOptions extends AudioFormat, Settings {
   mend?: boolean;
   /** Whether to get a `turn` event when the speaker has finished. */
   turns?: boolean;
+  /** Whether the words before a pause wait for those after it, which gives better stops. An upload's do by default. */
+  hindsight?: boolean;
   /** Whether "comma", "new line" and the like become marks. */
   dictation?: boolean;
   /** What the server hides, in every message. */

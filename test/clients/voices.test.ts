@@ -3,6 +3,7 @@ import type { AddressInfo } from 'node:net';
 import { expect, it, onTestFinished } from 'vitest';
 import { WebSocketServer } from 'ws';
 import type { SpeechStream } from '../../dist/clients/index.js';
+import { readQuery } from '../../server/protocols/stream-query.js';
 import { s16le, wav } from '../server/support/bytes.js';
 import { openServer } from '../server/support/shared-server.js';
 import { inNoise, join, silence } from '../support/sounds.js';
@@ -75,6 +76,21 @@ it('gives a server that takes no samples none, and says so', async () => {
   await expect(stream.end()).rejects.toMatchObject({
     code: 'invalid_option',
     message: expect.stringContaining('takes no knownSpeakers'),
+  });
+});
+
+it('fails before any word if the server would not redact', async () => {
+  const old = new WebSocketServer({ host: '127.0.0.1', port: 0 });
+  onTestFinished(() => old.close());
+  const message = readQuery(new URLSearchParams('unheard=pci')).complaints[0].replace('unheard', 'redact');
+  old.on('connection', (socket) =>
+    socket.send(JSON.stringify({ type: 'warning', code: 'unknown_parameter', message })),
+  );
+  await once(old, 'listening');
+  const stream = open(`ws://127.0.0.1:${(old.address() as AddressInfo).port}`, { redact: ['pci'] });
+  await expect(stream.end()).rejects.toMatchObject({
+    code: 'invalid_option',
+    message: expect.stringContaining('takes no redact'),
   });
 });
 

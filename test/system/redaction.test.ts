@@ -3,7 +3,9 @@ import { afterAll, expect, it } from 'vitest';
 import { type Call, cardCalls, speak } from '../../bench/redaction/calls.js';
 import { findLeaks } from '../../bench/redaction/leaks.js';
 import { applyGraph, type WordGraph } from '../../clients/index.js';
+import type { SpeechStream } from '../../dist/clients/index.js';
 import { serve } from '../../dist/server/index.js';
+import { run } from '../clients/support/broken-streams.js';
 import { wav } from '../server/support/bytes.js';
 import { runCli, startCli, startServer } from '../server/support/cli.js';
 import { TestClient } from '../server/support/client.js';
@@ -47,6 +49,21 @@ it('hides a card across pauses and flushes in every message, and keeps the graph
   expect([...(graph?.arcs.values() ?? [])].map(({ word }) => word)).toContain('twenty');
   const arcCountOf = ({ messages }: TestClient) => JSON.stringify(messages).match(/"logProb"/g)?.length;
   expect(arcCountOf(client)).toBe(arcCountOf(plain));
+});
+
+it('hides it from both connections if the first breaks in the middle of the card, or just after it', async () => {
+  for (const down of [/REDACTED.*REDACTED.*?"type":"block"/s, /CREDIT_CARD.*?"type":"block"/s]) {
+    const send = (stream: SpeechStream) => parts.map((part) => stream.send(part));
+    const { traffic, utterances } = await run([{ down }], send, {
+      redact: ['pci'],
+      quality: 'best',
+      graph: true,
+      pace: 'live',
+    });
+    const said = traffic.flatMap((own) => own.down.match(/"(text|word|written)":"[^"]*"/g) ?? []).join();
+    expect(said).not.toMatch(/\d{3}|three|four|five|six|seven|eight|nine/i);
+    expect(utterances.map(({ text }) => text).join(' ')).toMatch(/^Sure.*\[CREDIT_CARD_1\].*\$20\.$/);
+  }
 });
 
 it('hides cards in other voices and groupings', async () => {

@@ -110,12 +110,8 @@ export class RemoteTranscriber {
         if (message.type === 'warning' && message.code === 'invalid_setting') {
           throw new StreamError('invalid_option', message.message.replace(/ Nothing was changed\.$/, ''));
         }
-        if (
-          message.type === 'warning' &&
-          message.code === 'unknown_parameter' &&
-          message.message.includes('"redact"')
-        ) {
-          throw new Error(`The server at ${url.host} is too old to redact. Upgrade it.`);
+        if (message.type === 'warning' && message.message.includes('"redact" is unknown')) {
+          throw new Error(`${url.host} does not redact. Upgrade it.`);
         }
         if (message.type === 'ready' && !isAdmitted) {
           if (knownSpeakers.length > 0 && !message.maxKnownSpeakers) {
