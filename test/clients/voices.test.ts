@@ -30,6 +30,8 @@ it('resolves to the mended transcript of an upload, which keeps its alternatives
 const speakersOf = (utterances: readonly { speaker?: number }[]) => utterances.map(({ speaker }) => speaker);
 const inTurns = (...turns: Float32Array[]) => join(...turns.flatMap((samples) => [samples, silence(1)]));
 const after = (index: number) => ({ down: new RegExp(`"type":"utterance","index":${index}.*?"type":"block"`, 's') });
+/** With hindsight, an utterance may come after the last block of the quicker channel. */
+const TWO_CHANNELS = { multichannel: true, channels: 2, hindsight: false };
 const heardAgain = (text: string) =>
   text.match(/"type":"utterance".*?"text":"\w+/g)?.map((start) => start.split('"').at(-1));
 const { absent: third } = SAMPLES;
@@ -46,7 +48,7 @@ it("keeps each channel's numbers, after those of known voices", async () => {
   const left = inTurns(command, reader, silence(4), reader, command);
   const right = inTurns(silence(12), third, silence(9), third);
   const audio = new Blob([s16le(interleaved([join(left, silence(3)), right]))]);
-  const options = { multichannel: true, channels: 2, knownSpeakers: [wav(s16le(SAMPLES.reader))] };
+  const options = { ...TWO_CHANNELS, knownSpeakers: [wav(s16le(SAMPLES.reader))] };
   const { utterances, traffic } = await run([after(3)], (stream) => stream.send(audio), options);
   const [first, second] = [0, 1].map((own) => speakersOf(utterances.filter(({ channel }) => channel === own)));
   expect(heardAgain(traffic[1].down)?.indexOf('Go')).toBeGreaterThan(0);
@@ -99,7 +101,7 @@ it.each([
   ['after the second', /"type":"utterance","index":1.*"type":"block"/s],
 ])('hears each word of each channel once after a drop %s', async (_, down) => {
   const send = (stream: SpeechStream) => void stream.send(s16le(interleaved(CALL)));
-  const { words } = await run([{ down }], send, { multichannel: true, channels: 2 });
+  const { words } = await run([{ down }], send, TWO_CHANNELS);
   const [left, right] = [0, 1].map((own) => spoken(words.filter(({ channel }) => channel === own)));
   expect(left.match(/leisure to consider|power to do/g)).toHaveLength(2);
   expect(right).toBe('go forward ten meters go forward ten meters');

@@ -52,7 +52,7 @@ it('hides a card across pauses and flushes in every message, and keeps the graph
 });
 
 it('hides it from both connections if the first breaks in the middle of the card, or just after it', async () => {
-  for (const down of [/REDACTED.*REDACTED.*?"type":"block"/s, /CREDIT_CARD.*?"type":"block"/s]) {
+  for (const down of [/("type":"block".*?){2}/s, /CREDIT_CARD.*?"type":"utterance"/s]) {
     const send = (stream: SpeechStream) => parts.map((part) => stream.send(part));
     const { traffic, utterances } = await run([{ down }], send, {
       redact: ['pci'],

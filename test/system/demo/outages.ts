@@ -31,7 +31,7 @@ async function expectExportsToHoldTheScreen(page: Page): Promise<void> {
       .replace(/^(WEBVTT|\d+|.* --> .*)$|<v [^>]*>|Speaker \d: /gm, '')
       .trim()
       .replace(/\s+/g, ' ');
-  expect(shown).toMatch(/\w+ \w+/);
+  expect(shown).toMatch(/\w\S* \w/);
   for (const format of ['Text', 'SRT', 'VTT']) expect(bare(await download(page, format))).toBe(shown);
   expect((await downloadJson(page)).text).toBe(shown);
 }

@@ -26,12 +26,17 @@ async function hear(page: Page, word: string): Promise<{ wordStart: number; hear
     const binHz = context.sampleRate / analyser.fftSize;
     const [low, high] = [startHz, startHz + hzPerSecond * seconds].map((hz) => Math.round(hz / binHz));
     const levels = new Float32Array(analyser.frequencyBinCount);
+    // `played` starts at 0 if the click came before the browser had read the recording's header.
+    let startedAt: number | undefined;
+    audio.addEventListener('play', () => {
+      startedAt ??= audio.currentTime;
+    });
     const heardFrom = new Promise<number>((resolve) =>
       setInterval(() => {
         analyser.getFloatFrequencyData(levels);
         const peak = Math.max(...levels.subarray(low, high));
         const moment = (levels.indexOf(peak, low) * binHz - startHz) / hzPerSecond;
-        if (peak > -65 && audio.played.length > 0) resolve(moment - (audio.currentTime - audio.played.start(0)));
+        if (peak > -65 && startedAt !== undefined) resolve(moment - (audio.currentTime - startedAt));
       }, 20),
     );
     return { heardFrom };
