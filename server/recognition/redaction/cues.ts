@@ -2,9 +2,14 @@
 
 /**
  * `card` is any talk of one, and `hidden` is no word: some of a card's digits have just been hidden.
- * After `other`, a number is a telephone's, a price or the like.
+ * After `other`, a number is a telephone's, an order's or the like. A `price` is often named just before a card is read out.
  */
-export type Label = 'cardNumber' | 'cvv' | 'expiry' | 'ssn' | 'card' | 'hidden' | 'other';
+export type Label = 'cardNumber' | 'cvv' | 'expiry' | 'ssn' | 'card' | 'hidden' | 'price' | 'other';
+
+/** Whether it names a number that is nobody's secret. */
+export function isOrdinary(label?: Label): boolean {
+  return label === 'price' || label === 'other';
+}
 
 export interface Cue {
   readonly label: Label;
@@ -41,9 +46,9 @@ const PHRASES: readonly (readonly [Label, RegExp])[] = [
     'other',
     phrases(`
       (tele)?phone|mobile|cell|fax|call (me|us)|extension|zip(code)?|post(al)? ?code|address|room|flight|born|birth(day)?
-      (order|tracking|reference|confirmation|invoice|ticket) (number|code|id)
-      total|prices?|costs?|charged|amount|balance|fee|owe|refund|benefits?`),
+      (order|tracking|reference|confirmation|invoice|ticket) (number|code|id)`),
   ],
+  ['price', phrases('total|prices?|costs?|charged|amount|balance|fee|owe|refund|benefits?')],
 ];
 
 /** The longest phrase. */
@@ -51,7 +56,7 @@ export const CUE_WORDS = 4;
 
 /** How long a label holds, and how long talk of a card makes an expiry date that card's. */
 const LABEL_SECONDS = 30;
-const OTHER_SECONDS = 10;
+const ORDINARY_SECONDS = 10;
 const CARD_SECONDS = 120;
 
 export function labelOf(lastWords: readonly string[]): Label | undefined {
@@ -72,7 +77,7 @@ const DIRECT_SECONDS = 2;
 export function contextAt(seconds: number, cues: readonly Cue[]): Context {
   const before = cues.filter(({ time }) => time <= seconds).sort((one, other) => one.time - other.time);
   const last = before.findLast(
-    ({ label, time }) => seconds - time <= (label === 'other' ? OTHER_SECONDS : LABEL_SECONDS),
+    ({ label, time }) => seconds - time <= (isOrdinary(label) ? ORDINARY_SECONDS : LABEL_SECONDS),
   );
   const isOfCard = ({ label, time }: Cue): boolean =>
     seconds - time <= CARD_SECONDS && ['card', 'cardNumber', 'cvv', 'hidden'].includes(label);

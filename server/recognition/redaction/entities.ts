@@ -1,5 +1,5 @@
 /** Decides what a run of digits is. No checksum is asked for, since one misheard digit would break it. */
-import type { Context, Label } from './cues.js';
+import { type Context, isOrdinary, type Label } from './cues.js';
 import type { Run } from './reader.js';
 import { countOfDigits, countSaidSingly, readsAsDigit, type Token } from './tokens.js';
 
@@ -49,7 +49,7 @@ function isPhone([first, ...rest]: readonly Token[]): boolean {
  * For digits that nothing has named. The rest of a card may have been misheard, or may come after a long silence. So only
  * what is said as prices are goes free, and a telephone number that was heard well.
  */
-function mayBePartOfCard({ stretches }: Run, earlierCount: number, span: readonly Token[]): boolean {
+function mayBePartOfCard({ stretches }: Run, { label, earlierCount }: Past, span: readonly Token[]): boolean {
   const digits = stretches.flat();
   const alikeCount = span.filter((token) => readsAsDigit(token) && !digits.includes(token)).length;
   const singleCount = countSaidSingly(digits);
@@ -57,8 +57,9 @@ function mayBePartOfCard({ stretches }: Run, earlierCount: number, span: readonl
   const count = earlierCount + countOfDigits(digits);
   const codes = stretches.map((own) => own.filter((token) => !isQuantity(token)));
   const longest = Math.max(...codes.map((own, index) => countOfDigits(own) + (index === 0 ? earlierCount : 0)));
-  const mayBeTwoPrices = longest <= 2 * GROUP_DIGITS && span.some(({ spoken }) => /^(or|and|to)$/.test(spoken));
-  const isUnsure = codes.flat().some(({ confidence }) => confidence < UNSURE);
+  const mayBeList = label === 'price' || span.some(({ spoken }) => /^(or|and|to)$/.test(spoken));
+  const mayBeTwoPrices = mayBeList && longest <= 2 * GROUP_DIGITS;
+  const isUnsure = label !== 'price' && codes.flat().some(({ confidence }) => confidence < UNSURE);
   const isSuspect = (longest >= LEAST_CODE_DIGITS && !mayBeTwoPrices) || singleCount >= 3 || isUnsure;
   return count >= GROUP_DIGITS && isSuspect && !isPhone(digits);
 }
@@ -78,13 +79,13 @@ export function cardEntityOf(run: Run, past: Past, isBare: boolean, span: readon
   if (named && isLabelled) return named;
   const isAnswer = isBare && count > (label === 'hidden' ? 1 : 2);
   const isNearCard = (label === 'card' || label === 'hidden') && isCodeLike(digits, isAnswer);
-  return isNearCard || (label !== 'other' && mayBePartOfCard(run, past.earlierCount, span)) ? 'REDACTED' : undefined;
+  return isNearCard || (label !== 'other' && mayBePartOfCard(run, past, span)) ? 'REDACTED' : undefined;
 }
 
 export function isSsn({ stretches }: Run, past: Past, isBare: boolean): boolean {
   const digits = stretches.flat();
   if (past.label === 'ssn') return isCodeLike(digits, isBare || (past.isDirect && countOfDigits(digits) > 1));
-  if ((past.label === 'other' && past.isDirect) || digits.some(({ hasScale }) => hasScale)) return false;
+  if ((isOrdinary(past.label) && past.isDirect) || digits.some(({ hasScale }) => hasScale)) return false;
   return stretches.some((_, index) => {
     const own = stretches.slice(0, index + 1).flat();
     const count = past.earlierCount + countOfDigits(own);

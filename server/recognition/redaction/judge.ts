@@ -2,7 +2,7 @@
 import { MONTHS } from '../../../engine/text/itn/cues.js';
 import { cardEntityOf, type Entity, isSsn, type Past } from './entities.js';
 import type { RedactionKind } from './kinds.js';
-import { isDay, type Reader, type Run } from './reader.js';
+import { isDay, isYear, type Reader, type Run } from './reader.js';
 import { countOfDigits, countSaidSingly, isLinking, isNearDigit } from './tokens.js';
 
 const USUAL_CARD_DIGITS = 16;
@@ -49,8 +49,9 @@ export class Judge {
   judge(reader: Reader, recall: () => Past): Verdict {
     const [first] = reader.tokens;
     const dateLength = reader.dateLength(0);
-    // A card's number may start with what sounds like a year, but no year is followed by more digits.
-    const isDate = dateLength > 1 || (dateLength === 1 && !(reader.after(0)?.isByDigit && reader.startsGroup(1)));
+    // A card's group may sound like a year, but no year is followed by other digits than a year's.
+    const next = dateLength === 1 ? reader.after(0) : undefined;
+    const isDate = dateLength > 0 && !(next && !isYear(next) && reader.startsGroup(1));
     if (isDate && !(dateLength === 1 && recall().label === 'cardNumber'))
       return this.judgeDate(reader, dateLength, recall());
     if (reader.isAmount(0)) return whole(1, first.numeralCount >= this.leastNumerals ? 'REDACTED' : undefined);

@@ -2,7 +2,7 @@
 import { COUNTED, MEASURES, MONTHS } from '../../../engine/text/itn/cues.js';
 import { ZEROS } from '../../../engine/text/itn/digit-groups.js';
 import { isOrdinalWord } from '../../../engine/text/itn/number-words.js';
-import type { Context } from './cues.js';
+import { type Context, isOrdinary } from './cues.js';
 import { countOfDigits, countSaidSingly, isLinking, isNearDigit, type Token } from './tokens.js';
 
 /** The silence that ends a run: of a digit or two, and of what may be the start of a card's number. */
@@ -37,7 +37,7 @@ export function isDay(token?: Token): boolean {
   return token !== undefined && (isOrdinal(token) || (token.numeralCount > 0 && token.numeralCount <= 2));
 }
 
-function isYear(token?: Token): boolean {
+export function isYear(token?: Token): boolean {
   return token !== undefined && YEAR.test(token.written) && !token.isByDigit;
 }
 
@@ -66,8 +66,8 @@ export class Reader {
 
   /** A price, a measurement or a count. Only what was said tells: a decoder may write a card's digits as "$45.39" or "453,914". */
   isAmount(index: number): boolean {
-    const { spoken, written, numeralCount, digitCount, hasScale } = this.tokens[index];
-    if (numeralCount === 0 || digitCount >= 10) return false;
+    const { spoken, written, numeralCount, digitCount, isByDigit, hasScale } = this.tokens[index];
+    if (numeralCount === 0 || digitCount >= (isByDigit && !spoken.includes('point') ? 4 : 10)) return false;
     const unit = this.after(index)?.spoken ?? '';
     const isUnit = COUNTED.has(unit) || MEASURES.has(unit) || /^(bucks|quid|digits?)$/.test(unit);
     const isPronoun = spoken === 'one' && /^(of|is|was|that|who|thing|more|moment)$/.test(unit);
@@ -114,7 +114,7 @@ export class Reader {
       const gap = tokens.slice(first + isPart.length, next);
       const { seconds, allowsAside } = patienceFor(stretches.flat(), context, earlierCount);
       const isBridged = bridges(gap);
-      const isLabelled = gap.some(({ label }) => label && label !== 'card' && (label !== 'other' || gap.length > 1));
+      const isLabelled = gap.some(({ label }) => label && label !== 'card' && (!isOrdinary(label) || gap.length > 1));
       if (isLabelled || !(isBridged || (allowsAside && gap.length <= ASIDE_WORDS))) break;
       if (this.isSilentAfter(next - 1, seconds) || this.dateLength(next) > 1) break;
       if (!(isBridged ? this.isCode(next) : this.startsGroup(next))) continue;
@@ -162,7 +162,7 @@ function patienceFor(
   earlierCount: number,
 ): { seconds: number; allowsAside: boolean } {
   const count = earlierCount + countOfDigits(digits);
-  const isSuspect = label !== undefined && label !== 'other';
+  const isSuspect = label !== undefined && !isOrdinary(label);
   const isSettled = count >= WHOLE_CARD_DIGITS || (label === 'other' && isDirect);
   return {
     seconds: !isSettled && (count >= 3 || isSuspect) ? LONG_WAIT_SECONDS : SHORT_WAIT_SECONDS,

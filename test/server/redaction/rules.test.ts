@@ -25,6 +25,10 @@ it.each(
     ${CARD} |5 twelve twenty seven |9 eight one five → [CREDIT_CARD_1] | [REDACTED] | [REDACTED]
     ${CARD} |5 march twenty twenty seven → [CREDIT_CARD_1] | [CREDIT_CARD_EXPIRATION_1]
     ${CARD} for twenty dollars on june third → [CREDIT_CARD_1] for $20 on June 3rd
+    i will pay the balance ${GROUPS.join(' |5 ')} → i will pay the balance [CREDIT_CARD_1] | [CREDIT_CARD_1] | [CREDIT_CARD_1] | [CREDIT_CARD_1]
+    the total is ten dollars |1 ${GROUPS[0]} one far ache → the total is $10 | [REDACTED] ache
+    ${GROUPS[0]} second please |2 ${GROUPS.slice(1).join(' ')} → [CREDIT_CARD_1] second please | [CREDIT_CARD_1]
+    plenty nineteen eighty four ${PAIRS.slice(4).join(' ')} → plenty [REDACTED]
     the card ending in sixty four sixty seven → the card ending in [CREDIT_CARD_1]
     ${CARD} |9 or else ${CARD} → [CREDIT_CARD_1] | or else [CREDIT_CARD_2]
   `),
@@ -40,6 +44,8 @@ it.each([
   'between fifteen thousand and twenty thousand or twenty five thousand',
   'in nineteen eighty four nineteen eighty five and nineteen eighty six',
   'we are open from nine to five',
+  'the prices are fourteen ninety nine twenty four ninety nine',
+  'a dose of zero point one two five milligrams',
   'my zip code is nine oh two one oh',
   'my order number is eight four seven two nine one',
   'it is six one seven five five five one two one two',
