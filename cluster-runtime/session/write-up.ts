@@ -10,31 +10,34 @@ import type { SharedMemory } from '../shared-memory.js';
 /** What the gateway's thread makes of a session's events: its transcript, and a verdict on its language. */
 export class WriteUp {
   transcript: Transcript;
-  /** Absent once it has spoken, or where confidences cannot tell. */
+  /** Absent once it has spoken, or while confidences cannot tell. */
   private languageCheck?: LanguageCheck;
+  private isForeign = false;
+  private language: string;
   private vocabulary?: Vocabulary;
 
   /** `writesText` says whether the session's decoder does. */
   constructor(
     private readonly memory: SharedMemory,
     settings: Settings,
-    writesText: boolean,
+    private readonly writesText: boolean,
     private readonly emit: (event: RecognitionEvent | { type: 'foreign' }) => void,
   ) {
     this.transcript = this.open(settings);
-    if (writesText && settings.language === ENGLISH_CODE) this.languageCheck = new LanguageCheck();
+    this.language = settings.language;
+    this.updateCheck();
   }
 
   useVocabulary(vocabulary: Vocabulary | undefined): void {
     this.vocabulary = vocabulary;
     this.transcript.useVocabulary(vocabulary);
-    // Whatever is not on a list of phrases is not understood.
-    if (vocabulary?.isRestricted) this.languageCheck = undefined;
+    this.updateCheck();
   }
 
   useLanguage(setting: string): void {
     this.transcript.useLanguage(setting);
-    if (setting !== ENGLISH_CODE) this.languageCheck = undefined;
+    this.language = setting;
+    this.updateCheck();
   }
 
   /** Only before any audio, with `settings` that have `speakers`. */
@@ -57,8 +60,15 @@ export class WriteUp {
 
   checkLanguage(): void {
     if (!this.languageCheck?.isForeign) return;
-    this.languageCheck = undefined;
+    this.isForeign = true;
+    this.updateCheck();
     this.emit({ type: 'foreign' });
+  }
+
+  /** Whatever is not on a list of phrases is not understood, in any language. */
+  private updateCheck(): void {
+    const canTell = this.writesText && this.language === ENGLISH_CODE && !this.vocabulary?.isRestricted;
+    this.languageCheck = canTell && !this.isForeign ? (this.languageCheck ?? new LanguageCheck()) : undefined;
   }
 
   private open(settings: Settings): Transcript {

@@ -23,6 +23,12 @@ it('judges a recording as a whole', async () => {
   expect(codesOf(await (await connect('upload')).send(foreign, foreign, foreign, ...english).end())).toEqual([]);
 });
 
+it('judges again once the phrases are cleared', async () => {
+  const [restrict, clear] = [['yes', 'no'], []].map((phrases) => ({ type: 'configure', phrases }));
+  const client = (await connect('upload')).send(restrict, clear, foreign, foreign);
+  expect(codesOf(await client.end())).toEqual(['foreign_speech']);
+});
+
 it('does not take speech that a list of phrases lacks for foreign', async () => {
   const client = (await connect('upload')).send({ type: 'configure', phrases: ['yes', 'no'] }, foreign);
   expect(codesOf(await client.end())).toEqual([]);
