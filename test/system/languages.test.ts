@@ -47,6 +47,23 @@ describe.skipIf(!isAvailable)('Parakeet', () => {
     return messages;
   }
 
+  it('redacts only in English, at the start and later', async () => {
+    const refusal = expect.stringContaining('redact knows only English');
+    for (const language of ['de', 'auto', 'en,de']) {
+      const client = await TestClient.connect(`${server.url}?redact=pci&language=${language}`);
+      expect(await client.first('error')).toMatchObject({ code: 'invalid_option', message: refusal });
+    }
+    const upload = await TestClient.connect(`${server.url}?redact=pci&pace=upload`);
+    expect(await upload.first('ready')).toMatchObject({ language: 'en' });
+    expect(await upload.send({ type: 'configure', language: 'de' }).first('warning')).toMatchObject({
+      message: refusal,
+    });
+    upload.socket.close();
+    const url = httpAt(server.url, '/v1/listen?redact=pci&detect_language=true');
+    const response = await fetch(url, { method: 'POST', body: fileOf('de') });
+    expect([response.status, await response.text()]).toEqual([400, refusal]);
+  });
+
   it('changes the language between utterances, with speakers and turns', async () => {
     const [german, russian] = await Promise.all([pcmOf('de'), pcmOf('ru')]);
     const stream = connect(server.url, {
