@@ -48,8 +48,3 @@ export function dropFillers<Own extends Passage>(
   });
   return { kept, carry: line.carry };
 }
-
-/** The same for an utterance by itself. */
-export function withoutFillers<Own extends Passage>(passage: Own): Own {
-  return dropFillers([passage], NO_CARRY).kept[0];
-}
